@@ -1,0 +1,24 @@
+cmake_minimum_required(VERSION 3.21)
+# Cap'n Proto's package needs the C language too.
+project(dynsub VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "Fully dynamic submodular maximization that survives a crash")
+
+option(DYNSUB_STORAGE "Build the Store, which needs RocksDB and Cap'n Proto" ON)
+option(DYNSUB_TOOL "Build the dynsub tool" ${PROJECT_IS_TOP_LEVEL})
+option(DYNSUB_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(DYNSUB_WERROR "Treat warnings as errors" OFF)
+set(DYNSUB_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+include(tools/cmake/compiler.cmake)
+
+add_subdirectory(engine)
+if(DYNSUB_STORAGE)
+  add_subdirectory(storage)
+  if(DYNSUB_TOOL)
+    add_subdirectory(tools)
+    if(DYNSUB_TESTS)
+      enable_testing()
+      add_subdirectory(tests)
+    endif()
+  endif()
+endif()

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "dynsub/solution.h"
+#include "engine/archive.h"
+#include "engine/types.h"
+
+namespace dynsub::engine {
+
+/// The updates that an algorithm takes. In all but the first two, deletions must come in the
+/// order that `expires` announced.
+enum class Model { any, insertions_only, insertions_then_deletions, deletions_only, announced };
+
+/// Keeps a selection from the ground set. An update is any number of calls to `insert` and `erase`,
+/// and then one to `publish`.
+class Algorithm {
+ public:
+  virtual ~Algorithm() = default;
+
+  [[nodiscard]] virtual Model model() const { return Model::any; }
+
+  /// The element is in the ground set with its singleton value, and is newer than all before it.
+  virtual void insert(Slot slot) = 0;
+  /// The element leaves the ground set after the call, so no oracle may keep it.
+  virtual void erase(Slot slot) = 0;
+  virtual void solve() {}
+  /// Takes in the live elements, oldest first, in place of being told of them one at a time.
+  virtual void adopt(std::span<const Slot> slots) {
+    for (const Slot slot : slots) insert(slot);
+  }
+  /// Settles the selection. Returns how many elements entered or left it since the last call.
+  virtual std::size_t publish() = 0;
+
+  [[nodiscard]] virtual std::vector<Slot> selection() const = 0;
+  [[nodiscard]] virtual double value() const = 0;
+  [[nodiscard]] virtual std::optional<double> guarantee() const = 0;
+  [[nodiscard]] virtual std::optional<double> upper_bound() const { return std::nullopt; }
+
+  /// Saves, or loads into a new object, between updates.
+  virtual void transfer(const Archive& archive) = 0;
+  /// Adds its sizes to `structure`.
+  virtual void describe(Structure& structure) const = 0;
+  virtual void check_invariants() const = 0;
+};
+
+}  // namespace dynsub::engine

@@ -1,0 +1,190 @@
+#include "engine/core.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+#include <vector>
+
+#include "engine/algorithms/table.h"
+#include "engine/constraints/independent_set.h"
+#include "engine/context.h"
+#include "engine/hash.h"
+#include "engine/invariant.h"
+#include "engine/objectives/chain.h"
+#include "engine/settings.h"
+#include "engine/validation.h"
+
+namespace dynsub::engine {
+
+struct Core::State {
+  explicit State(const Problem& problem)
+      : context(problem), nothing(context), algorithm(algorithm_of(problem).make(context)) {}
+
+  Context context;
+  Chain nothing;  // Stays empty: singleton values are gains against it.
+  std::unique_ptr<Algorithm> algorithm;
+};
+
+Core::Core(Problem problem) : problem_(std::move(problem)) {
+  validate_problem(problem_);
+  state_ = std::make_unique<State>(problem_);
+}
+
+Core::~Core() = default;
+
+const Counters& Core::counters() const { return state_->context.counters; }
+const GroundSet& Core::ground() const { return state_->context.ground; }
+std::uint32_t Core::revision() const { return algorithm_of(problem_).revision; }
+
+void Core::validate(std::span<const Update> updates, bool strict) const {
+  validate_batch(state_->context, updates, state_->algorithm->model(), strict);
+}
+
+void Core::apply(std::span<const Update> updates) {
+  for (const Update& update : updates) apply_one(update);
+  if (ground().is_mostly_vacant()) give_back_memory();
+}
+
+void Core::apply_one(const Update& update) {
+  Counters& counters = state_->context.counters;
+  ++counters.sequence;
+  counters.history_hash = hash_update(update, counters.history_hash);
+  const auto erase_id = [&](const Erase& deletion) {
+    if (const Slot slot = ground().find(deletion.id); slot != no_slot) {
+      erase(slot);
+    } else {
+      ++counters.absent_deletions;
+    }
+  };
+  const auto erase_due = [&](const Expire& expire) {
+    const GroundSet::Schedule& schedule = ground().schedule();
+    while (!schedule.empty() && schedule.begin()->first.first <= expire.time) {
+      erase(schedule.begin()->second);
+    }
+  };
+  std::visit(Overloaded{[&](const Insert& insertion) { insert(insertion.element); }, erase_id,
+                        erase_due, [&](const Solve&) { state_->algorithm->solve(); }},
+             update);
+  counters.changes += state_->algorithm->publish();
+}
+
+void Core::insert(const Element& element) {
+  Context& context = state_->context;
+  if (const Slot replaced = ground().find(element.id); replaced != no_slot) erase(replaced);
+  if (!element.vector.empty()) context.counters.dimensions = element.vector.size();
+  const Slot slot = context.ground.add(element, context.counters.sequence);
+  context.ground.set_singleton(slot, state_->nothing.gain(slot));
+  state_->algorithm->insert(slot);
+}
+
+void Core::erase(Slot slot) {
+  state_->algorithm->erase(slot);
+  if (on_erase_) on_erase_(ground().sequence(slot));
+  state_->context.ground.remove(slot);
+}
+
+// Every table that is indexed by slot or name shrinks at once, by the path that reopening takes.
+void Core::give_back_memory() {
+  Sections sections = save();
+  const auto old = std::exchange(state_, std::make_unique<State>(problem_));
+  const GroundSet& old_ground = old->context.ground;
+  Element element;
+  for (const Slot slot : old_ground.slots()) {
+    old_ground.read(slot, element);
+    restore_element(element, old_ground.sequence(slot), old_ground.singleton(slot));
+  }
+  restore(old->context.counters, std::move(sections));
+}
+
+Solution Core::solution() const {
+  const Algorithm& algorithm = *state_->algorithm;
+  Solution solution;
+  solution.sequence = counters().sequence;
+  solution.elements = ground().size();
+  solution.algorithm = problem_.algorithm;
+  solution.value = algorithm.value();
+  solution.upper_bound = algorithm.upper_bound();
+  solution.guarantee = algorithm.guarantee();
+  solution.queries = counters().queries;
+  solution.changes = counters().changes;
+  solution.digest = hash_words(counters().streams, counters().draws, counters().history_hash);
+  for (const Slot slot : algorithm.selection()) {
+    solution.ids.push_back(ground().id_text(slot));
+    solution.digest = hash_words(ground().sequence(slot), 0, solution.digest);
+  }
+  return solution;
+}
+
+Changes Core::take_changes() {
+  Changes changes;
+  if (std::exchange(taken_at_, counters().changes) == counters().changes) return changes;
+  std::map<Sequence, std::string> now;
+  for (const Slot slot : state_->algorithm->selection()) {
+    if (taken_.erase(ground().sequence(slot)) == 0) {
+      changes.entered.push_back(ground().id_text(slot));
+    }
+    now.emplace(ground().sequence(slot), ground().id_text(slot));
+  }
+  for (auto& gone : taken_) changes.left.push_back(std::move(gone.second));
+  taken_ = std::move(now);
+  return changes;
+}
+
+Structure Core::structure() const {
+  Structure structure;
+  structure.names = ground().names().size();
+  structure.absent_deletions = counters().absent_deletions;
+  state_->algorithm->describe(structure);
+  return structure;
+}
+
+void Core::check_invariants() const {
+  Context& context = state_->context;
+  const Counters before = context.counters;
+  ground().check_invariants();
+  for (const Slot slot : ground().slots()) {
+    invariant(ground().singleton(slot) == state_->nothing.gain(slot), "singleton values are true");
+  }
+  state_->algorithm->check_invariants();
+
+  const std::vector<Slot> selection = state_->algorithm->selection();
+  Chain fresh(context);
+  double magnitude = 0;
+  for (const Slot slot : selection) {
+    invariant(ground().is_live(slot), "the selection is live");
+    magnitude += std::abs(fresh.push(slot)) + std::abs(ground().singleton(slot));
+  }
+  invariant(is_independent(context, selection), "the selection meets the constraint");
+  invariant(!(std::abs(fresh.value() - state_->algorithm->value()) > 1e-6 * magnitude),
+            "the reported value is the selection's");
+  context.counters = before;
+}
+
+Sections Core::save() const {
+  Sections sections;
+  state_->algorithm->transfer(Archive::saving_to(sections, ground()));
+  return sections;
+}
+
+void Core::restore_element(const Element& element, Sequence sequence, double singleton) {
+  GroundSet& ground = state_->context.ground;
+  invariant(ground.find(element.id) == no_slot, "no two live elements share an id");
+  ground.set_singleton(ground.add(element, sequence), singleton);
+}
+
+std::uint64_t Core::restore(const Counters& counters, Sections sections) {
+  std::vector<Sequence> sequences(ground().size());
+  for (std::size_t i = 0; i < sequences.size(); ++i) sequences[i] = ground().sequence(Slot(i));
+  state_->algorithm->transfer(Archive::loading_from(sections, sequences));
+  invariant(sections == Sections(), "every saved section belongs to the algorithm");
+  return std::exchange(state_->context.counters, counters).queries;
+}
+
+void Core::rebuild(const Counters& counters) {
+  state_->context.counters = counters;
+  state_->algorithm = algorithm_of(problem_).make(state_->context);
+  state_->algorithm->adopt(ground().slots());
+  state_->context.counters.changes += state_->algorithm->publish();
+}
+
+}  // namespace dynsub::engine

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <cstdint>
+
+#include "dynsub/element.h"
+
+namespace dynsub::engine {
+
+/// The part of the state that is the same for every algorithm, and outlives its revisions.
+struct Counters {
+  Sequence sequence = 0;
+  std::uint64_t history_hash = 0;
+  std::uint64_t queries = 0;
+  std::uint64_t changes = 0;
+  std::uint64_t absent_deletions = 0;
+  std::uint64_t streams = 0;     ///< Random streams opened.
+  std::uint64_t draws = 0;       ///< Random numbers drawn, from all streams.
+  std::uint64_t dimensions = 0;  ///< The length of every vector; 0 until the first one.
+
+  bool operator==(const Counters&) const = default;
+};
+
+}  // namespace dynsub::engine

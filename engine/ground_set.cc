@@ -1,0 +1,149 @@
+#include "engine/ground_set.h"
+
+#include <algorithm>
+
+#include "engine/invariant.h"
+
+namespace dynsub::engine {
+
+template <class Visit>
+void GroundSet::for_each_name(Slot slot, Visit visit) const {
+  for (const Name item : items(slot)) visit(item);
+  for (const Name name : {id(slot), group(slot), ends(slot)[0], ends(slot)[1]}) {
+    if (name != no_name) visit(name);
+  }
+}
+
+Slot GroundSet::add(const Element& element, Sequence sequence) {
+  if (free_.empty()) {
+    free_.push_back(Slot(records_.size()));
+    records_.emplace_back();
+  }
+  const Slot slot = free_.back();
+  free_.pop_back();
+
+  Record& added = records_[index(slot)];
+  added.sequence = sequence;
+  added.score = element.score;
+  added.id = names_.acquire(element.id);
+  names_.set_element(added.id, slot);
+
+  const bool weighted =
+      std::ranges::any_of(element.items, [](const Item& item) { return item.weight != 1; });
+  if (weighted || !element.vector.empty() || element.group || element.ends || element.expires) {
+    Extras& more = *(added.extras = std::make_unique<Extras>());
+    if (weighted) more.weights.resize(element.items.size());
+    more.vector = element.vector;
+    if (element.group) more.group = names_.acquire(*element.group);
+    if (element.ends) {
+      more.ends = {names_.acquire((*element.ends)[0]), names_.acquire((*element.ends)[1])};
+    }
+    more.expires = element.expires;
+    if (element.expires) schedule_.emplace(std::pair(*element.expires, sequence), slot);
+  }
+  intern_items(element, added);
+  item_count_ += added.items.size();
+
+  added.previous = newest_;
+  (newest_ == no_slot ? oldest_ : records_[index(newest_)].next) = slot;
+  newest_ = slot;
+  return slot;
+}
+
+void GroundSet::intern_items(const Element& element, Record& record) {
+  const bool weighted = record.extras && !record.extras->weights.empty();
+  record.items.reserve(element.items.size());
+  for (const Item& item : element.items) {
+    const Name name = names_.acquire(item.name);
+    // The scratch word is the name's place in this list if it is in it, and stale otherwise.
+    std::uint32_t& place = names_.scratch(name);
+    if (place < record.items.size() && record.items[place] == name) {
+      names_.release(name);
+    } else {
+      place = static_cast<std::uint32_t>(record.items.size());
+      record.items.push_back(name);
+    }
+    if (!weighted) continue;
+    double& weight = record.extras->weights[place];
+    weight = std::max(weight, item.weight);
+  }
+  if (weighted) record.extras->weights.resize(record.items.size());
+}
+
+void GroundSet::remove(Slot slot) {
+  Record& removed = records_[index(slot)];
+  (removed.previous == no_slot ? oldest_ : records_[index(removed.previous)].next) = removed.next;
+  (removed.next == no_slot ? newest_ : records_[index(removed.next)].previous) = removed.previous;
+  if (const auto time = expires(slot)) schedule_.erase({*time, removed.sequence});
+  names_.set_element(removed.id, no_slot);
+  for_each_name(slot, [&](Name name) { names_.release(name); });
+  item_count_ -= removed.items.size();
+  removed = {};
+  free_.push_back(slot);
+}
+
+void GroundSet::read(Slot slot, Element& out) const {
+  out.id = id_text(slot);
+  out.items.resize(items(slot).size());
+  auto item = out.items.begin();
+  for_each_item(slot, [&](Name name, double weight) {
+    item->name = names_.text(name);
+    item++->weight = weight;
+  });
+  const Extras& more = extras(slot);
+  out.vector = more.vector;
+  out.score = score(slot);
+  out.group.reset();
+  if (more.group != no_name) out.group = names_.text(more.group);
+  out.ends.reset();
+  if (more.ends[0] != no_name) out.ends = {names_.text(more.ends[0]), names_.text(more.ends[1])};
+  out.expires = more.expires;
+}
+
+Slot GroundSet::find(std::string_view id) const {
+  const Name name = names_.find(id);
+  return name == no_name ? no_slot : names_.element(name);
+}
+
+std::vector<Slot> GroundSet::slots(Sequence after) const {
+  std::vector<Slot> result;
+  for (Slot slot = newest_; slot != no_slot && sequence(slot) > after;
+       slot = record(slot).previous) {
+    result.push_back(slot);
+  }
+  std::ranges::reverse(result);
+  return result;
+}
+
+void GroundSet::sort_by_insertion(std::span<Slot> slots) const {
+  std::ranges::sort(slots, {}, [&](Slot slot) { return sequence(slot); });
+}
+
+bool GroundSet::is_mostly_vacant() const {
+  // A move costs as much as all that is live, items included, so it waits for that many vacancies.
+  constexpr std::size_t harmless = 4096;
+  const std::size_t vacant = free_.size() + names_.bound() - names_.size();
+  return vacant > harmless + 3 * (size() + names_.size()) + item_count_ / 4;
+}
+
+void GroundSet::check_invariants() const {
+  const std::vector<Slot> live = slots();
+  invariant(live.size() == size(), "the insertion order links every live element");
+  std::vector<std::size_t> users(names_.bound());
+  std::size_t scheduled = 0;
+  Slot previous = no_slot;
+  for (const Slot slot : live) {
+    invariant(next(previous) == slot, "the insertion order is the same in both directions");
+    invariant(previous == no_slot || sequence(previous) < sequence(slot), "sequences ascend");
+    invariant(find(id_text(slot)) == slot, "an id leads to its element");
+    for_each_name(slot, [&](Name name) { ++users[index(name)]; });
+    if (expires(slot)) ++scheduled;
+    previous = slot;
+  }
+  invariant(scheduled == schedule_.size(), "the schedule holds the elements that expire");
+  for (std::size_t i = 0; i < users.size(); ++i) {
+    invariant(users[i] == names_.users(Name(i)), "a name is kept exactly while it is used");
+  }
+}
+
+}  // namespace dynsub::engine

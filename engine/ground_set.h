@@ -1,0 +1,120 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "dynsub/element.h"
+#include "engine/names.h"
+#include "engine/types.h"
+
+namespace dynsub::engine {
+
+/// The live elements, with their text interned.
+class GroundSet {
+ public:
+  /// Elements that announced their deletion, by (time, insertion).
+  using Schedule = std::map<std::pair<std::int64_t, Sequence>, Slot>;
+
+  /// The id must not be live, and `sequence` must be above that of every live element.
+  Slot add(const Element& element, Sequence sequence);
+  void remove(Slot slot);
+
+  /// Writes the element over `out`, reusing its memory. Repeated items have been merged.
+  void read(Slot slot, Element& out) const;
+
+  /// The slot of a live id, or `no_slot`.
+  [[nodiscard]] Slot find(std::string_view id) const;
+
+  [[nodiscard]] Sequence sequence(Slot slot) const { return record(slot).sequence; }
+  [[nodiscard]] Name id(Slot slot) const { return record(slot).id; }
+  [[nodiscard]] const std::string& id_text(Slot slot) const { return names_.text(id(slot)); }
+  [[nodiscard]] std::span<const Name> items(Slot slot) const { return record(slot).items; }
+  /// One for each item, or empty if all are 1.
+  [[nodiscard]] std::span<const double> weights(Slot slot) const { return extras(slot).weights; }
+  [[nodiscard]] std::span<const float> vector(Slot slot) const { return extras(slot).vector; }
+  [[nodiscard]] double score(Slot slot) const { return record(slot).score; }
+  [[nodiscard]] Name group(Slot slot) const { return extras(slot).group; }
+  [[nodiscard]] std::array<Name, 2> ends(Slot slot) const { return extras(slot).ends; }
+  [[nodiscard]] std::optional<std::int64_t> expires(Slot slot) const {
+    return extras(slot).expires;
+  }
+
+  /// Calls `visit(name, weight)` for each item, in the element's own order.
+  template <class Visit>
+  void for_each_item(Slot slot, Visit visit) const {
+    const auto names = items(slot);
+    const auto given = weights(slot);
+    for (std::size_t i = 0; i < names.size(); ++i) visit(names[i], given.empty() ? 1 : given[i]);
+  }
+
+  /// The objective's value on the element alone, which is asked once and kept.
+  [[nodiscard]] double singleton(Slot slot) const { return record(slot).singleton; }
+  void set_singleton(Slot slot, double value) { records_[index(slot)].singleton = value; }
+
+  /// The live elements inserted after update `after`, oldest first.
+  [[nodiscard]] std::vector<Slot> slots(Sequence after = 0) const;
+  /// The live element inserted next after `slot`, or the oldest for `no_slot`, or `no_slot`.
+  [[nodiscard]] Slot next(Slot slot) const { return slot == no_slot ? oldest_ : record(slot).next; }
+  void sort_by_insertion(std::span<Slot> slots) const;
+
+  [[nodiscard]] const Schedule& schedule() const { return schedule_; }
+  [[nodiscard]] const Names& names() const { return names_; }
+  [[nodiscard]] std::size_t size() const { return records_.size() - free_.size(); }
+  /// Every slot's index is below this.
+  [[nodiscard]] std::size_t bound() const { return records_.size(); }
+  [[nodiscard]] bool is_live(Slot slot) const {
+    return index(slot) < bound() && record(slot).sequence != 0;
+  }
+
+  /// Whether so many slots or names lie unused that moving to a fresh ground set pays.
+  [[nodiscard]] bool is_mostly_vacant() const;
+
+  void check_invariants() const;
+
+ private:
+  // Apart from the record, so that a plain set of items stays small.
+  struct Extras {
+    std::vector<double> weights;
+    std::vector<float> vector;
+    Name group = no_name;
+    std::array<Name, 2> ends{no_name, no_name};
+    std::optional<std::int64_t> expires;
+  };
+  struct Record {
+    std::vector<Name> items;
+    std::unique_ptr<Extras> extras;
+    double score = 0;
+    double singleton = 0;
+    Sequence sequence = 0;
+    Name id = no_name;
+    Slot previous = no_slot;
+    Slot next = no_slot;
+  };
+
+  [[nodiscard]] const Record& record(Slot slot) const { return records_[index(slot)]; }
+  [[nodiscard]] const Extras& extras(Slot slot) const {
+    return record(slot).extras ? *record(slot).extras : no_extras_;
+  }
+  void intern_items(const Element& element, Record& record);
+  template <class Visit>
+  void for_each_name(Slot slot, Visit visit) const;
+
+  Names names_;
+  std::vector<Record> records_;
+  std::vector<Slot> free_;
+  Slot oldest_ = no_slot;
+  Slot newest_ = no_slot;
+  Schedule schedule_;
+  std::size_t item_count_ = 0;
+  Extras no_extras_;
+};
+
+}  // namespace dynsub::engine

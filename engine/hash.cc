@@ -1,0 +1,110 @@
+#include "engine/hash.h"
+
+#define XXH_INLINE_ALL
+#ifndef NDEBUG
+#define XXH_NO_INLINE_HINTS 1  // GCC cannot honour them at -Og.
+#endif
+#include <xxhash.h>
+
+#include <array>
+#include <bit>
+#include <cstring>
+
+#include "engine/types.h"
+
+namespace dynsub::engine {
+namespace {
+
+static_assert(std::endian::native == std::endian::little, "hashes are of little-endian words");
+
+// Gathers small fields into blocks, since one call of XXH3 for each would cost several times more.
+class Hasher {
+ public:
+  explicit Hasher(std::uint64_t seed) : hash_(seed) {}
+
+  template <class Number>
+  void number(Number value) {
+    bytes(&value, sizeof value);
+  }
+
+  void text(std::string_view value) {
+    number(static_cast<std::uint32_t>(value.size()));
+    bytes(value.data(), value.size());
+  }
+
+  void bytes(const void* data, std::size_t size) {
+    if (size > block_.size() - used_) finish();
+    if (size > block_.size()) {
+      hash_ = XXH3_64bits_withSeed(data, size, hash_);
+    } else if (size > 0) {
+      std::memcpy(block_.data() + used_, data, size);
+      used_ += size;
+    }
+  }
+
+  std::uint64_t finish() {
+    hash_ = XXH3_64bits_withSeed(block_.data(), used_, hash_);
+    used_ = 0;
+    return hash_;
+  }
+
+ private:
+  std::uint64_t hash_;
+  std::array<char, 240> block_{};  // XXH3's limit for short inputs.
+  std::size_t used_ = 0;
+};
+
+void hash_element(Hasher& hasher, const Element& element) {
+  hasher.text(element.id);
+  hasher.number(static_cast<std::uint32_t>(element.items.size()));
+  for (const Item& item : element.items) {
+    hasher.text(item.name);
+    hasher.number(item.weight);
+  }
+  // Each optional field has a tag and is left out when absent, so adding one changes no digest.
+  if (!element.vector.empty()) {
+    hasher.number('v');
+    hasher.number(static_cast<std::uint32_t>(element.vector.size()));
+    hasher.bytes(element.vector.data(), element.vector.size() * sizeof(float));
+  }
+  if (element.score != 0) {
+    hasher.number('s');
+    hasher.number(element.score);
+  }
+  if (element.group) {
+    hasher.number('g');
+    hasher.text(*element.group);
+  }
+  if (element.ends) {
+    hasher.number('e');
+    for (const std::string& end : *element.ends) hasher.text(end);
+  }
+  if (element.expires) {
+    hasher.number('x');
+    hasher.number(*element.expires);
+  }
+}
+
+}  // namespace
+
+std::uint64_t hash_bytes(std::string_view bytes, std::uint64_t seed) {
+  return XXH3_64bits_withSeed(bytes.data(), bytes.size(), seed);
+}
+
+std::uint64_t hash_words(std::uint64_t first, std::uint64_t second, std::uint64_t seed) {
+  const std::array words{first, second};
+  return XXH3_64bits_withSeed(words.data(), sizeof words, seed);
+}
+
+std::uint64_t hash_update(const Update& update, std::uint64_t so_far) {
+  Hasher hasher(so_far);
+  hasher.number(static_cast<std::uint8_t>(update.index()));
+  std::visit(
+      Overloaded{[&](const Insert& insert) { hash_element(hasher, insert.element); },
+                 [&](const Erase& erase) { hasher.text(erase.id); },
+                 [&](const Expire& expire) { hasher.number(expire.time); }, [](const Solve&) {}},
+      update);
+  return hasher.finish();
+}
+
+}  // namespace dynsub::engine

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <utility>
+#include <variant>
+#include <vector>
+
+namespace dynsub {
+
+/// An update's place in the history. The first update is 1.
+using Sequence = std::uint64_t;
+
+/// Something that an element covers or points to. A bare name has weight 1.
+struct Item {
+  Item() = default;
+  Item(std::string name, double weight = 1) : name(std::move(name)), weight(weight) {}
+  Item(const char* name, double weight = 1) : name(name), weight(weight) {}
+
+  std::string name;
+  double weight = 1;
+
+  bool operator==(const Item&) const = default;
+};
+
+/// One candidate for the selection, with all that the objective and the constraint need to know
+/// about it. Text is UTF-8. A field that the problem does not use is accepted and kept.
+struct Element {
+  std::string id{};
+  /// A name that is repeated counts once, with its largest weight.
+  std::vector<Item> items{};
+  /// All vectors of one engine or store have the same length.
+  std::vector<float> vector{};
+  /// Added to the objective when the element is chosen. Negative only with `Problem::costs`.
+  double score = 0;
+  /// For quotas.
+  std::optional<std::string> group{};
+  /// The edge that this element is, for the forest constraint.
+  std::optional<std::array<std::string, 2>> ends{};
+  /// The time at which `Expire` deletes it. This also announces the order of deletions.
+  std::optional<std::int64_t> expires{};
+
+  bool operator==(const Element&) const = default;
+};
+
+/// Adds an element, replacing a live one with the same id.
+struct Insert {
+  Element element;
+  bool operator==(const Insert&) const = default;
+};
+
+/// Deletes the element with this id, if there is one.
+struct Erase {
+  std::string id;
+  bool operator==(const Erase&) const = default;
+};
+
+/// Deletes every element whose `expires` is at or before `time`.
+struct Expire {
+  std::int64_t time = 0;
+  bool operator==(const Expire&) const = default;
+};
+
+/// Solves afresh at once. Only the algorithm `auto` takes it.
+struct Solve {
+  bool operator==(const Solve&) const = default;
+};
+
+using Update = std::variant<Insert, Erase, Expire, Solve>;
+
+}  // namespace dynsub

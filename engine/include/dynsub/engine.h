@@ -1,0 +1,58 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "dynsub/element.h"
+#include "dynsub/error.h"
+#include "dynsub/problem.h"
+#include "dynsub/solution.h"
+
+namespace dynsub {
+
+namespace engine {
+class Core;
+}
+
+/// Choices that leave the results as they are.
+struct EngineOptions {
+  /// Refuse to insert a live id, or to delete an absent one.
+  bool strict = false;
+};
+
+/// Keeps a good selection from a changing collection, in memory. `Store` is its durable twin.
+/// Use it from one thread at a time. Failures throw `Error`.
+class Engine {
+ public:
+  explicit Engine(Problem problem, EngineOptions options = {});
+  Engine(Engine&& other) noexcept;
+  Engine& operator=(Engine&& other) noexcept;
+  ~Engine();
+
+  /// Each of these is one update, and returns its sequence number.
+  Sequence insert(Element element);
+  Sequence erase(std::string id);
+  Sequence expire(std::int64_t time);
+  Sequence solve();
+
+  /// Applies all the updates, or none if one is refused. Returns the last sequence number.
+  Sequence apply(std::span<const Update> updates);
+
+  [[nodiscard]] Solution solution() const;
+
+  /// The ids that entered and left the selection since the previous call.
+  Changes take_changes();
+
+  [[nodiscard]] bool contains(std::string_view id) const;
+  [[nodiscard]] const Problem& problem() const;
+  [[nodiscard]] Structure structure() const;
+
+ private:
+  std::unique_ptr<engine::Core> core_;
+  EngineOptions options_;
+};
+
+}  // namespace dynsub

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <stdexcept>
+#include <string>
+
+namespace dynsub {
+
+enum class ErrorCode {
+  invalid_problem,    ///< A setting is out of range, or the algorithm does not fit the problem.
+  invalid_update,     ///< An update was refused. Nothing of its batch was applied or logged.
+  different_problem,  ///< The store was created for another problem.
+  not_a_store,        ///< The folder is missing, or holds something else.
+  newer_format,       ///< A later release wrote the store.
+  store_in_use,       ///< Another writer has the store open.
+  damaged,            ///< A checksum, a count or an invariant does not hold.
+  io,                 ///< The operating system refused a read or a write.
+  unusable,           ///< The object is closed or read-only, or an earlier failure stopped it.
+};
+
+/// The one exception type of the library. `what()` is a sentence for people.
+class Error : public std::runtime_error {
+ public:
+  Error(ErrorCode code, const std::string& message,
+        std::optional<std::size_t> position = std::nullopt)
+      : std::runtime_error(message), code_(code), position_(position) {}
+
+  [[nodiscard]] ErrorCode code() const noexcept { return code_; }
+
+  /// For `invalid_update`: the index in the batch of the first update that was refused.
+  [[nodiscard]] std::optional<std::size_t> position() const noexcept { return position_; }
+
+ private:
+  ErrorCode code_;
+  std::optional<std::size_t> position_;
+};
+
+}  // namespace dynsub

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "dynsub/element.h"
+
+namespace dynsub {
+
+/// The selection after one update. It is a copy: later updates do not change it.
+struct Solution {
+  Sequence sequence = 0;     ///< Updates applied.
+  std::size_t elements = 0;  ///< Live elements.
+  std::string algorithm;
+  std::vector<std::string> ids;       ///< The chosen elements.
+  double value = 0;                   ///< The objective's value on them.
+  std::optional<double> upper_bound;  ///< Proven to be at least the optimum, up to rounding.
+  std::optional<double> guarantee;    ///< The proven ratio to the optimum that applies now.
+  std::uint64_t queries = 0;          ///< Marginal gains, losses and independence tests so far.
+  std::uint64_t changes = 0;          ///< Elements that have entered or left the selection so far.
+  std::uint64_t digest = 0;  ///< A hash of the updates, the random counters and the selection.
+
+  bool operator==(const Solution&) const = default;
+};
+
+/// How the selection moved. An id whose chosen element was replaced by another is in both lists.
+struct Changes {
+  std::vector<std::string> entered;
+  std::vector<std::string> left;
+};
+
+/// The size of what the engine holds. Counts are summed over the algorithm's instances.
+struct Structure {
+  std::size_t names = 0;               ///< Distinct ids, items, groups and ends in use.
+  std::uint64_t absent_deletions = 0;  ///< Deletions so far of an id that was not live.
+  std::string regime;                  ///< For `auto`, what keeps the selection good just now.
+  std::size_t instances = 0;           ///< One for each guess of the optimum, for most algorithms.
+  std::size_t levels = 0;
+  std::size_t chosen = 0;      ///< Elements that the levels have chosen.
+  std::size_t buckets = 0;     ///< Candidate sets that are not empty.
+  std::size_t candidates = 0;  ///< Elements in them.
+  std::size_t buffered = 0;    ///< Insertions that some level has not yet absorbed.
+};
+
+}  // namespace dynsub

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <cstddef>
+
+// Far above real use, and low enough that every element fits a stored record. The guide lists them.
+
+namespace dynsub::engine::limits {
+
+inline constexpr std::size_t name_bytes = std::size_t{1} << 16U;  ///< An id, item, group or end.
+inline constexpr std::size_t items = std::size_t{1} << 24U;       ///< Of one element.
+inline constexpr std::size_t element_text_bytes = std::size_t{1} << 28U;
+inline constexpr std::size_t dimensions = std::size_t{1} << 20U;
+inline constexpr std::size_t k = 1'000'000'000;
+inline constexpr double least_epsilon = 0.001;
+
+}  // namespace dynsub::engine::limits

@@ -1,0 +1,51 @@
+#include "engine/objectives/chain.h"
+
+#include <algorithm>
+
+#include "engine/invariant.h"
+
+namespace dynsub::engine {
+
+double Chain::push(Slot slot) {
+  const double gained = gain(slot);
+  oracle_->push(slot);
+  members_.push_back(slot);
+  values_.push_back(value() + gained);
+  return gained;
+}
+
+void Chain::truncate(std::size_t length) {
+  if (length >= size()) return;
+  oracle_->truncate(length);
+  members_.resize(length);
+  values_.resize(length + 1);
+}
+
+void Chain::remove(std::size_t position) {
+  std::vector<Slot> rest = members_;
+  rest.erase(rest.begin() + static_cast<std::ptrdiff_t>(position));
+  assign(rest);
+}
+
+void Chain::assign(std::span<const Slot> slots) {
+  truncate(static_cast<std::size_t>(std::ranges::mismatch(slots, members_).in1 - slots.begin()));
+  for (const Slot slot : slots.subspan(size())) push(slot);
+}
+
+std::optional<std::size_t> Chain::position(Slot slot) const {
+  const auto found = std::ranges::find(members_, slot);
+  if (found == members_.end()) return std::nullopt;
+  return found - members_.begin();
+}
+
+void Chain::check_invariants() const {
+  Chain fresh(*context_);
+  for (const Slot slot : members_) {
+    invariant(context_->ground.is_live(slot), "a chain holds only live elements");
+    invariant(!fresh.position(slot), "a chain holds an element once");
+    fresh.push(slot);
+  }
+  invariant(fresh.values_ == values_, "a chain's values depend only on what it holds");
+}
+
+}  // namespace dynsub::engine

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "engine/context.h"
+
+namespace dynsub::engine {
+
+/// A sequence of chosen elements that grows, is cut back, and gives gains against any prefix.
+/// Each gain is one query, and so is each push, which measures the gain again.
+class Chain {
+ public:
+  explicit Chain(Context& context) : context_(&context), oracle_(context.oracles->chain()) {}
+
+  /// f(slot | the first `length` members), which must not include it.
+  [[nodiscard]] double gain(Slot slot, std::size_t length) const {
+    ++context_->counters.queries;
+    return oracle_->gain(slot, length) + context_->ground.score(slot);
+  }
+  [[nodiscard]] double gain(Slot slot) const { return gain(slot, size()); }
+
+  /// Appends an element, and returns its gain.
+  double push(Slot slot);
+  void truncate(std::size_t length);
+  /// Takes out one member, and pushes those after it again.
+  void remove(std::size_t position);
+  /// Makes the chain equal to `slots`, keeping the prefix that they share.
+  void assign(std::span<const Slot> slots);
+
+  [[nodiscard]] std::optional<std::size_t> position(Slot slot) const;
+  [[nodiscard]] std::span<const Slot> members() const { return members_; }
+  [[nodiscard]] std::size_t size() const { return members_.size(); }
+  [[nodiscard]] double value(std::size_t length) const { return values_[length]; }
+  [[nodiscard]] double value() const { return values_.back(); }
+
+  void check_invariants() const;
+
+  template <class Fields>
+  void fields(Fields& each) {
+    std::vector<Slot> members = members_;
+    each(members);
+    assign(members);
+  }
+
+ private:
+  Context* context_;
+  std::unique_ptr<ChainOracle> oracle_;
+  std::vector<Slot> members_;
+  std::vector<double> values_{0};  // Of each prefix.
+};
+
+}  // namespace dynsub::engine

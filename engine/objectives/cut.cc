@@ -1,0 +1,136 @@
+// Directed cut: the weight from chosen elements to the ids in their items that are not chosen,
+// live or not. Loops count nothing. An element gains its weight to the unchosen, less the weight
+// that the chosen give it, so a gain or a loss costs the element's size.
+
+#include <absl/container/flat_hash_map.h>
+
+#include <vector>
+
+#include "engine/exact_sum.h"
+#include "engine/ground_set.h"
+#include "engine/objectives/name_stacks.h"
+#include "engine/objectives/table.h"
+
+namespace dynsub::engine {
+namespace {
+
+// Calls `visit(target, weight)` for each arc that leaves the element.
+template <class Visit>
+void for_each_arc(const GroundSet& ground, Slot slot, Visit visit) {
+  const Name self = ground.id(slot);
+  ground.for_each_item(slot, [&](Name target, double weight) {
+    if (target != self) visit(target, weight);
+  });
+}
+
+class CutChain final : public ChainOracle {
+ public:
+  explicit CutChain(const GroundSet& ground) : ground_(ground), incoming_(ground.names()) {}
+
+  double gain(Slot slot, std::size_t length) override {
+    double leaving = 0;
+    for_each_arc(ground_, slot, [&](Name target, double weight) {
+      if (incoming_.at(target, length) != chosen) leaving += weight;
+    });
+    return leaving - incoming_.at(ground_.id(slot), length);
+  }
+
+  void push(Slot slot) override {
+    const std::size_t length = incoming_.length();
+    for_each_arc(ground_, slot, [&](Name target, double weight) {
+      const double so_far = incoming_.at(target, length);
+      if (so_far != chosen) incoming_.set(target, so_far + weight);
+    });
+    incoming_.set(ground_.id(slot), chosen);
+    incoming_.end_element();
+  }
+
+  void truncate(std::size_t length) override { incoming_.truncate(length); }
+
+ private:
+  // Once an id is chosen, its incoming weight is never asked for, and this mark takes its place.
+  static constexpr double chosen = -1;
+
+  const GroundSet& ground_;
+  NameStacks incoming_;
+};
+
+class CutSet final : public SetOracle {
+ public:
+  explicit CutSet(const GroundSet& ground) : ground_(ground) {}
+
+  double gain(Slot slot) override {
+    cover_all_names();
+    double leaving = 0;
+    for_each_arc(ground_, slot, [&](Name target, double weight) {
+      leaving += chosen_[index(target)] != 0 ? 0 : weight;
+    });
+    const Name self = ground_.id(slot);
+    const auto other = other_arcs_.find(self);
+    return leaving - (unit_arcs_[index(self)] +
+                      (other == other_arcs_.end() ? 0 : other->second.weight.value()));
+  }
+
+  // Without loops, an element's own membership plays no part in its gain.
+  double loss(Slot slot) override { return gain(slot); }
+
+  void add(Slot slot) override { move(slot, 1); }
+  void remove(Slot slot) override { move(slot, -1); }
+
+  double value() override {
+    ExactSum total = other_cut_;
+    total.add(static_cast<double>(unit_cut_));
+    return total.value();
+  }
+
+ private:
+  struct Arcs {
+    ExactSum weight;
+    int count = 0;
+  };
+
+  void cover_all_names() {
+    if (chosen_.size() >= ground_.names().bound()) return;
+    chosen_.resize(ground_.names().bound());
+    unit_arcs_.resize(ground_.names().bound());
+  }
+
+  void move(Slot slot, int sign) {
+    cover_all_names();
+    for_each_arc(ground_, slot, [&](Name target, double weight) {
+      const bool is_cut = chosen_[index(target)] == 0;
+      if (weight == 1) {
+        unit_arcs_[index(target)] += sign;
+        unit_cut_ += is_cut ? sign : 0;
+        return;
+      }
+      Arcs& arcs = other_arcs_[target];
+      arcs.weight.add(sign * weight);
+      if ((arcs.count += sign) == 0) other_arcs_.erase(target);
+      if (is_cut) other_cut_.add(sign * weight);
+    });
+    const Name self = ground_.id(slot);
+    chosen_[index(self)] = sign > 0 ? 1 : 0;
+    unit_cut_ -= std::int64_t{sign} * unit_arcs_[index(self)];
+    if (const auto other = other_arcs_.find(self); other != other_arcs_.end()) {
+      other_cut_.add(other->second.weight, -sign);
+    }
+  }
+
+  // The arcs that members send to each id, and those of them that are cut. Most weights are 1,
+  // and those need only be counted.
+  const GroundSet& ground_;
+  std::vector<std::uint8_t> chosen_;
+  std::vector<int> unit_arcs_;
+  absl::flat_hash_map<Name, Arcs> other_arcs_;
+  std::int64_t unit_cut_ = 0;
+  ExactSum other_cut_;
+};
+
+}  // namespace
+
+std::unique_ptr<Oracles> make_cut(const Problem& /*problem*/, const GroundSet& ground) {
+  return std::make_unique<PlainOracles<CutChain, CutSet>>(ground);
+}
+
+}  // namespace dynsub::engine

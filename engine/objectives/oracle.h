@@ -1,0 +1,62 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+
+#include "engine/types.h"
+
+// What an objective implements. Algorithms reach these through `Chain` and `Subset`, which add the
+// scores and count the queries. An oracle only ever holds live elements.
+
+namespace dynsub::engine {
+
+/// A sequence of elements. Its answers depend only on what it holds, in order.
+class ChainOracle {
+ public:
+  virtual ~ChainOracle() = default;
+
+  /// f(slot | the first `length` elements), which do not include it.
+  virtual double gain(Slot slot, std::size_t length) = 0;
+  virtual void push(Slot slot) = 0;
+  virtual void truncate(std::size_t length) = 0;
+};
+
+/// A set of elements. Its answers depend only on what it holds, in any order.
+class SetOracle {
+ public:
+  virtual ~SetOracle() = default;
+
+  /// f(S + slot) − f(S), for an element outside the set.
+  virtual double gain(Slot slot) = 0;
+  /// f(S) − f(S − slot), for a member.
+  virtual double loss(Slot slot) = 0;
+  virtual void add(Slot slot) = 0;
+  virtual void remove(Slot slot) = 0;
+  virtual double value() = 0;
+};
+
+/// An objective, bound to a ground set.
+class Oracles {
+ public:
+  virtual ~Oracles() = default;
+
+  virtual std::unique_ptr<ChainOracle> chain() = 0;
+  virtual std::unique_ptr<SetOracle> set() = 0;
+};
+
+class GroundSet;
+
+/// The usual case: both oracles need nothing but the ground set.
+template <class ChainType, class SetType>
+class PlainOracles final : public Oracles {
+ public:
+  explicit PlainOracles(const GroundSet& ground) : ground_(ground) {}
+
+  std::unique_ptr<ChainOracle> chain() override { return std::make_unique<ChainType>(ground_); }
+  std::unique_ptr<SetOracle> set() override { return std::make_unique<SetType>(ground_); }
+
+ private:
+  const GroundSet& ground_;
+};
+
+}  // namespace dynsub::engine

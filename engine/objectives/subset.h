@@ -1,0 +1,63 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "engine/context.h"
+#include "engine/exact_sum.h"
+#include "engine/slot_set.h"
+
+namespace dynsub::engine {
+
+/// A set of chosen elements that any member can leave. Each gain or loss is one query. Its memory
+/// follows the ground set's, so an algorithm may keep a few of these, but not one for each guess.
+class Subset {
+ public:
+  explicit Subset(Context& context) : context_(&context), oracle_(context.oracles->set()) {}
+
+  /// f(S + slot) − f(S), for an element outside the set.
+  [[nodiscard]] double gain(Slot slot) const {
+    ++context_->counters.queries;
+    return oracle_->gain(slot) + context_->ground.score(slot);
+  }
+
+  /// f(S) − f(S − slot), for a member.
+  [[nodiscard]] double loss(Slot slot) const {
+    ++context_->counters.queries;
+    return oracle_->loss(slot) + context_->ground.score(slot);
+  }
+
+  /// These do nothing if the element is already where they would put it.
+  void add(Slot slot);
+  void remove(Slot slot);
+  void set(Slot slot, bool member) { member ? add(slot) : remove(slot); }
+
+  /// Makes the set equal to `slots`, leaving alone the members that stay.
+  void assign(std::span<const Slot> slots);
+
+  [[nodiscard]] bool contains(Slot slot) const { return members_.contains(slot); }
+  [[nodiscard]] std::size_t size() const { return members_.size(); }
+  /// Oldest first.
+  [[nodiscard]] std::vector<Slot> members() const;
+  [[nodiscard]] double value() const { return oracle_->value() + scores_.value(); }
+
+  void check_invariants() const;
+
+  template <class Fields>
+  void fields(Fields& each) {
+    std::vector<Slot> slots = members();
+    each(slots);
+    assign(slots);
+  }
+
+ private:
+  Context* context_;
+  std::unique_ptr<SetOracle> oracle_;
+  SlotSet members_;
+  ExactSum scores_;
+};
+
+}  // namespace dynsub::engine

@@ -1,0 +1,173 @@
+#include "engine/settings.h"
+
+#include <fmt/format.h>
+
+#include <charconv>
+#include <cmath>
+#include <map>
+#include <optional>
+#include <type_traits>
+
+#include "dynsub/error.h"
+#include "engine/algorithms/table.h"
+#include "engine/constraints/matroid.h"
+#include "engine/limits.h"
+#include "engine/objectives/table.h"
+#include "engine/text.h"
+
+namespace dynsub::engine {
+namespace {
+
+// Stores hold these names and the text of the values: neither may change.
+template <class SomeProblem, class Visit>
+void for_each_setting(SomeProblem& problem, Visit visit) {
+  visit("objective", problem.objective.name);
+  visit("costs", problem.costs);
+  visit("k", problem.constraint.k);
+  visit("per-group", problem.constraint.per_group);
+  visit("quota", problem.constraint.quotas);
+  visit("forest", problem.constraint.forest);
+  visit("algorithm", problem.algorithm);
+  visit("epsilon", problem.epsilon);
+  visit("seed", problem.seed);
+  visit("tolerance", problem.tuning.tolerance);
+  visit("peeling-orders", problem.tuning.peeling_orders);
+  visit("independent-copies", problem.tuning.independent_copies);
+  visit("base", problem.tuning.base);
+  visit("subset", problem.tuning.subset);
+}
+
+using Quotas = std::map<std::string, std::size_t>;
+using Texts = std::vector<std::string>;
+
+template <class Value>
+Texts format_value(const Value& value) {
+  return {fmt::format("{}", value)};
+}
+
+template <class Value>
+Texts format_value(const std::optional<Value>& value) {
+  return value ? format_value(*value) : Texts{};
+}
+
+Texts format_value(const Quotas& quotas) {
+  Texts texts;
+  for (const auto& [group, limit] : quotas) texts.push_back(fmt::format("{}={}", group, limit));
+  return texts;
+}
+
+void require(bool holds, const std::string& otherwise) {
+  if (!holds) throw Error(ErrorCode::invalid_problem, otherwise);
+}
+
+void require_form(bool holds, const Setting& setting, std::string_view form) {
+  require(holds, fmt::format("{} must be {}, not {}", setting.name, form, quote(setting.value)));
+}
+
+template <class Number>
+void parse_value(const Setting& setting, Number& out) {
+  const char* end = setting.value.data() + setting.value.size();
+  const auto parsed = std::from_chars(setting.value.data(), end, out);
+  require_form(parsed.ec == std::errc() && parsed.ptr == end, setting,
+               std::is_integral_v<Number> ? "a whole number, 0 or more" : "a number");
+}
+
+void parse_value(const Setting& setting, std::string& out) { out = setting.value; }
+
+void parse_value(const Setting& setting, bool& out) {
+  require_form(setting.value == "true" || setting.value == "false", setting, "true or false");
+  out = setting.value == "true";
+}
+
+template <class Value>
+void parse_value(const Setting& setting, std::optional<Value>& out) {
+  parse_value(setting, out.emplace());
+}
+
+void parse_value(const Setting& setting, Quotas& out) {
+  const std::size_t equals = setting.value.rfind('=');
+  require_form(equals != std::string::npos, setting, "GROUP=N");
+  const std::string group = setting.value.substr(0, equals);
+  require(!out.contains(group), fmt::format("the group {} has two quotas", quote(group)));
+  parse_value({"the quota of " + quote(group), setting.value.substr(equals + 1)}, out[group]);
+}
+
+// The values of each setting, as they read in a message.
+std::map<std::string, std::string> readable_settings(const Problem& problem) {
+  std::map<std::string, std::string> readable;
+  for_each_setting(problem, [&](const std::string& name, const auto& value) {
+    std::string& text = readable[name];
+    for (const std::string& one : format_value(value)) {
+      text += (text.empty() ? "" : " ") + (name == "quota" ? json_string(one) : one);
+    }
+    if (text.empty()) text = "not set";
+  });
+  return readable;
+}
+
+void validate_constraint(const Constraint& constraint) {
+  require(!constraint.k || (*constraint.k >= 1 && *constraint.k <= limits::k),
+          fmt::format("k must be from 1 to {}", limits::k));
+  require(!constraint.forest || !has_quotas(constraint),
+          "a forest and quotas together are not a matroid; give one of them");
+  for (const auto& quota : constraint.quotas) {
+    require(is_utf8(quota.first), fmt::format("the group {} is not UTF-8", quote(quota.first)));
+  }
+}
+
+void validate_tuning(const Tuning& tuning) {
+  require(tuning.tolerance >= 0 && tuning.tolerance < 1, "tolerance must be at least 0, below 1");
+  require(tuning.peeling_orders >= 1 && tuning.peeling_orders <= 100'000,
+          "peeling-orders must be from 1 to 100000");
+  require_form(tuning.base == "leveling" || tuning.base == "recursive-sampling",
+               {"base", tuning.base}, "leveling or recursive-sampling");
+  require_form(tuning.subset == "double-greedy" || tuning.subset == "uniform",
+               {"subset", tuning.subset}, "double-greedy or uniform");
+}
+
+}  // namespace
+
+std::vector<Setting> settings_of(const Problem& problem) {
+  std::vector<Setting> settings;
+  for_each_setting(problem, [&](const char* name, const auto& value) {
+    using Value = std::remove_cvref_t<decltype(value)>;
+    constexpr bool is_text = std::is_same_v<Value, std::string> || std::is_same_v<Value, Quotas>;
+    for (std::string& text : format_value(value))
+      settings.push_back({name, std::move(text), is_text});
+  });
+  return settings;
+}
+
+void apply_setting(Problem& problem, const Setting& setting) {
+  bool known = false;
+  for_each_setting(problem, [&](std::string_view name, auto& value) {
+    if (name != setting.name) return;
+    parse_value(setting, value);
+    known = true;
+  });
+  require(known, "unknown setting " + quote(setting.name));
+}
+
+void require_same_problem(const Problem& stored, const Problem& given) {
+  const auto wanted = readable_settings(given);
+  std::string differences;
+  for (const auto& [name, value] : readable_settings(stored)) {
+    if (value == wanted.at(name)) continue;
+    differences += fmt::format("{}{} is {} in the store, but {} here",
+                               differences.empty() ? "" : "; ", name, value, wanted.at(name));
+  }
+  if (differences.empty()) return;
+  throw Error(ErrorCode::different_problem, "the store holds another problem: " + differences);
+}
+
+void validate_problem(const Problem& problem) {
+  static_cast<void>(objective_of(problem));
+  validate_constraint(problem.constraint);
+  validate_tuning(problem.tuning);
+  const AlgorithmEntry& algorithm = algorithm_of(problem);
+  require(problem.epsilon >= limits::least_epsilon && problem.epsilon < algorithm.epsilon_bound,
+          fmt::format("epsilon must be at least {} and, for {}, below {}", limits::least_epsilon,
+                      algorithm.name, algorithm.epsilon_bound));
+}
+
+}  // namespace dynsub::engine

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "dynsub/problem.h"
+
+// A problem as named pieces of text. The tool's flags, the stored problem and the message about a
+// contradiction all go through here, so a new setting is one line in settings.cc.
+
+namespace dynsub::engine {
+
+struct Setting {
+  std::string name;
+  std::string value;
+  bool is_text = false;  ///< Set by `settings_of`. Any other value is a number, true or false.
+
+  bool operator==(const Setting&) const = default;
+};
+
+/// Every setting that has a value, in a fixed order. "quota" stands once for each group.
+[[nodiscard]] std::vector<Setting> settings_of(const Problem& problem);
+
+/// Throws `invalid_problem` for an unknown name, or a value of the wrong form.
+void apply_setting(Problem& problem, const Setting& setting);
+
+/// Throws `different_problem`, naming each setting that differs.
+void require_same_problem(const Problem& stored, const Problem& given);
+
+/// Throws `invalid_problem` for a value out of range, or settings that do not go together.
+void validate_problem(const Problem& problem);
+
+}  // namespace dynsub::engine

@@ -1,0 +1,185 @@
+#include "engine/validation.h"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <optional>
+
+#include "dynsub/error.h"
+#include "engine/constraints/matroid.h"
+#include "engine/limits.h"
+#include "engine/preview.h"
+#include "engine/text.h"
+
+namespace dynsub::engine {
+namespace {
+
+template <class... Arguments>
+[[noreturn]] void refuse(fmt::format_string<Arguments...> format, Arguments&&... arguments) {
+  throw Error(ErrorCode::invalid_update,
+              fmt::format(format, std::forward<Arguments>(arguments)...));
+}
+
+void check_name(std::string_view text, const char* role) {
+  if (text.size() > limits::name_bytes) {
+    refuse("the {} {} is longer than {} bytes", role, quote(text), limits::name_bytes);
+  }
+  if (!is_utf8(text)) refuse("the {} {} is not UTF-8", role, quote(text));
+}
+
+void check_id(std::string_view id) {
+  if (id.empty()) refuse("the id is empty");
+  check_name(id, "id");
+}
+
+void check_numbers_and_text(const Element& element) {
+  if (element.items.size() > limits::items) refuse("there are more than {} items", limits::items);
+  double total = std::abs(element.score);
+  std::size_t bytes = 0;
+  if (!std::isfinite(total)) refuse("the score is {}, not a finite number", element.score);
+  for (const Item& item : element.items) {
+    check_name(item.name, "item");
+    if (!std::isfinite(item.weight) || item.weight < 0) {
+      refuse("the item {} has weight {}; a weight is finite and not negative", quote(item.name),
+             item.weight);
+    }
+    total += item.weight;
+    bytes += item.name.size();
+  }
+  if (!std::isfinite(total)) refuse("the weights and the score add up to more than a double holds");
+  if (bytes > limits::element_text_bytes) {
+    refuse("the items' names take more than {} bytes", limits::element_text_bytes);
+  }
+  if (element.vector.size() > limits::dimensions) {
+    refuse("the vector has more than {} entries", limits::dimensions);
+  }
+  for (std::size_t i = 0; i < element.vector.size(); ++i) {
+    if (!std::isfinite(element.vector[i])) {
+      refuse("entry {} of the vector is {}, not a finite 32-bit number", i + 1, element.vector[i]);
+    }
+  }
+  if (element.group) check_name(*element.group, "group");
+  if (element.ends) {
+    for (const std::string& end : *element.ends) check_name(end, "end");
+  }
+}
+
+class BatchCheck {
+ public:
+  BatchCheck(const Context& context, Model model, bool strict)
+      : problem_(context.problem),
+        payload_(objective_of(problem_).payload),
+        model_(model),
+        strict_(strict),
+        dimensions_(context.counters.dimensions) {
+    if (strict || model != Model::any) preview_.emplace(context.ground);
+  }
+
+  void operator()(const Insert& insert) {
+    const Element& element = insert.element;
+    check_id(element.id);
+    check_numbers_and_text(element);
+    check_payload(element);
+    if (!preview_) return;
+    if (preview_->is_live(element.id)) {
+      if (strict_) refuse("the id {} is already live", quote(element.id));
+      remove(element.id, "replacing");
+    }
+    if (model_ == Model::deletions_only) {
+      refuse("{} takes no insertion after the first deletion", problem_.algorithm);
+    }
+    preview_->insert(element);
+  }
+
+  void operator()(const Erase& erase) {
+    check_id(erase.id);
+    if (!preview_) return;
+    if (preview_->is_live(erase.id)) {
+      remove(erase.id, "deleting");
+    } else if (strict_) {
+      refuse("the id {} is not live", quote(erase.id));
+    }
+  }
+
+  void operator()(const Expire& expire) {
+    if (!preview_) return;
+    for (auto due = preview_->first_due(); due && due->time <= expire.time;
+         due = preview_->first_due()) {
+      remove(due->id, "expiring");
+    }
+  }
+
+  void operator()(const Solve& /*solve*/) const {
+    if (problem_.algorithm == "auto") return;
+    refuse("only the algorithm auto solves on request, and this is {}", problem_.algorithm);
+  }
+
+ private:
+  void check_payload(const Element& element) {
+    if (element.score < 0 && !problem_.costs) {
+      refuse("the score {} is negative, and the problem does not declare costs", element.score);
+    }
+    if (!element.vector.empty()) {
+      if (dimensions_ == 0) dimensions_ = element.vector.size();
+      if (element.vector.size() != dimensions_) {
+        refuse("the vector has {} entries, and the others have {}", element.vector.size(),
+               dimensions_);
+      }
+    }
+    if (payload_ == Payload::items && element.items.empty() && !element.vector.empty()) {
+      refuse("the objective {} reads items, and {} has only a vector", problem_.objective.name,
+             quote(element.id));
+    }
+    if (has_quotas(problem_.constraint) && !element.group) {
+      refuse("{} has no group, which the quotas need", quote(element.id));
+    }
+    if (problem_.constraint.forest && !element.ends) {
+      refuse("{} has no ends, which the forest constraint needs", quote(element.id));
+    }
+  }
+
+  void remove(std::string_view id, const char* action) {
+    if (model_ == Model::insertions_only) {
+      refuse("{} {} is a deletion, and {} takes none", action, quote(id), problem_.algorithm);
+    }
+    if (model_ != Model::any) check_announced(id, action);
+    if (model_ == Model::insertions_then_deletions) model_ = Model::deletions_only;
+    preview_->erase(id);
+  }
+
+  void check_announced(std::string_view id, const char* action) {
+    const auto time = preview_->expires(id);
+    if (!time) {
+      refuse("{} {} was not announced: {} needs its expires", action, quote(id),
+             problem_.algorithm);
+    }
+    const Preview::Due first = preview_->first_due().value();
+    if (first.time < *time) {
+      refuse("{} {} (expires {}) is out of the announced order: {} expires at {}", action,
+             quote(id), *time, quote(first.id), first.time);
+    }
+  }
+
+  const Problem& problem_;
+  Payload payload_;
+  Model model_;
+  bool strict_;
+  std::size_t dimensions_;
+  std::optional<Preview> preview_;  // Only when the verdict depends on what is live.
+};
+
+}  // namespace
+
+void validate_batch(const Context& context, std::span<const Update> updates, Model model,
+                    bool strict) {
+  BatchCheck check(context, model, strict);
+  for (std::size_t position = 0; position < updates.size(); ++position) {
+    try {
+      std::visit(check, updates[position]);
+    } catch (const Error& error) {
+      throw Error(error.code(), error.what(), position);
+    }
+  }
+}
+
+}  // namespace dynsub::engine

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <span>
+
+#include "dynsub/element.h"
+#include "engine/algorithms/algorithm.h"
+#include "engine/context.h"
+
+namespace dynsub::engine {
+
+/// Throws `invalid_update`, with the position, unless each update is well formed, suits the
+/// problem, and is within `model` once those before it are applied. Changes nothing. A batch that
+/// passes can be logged before it is applied.
+void validate_batch(const Context& context, std::span<const Update> updates, Model model,
+                    bool strict);
+
+}  // namespace dynsub::engine
