@@ -1,0 +1,16 @@
+find_package(CapnProto REQUIRED)
+find_package(fmt REQUIRED)
+find_package(RocksDB REQUIRED)
+
+capnp_generate_cpp(schema_source schema_header records.capnp)
+add_custom_target(dynsub_schema DEPENDS ${schema_header})
+
+file(GLOB sources CONFIGURE_DEPENDS *.cc)
+add_library(dynsub STATIC ${sources} ${schema_source})
+add_library(dynsub::dynsub ALIAS dynsub)
+add_dependencies(dynsub dynsub_schema)
+dynsub_configure(dynsub)
+target_include_directories(dynsub PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+target_include_directories(dynsub SYSTEM PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+target_link_libraries(dynsub PUBLIC dynsub_engine
+  PRIVATE RocksDB::rocksdb-shared CapnProto::capnp fmt::fmt)

@@ -1,0 +1,151 @@
+#include "storage/checkpoint.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <span>
+
+#include "engine/ground_set.h"
+#include "engine/hash.h"
+
+namespace dynsub::storage {
+namespace {
+
+constexpr std::size_t chunk_words = 512;
+constexpr std::size_t chunk_suffix_bytes = 9;  // A zero byte and the chunk's number.
+
+Column column_of(engine::Family family) {
+  return static_cast<Column>(index(Column::levels) + static_cast<std::size_t>(family));
+}
+
+// An element's record never changes, and has a checksum of its own, so its key says enough.
+std::uint64_t element_hash(Sequence sequence) { return engine::hash_words(sequence, 0, 0); }
+
+std::uint64_t chunk_hash(std::string_view key, std::span<const std::uint64_t> words) {
+  return engine::hash_bytes({reinterpret_cast<const char*>(words.data()), words.size_bytes()},
+                            engine::hash_bytes(key));
+}
+
+}  // namespace
+
+std::uint64_t Checkpoints::load(const Database& database, engine::Core& core) {
+  head_ = read_meta<Head>(database, checkpoint_key);
+  load_elements(database, core);
+  engine::Sections sections = load_sections(database);
+  if (head_.revision == core.revision()) return core.restore(head_.counters, std::move(sections));
+  core.rebuild(head_.counters);
+  head_.rebuilt = true;
+  return core.counters().queries - head_.counters.queries;
+}
+
+void Checkpoints::load_elements(const Database& database, engine::Core& core) {
+  Tally found;
+  LiveElement live;
+  database.scan(Column::elements, {}, [&](std::string_view key, std::string_view record) {
+    codec_.decode({Column::elements, key}, record, live);
+    core.restore_element(live.element, key_number(key), live.singleton);
+    found.add(element_hash(key_number(key)));
+    return true;
+  });
+  check_tally(Column::elements, found);
+}
+
+engine::Sections Checkpoints::load_sections(const Database& database) {
+  engine::Sections sections;
+  engine::Words chunk;
+  for (const engine::Family family : engine::families) {
+    const Column column = column_of(family);
+    Hashes& hashes = chunks_[static_cast<std::size_t>(family)];
+    Tally found;
+    database.scan(column, {}, [&](std::string_view key, std::string_view record) {
+      codec_.decode({column, key}, record, chunk);
+      found.add(hashes.emplace_hint(hashes.end(), key, chunk_hash(key, chunk))->second);
+      engine::Words& words =
+          sections[family][std::string(key.substr(0, key.size() - chunk_suffix_bytes))];
+      words.insert(words.end(), chunk.begin(), chunk.end());
+      words_ += chunk.size();
+      return true;
+    });
+    check_tally(column, found);
+  }
+  return sections;
+}
+
+void Checkpoints::check_tally(Column column, const Tally& found) {
+  const Tally& expected = head_.tally(column);
+  if (found == expected) return;
+  const std::string_view name = column_names[index(column)];
+  throw Error(ErrorCode::damaged,
+              found.count == expected.count
+                  ? fmt::format("the column family {} is not that of the checkpoint", name)
+                  : fmt::format("the column family {} has {} records, and the checkpoint left {}",
+                                name, found.count, expected.count));
+}
+
+void Checkpoints::prepare(const engine::Core& core, std::string_view bookmark,
+                          Database::Changes& changes) {
+  prepare_elements(core, changes);
+  prepare_sections(core.save(), changes);
+  head_.counters = core.counters();
+  head_.revision = core.revision();
+  head_.bookmark = bookmark;
+  changes.put(Column::meta, checkpoint_key, codec_.encode({Column::meta, checkpoint_key}, head_));
+}
+
+void Checkpoints::prepare_elements(const engine::Core& core, Database::Changes& changes) {
+  Tally& tally = head_.tally(Column::elements);
+  std::ranges::sort(erased_);  // A memtable takes keys fastest in order.
+  for (const Sequence sequence : erased_) {
+    changes.erase(Column::elements, number_key(sequence));
+    tally.remove(element_hash(sequence));
+  }
+  erased_ = {};
+
+  const engine::GroundSet& ground = core.ground();
+  LiveElement live;
+  for (const engine::Slot slot : ground.slots(head_.counters.sequence)) {
+    ground.read(slot, live.element);
+    live.singleton = ground.singleton(slot);
+    const std::string key = number_key(ground.sequence(slot));
+    changes.put(Column::elements, key, codec_.encode({Column::elements, key}, live));
+    tally.add(element_hash(ground.sequence(slot)));
+  }
+}
+
+void Checkpoints::prepare_sections(const engine::Sections& sections, Database::Changes& changes) {
+  words_ = 0;
+  for (const engine::Family family : engine::families) {
+    const Column column = column_of(family);
+    Hashes& stored = chunks_[static_cast<std::size_t>(family)];
+    Hashes current;
+    Tally tally;
+    for (const auto& [name, words] : sections[family]) {
+      words_ += words.size();
+      for (std::size_t at = 0; at == 0 || at < words.size(); at += chunk_words) {
+        const auto chunk = std::span(words).subspan(at, std::min(chunk_words, words.size() - at));
+        std::string key = name + '\0' + number_key(at / chunk_words);
+        const std::uint64_t hash = chunk_hash(key, chunk);
+        const auto old = stored.extract(key);
+        if (!old || old.mapped() != hash)
+          changes.put(column, key, codec_.encode({column, key}, chunk));
+        tally.add(hash);
+        current.emplace_hint(current.end(), std::move(key), hash);
+      }
+    }
+    for (const auto& gone : stored) changes.erase(column, gone.first);
+    stored = std::move(current);
+    head_.tally(column) = tally;
+  }
+}
+
+bool Checkpoints::is_due(const engine::Core& core) const {
+  // In units of one oracle query.
+  constexpr std::uint64_t per_update = 16;
+  constexpr std::uint64_t per_saved_thing = 16;
+  constexpr std::uint64_t negligible = std::uint64_t{1} << 20U;
+  const std::uint64_t work = core.counters().queries - head_.counters.queries +
+                             per_update * (core.counters().sequence - head_.counters.sequence);
+  return work >= negligible + per_saved_thing * (words_ + core.ground().size() / 2);
+}
+
+}  // namespace dynsub::storage

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <map>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "engine/core.h"
+#include "storage/database.h"
+#include "storage/records.h"
+
+namespace dynsub::storage {
+
+/// Loads the checkpoint, and knows it well enough to write only what has changed since.
+///
+/// An element is written once, and deleted once. The algorithm's sections are cut into chunks, and
+/// a chunk is written if its hash differs from the stored one. So no algorithm has to track what
+/// it changed, and none can get that wrong.
+class Checkpoints {
+ public:
+  /// Loads into a new Core, checking each family's tally. Returns the queries that took. If the
+  /// sections are of another revision, the Core is rebuilt from the elements instead.
+  std::uint64_t load(const Database& database, engine::Core& core);
+
+  /// Call for each element that the Core deletes.
+  void note_erasure(Sequence sequence) {
+    if (sequence <= head_.counters.sequence) erased_.push_back(sequence);
+  }
+
+  /// Adds to `changes` all that brings the checkpoint up to the Core's state, and from then on
+  /// takes them for written.
+  void prepare(const engine::Core& core, std::string_view bookmark, Database::Changes& changes);
+
+  /// Whether redoing the log's tail would cost about as much as loading the checkpoint does. Going
+  /// by that keeps the amortized cost of checkpoints constant, and recovery bounded by the state.
+  [[nodiscard]] bool is_due(const engine::Core& core) const;
+
+  [[nodiscard]] const Head& head() const { return head_; }
+
+ private:
+  using Hashes = std::map<std::string, std::uint64_t>;  // Of each stored chunk, by its key.
+
+  void load_elements(const Database& database, engine::Core& core);
+  engine::Sections load_sections(const Database& database);
+  void prepare_elements(const engine::Core& core, Database::Changes& changes);
+  void prepare_sections(const engine::Sections& sections, Database::Changes& changes);
+  void check_tally(Column column, const Tally& found);
+
+  Head head_;
+  std::vector<Sequence> erased_;
+  std::array<Hashes, engine::families.size()> chunks_;
+  std::uint64_t words_ = 0;
+  Codec codec_;
+};
+
+/// Throws `damaged` if the record is missing.
+template <class Value>
+Value read_meta(const Database& database, std::string_view key) {
+  const auto record = database.get(Column::meta, key);
+  if (!record) throw Error(ErrorCode::damaged, "the " + std::string(key) + " record is missing");
+  Value value;
+  Codec().decode({Column::meta, key}, *record, value);
+  return value;
+}
+
+}  // namespace dynsub::storage

@@ -1,0 +1,136 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "dynsub/element.h"
+#include "dynsub/error.h"
+#include "dynsub/problem.h"
+#include "dynsub/solution.h"
+
+namespace dynsub {
+
+namespace storage {
+class DurableEngine;
+}
+
+/// Choices that leave the results as they are. They may differ each time a store is opened.
+struct StoreOptions {
+  /// Make each batch safe from power loss before the call returns. Without it, a batch is safe
+  /// from a crash of the process at once, and from power loss after `sync` or `close`.
+  bool sync = false;
+  /// Refuse to insert a live id, or to delete an absent one.
+  bool strict = false;
+  /// Updates between checkpoints. With 0, checkpoints follow the work done.
+  std::uint64_t checkpoint_every = 0;
+};
+
+/// What opening a store found and did.
+struct Recovery {
+  Sequence checkpoint = 0;     ///< The update after which the loaded checkpoint was taken.
+  std::uint64_t replayed = 0;  ///< Updates redone from the log after it.
+  std::uint64_t queries = 0;   ///< Oracle queries that loading and redoing took.
+  /// The checkpoint was of another revision of the algorithm, so the structure was built anew.
+  bool rebuilt = false;
+  /// The log ended in unreadable bytes, as a power loss can leave them. No synced update is lost.
+  bool torn_tail = false;
+};
+
+struct StoreStatus {
+  int format = 0;              ///< The version of the format on disk.
+  std::uint32_t revision = 0;  ///< The revision of the algorithm.
+  Sequence checkpoint = 0;     ///< The update after which the last checkpoint was taken.
+  Sequence history_from = 1;   ///< The first update that the log still holds.
+  std::uint64_t bytes = 0;     ///< The size of the folder.
+  /// The number of records that the last checkpoint left in each column family.
+  std::uint64_t element_records = 0;
+  std::uint64_t level_records = 0;
+  std::uint64_t bucket_records = 0;
+  std::uint64_t buffer_records = 0;
+};
+
+/// The outcome of a verification that found nothing wrong.
+struct Verification {
+  std::uint64_t updates = 0;  ///< Updates in the log, all with good checksums.
+  /// Empty if the history was replayed from the seed and gave the same state. Otherwise, why that
+  /// could not be done.
+  std::string not_replayed;
+};
+
+/// An `Engine` in a folder, which survives a crash. Each batch is logged before it is applied.
+///
+/// A folder has one writer at a time. Any thread may call any method except `close`; a reader sees
+/// the state between two batches. Failures throw `Error`. After one with the code `io`, the batch
+/// may or may not be in the log, and the store takes no more updates until it is opened again.
+class Store {
+ public:
+  /// Opens the store for writing, and creates it if the folder is missing or empty. An existing
+  /// store must hold the same problem.
+  static Store open(const std::filesystem::path& folder, const Problem& problem,
+                    StoreOptions options = {});
+
+  /// Opens an existing store for writing, with the problem that it remembers.
+  static Store open_existing(const std::filesystem::path& folder, StoreOptions options = {});
+
+  /// Opens the store as it is now, also beside a live writer. Changes no file.
+  static Store open_read_only(const std::filesystem::path& folder);
+
+  /// The problem of the store in `folder`, or nothing if `open` would create one there.
+  static std::optional<Problem> stored_problem(const std::filesystem::path& folder);
+
+  Store(Store&& other) noexcept;
+  Store& operator=(Store&& other) noexcept;
+  /// Closes the store, and ignores errors. Call `close` to see them.
+  ~Store();
+
+  /// Each of these is one update, and returns its sequence number.
+  Sequence insert(Element element);
+  Sequence erase(std::string id);
+  Sequence expire(std::int64_t time);
+  Sequence solve();
+
+  /// Applies all the updates or none, also across a crash. Returns the last sequence number.
+  Sequence apply(std::span<const Update> updates);
+
+  /// The same, and in the same atomic write replaces the bookmark: a few bytes that say how far
+  /// the caller's own source has been read, so that a restart neither skips nor repeats an update.
+  Sequence apply(std::span<const Update> updates, std::string_view bookmark);
+  [[nodiscard]] std::string bookmark() const;
+
+  [[nodiscard]] Solution solution() const;
+
+  /// The ids that entered and left the selection since the previous call. On the first call after
+  /// opening, the whole selection has entered.
+  Changes take_changes();
+
+  [[nodiscard]] bool contains(std::string_view id) const;
+  [[nodiscard]] Problem problem() const;
+  [[nodiscard]] Structure structure() const;
+  [[nodiscard]] StoreStatus status() const;
+  [[nodiscard]] Recovery recovery() const;
+
+  /// Checks every checksum and invariant, replays the history from the seed, and compares the
+  /// whole state. Throws `damaged` for what it finds.
+  Verification verify() const;
+
+  /// Makes everything so far safe from power loss.
+  void sync();
+  /// Saves what has changed, so that the next opening has no log to redo.
+  void checkpoint();
+  /// Checkpoints, syncs and lets go of the folder. Any later call but `close` throws `unusable`.
+  void close();
+
+ private:
+  explicit Store(std::unique_ptr<storage::DurableEngine> engine);
+  [[nodiscard]] storage::DurableEngine& engine() const;
+
+  std::unique_ptr<storage::DurableEngine> engine_;
+};
+
+}  // namespace dynsub

@@ -1,0 +1,29 @@
+#include "storage/log.h"
+
+#include <fmt/core.h>
+
+#include "dynsub/error.h"
+
+namespace dynsub::storage {
+
+Sequence read_log(const Database& database, Sequence first, Sequence last,
+                  const std::function<void(const Batch&)>& visit) {
+  Sequence next = first;
+  if (next > last) return next - 1;
+  Codec codec;
+  Batch batch;
+  database.scan(Column::log, number_key(first), [&](std::string_view key, std::string_view record) {
+    if (key_number(key) != next) {
+      throw Error(ErrorCode::damaged,
+                  fmt::format("the log lacks updates {} to {}", next, key_number(key) - 1));
+    }
+    codec.decode({Column::log, key}, record, batch);
+    if (batch.updates.size() - 1 > last - next) batch.updates.resize(last - next + 1);
+    visit(batch);
+    next += batch.updates.size();
+    return next <= last;
+  });
+  return next - 1;
+}
+
+}  // namespace dynsub::storage

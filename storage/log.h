@@ -1,0 +1,19 @@
+#pragma once
+
+#include <functional>
+#include <limits>
+
+#include "storage/database.h"
+#include "storage/records.h"
+
+namespace dynsub::storage {
+
+inline constexpr Sequence end_of_log = std::numeric_limits<Sequence>::max();
+
+/// Visits the logged batches with the updates from `first`, which begins a batch, up to `last`,
+/// where a batch is cut short if need be. Returns the last update visited, or `first` − 1.
+/// Throws `damaged` at a gap, but cannot tell whether the log's end is missing.
+Sequence read_log(const Database& database, Sequence first, Sequence last,
+                  const std::function<void(const Batch&)>& visit);
+
+}  // namespace dynsub::storage

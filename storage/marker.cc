@@ -1,0 +1,140 @@
+#include "storage/marker.h"
+
+#include <fmt/core.h>
+#include <rocksdb/env.h>
+
+#include <algorithm>
+#include <optional>
+#include <string_view>
+#include <utility>
+
+#include "engine/hash.h"
+#include "storage/records.h"
+
+namespace dynsub::storage {
+namespace {
+
+constexpr const char* unfinished_name = "DYNSUB.new";
+constexpr std::string_view magic{"dynsub\0\0", 8};
+
+// The mark is written to two slots in turn, each on a page of its own, so that a torn write
+// leaves the one before it.
+constexpr std::size_t slot_count = 2;
+constexpr std::size_t page_bytes = 4096;
+
+struct SlotContent {
+  std::uint64_t format;
+  Sequence high_water;
+};
+
+std::string encode_slot(SlotContent content) {
+  const std::string body =
+      std::string(magic) + number_key(content.format) + number_key(content.high_water);
+  return body + number_key(engine::hash_bytes(body));
+}
+
+std::optional<SlotContent> decode_slot(std::string_view bytes) {
+  if (bytes.size() < 32) return std::nullopt;
+  const SlotContent content{key_number(bytes.substr(8, 8)), key_number(bytes.substr(16, 8))};
+  if (!bytes.starts_with(encode_slot(content))) return std::nullopt;
+  return content;
+}
+
+std::string_view from_page(std::string_view bytes, std::size_t page) {
+  return bytes.substr(std::min(bytes.size(), page * page_bytes));
+}
+
+// The names that RocksDB gives the files of a new database.
+bool is_database_file(std::string_view name) {
+  const std::size_t digits = name.find_first_not_of("0123456789");
+  if (digits > 0 && digits != std::string_view::npos) {
+    const std::string_view ending = name.substr(digits);
+    return ending == ".log" || ending == ".sst" || ending == ".dbtmp";
+  }
+  return name == "CURRENT" || name == "IDENTITY" || name == "LOCK" ||
+         name.starts_with("MANIFEST-") || name.starts_with("OPTIONS-");
+}
+
+// The root of a fresh file system is as good as empty.
+Folder::Listing list_files(const Folder& folder) {
+  Folder::Listing listing = folder.list();
+  listing.erase("lost+found");
+  return listing;
+}
+
+}  // namespace
+
+bool Marker::is_vacant(const Folder& folder) {
+  Folder::Listing listing = list_files(folder);
+  if (listing.erase(unfinished_name) == 0) return listing.empty();
+  return std::ranges::all_of(listing,
+                             [](const auto& file) { return is_database_file(file.first); });
+}
+
+void Marker::begin_creation(const Folder& folder, const Problem& problem, Sequence high_water) {
+  for (const auto& file : list_files(folder)) {
+    if (file.first != unfinished_name) folder.remove(file.first);
+  }
+  std::string bytes;
+  for (std::size_t slot = 0; slot < slot_count; ++slot) {
+    bytes += encode_slot({format_version, high_water});
+    bytes.resize((slot + 1) * page_bytes);
+  }
+  bytes += Codec().encode({Column::meta, problem_key}, problem);
+  folder.write(unfinished_name, bytes);
+}
+
+void Marker::finish_creation(const Folder& folder) { folder.rename(unfinished_name, file_name); }
+
+Marker::Marker(Folder folder) : folder_(std::move(folder)) {
+  if (!folder_.list().contains(file_name)) {
+    throw folder_.error(ErrorCode::not_a_store,
+                        is_vacant(folder_) ? "there is no store here"
+                                           : "this folder is not a store: it has no DYNSUB file");
+  }
+  const std::string bytes = folder_.read(file_name);
+  bool found = false;
+  for (std::size_t slot = 0; slot < slot_count; ++slot) {
+    const auto content = decode_slot(from_page(bytes, slot));
+    if (!content) continue;
+    if (content->format > format_version) {
+      throw folder_.error(ErrorCode::newer_format,
+                          fmt::format("the store has format {}, and this release reads up to {}",
+                                      content->format, format_version));
+    }
+    if (std::exchange(found, true) && content->high_water < high_water_) continue;
+    high_water_ = content->high_water;
+    next_slot_ = (slot + 1) % slot_count;
+  }
+  if (!found) throw folder_.error(ErrorCode::damaged, "the file DYNSUB fails its checksum");
+  problem_record_ = from_page(bytes, slot_count);
+}
+
+Marker::~Marker() = default;
+
+Problem Marker::problem() const {
+  Problem problem;
+  try {
+    Codec().decode({Column::meta, problem_key}, problem_record_, problem);
+  } catch (const Error& error) {
+    throw folder_.error(error.code(), error.code() == ErrorCode::damaged
+                                          ? "the problem in the file DYNSUB fails its checksum"
+                                          : error.what());
+  }
+  return problem;
+}
+
+void Marker::raise(Sequence high_water) {
+  if (high_water <= high_water_) return;
+  if (!file_) {
+    folder_.check(folder_.env()->NewRandomRWFile(folder_.file(file_name), &file_, {}),
+                  "open the file DYNSUB");
+  }
+  folder_.check(file_->Write(next_slot_ * page_bytes, encode_slot({format_version, high_water})),
+                "write the file DYNSUB");
+  folder_.check(file_->Sync(), "sync the file DYNSUB");
+  high_water_ = high_water;
+  next_slot_ = (next_slot_ + 1) % slot_count;
+}
+
+}  // namespace dynsub::storage

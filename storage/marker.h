@@ -1,0 +1,52 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+
+#include "dynsub/element.h"
+#include "dynsub/problem.h"
+#include "storage/folder.h"
+
+namespace rocksdb {
+class RandomRWFile;
+}
+
+namespace dynsub::storage {
+
+/// The file DYNSUB, which says that a folder is a store and of which format. It also holds what
+/// must outlive damage to RocksDB's files: a copy of the problem, and the *high-water mark*, the
+/// last update known to be synced. RocksDB can open without complaint after losing synced writes,
+/// and only the mark reveals that.
+class Marker {
+ public:
+  static constexpr const char* file_name = "DYNSUB";
+
+  /// Whether the folder is missing, empty, or holds only a store that was never finished.
+  [[nodiscard]] static bool is_vacant(const Folder& folder);
+
+  /// Creating a store is these two calls, with the database made between them. Until the second,
+  /// the folder counts as vacant.
+  static void begin_creation(const Folder& folder, const Problem& problem, Sequence high_water);
+  static void finish_creation(const Folder& folder);
+
+  /// Throws `not_a_store`, `newer_format` or `damaged`.
+  explicit Marker(Folder folder);
+  Marker(const Marker&) = delete;
+  Marker& operator=(const Marker&) = delete;
+  ~Marker();
+
+  [[nodiscard]] Problem problem() const;
+  [[nodiscard]] Sequence high_water() const { return high_water_; }
+
+  /// Call only once the log is synced that far.
+  void raise(Sequence high_water);
+
+ private:
+  Folder folder_;
+  Sequence high_water_ = 0;
+  std::size_t next_slot_ = 0;
+  std::string problem_record_;
+  std::unique_ptr<rocksdb::RandomRWFile> file_;
+};
+
+}  // namespace dynsub::storage

@@ -1,0 +1,74 @@
+@0xc7c2604807ed92dd;
+# The records of a store. docs/storage-format.md says where each one lives.
+# Users' text is Data, because Text cannot hold a zero byte.
+
+using Cxx = import "/capnp/c++.capnp";
+$Cxx.namespace("dynsub::storage::schema");
+
+struct Element {
+  id @0 :Data;
+  itemNames @1 :Data;             # One after another.
+  itemLengths @2 :List(UInt32);
+  itemWeights @3 :List(Float64);  # Absent if all are 1.
+  vector @4 :List(Float32);
+  score @5 :Float64;
+  group @6 :Data;                 # Absent is not the same as empty.
+  ends @7 :List(Data);
+  hasExpires @8 :Bool;
+  expires @9 :Int64;
+}
+
+struct Update {
+  union {
+    insert @0 :Element;
+    erase @1 :Data;
+    expire @2 :Int64;
+    solve @3 :Void;
+  }
+}
+
+struct Batch {
+  updates @0 :List(Update);
+  bookmark @1 :Data;  # Absent leaves the bookmark as it was.
+}
+
+struct LiveElement {
+  element @0 :Element;
+  singleton @1 :Float64;
+}
+
+struct Chunk {
+  words @0 :List(UInt64);
+}
+
+struct Problem {
+  format @0 :UInt32;
+  settings @1 :List(Setting);
+
+  struct Setting {
+    name @0 :Text;
+    value @1 :Data;
+  }
+}
+
+struct Checkpoint {
+  sequence @0 :UInt64;
+  historyHash @1 :UInt64;
+  queries @2 :UInt64;
+  changes @3 :UInt64;
+  absentDeletions @4 :UInt64;
+  streams @5 :UInt64;
+  draws @6 :UInt64;
+  dimensions @7 :UInt64;
+
+  revision @8 :UInt32;
+  rebuilt @9 :Bool;
+  historyFrom @10 :UInt64;
+  bookmark @11 :Data;
+  tallies @12 :List(Tally);  # Of elements, levels, buckets and buffers.
+
+  struct Tally {
+    count @0 :UInt64;
+    hash @1 :UInt64;
+  }
+}

@@ -1,0 +1,315 @@
+#include "storage/records.h"
+
+#include <capnp/message.h>
+#include <capnp/serialize.h>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstring>
+
+#include "dynsub/error.h"
+#include "engine/hash.h"
+#include "engine/settings.h"
+#include "engine/text.h"
+#include "engine/types.h"
+#include "records.capnp.h"
+
+namespace dynsub::storage {
+namespace {
+
+constexpr std::size_t checksum_bytes = sizeof(std::uint64_t);
+
+capnp::Data::Reader as_data(std::string_view text) {
+  return {reinterpret_cast<const capnp::byte*>(text.data()), text.size()};
+}
+
+std::string_view as_text(capnp::Data::Reader data) {
+  return {reinterpret_cast<const char*>(data.begin()), data.size()};
+}
+
+unsigned count(std::size_t size) { return static_cast<unsigned>(size); }
+
+template <class Number>
+kj::ArrayPtr<const Number> as_array(std::span<const Number> numbers) {
+  return {numbers.data(), numbers.size()};
+}
+
+template <class List, class Number>
+void read_list(List list, std::vector<Number>& out) {
+  out.resize(list.size());
+  for (unsigned i = 0; i < list.size(); ++i) out[i] = list[i];
+}
+
+void write_items(const std::vector<Item>& items, schema::Element::Builder out) {
+  std::size_t bytes = 0;
+  bool weighted = false;
+  for (const Item& item : items) {
+    bytes += item.name.size();
+    weighted = weighted || item.weight != 1;
+  }
+  capnp::byte* names = out.initItemNames(count(bytes)).begin();
+  auto lengths = out.initItemLengths(count(items.size()));
+  for (unsigned i = 0; i < items.size(); ++i) {
+    lengths.set(i, count(items[i].name.size()));
+    names = std::ranges::copy(as_data(items[i].name), names).out;
+  }
+  if (!weighted) return;
+  auto weights = out.initItemWeights(count(items.size()));
+  for (unsigned i = 0; i < items.size(); ++i) weights.set(i, items[i].weight);
+}
+
+void write_element(const Element& element, schema::Element::Builder out) {
+  out.setId(as_data(element.id));
+  if (!element.items.empty()) write_items(element.items, out);
+  if (!element.vector.empty()) out.setVector(as_array(std::span(element.vector)));
+  out.setScore(element.score);
+  if (element.group) out.setGroup(as_data(*element.group));
+  if (element.ends) out.setEnds({as_data((*element.ends)[0]), as_data((*element.ends)[1])});
+  out.setHasExpires(element.expires.has_value());
+  out.setExpires(element.expires.value_or(0));
+}
+
+void read_element(schema::Element::Reader in, Element& element) {
+  element.id = as_text(in.getId());
+  std::string_view names = as_text(in.getItemNames());
+  const auto lengths = in.getItemLengths();
+  const auto weights = in.getItemWeights();
+  KJ_REQUIRE(weights.size() == 0 || weights.size() == lengths.size());
+  element.items.resize(lengths.size());
+  for (unsigned i = 0; i < lengths.size(); ++i) {
+    KJ_REQUIRE(lengths[i] <= names.size());
+    element.items[i].name = names.substr(0, lengths[i]);
+    element.items[i].weight = weights.size() == 0 ? 1 : weights[i];
+    names.remove_prefix(lengths[i]);
+  }
+  read_list(in.getVector(), element.vector);
+  element.score = in.getScore();
+  element.group.reset();
+  if (in.hasGroup()) element.group = as_text(in.getGroup());
+  element.ends.reset();
+  if (in.hasEnds()) {
+    const auto ends = in.getEnds();
+    KJ_REQUIRE(ends.size() == 2);
+    element.ends = {std::string(as_text(ends[0])), std::string(as_text(ends[1]))};
+  }
+  element.expires = in.getHasExpires() ? std::optional(in.getExpires()) : std::nullopt;
+}
+
+Update read_update(schema::Update::Reader in) {
+  switch (in.which()) {
+    case schema::Update::INSERT: {
+      Insert insert;
+      read_element(in.getInsert(), insert.element);
+      return insert;
+    }
+    case schema::Update::ERASE:
+      return Erase{std::string(as_text(in.getErase()))};
+    case schema::Update::EXPIRE:
+      return Expire{in.getExpire()};
+    case schema::Update::SOLVE:
+      return Solve{};
+  }
+  KJ_FAIL_REQUIRE("unknown update");
+}
+
+[[noreturn]] void refuse(Address address, std::string_view cause) {
+  const bool numbered = address.column == Column::log || address.column == Column::elements;
+  throw Error(ErrorCode::damaged,
+              fmt::format("the record {} in the column family {} {}",
+                          numbered ? std::to_string(key_number(address.key))
+                                   : engine::quote(address.key.substr(0, address.key.find('\0'))),
+                          column_names[index(address.column)], cause));
+}
+
+}  // namespace
+
+std::uint64_t record_checksum(Address address, std::string_view message) {
+  return engine::hash_bytes(message, engine::hash_bytes(address.key, index(address.column)));
+}
+
+class Codec::Envelope {
+ public:
+  template <class Root, class Fill>
+  std::string_view seal(Address address, Fill fill) {
+    // The builder wants its first segment zeroed, and leaves it so.
+    capnp::MallocMessageBuilder message(words(first_segment_));
+    fill(message.initRoot<Root>());
+    const std::size_t size = capnp::computeSerializedSizeInWords(message) * sizeof(capnp::word);
+    reserve(checksum_bytes + size);
+    kj::ArrayOutputStream stream(words(buffer_).slice(1, buffer_.size()).asBytes());
+    capnp::writeMessage(stream, message);
+    const std::string_view record(words(buffer_).asChars().begin(), checksum_bytes + size);
+    buffer_[0] = record_checksum(address, record.substr(checksum_bytes));
+    return record;
+  }
+
+  template <class Root, class Read>
+  void open(Address address, std::string_view record, Read read) {
+    if (record.size() <= checksum_bytes || record.size() % sizeof(capnp::word) != 0) {
+      refuse(address, "has an impossible size");
+    }
+    // Cap'n Proto reads aligned words, and RocksDB gives no such promise.
+    reserve(record.size());
+    std::memcpy(buffer_.data(), record.data(), record.size());
+    if (buffer_[0] != record_checksum(address, record.substr(checksum_bytes))) {
+      refuse(address, "fails its checksum");
+    }
+    const std::size_t size = record.size() / sizeof(capnp::word);
+    try {
+      // The default limit would refuse a large batch. This one still stops pointers that overlap.
+      capnp::FlatArrayMessageReader message(words(buffer_).slice(1, size),
+                                            {.traversalLimitInWords = 2 * size});
+      read(message.getRoot<Root>());
+    } catch (const kj::Exception&) {
+      refuse(address, "cannot be decoded");
+    }
+  }
+
+ private:
+  static kj::ArrayPtr<capnp::word> words(std::vector<std::uint64_t>& memory) {
+    return {reinterpret_cast<capnp::word*>(memory.data()), memory.size()};
+  }
+
+  void reserve(std::size_t bytes) {
+    const std::size_t size = bytes / sizeof(capnp::word);
+    const bool is_oversized = buffer_.size() > 4 * size + first_segment_.size();
+    if (buffer_.size() < size || is_oversized)
+      buffer_ = std::vector<std::uint64_t>(size + size / 4);
+  }
+
+  std::vector<std::uint64_t> first_segment_ = std::vector<std::uint64_t>(std::size_t{1} << 15U);
+  std::vector<std::uint64_t> buffer_;
+};
+
+Codec::Codec() : envelope_(std::make_unique<Envelope>()) {}
+Codec::Codec(Codec&& other) noexcept = default;
+Codec& Codec::operator=(Codec&& other) noexcept = default;
+Codec::~Codec() = default;
+
+std::string_view Codec::encode(Address address, const Problem& problem) {
+  return envelope_->seal<schema::Problem>(address, [&](schema::Problem::Builder out) {
+    out.setFormat(format_version);
+    const std::vector<engine::Setting> settings = engine::settings_of(problem);
+    auto list = out.initSettings(count(settings.size()));
+    for (unsigned i = 0; i < settings.size(); ++i) {
+      list[i].setName(settings[i].name);
+      list[i].setValue(as_data(settings[i].value));
+    }
+  });
+}
+
+void Codec::decode(Address address, std::string_view record, Problem& problem) {
+  problem = {};
+  envelope_->open<schema::Problem>(address, record, [&](schema::Problem::Reader in) {
+    try {
+      if (in.getFormat() > format_version) {
+        throw Error(ErrorCode::newer_format, fmt::format("format {}", in.getFormat()));
+      }
+      for (const auto setting : in.getSettings()) {
+        engine::apply_setting(problem,
+                              {setting.getName(), std::string(as_text(setting.getValue()))});
+      }
+    } catch (const Error& error) {
+      // The checksum holds, so this is what some release meant to write.
+      throw Error(ErrorCode::newer_format,
+                  fmt::format("a later release of dynsub wrote this store ({})", error.what()));
+    }
+  });
+}
+
+std::string_view Codec::encode(Address address, const Head& head) {
+  return envelope_->seal<schema::Checkpoint>(address, [&](schema::Checkpoint::Builder out) {
+    out.setSequence(head.counters.sequence);
+    out.setHistoryHash(head.counters.history_hash);
+    out.setQueries(head.counters.queries);
+    out.setChanges(head.counters.changes);
+    out.setAbsentDeletions(head.counters.absent_deletions);
+    out.setStreams(head.counters.streams);
+    out.setDraws(head.counters.draws);
+    out.setDimensions(head.counters.dimensions);
+    out.setRevision(head.revision);
+    out.setRebuilt(head.rebuilt);
+    out.setHistoryFrom(head.history_from);
+    out.setBookmark(as_data(head.bookmark));
+    auto tallies = out.initTallies(count(head.tallies.size()));
+    for (unsigned i = 0; i < tallies.size(); ++i) {
+      tallies[i].setCount(head.tallies[i].count);
+      tallies[i].setHash(head.tallies[i].hash);
+    }
+  });
+}
+
+void Codec::decode(Address address, std::string_view record, Head& head) {
+  envelope_->open<schema::Checkpoint>(address, record, [&](schema::Checkpoint::Reader in) {
+    head.counters = {.sequence = in.getSequence(),
+                     .history_hash = in.getHistoryHash(),
+                     .queries = in.getQueries(),
+                     .changes = in.getChanges(),
+                     .absent_deletions = in.getAbsentDeletions(),
+                     .streams = in.getStreams(),
+                     .draws = in.getDraws(),
+                     .dimensions = in.getDimensions()};
+    head.revision = in.getRevision();
+    head.rebuilt = in.getRebuilt();
+    head.history_from = in.getHistoryFrom();
+    head.bookmark = as_text(in.getBookmark());
+    const auto tallies = in.getTallies();
+    KJ_REQUIRE(tallies.size() == head.tallies.size());
+    for (unsigned i = 0; i < tallies.size(); ++i) {
+      head.tallies[i] = {tallies[i].getCount(), tallies[i].getHash()};
+    }
+  });
+}
+
+std::string_view Codec::encode(Address address, const LiveElement& live) {
+  return envelope_->seal<schema::LiveElement>(address, [&](schema::LiveElement::Builder out) {
+    write_element(live.element, out.initElement());
+    out.setSingleton(live.singleton);
+  });
+}
+
+void Codec::decode(Address address, std::string_view record, LiveElement& live) {
+  envelope_->open<schema::LiveElement>(address, record, [&](schema::LiveElement::Reader in) {
+    read_element(in.getElement(), live.element);
+    live.singleton = in.getSingleton();
+  });
+}
+
+std::string_view Codec::encode(Address address, std::span<const std::uint64_t> chunk) {
+  return envelope_->seal<schema::Chunk>(
+      address, [&](schema::Chunk::Builder out) { out.setWords(as_array(chunk)); });
+}
+
+void Codec::decode(Address address, std::string_view record, std::vector<std::uint64_t>& chunk) {
+  envelope_->open<schema::Chunk>(
+      address, record, [&](schema::Chunk::Reader in) { read_list(in.getWords(), chunk); });
+}
+
+std::string_view Codec::encode(Address address, std::span<const Update> updates,
+                               std::optional<std::string_view> bookmark) {
+  return envelope_->seal<schema::Batch>(address, [&](schema::Batch::Builder out) {
+    auto list = out.initUpdates(count(updates.size()));
+    for (unsigned i = 0; i < updates.size(); ++i) {
+      auto update = list[i];
+      std::visit(engine::Overloaded{[&](const Insert& insert) {
+                                      write_element(insert.element, update.initInsert());
+                                    },
+                                    [&](const Erase& erase) { update.setErase(as_data(erase.id)); },
+                                    [&](const Expire& expire) { update.setExpire(expire.time); },
+                                    [&](const Solve&) { update.setSolve(); }},
+                 updates[i]);
+    }
+    if (bookmark) out.setBookmark(as_data(*bookmark));
+  });
+}
+
+void Codec::decode(Address address, std::string_view record, Batch& batch) {
+  envelope_->open<schema::Batch>(address, record, [&](schema::Batch::Reader in) {
+    batch = {};
+    for (const auto update : in.getUpdates()) batch.updates.push_back(read_update(update));
+    KJ_REQUIRE(!batch.updates.empty());
+    if (in.hasBookmark()) batch.bookmark = as_text(in.getBookmark());
+  });
+}
+
+}  // namespace dynsub::storage

@@ -1,0 +1,95 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "dynsub/element.h"
+#include "dynsub/problem.h"
+#include "engine/counters.h"
+#include "storage/column.h"
+
+namespace dynsub::storage {
+
+/// The number of keys in a column family, and the sum of a hash of each.
+struct Tally {
+  std::uint64_t count = 0;
+  std::uint64_t hash = 0;
+
+  void add(std::uint64_t key_hash) {
+    ++count;
+    hash += key_hash;
+  }
+  void remove(std::uint64_t key_hash) {
+    --count;
+    hash -= key_hash;
+  }
+  bool operator==(const Tally&) const = default;
+};
+
+/// The record that makes a checkpoint whole.
+struct Head {
+  engine::Counters counters;
+  std::uint32_t revision = 0;
+  bool rebuilt = false;  ///< At some time, so the history no longer leads to this state.
+  Sequence history_from = 1;
+  std::string bookmark;
+  std::array<Tally, 4> tallies;
+
+  Tally& tally(Column column) { return tallies[index(column) - index(Column::elements)]; }
+  bool operator==(const Head&) const = default;
+};
+
+struct Batch {
+  std::vector<Update> updates;
+  std::optional<std::string> bookmark;
+};
+
+struct LiveElement {
+  Element element;
+  double singleton = 0;
+};
+
+/// Where a record is stored. Its checksum covers this too, so it cannot pass for another.
+struct Address {
+  Column column;
+  std::string_view key;
+};
+
+/// Turns values into stored records and back: an XXH3 checksum, then a Cap'n Proto message.
+/// It reuses its buffers, so an encoded record lasts only until the next call.
+/// Decoding throws `damaged`, whatever the bytes are.
+class Codec {
+ public:
+  Codec();
+  Codec(Codec&& other) noexcept;
+  Codec& operator=(Codec&& other) noexcept;
+  ~Codec();
+
+  std::string_view encode(Address address, const Problem& problem);
+  std::string_view encode(Address address, const Head& head);
+  std::string_view encode(Address address, const LiveElement& live);
+  std::string_view encode(Address address, std::span<const std::uint64_t> chunk);
+  std::string_view encode(Address address, std::span<const Update> updates,
+                          std::optional<std::string_view> bookmark);
+
+  void decode(Address address, std::string_view record, Problem& problem);
+  void decode(Address address, std::string_view record, Head& head);
+  void decode(Address address, std::string_view record, LiveElement& live);
+  void decode(Address address, std::string_view record, std::vector<std::uint64_t>& chunk);
+  void decode(Address address, std::string_view record, Batch& batch);
+
+ private:
+  class Envelope;
+  std::unique_ptr<Envelope> envelope_;
+};
+
+/// The eight bytes that a record begins with, given the rest of it.
+[[nodiscard]] std::uint64_t record_checksum(Address address, std::string_view message);
+
+}  // namespace dynsub::storage

@@ -1,0 +1,91 @@
+#include "storage/recovery.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "engine/settings.h"
+#include "storage/marker.h"
+
+namespace dynsub::storage {
+
+State::State(const Problem& problem) : core(problem) {
+  core.observe_erasures([this](Sequence sequence) { checkpoints.note_erasure(sequence); });
+}
+
+State::State(const Database& database, const Problem& problem, Sequence last) : State(problem) {
+  recovery.queries = checkpoints.load(database, core);
+  const Head& head = checkpoints.head();
+  recovery.checkpoint = head.counters.sequence;
+  recovery.rebuilt = head.revision != core.revision();
+  bookmark = head.bookmark;
+
+  const std::uint64_t queries_before = core.counters().queries;
+  read_log(database, recovery.checkpoint + 1, last, [&](const Batch& batch) { apply(batch); });
+  recovery.replayed = core.counters().sequence - recovery.checkpoint;
+  recovery.queries += core.counters().queries - queries_before;
+}
+
+void State::apply(const Batch& batch) {
+  core.apply(batch.updates);
+  if (batch.bookmark) bookmark = *batch.bookmark;
+}
+
+namespace {
+
+bool same_files(const Folder::Listing& left, const Folder::Listing& right) {
+  return std::ranges::equal(
+      left, right, [](const auto& one, const auto& other) { return one.first == other.first; });
+}
+
+std::unique_ptr<State> read_state(const Folder& folder, const Database& database,
+                                  const Problem* expected, Sequence high_water) {
+  try {
+    const auto stored = read_meta<Problem>(database, problem_key);
+    if (expected != nullptr) engine::require_same_problem(stored, *expected);
+    auto state = std::make_unique<State>(database, expected != nullptr ? *expected : stored);
+    if (const Sequence found = state->core.counters().sequence; found < high_water) {
+      throw Error(ErrorCode::damaged, fmt::format("updates {} to {} were synced, and are missing",
+                                                  found + 1, high_water));
+    }
+    return state;
+  } catch (const Error& error) {
+    throw folder.locate(error);
+  }
+}
+
+}  // namespace
+
+// A writer that is at work while the database opens may delete a log file that has not been read,
+// and RocksDB would not notice. So an attempt counts only if no file came or went meanwhile. Once
+// open, the database is a snapshot, and holds its files.
+Recovered recover(const Folder& folder, const Problem* expected) {
+  constexpr int most_attempts = 200;
+  auto access = Database::Access::secondary;
+  for (int attempt = 0; attempt < most_attempts; ++attempt) {
+    const Sequence high_water = Marker(folder).high_water();
+    const Folder::Listing before = folder.list();
+    try {
+      auto database = std::make_unique<Database>(folder, access);
+      if (const auto after = folder.list();
+          access == Database::Access::read ? after != before : !same_files(before, after)) {
+        access = Database::Access::secondary;
+        continue;
+      }
+      auto state = read_state(folder, *database, expected, high_water);
+      state->recovery.torn_tail = access == Database::Access::read;
+      return {std::move(database), std::move(state)};
+    } catch (const Error& error) {
+      if (error.code() != ErrorCode::damaged) throw;
+      // If no writer is at work, the other way of opening gets past a torn log, and is better at
+      // naming a file that is missing.
+      const bool is_quiet = folder.list() == before;
+      if (is_quiet && access == Database::Access::read) throw;
+      access = is_quiet ? Database::Access::read : Database::Access::secondary;
+    }
+  }
+  throw folder.error(ErrorCode::store_in_use,
+                     "a writer is changing the store, and no whole state could be read");
+}
+
+}  // namespace dynsub::storage

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "dynsub/store.h"
+#include "engine/core.h"
+#include "storage/checkpoint.h"
+#include "storage/database.h"
+#include "storage/log.h"
+
+namespace dynsub::storage {
+
+/// A store's state in memory: the checkpoint with the log's tail redone. It never moves, because
+/// the Core reports its erasures to `checkpoints`.
+struct State {
+  /// A new store's.
+  explicit State(const Problem& problem);
+  /// Redoes the log up to update `last`, which must not be before the checkpoint.
+  State(const Database& database, const Problem& problem, Sequence last = end_of_log);
+
+  void apply(const Batch& batch);
+
+  engine::Core core;
+  Checkpoints checkpoints;
+  std::string bookmark;
+  Recovery recovery;
+};
+
+struct Recovered {
+  std::unique_ptr<Database> database;  ///< Read-only.
+  std::unique_ptr<State> state;
+};
+
+/// Reads a store without changing a file, also beside a live writer. Either the state has every
+/// update that was synced, or this throws. `expected`, if given, must be the stored problem.
+[[nodiscard]] Recovered recover(const Folder& folder, const Problem* expected);
+
+}  // namespace dynsub::storage

@@ -1,0 +1,123 @@
+#include "dynsub/store.h"
+
+#include <array>
+#include <utility>
+
+#include "engine/ground_set.h"
+#include "storage/durable_engine.h"
+#include "storage/verify.h"
+
+namespace dynsub {
+
+using storage::DurableEngine;
+using storage::Folder;
+using storage::State;
+
+Store Store::open(const std::filesystem::path& folder, const Problem& problem,
+                  StoreOptions options) {
+  return Store(std::make_unique<DurableEngine>(Folder(folder), &problem, options));
+}
+
+Store Store::open_existing(const std::filesystem::path& folder, StoreOptions options) {
+  return Store(std::make_unique<DurableEngine>(Folder(folder), nullptr, options));
+}
+
+Store Store::open_read_only(const std::filesystem::path& folder) {
+  return Store(std::make_unique<DurableEngine>(Folder(folder)));
+}
+
+std::optional<Problem> Store::stored_problem(const std::filesystem::path& folder) {
+  if (storage::Marker::is_vacant(Folder(folder))) return std::nullopt;
+  return storage::Marker(Folder(folder)).problem();
+}
+
+Store::Store(std::unique_ptr<DurableEngine> engine) : engine_(std::move(engine)) {}
+Store::Store(Store&& other) noexcept = default;
+
+Store& Store::operator=(Store&& other) noexcept {
+  const Store closing(std::exchange(engine_, std::move(other.engine_)));
+  return *this;
+}
+
+Store::~Store() {
+  try {
+    close();
+  } catch (...) {
+    // Every acknowledged update is in the log, and the next opening redoes it.
+  }
+}
+
+void Store::close() {
+  if (const auto closing = std::move(engine_)) closing->close();
+}
+
+DurableEngine& Store::engine() const {
+  if (!engine_) throw Error(ErrorCode::unusable, "the store is closed");
+  return *engine_;
+}
+
+Sequence Store::insert(Element element) {
+  return apply(std::array<Update, 1>{Insert{std::move(element)}});
+}
+Sequence Store::erase(std::string id) { return apply(std::array<Update, 1>{Erase{std::move(id)}}); }
+Sequence Store::expire(std::int64_t time) { return apply(std::array<Update, 1>{Expire{time}}); }
+Sequence Store::solve() { return apply(std::array<Update, 1>{Solve{}}); }
+
+Sequence Store::apply(std::span<const Update> updates) {
+  return engine().apply(updates, std::nullopt);
+}
+
+Sequence Store::apply(std::span<const Update> updates, std::string_view bookmark) {
+  return engine().apply(updates, bookmark);
+}
+
+void Store::sync() { engine().sync(); }
+void Store::checkpoint() { engine().checkpoint(); }
+
+std::string Store::bookmark() const {
+  return engine().with_state([](const State& state) { return state.bookmark; });
+}
+
+Solution Store::solution() const {
+  return engine().with_state([](const State& state) { return state.core.solution(); });
+}
+
+Changes Store::take_changes() {
+  return engine().with_state([](State& state) { return state.core.take_changes(); });
+}
+
+bool Store::contains(std::string_view id) const {
+  return engine().with_state(
+      [&](const State& state) { return state.core.ground().find(id) != engine::no_slot; });
+}
+
+Problem Store::problem() const {
+  return engine().with_state([](const State& state) { return state.core.problem(); });
+}
+
+Structure Store::structure() const {
+  return engine().with_state([](const State& state) { return state.core.structure(); });
+}
+
+Recovery Store::recovery() const {
+  return engine().with_state([](const State& state) { return state.recovery; });
+}
+
+StoreStatus Store::status() const {
+  using storage::Column;
+  auto head = engine().with_state([](const State& state) { return state.checkpoints.head(); });
+  StoreStatus status{.format = storage::format_version,
+                     .revision = head.revision,
+                     .checkpoint = head.counters.sequence,
+                     .history_from = head.history_from,
+                     .element_records = head.tally(Column::elements).count,
+                     .level_records = head.tally(Column::levels).count,
+                     .bucket_records = head.tally(Column::buckets).count,
+                     .buffer_records = head.tally(Column::buffers).count};
+  for (const auto& file : engine().folder().list()) status.bytes += file.second;
+  return status;
+}
+
+Verification Store::verify() const { return engine().with_database(storage::verify); }
+
+}  // namespace dynsub

@@ -1,0 +1,63 @@
+#include "storage/verify.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "engine/ground_set.h"
+
+namespace dynsub::storage {
+namespace {
+
+bool same_elements(const engine::GroundSet& left, const engine::GroundSet& right) {
+  Element one;
+  Element other;
+  return std::ranges::equal(left.slots(), right.slots(), [&](engine::Slot a, engine::Slot b) {
+    left.read(a, one);
+    right.read(b, other);
+    return one == other && left.sequence(a) == right.sequence(b) &&
+           left.singleton(a) == right.singleton(b);
+  });
+}
+
+void require_same(const engine::Core& held, const engine::Core& other, std::string_view source) {
+  const auto require = [&](bool holds, std::string_view part) {
+    if (!holds) throw Error(ErrorCode::damaged, fmt::format("{} gives other {}", source, part));
+  };
+  require(same_elements(held.ground(), other.ground()), "elements");
+  require(held.save() == other.save(), "levels, buckets or buffers");
+  require(held.counters() == other.counters(), "counters");
+}
+
+}  // namespace
+
+Verification verify(const Database& database, const State& state) {
+  const engine::Core& core = state.core;
+  const Sequence sequence = core.counters().sequence;
+  database.verify_checksums();
+  core.check_invariants();
+  require_same(core, State(database, core.problem()).core, "loading the checkpoint again");
+
+  const Head& head = state.checkpoints.head();
+  Verification verification;
+  if (head.history_from > 1) {
+    verification.not_replayed =
+        fmt::format("the history before update {} has been dropped", head.history_from);
+  } else if (head.rebuilt) {
+    verification.not_replayed = "another revision of the algorithm made part of the history";
+  }
+  const bool replay = verification.not_replayed.empty();
+  engine::Core fresh(core.problem());
+  const Sequence last = read_log(database, head.history_from, end_of_log, [&](const Batch& batch) {
+    if (replay) fresh.apply(batch.updates);
+  });
+  if (last < sequence) {
+    throw Error(ErrorCode::damaged,
+                fmt::format("the log lacks updates {} to {}", last + 1, sequence));
+  }
+  if (replay) require_same(core, fresh, "replaying the history from the seed");
+  verification.updates = sequence + 1 - head.history_from;
+  return verification;
+}
+
+}  // namespace dynsub::storage
