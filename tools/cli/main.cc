@@ -1,0 +1,3 @@
+#include "tools/cli/run.h"
+
+int main(int argc, char** argv) { return dynsub::cli::run(argc, argv); }

@@ -1,0 +1,75 @@
+#include "tools/cli/report.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "engine/text.h"
+#include "tools/cli/console.h"
+
+namespace dynsub::cli {
+namespace {
+
+// Rounded down, since it is a promise.
+int percent(double share) { return static_cast<int>(std::floor(100 * share + 1e-9)); }
+
+std::string quality(const Solution& solution) {
+  if (solution.ids.empty()) return "";
+  const double proven = solution.guarantee.value_or(0);
+  if (solution.upper_bound && std::isfinite(*solution.upper_bound)) {
+    // A certificate holds for this very selection, which a ratio in expectation does not.
+    const int certified = percent(solution.value / *solution.upper_bound);
+    if (certified >= 100) return ", the best possible";
+    if (certified >= percent(proven)) {
+      return fmt::format(", at least {}% of the best possible", certified);
+    }
+  }
+  if (proven <= 0) return "";
+  return fmt::format("; the algorithm's proven ratio is {}%", percent(proven));
+}
+
+}  // namespace
+
+formats::JsonObject solution_json(const Solution& solution) {
+  formats::JsonObject json;
+  json.count("sequence", solution.sequence)
+      .count("elements", solution.elements)
+      .text("algorithm", solution.algorithm)
+      .texts("solution", solution.ids)
+      .number("value", solution.value)
+      .number("upper_bound", solution.upper_bound)
+      .number("guarantee", solution.guarantee)
+      .count("queries", solution.queries)
+      .count("changes", solution.changes)
+      .text("digest", fmt::format("{:016x}", solution.digest));
+  return json;
+}
+
+std::string solution_summary(const Solution& solution) {
+  return fmt::format("After {}: {} of {} chosen, with value {:.10g}{}.",
+                     counted(solution.sequence, "update"), grouped(solution.ids.size()),
+                     counted(solution.elements, "element"), solution.value, quality(solution));
+}
+
+void print_solution(const Solution& solution, const Problem& problem) {
+  print_buffered(solution_summary(solution));
+  for (const std::string& id : solution.ids) print_buffered("  " + engine::printable(id));
+  const std::size_t k = problem.constraint.k.value_or(0);
+  if (solution.ids.size() < std::min(k, solution.elements)) {
+    print_buffered(
+        fmt::format("Fewer than {} are chosen: no other that is allowed adds enough.", k));
+  }
+  flush();
+}
+
+void tell_of_recovery(const Recovery& recovery) {
+  if (recovery.torn_tail) {
+    tell("the log ended in unreadable bytes, as after a power loss; no synced update is lost");
+  }
+  if (recovery.rebuilt) {
+    tell("another revision of the algorithm saved this store, so its structure was built anew");
+  }
+}
+
+}  // namespace dynsub::cli

@@ -1,0 +1,136 @@
+#include "tools/formats/input.h"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <poll.h>
+#include <sys/stat.h>
+#include <unistd.h>
+#include <zlib.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <new>
+#include <system_error>
+#include <utility>
+
+#include "engine/text.h"
+
+namespace dynsub::formats {
+namespace {
+
+constexpr std::size_t block_bytes = std::size_t{1} << 16U;
+
+std::string last_failure() { return std::generic_category().message(errno); }
+
+}  // namespace
+
+// zlib's own gzread waits until its buffer is full, which would hold up a slow pipe.
+class Input::Gunzip {
+ public:
+  explicit Gunzip(std::string start) : packed_(std::move(start)) {
+    if (inflateInit2(&stream_, MAX_WBITS + 16) != Z_OK) throw std::bad_alloc();
+    supply(packed_.size());
+  }
+  Gunzip(const Gunzip&) = delete;
+  Gunzip& operator=(const Gunzip&) = delete;
+  ~Gunzip() { inflateEnd(&stream_); }
+
+  std::size_t read(Input& input, char* out, std::size_t most) {
+    const auto room = static_cast<uInt>(std::min(most, block_bytes * 16));
+    stream_.next_out = reinterpret_cast<Bytef*>(out);
+    stream_.avail_out = room;
+    while (true) {
+      // Members may follow one another, as `cat a.gz b.gz` leaves them.
+      if (at_member_end_ && stream_.avail_in > 0) {
+        inflateReset(&stream_);
+        at_member_end_ = false;
+      }
+      if (!at_member_end_) {
+        const int result = inflate(&stream_, Z_NO_FLUSH);
+        at_member_end_ = result == Z_STREAM_END;
+        if (result != Z_OK && result != Z_BUF_ERROR && !at_member_end_) {
+          input.fail("the gzip data is damaged");
+        }
+      }
+      if (stream_.avail_out < room) return room - stream_.avail_out;
+      if (stream_.avail_in > 0) continue;
+      packed_.resize(block_bytes);
+      supply(input.read_file(packed_.data(), packed_.size()));
+      if (stream_.avail_in > 0) continue;
+      if (!at_member_end_) input.fail("the gzip data is cut short");
+      return 0;
+    }
+  }
+
+ private:
+  void supply(std::size_t size) {
+    stream_.next_in = reinterpret_cast<Bytef*>(packed_.data());
+    stream_.avail_in = static_cast<uInt>(size);
+  }
+
+  z_stream stream_{};
+  std::string packed_;
+  bool at_member_end_ = false;
+};
+
+Input::Input(const std::string& path)
+    : name_(path == "-" ? "standard input" : engine::printable(path)),
+      descriptor_(path == "-" ? ::dup(STDIN_FILENO) : ::open(path.c_str(), O_RDONLY | O_CLOEXEC)) {
+  if (descriptor_ < 0) fail("cannot open it: " + last_failure());
+  struct stat status {};
+  ::fstat(descriptor_, &status);
+  is_regular_ = S_ISREG(status.st_mode);
+  if (S_ISDIR(status.st_mode)) {
+    ::close(descriptor_);
+    fail("this is a folder, not a file");
+  }
+}
+
+Input::~Input() { ::close(descriptor_); }
+
+std::size_t Input::read(char* out, std::size_t most) {
+  if (peek(1).empty()) return 0;
+  const std::size_t count = peeked_.copy(out, most);
+  peeked_.erase(0, count);
+  return count;
+}
+
+std::string_view Input::peek(std::size_t count) {
+  const auto fill_to = [&](std::size_t wanted) {
+    for (std::size_t added = 1; peeked_.size() < wanted && added > 0;) {
+      std::string block(block_bytes, '\0');
+      added = read_plain(block.data(), block.size());
+      peeked_.append(block, 0, added);
+    }
+  };
+  if (!std::exchange(is_sniffed_, true)) {
+    fill_to(2);
+    if (peeked_.starts_with("\x1f\x8b"))
+      gunzip_ = std::make_unique<Gunzip>(std::exchange(peeked_, {}));
+  }
+  fill_to(count);
+  return std::string_view(peeked_).substr(0, count);
+}
+
+std::size_t Input::read_plain(char* out, std::size_t most) {
+  return gunzip_ ? gunzip_->read(*this, out, most) : read_file(out, most);
+}
+
+std::size_t Input::read_file(char* out, std::size_t most) {
+  constexpr int patience_ms = 100;
+  while (true) {
+    pollfd waiting{.fd = descriptor_, .events = POLLIN, .revents = 0};
+    for (int wait = 0; !is_regular_ && ::poll(&waiting, 1, wait) <= 0; wait = patience_ms) {
+      if (idle_) idle_();
+    }
+    const ssize_t count = ::read(descriptor_, out, most);
+    if (count >= 0) return static_cast<std::size_t>(count);
+    if (errno != EINTR && errno != EAGAIN) fail("cannot read it: " + last_failure());
+  }
+}
+
+void Input::fail(std::string_view cause) const {
+  throw BadInput(fmt::format("{}: {}", name_, cause));
+}
+
+}  // namespace dynsub::formats

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <memory>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+
+namespace dynsub::formats {
+
+/// A file that cannot be read or understood. The message names the place and the cause.
+class BadInput : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// The bytes of a file or, for the path "-", of standard input. Gzip is undone on the way.
+class Input {
+ public:
+  explicit Input(const std::string& path);
+  Input(const Input&) = delete;
+  Input& operator=(const Input&) = delete;
+  ~Input();
+
+  /// Waits for at least one byte, and returns how many it read. Returns 0 at the end.
+  std::size_t read(char* out, std::size_t most);
+  /// The next `count` bytes, or all that are left, without using them up.
+  std::string_view peek(std::size_t count);
+
+  /// `idle` is called before any wait for a slow source, and now and then during it.
+  void when_idle(std::function<void()> idle) { idle_ = std::move(idle); }
+
+  /// As it reads in a message.
+  [[nodiscard]] const std::string& name() const { return name_; }
+  [[noreturn]] void fail(std::string_view cause) const;
+
+ private:
+  class Gunzip;
+
+  std::size_t read_file(char* out, std::size_t most);
+  std::size_t read_plain(char* out, std::size_t most);
+
+  std::string name_;
+  int descriptor_ = 0;
+  bool is_regular_ = false;
+  bool is_sniffed_ = false;
+  std::unique_ptr<Gunzip> gunzip_;
+  std::string peeked_;
+  std::function<void()> idle_;
+};
+
+}  // namespace dynsub::formats

@@ -1,0 +1,236 @@
+#include <fmt/core.h>
+#include <simdjson.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+#include <optional>
+#include <string_view>
+
+#include "engine/text.h"
+#include "tools/formats/update_log.h"
+
+namespace dynsub::formats {
+namespace {
+
+namespace dom = simdjson::dom;
+using engine::quote;
+
+static_assert(Lines::padding >= simdjson::SIMDJSON_PADDING);
+
+enum class Field { op, id, items, vector, score, group, ends, expires, time };
+constexpr std::array<std::string_view, 9> field_names{"op",    "id",   "items",   "vector", "score",
+                                                      "group", "ends", "expires", "time"};
+
+constexpr std::size_t deepest_nesting = 8;
+
+// The fields of one line, and how to read each. A null counts as absent, as data frames write it.
+class Line {
+ public:
+  Line(const Lines& lines, dom::element root) : lines_(lines) {
+    dom::object object;
+    if (root.get(object) != simdjson::SUCCESS) {
+      lines_.fail(R"(expected one JSON object a line, such as {"op":"delete","id":"a"})");
+    }
+    for (const auto [key, value] : object) {
+      const auto* name = std::ranges::find(field_names, key);
+      if (name == field_names.end()) {
+        lines_.fail(
+            fmt::format("unknown field {}; the fields are op, id, items, vector, score, "
+                        "group, ends, expires and time",
+                        quote(key)));
+      }
+      auto& field = fields_[static_cast<std::size_t>(name - field_names.begin())];
+      if (field) lines_.fail(fmt::format("the field {} is given twice", quote(key)));
+      if (!value.is_null()) field = value;
+    }
+  }
+
+  void read(Update& update, std::string_view required) {
+    std::string_view op;
+    if (need(Field::op).get(op) != simdjson::SUCCESS) lines_.fail("op must be a string");
+    if (op == "insert") {
+      if (!required.empty() && !has(required) && !has("score")) {
+        lines_.fail(
+            fmt::format("the field {} is missing, and the objective needs it", quote(required)));
+      }
+      read_element(reuse<Insert>(update).element);
+    } else if (op == "delete") {
+      read_name(need(Field::id), "id", reuse<Erase>(update).id);
+    } else if (op == "expire") {
+      update = Expire{integer(need(Field::time), "time")};
+    } else if (op == "solve") {
+      update = Solve{};
+    } else {
+      lines_.fail(
+          fmt::format("unknown op {}; the ops are insert, delete, expire and solve", quote(op)));
+    }
+    for (std::size_t i = 0; i < fields_.size(); ++i) {
+      if (fields_[i]) lines_.fail(fmt::format("{} takes no field {}", op, quote(field_names[i])));
+    }
+  }
+
+ private:
+  template <class Kind>
+  static Kind& reuse(Update& update) {
+    auto* held = std::get_if<Kind>(&update);
+    return held != nullptr ? *held : update.emplace<Kind>();
+  }
+
+  [[nodiscard]] bool has(std::string_view name) const {
+    return fields_[std::ranges::find(field_names, name) - field_names.begin()].has_value();
+  }
+
+  std::optional<dom::element> take(Field field) {
+    return std::exchange(fields_[static_cast<std::size_t>(field)], std::nullopt);
+  }
+
+  dom::element need(Field field) {
+    if (const auto value = take(field)) return *value;
+    lines_.fail(fmt::format("the field {} is missing",
+                            quote(field_names[static_cast<std::size_t>(field)])));
+  }
+
+  void read_element(Element& element) {
+    read_name(need(Field::id), "id", element.id);
+    if (const auto items = take(Field::items)) {
+      read_items(*items, element.items);
+    } else {
+      element.items.clear();
+    }
+    element.vector.clear();
+    if (const auto vector = take(Field::vector)) read_vector(*vector, element.vector);
+    const auto score = take(Field::score);
+    element.score = score ? number(*score, "score") : 0;
+    element.group.reset();
+    if (const auto group = take(Field::group)) read_name(*group, "group", element.group.emplace());
+    element.ends.reset();
+    if (const auto ends = take(Field::ends)) read_ends(*ends, element.ends.emplace());
+    element.expires.reset();
+    if (const auto expires = take(Field::expires)) element.expires = integer(*expires, "expires");
+  }
+
+  void read_items(dom::element value, std::vector<Item>& items) const {
+    std::size_t count = 0;
+    const auto next_item = [&]() -> Item& {
+      return count++ < items.size() ? items[count - 1] : items.emplace_back();
+    };
+    if (dom::array list; value.get(list) == simdjson::SUCCESS) {
+      for (const dom::element name : list) {
+        Item& item = next_item();
+        read_name(name, "an item", item.name);
+        item.weight = 1;
+      }
+    } else if (dom::object map; value.get(map) == simdjson::SUCCESS) {
+      for (const auto [name, weight] : map) {
+        Item& item = next_item();
+        item.name = name;
+        if (weight.get(item.weight) != simdjson::SUCCESS) {
+          lines_.fail(fmt::format("the weight of the item {} must be a number", quote(name)));
+        }
+      }
+    } else {
+      lines_.fail("items must be a list of names, or an object of names and weights");
+    }
+    items.resize(count);
+  }
+
+  void read_vector(dom::element value, std::vector<float>& vector) const {
+    dom::array list;
+    if (value.get(list) != simdjson::SUCCESS) lines_.fail("vector must be a list of numbers");
+    for (const dom::element entry : list) {
+      const double wide = number(entry, "each entry of vector");
+      // Up to here a double rounds to a finite float.
+      if (std::abs(wide) >= 0x1.ffffffp127) {
+        lines_.fail(fmt::format("entry {} of vector is too large for 32 bits", vector.size() + 1));
+      }
+      constexpr double largest = std::numeric_limits<float>::max();
+      vector.push_back(static_cast<float>(std::clamp(wide, -largest, largest)));
+    }
+  }
+
+  void read_ends(dom::element value, std::array<std::string, 2>& ends) const {
+    dom::array list;
+    if (value.get(list) != simdjson::SUCCESS || list.size() != 2) {
+      lines_.fail("ends must be a list of two names");
+    }
+    auto* end = ends.begin();
+    for (const dom::element name : list) read_name(name, "an end", *end++);
+  }
+
+  void read_name(dom::element value, std::string_view role, std::string& out) const {
+    if (std::string_view text; value.get(text) == simdjson::SUCCESS) {
+      out = text;
+    } else if (std::int64_t whole = 0; value.get(whole) == simdjson::SUCCESS) {
+      out = std::to_string(whole);
+    } else if (std::uint64_t large = 0; value.get(large) == simdjson::SUCCESS) {
+      out = std::to_string(large);
+    } else {
+      lines_.fail(fmt::format("{} must be a string or an integer", role));
+    }
+  }
+
+  [[nodiscard]] double number(dom::element value, std::string_view role) const {
+    double result = 0;
+    if (value.get(result) != simdjson::SUCCESS)
+      lines_.fail(fmt::format("{} must be a number", role));
+    return result;
+  }
+
+  // Data frames write 17.0 for 17 in a column that has gaps.
+  [[nodiscard]] std::int64_t integer(dom::element value, std::string_view role) const {
+    if (std::int64_t whole = 0; value.get(whole) == simdjson::SUCCESS) return whole;
+    double real = 0;
+    if (value.get(real) != simdjson::SUCCESS || real != std::floor(real) ||
+        std::abs(real) > 0x1p53) {
+      lines_.fail(fmt::format("{} must be an integer of at most 64 bits", role));
+    }
+    return static_cast<std::int64_t>(real);
+  }
+
+  const Lines& lines_;
+  std::array<std::optional<dom::element>, field_names.size()> fields_;
+};
+
+std::string explain(simdjson::error_code error, std::string_view line) {
+  const auto has = [&](std::string_view word) { return line.find(word) != std::string_view::npos; };
+  if (error == simdjson::MEMALLOC) throw std::bad_alloc();
+  if (error == simdjson::DEPTH_ERROR) return "the JSON is nested too deeply to be an update";
+  if (error == simdjson::NUMBER_ERROR || has("NaN") || has("Infinity")) {
+    return "broken JSON: a number is malformed, out of range or not finite";
+  }
+  if (!line.starts_with('{')) return "expected one JSON object a line, not " + quote(line);
+  if (!line.ends_with('}')) return "broken JSON: the object does not end with the line";
+  return std::string("broken JSON: ") + simdjson::error_message(error);
+}
+
+}  // namespace
+
+struct UpdateReader::Parser {
+  dom::parser json;
+};
+
+UpdateReader::UpdateReader(Lines& lines) : lines_(lines), parser_(std::make_unique<Parser>()) {
+  if (parser_->json.allocate(4096, deepest_nesting) != simdjson::SUCCESS) throw std::bad_alloc();
+}
+
+UpdateReader::~UpdateReader() = default;
+
+bool UpdateReader::next(Update& update) {
+  std::string_view line;
+  while (line.empty()) {
+    const auto raw = lines_.next();
+    if (!raw) return false;
+    line = trim(*raw);
+  }
+  bytes_ = line.size();
+  dom::element root;
+  const auto error =
+      parser_->json.parse(line.data(), line.size(), /*realloc_if_needed=*/false).get(root);
+  if (error != simdjson::SUCCESS) lines_.fail(explain(error, line));
+  Line(lines_, root).read(update, required_);
+  return true;
+}
+
+}  // namespace dynsub::formats

@@ -1,0 +1,59 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstdlib>
+
+#include "engine/text.h"
+#include "engine/types.h"
+#include "tools/formats/json.h"
+#include "tools/formats/update_log.h"
+
+namespace dynsub::formats {
+namespace {
+
+std::string format_items(const std::vector<Item>& items) {
+  if (std::ranges::all_of(items, [](const Item& item) { return item.weight == 1; })) {
+    return json_list(items, [](const Item& item) { return engine::json_string(item.name); });
+  }
+  JsonObject weights;
+  for (const Item& item : items) weights.number(item.name, item.weight);
+  return weights.str();
+}
+
+// A reader rounds twice, to a double and then to a float. For a few floats the shortest text does
+// not survive that, and those are written in full.
+std::string format_float(float value) {
+  const std::string shortest = fmt::format("{}", value);
+  const bool survives = static_cast<float>(std::strtod(shortest.c_str(), nullptr)) == value;
+  return survives && value != 0 ? shortest : json_number(value);
+}
+
+void format_element(const Element& element, JsonObject& line) {
+  line.text("id", element.id);
+  if (!element.items.empty() || (element.vector.empty() && element.score == 0)) {
+    line.raw("items", format_items(element.items));
+  }
+  if (!element.vector.empty()) line.raw("vector", json_list(element.vector, format_float));
+  if (element.score != 0) line.number("score", element.score);
+  if (element.group) line.text("group", *element.group);
+  if (element.ends) line.texts("ends", *element.ends);
+  if (element.expires) line.raw("expires", std::to_string(*element.expires));
+}
+
+}  // namespace
+
+std::string format_update(const Update& update) {
+  JsonObject line;
+  std::visit(
+      engine::Overloaded{
+          [&](const Insert& insert) { format_element(insert.element, line.text("op", "insert")); },
+          [&](const Erase& erase) { line.text("op", "delete").text("id", erase.id); },
+          [&](const Expire& expire) {
+            line.text("op", "expire").raw("time", std::to_string(expire.time));
+          },
+          [&](const Solve&) { line.text("op", "solve"); }},
+      update);
+  return line.str();
+}
+
+}  // namespace dynsub::formats
