@@ -1,0 +1,35 @@
+find_package(doctest REQUIRED)
+find_package(RocksDB REQUIRED)
+find_package(ZLIB REQUIRED)
+
+# Optimizing the tests' own code would cost more time than it saves.
+function(dynsub_configure_test target)
+  dynsub_configure(${target})
+  target_compile_options(${target} PRIVATE -O0)
+  target_compile_definitions(${target} PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
+endfunction()
+
+file(GLOB sources CONFIGURE_DEPENDS support/*.cc)
+add_library(dynsub_test_support STATIC ${sources})
+dynsub_configure(dynsub_test_support)
+target_link_libraries(dynsub_test_support PUBLIC dynsub_engine doctest::doctest)
+
+# One program for each folder, and one CTest test for each file.
+foreach(folder engine storage tools)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cc)
+  add_executable(${folder}_tests ${sources})
+  dynsub_configure_test(${folder}_tests)
+  target_link_libraries(${folder}_tests PRIVATE dynsub_test_support)
+  list(FILTER sources INCLUDE REGEX "_test\\.cc$")
+  foreach(source ${sources})
+    get_filename_component(name ${source} NAME_WE)
+    add_test(NAME ${folder}/${name} COMMAND ${folder}_tests --source-file=*/${name}.cc)
+    set_tests_properties(${folder}/${name} PROPERTIES TIMEOUT 900
+      FAIL_REGULAR_EXPRESSION "test cases: +0 ")
+  endforeach()
+endforeach()
+
+target_link_libraries(storage_tests PRIVATE dynsub RocksDB::rocksdb-shared)
+target_link_libraries(tools_tests PRIVATE dynsub_tools ZLIB::ZLIB)
+target_compile_definitions(tools_tests PRIVATE DYNSUB_TOOL="$<TARGET_FILE:dynsub_tool>")
+add_dependencies(tools_tests dynsub_tool)

@@ -1,0 +1,186 @@
+// The suite that every algorithm passes. Reopening a real store is in storage/reopen_test.cc.
+
+#include <algorithm>
+#include <cmath>
+#include <iterator>
+#include <limits>
+#include <memory>
+#include <set>
+
+#include "engine/core.h"
+#include "engine/ground_set.h"
+#include "tests/support/streams.h"
+
+namespace dynsub::test {
+namespace {
+
+using engine::Core;
+
+void apply(Core& core, const Update& update) {
+  core.validate({&update, 1}, false);
+  core.apply({&update, 1});
+}
+
+std::unique_ptr<Core> saved_and_loaded(const Core& core) {
+  auto loaded = std::make_unique<Core>(core.problem());
+  Element element;
+  for (const engine::Slot slot : core.ground().slots()) {
+    core.ground().read(slot, element);
+    loaded->restore_element(element, core.ground().sequence(slot), core.ground().singleton(slot));
+  }
+  loaded->restore(core.counters(), core.save());
+  return loaded;
+}
+
+bool holds_in_expectation(const Problem& problem) {
+  const bool is_monotone = problem.objective.name != "cut" && !problem.costs;
+  return !is_monotone || problem.algorithm == "buckets" || problem.algorithm.starts_with("usm-");
+}
+
+std::set<Sequence> chosen_insertions(const Core& core) {
+  std::set<Sequence> sequences;
+  for (const std::string& id : core.solution().ids) {
+    sequences.insert(core.ground().sequence(core.ground().find(id)));
+  }
+  return sequences;
+}
+
+// Runs a stream, and holds every report against brute force.
+struct Audit {
+  double ratios = 0;
+  double guarantees = 0;
+
+  void run(const Problem& problem, const std::vector<Update>& stream) {
+    Core core(problem);
+    Collection collection;
+    std::set<Sequence> before;
+    std::size_t changes = 0;
+    for (const Update& update : stream) {
+      apply(core, update);
+      collection.apply(update);
+      core.check_invariants();
+      const std::set<Sequence> now = chosen_insertions(core);
+      std::vector<Sequence> moved;
+      std::ranges::set_symmetric_difference(before, now, std::back_inserter(moved));
+      changes += moved.size();
+      before = now;
+      REQUIRE(core.solution().changes == changes);
+      check(problem, core.solution(), collection);
+    }
+  }
+
+  void check(const Problem& problem, const Solution& solution, const Collection& collection) {
+    INFO("update ", solution.sequence);
+    const std::vector<Element> chosen = collection.find(solution.ids);
+    REQUIRE(solution.elements == collection.live.size());
+    REQUIRE(std::set(solution.ids.begin(), solution.ids.end()).size() == chosen.size());
+    REQUIRE(is_allowed(problem, chosen));
+    REQUIRE(solution.value == doctest::Approx(value_of(problem, chosen)).epsilon(1e-7));
+    const double optimum = optimum_of(problem, collection.all());
+    REQUIRE(solution.upper_bound.value_or(optimum) >= optimum * (1 - 1e-9));
+    if (optimum <= 0) return;
+    const double guarantee = solution.guarantee.value_or(0);
+    if (!holds_in_expectation(problem)) REQUIRE(solution.value >= guarantee * optimum * (1 - 1e-9));
+    ratios += solution.value / optimum;
+    guarantees += guarantee;
+  }
+};
+
+}  // namespace
+
+TEST_CASE("every algorithm keeps its invariants, reports truly and meets its ratio") {
+  for (Problem problem : every_pairing()) {
+    Audit audit;
+    for (problem.seed = 1; problem.seed <= 3; ++problem.seed) {
+      INFO(describe(problem));
+      audit.run(problem, random_stream(problem, problem.seed, {.updates = 50, .most_live = 8}));
+    }
+    INFO(describe(problem));
+    CHECK(audit.ratios >= audit.guarantees);
+  }
+}
+
+TEST_CASE("every algorithm goes on from its saved state as if it had never stopped") {
+  for (Problem problem : every_pairing()) {
+    // Enough elements for several levels, and for samples that leave some out.
+    if (problem.constraint.k == 3) problem.constraint.k = 5;
+    problem.epsilon = 0.9;
+    INFO(describe(problem));
+    Core straight(problem);
+    auto reloaded = std::make_unique<Core>(problem);
+    for (const Update& update :
+         random_stream(problem, 5, {.updates = 500, .most_live = 130, .decades = 2})) {
+      apply(straight, update);
+      apply(*reloaded, update);
+      REQUIRE(reloaded->solution() == straight.solution());
+      if (straight.counters().sequence % 7 != 0) continue;
+      reloaded = saved_and_loaded(*reloaded);
+      REQUIRE(reloaded->solution() == straight.solution());
+      REQUIRE(reloaded->save() == straight.save());
+      reloaded->check_invariants();
+    }
+  }
+}
+
+TEST_CASE("every algorithm takes weights from the smallest double to the largest") {
+  for (Problem problem : every_pairing()) {
+    if (problem.objective.name == "additive" || problem.algorithm.starts_with("usm-")) continue;
+    problem.epsilon = 0.5;
+    INFO(describe(problem));
+    Core core(problem);
+    constexpr double largest = std::numeric_limits<double>::max();
+    const std::vector<double> weights{5e-324, 1e-300, 1, 1e300, largest / 2, largest};
+    for (std::size_t i = 0; i < weights.size(); ++i) {
+      const std::string id = std::to_string(i);
+      apply(core, Insert{{.id = id,
+                          .items = {{"item " + id, weights[i]}},
+                          .group = "group " + id,
+                          .ends = {{id, "hub"}}}});
+      REQUIRE(core.solution().value > weights[i] / 16);
+    }
+    for (std::size_t i = weights.size(); i-- > 1;) {
+      apply(core, Erase{std::to_string(i)});
+      core.check_invariants();
+      REQUIRE(std::isfinite(core.solution().value));
+      REQUIRE(core.solution().value > weights[i - 1] / 16);
+    }
+  }
+}
+
+TEST_CASE("every algorithm handles no elements, fewer than k, ties and zero gains") {
+  for (const Problem& problem : every_pairing()) {
+    if (problem.objective.name != "coverage" || !problem.constraint.k) continue;
+    INFO(describe(problem));
+    Core core(problem);
+    CHECK(core.solution().ids.empty());
+    CHECK(core.solution().value == 0);
+    apply(core, Insert{{.id = "empty", .group = "p"}});
+    apply(core, Insert{{.id = "zero", .items = {{"x", 0}}, .group = "p"}});
+    CHECK(core.solution().ids.empty());
+    for (const char* id : {"a", "b", "c", "d"}) {
+      apply(core, Insert{{.id = id, .items = {"same"}, .group = "p"}});
+      CHECK(core.solution().ids.size() == 1);
+      CHECK(core.solution().value == 1);
+    }
+  }
+}
+
+TEST_CASE("the seed changes the choices") {
+  for (Problem problem : every_pairing()) {
+    // Double greedy tosses no coin on a monotone objective, and greedy tosses none at all.
+    const char* objective = problem.algorithm.starts_with("usm-") ? "cut" : "coverage";
+    if (problem.algorithm == "auto" || problem.objective.name != objective) continue;
+    if (problem.constraint.k.value_or(3) != 3 || problem.constraint.forest) continue;
+    INFO(describe(problem));
+    const auto stream = random_stream(problem, 6, {.updates = 60, .most_live = 60, .decades = 0});
+    std::set<std::uint64_t> digests;
+    for (problem.seed = 0; problem.seed < 4; ++problem.seed) {
+      Core core(problem);
+      core.apply(stream);
+      digests.insert(core.solution().digest);
+    }
+    CHECK(digests.size() > 1);
+  }
+}
+
+}  // namespace dynsub::test

@@ -1,0 +1,135 @@
+#include "tests/support/streams.h"
+
+#include <algorithm>
+#include <iterator>
+#include <string>
+
+#include "engine/algorithms/table.h"
+#include "engine/context.h"
+
+namespace dynsub::test {
+namespace {
+
+using engine::Model;
+
+std::vector<Problem> every_problem() {
+  const Constraint quotas{.per_group = 1, .quotas = {{"p", 2}, {"r", 0}}};
+  return {
+      {.objective = coverage(), .constraint = at_most(1)},
+      {.objective = coverage(), .constraint = at_most(3)},
+      {.objective = coverage(), .constraint = per_group(2, 3)},
+      {.objective = coverage(), .constraint = quotas},
+      {.objective = coverage(), .constraint = forest()},
+      {.objective = coverage(), .constraint = unconstrained()},
+      {.objective = coverage(), .constraint = at_most(3), .costs = true},
+      {.objective = coverage(), .constraint = unconstrained(), .costs = true},
+      {.objective = additive(), .constraint = at_most(2)},
+      {.objective = additive(), .constraint = forest(2)},
+      {.objective = cut(), .constraint = at_most(3)},
+      {.objective = cut(), .constraint = per_group(1)},
+      {.objective = cut(), .constraint = forest(3)},
+      {.objective = cut(), .constraint = unconstrained()},
+  };
+}
+
+std::vector<Tuning> variants_of(std::string_view algorithm) {
+  if (algorithm == "sqrt-sampling") return {{}, {.independent_copies = true}};
+  if (algorithm == "non-monotone")
+    return {{}, {.base = "recursive-sampling"}, {.subset = "uniform"}};
+  return {Tuning()};
+}
+
+Model model_of(const Problem& problem) {
+  engine::Context context(problem);
+  return engine::algorithm_of(problem).make(context)->model();
+}
+
+const Element& first_due(const Collection& collection) {
+  return std::ranges::min_element(collection.live, {},
+                                  [](const auto& entry) { return entry.second.expires.value(); })
+      ->second;
+}
+
+Update random_deletion(const Collection& collection, Model model, Dice& dice) {
+  if (dice.chance(0.2)) return Expire{first_due(collection).expires.value()};
+  if (model != Model::any) return Erase{first_due(collection).id};
+  const auto skipped = static_cast<std::ptrdiff_t>(dice.below(collection.live.size()));
+  return Erase{std::next(collection.live.begin(), skipped)->first};
+}
+
+}  // namespace
+
+std::vector<Problem> every_pairing() {
+  std::vector<Problem> pairings;
+  for (const engine::AlgorithmEntry& algorithm : engine::algorithm_table()) {
+    const std::size_t before = pairings.size();
+    for (Problem problem : every_problem()) {
+      if (!engine::fits(algorithm, problem)) continue;
+      problem.algorithm = algorithm.name;
+      for (const Tuning& tuning : variants_of(algorithm.name)) {
+        problem.tuning = tuning;
+        pairings.push_back(problem);
+      }
+    }
+    REQUIRE(pairings.size() > before);
+  }
+  return pairings;
+}
+
+Element random_element(const Problem& problem, Dice& dice, std::size_t ids, int decades) {
+  const auto id = [&] { return "e" + std::to_string(dice.below(ids)); };
+  const auto weight = [&] {
+    double value = 0.1 * static_cast<double>(1 + dice.below(9));
+    for (std::size_t i = dice.below(static_cast<std::size_t>(decades) + 1); i > 0; --i) value *= 10;
+    return value;
+  };
+  const auto letter = [&](const char* letters, std::size_t count) {
+    return std::string(1, letters[dice.below(count)]);
+  };
+  Element element{.id = id(), .group = letter("ppqqrs", 6)};
+  element.ends = {letter("abcd", 4), letter("abcde", 5)};
+  const bool weighted = dice.chance(0.6);
+  for (std::size_t i = dice.below(5); i > 0; --i) {
+    const double given = weighted && dice.chance(0.8) ? weight() : 1;
+    element.items.emplace_back(id(), given);
+  }
+  if (problem.objective.name == "additive" || dice.chance(0.2)) element.score = weight();
+  if (problem.costs && dice.chance(0.6)) element.score = -weight() / 2;
+  return element;
+}
+
+std::vector<Update> random_stream(const Problem& problem, std::uint64_t seed, StreamShape shape) {
+  Dice dice(seed);
+  const Model model = model_of(problem);
+  const bool takes_all = model == Model::any || model == Model::announced;
+  Collection collection;
+  std::vector<Update> stream;
+  bool is_growing = true;
+  while (stream.size() < shape.updates) {
+    // The size swings between the two ends, so that capacities both double and halve.
+    if (collection.live.size() >= shape.most_live) is_growing = false;
+    if (collection.live.empty() && !is_growing && !takes_all) break;
+    if (collection.live.empty()) is_growing = true;
+    if (!is_growing && model == Model::insertions_only) break;
+
+    const bool is_full = collection.live.size() >= shape.most_live;
+    const bool goes_against =
+        takes_all && !is_full && !collection.live.empty() && dice.chance(0.25);
+    if (dice.chance(0.03)) {
+      stream.emplace_back(Erase{"absent"});
+    } else if (problem.algorithm == "auto" && dice.chance(0.02)) {
+      stream.emplace_back(Solve{});
+    } else if (is_growing != goes_against) {
+      Element element = random_element(problem, dice, 2 * shape.most_live, shape.decades);
+      if (model != Model::any && collection.live.contains(element.id)) continue;
+      element.expires = static_cast<std::int64_t>(stream.size() + dice.below(4 * shape.most_live));
+      stream.emplace_back(Insert{element});
+    } else {
+      stream.push_back(random_deletion(collection, model, dice));
+    }
+    collection.apply(stream.back());
+  }
+  return stream;
+}
+
+}  // namespace dynsub::test

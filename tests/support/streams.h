@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "dynsub/element.h"
+#include "dynsub/problem.h"
+#include "tests/support/support.h"
+
+namespace dynsub::test {
+
+/// Small problems of every kind, each with every algorithm of the table that fits it, and with
+/// each of that algorithm's variants. A suite that runs over these cannot miss an algorithm.
+std::vector<Problem> every_pairing();
+
+struct StreamShape {
+  std::size_t updates = 60;
+  std::size_t most_live = 9;
+  /// Weights are powers of 10 up to this many apart, times a fraction that binary cannot hold.
+  int decades = 3;
+};
+
+/// An element with every field that the problem could use. Its items are drawn from `ids` ids.
+Element random_element(const Problem& problem, Dice& dice, std::size_t ids, int decades = 3);
+
+/// A stream within the model of the problem's algorithm, with every kind of update that it takes.
+std::vector<Update> random_stream(const Problem& problem, std::uint64_t seed,
+                                  StreamShape shape = {});
+
+}  // namespace dynsub::test

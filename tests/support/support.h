@@ -1,0 +1,65 @@
+#pragma once
+
+#include <doctest/doctest.h>
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <ostream>
+#include <string>
+#include <vector>
+
+#include "dynsub/element.h"
+#include "dynsub/error.h"
+#include "dynsub/problem.h"
+#include "dynsub/solution.h"
+
+namespace dynsub::test {
+
+/// Seeded random numbers (SplitMix64) that are the same with every standard library.
+class Dice {
+ public:
+  explicit Dice(std::uint64_t seed) : state_(seed) {}
+
+  std::uint64_t next();
+  std::size_t below(std::size_t bound) { return next() % bound; }
+  double unit() { return static_cast<double>(next() >> 11U) * 0x1p-53; }
+  bool chance(double probability) { return unit() < probability; }
+
+ private:
+  std::uint64_t state_;
+};
+
+/// The error that `action` throws. Fails the test if there is none.
+template <class Action>
+Error error_of(Action action) {
+  try {
+    action();
+  } catch (const Error& error) {
+    return error;
+  }
+  FAIL("expected an error");
+  return {ErrorCode::io, ""};
+}
+
+/// Whether `text` has `part` in it. Use as CHECK(has(text, part)).
+bool has(const std::string& text, const std::string& part);
+
+/// The live elements by id, kept from the definition of the updates.
+struct Collection {
+  std::map<std::string, Element> live;
+
+  void apply(const Update& update);
+  [[nodiscard]] std::vector<Element> all() const;
+  [[nodiscard]] std::vector<Element> find(const std::vector<std::string>& ids) const;
+};
+
+/// These three follow the definitions in the manual, and share no code with the engine.
+double value_of(const Problem& problem, const std::vector<Element>& chosen);
+bool is_allowed(const Problem& problem, const std::vector<Element>& chosen);
+double optimum_of(const Problem& problem, const std::vector<Element>& live);
+
+/// A problem in words, for the message of a failing check.
+std::string describe(const Problem& problem);
+
+}  // namespace dynsub::test
