@@ -9,6 +9,7 @@
 
 #include "engine/core.h"
 #include "engine/ground_set.h"
+#include "tests/support/reload.h"
 #include "tests/support/streams.h"
 
 namespace dynsub::test {
@@ -19,17 +20,6 @@ using engine::Core;
 void apply(Core& core, const Update& update) {
   core.validate({&update, 1}, false);
   core.apply({&update, 1});
-}
-
-std::unique_ptr<Core> saved_and_loaded(const Core& core) {
-  auto loaded = std::make_unique<Core>(core.problem());
-  Element element;
-  for (const engine::Slot slot : core.ground().slots()) {
-    core.ground().read(slot, element);
-    loaded->restore_element(element, core.ground().sequence(slot), core.ground().singleton(slot));
-  }
-  loaded->restore(core.counters(), core.save());
-  return loaded;
 }
 
 bool holds_in_expectation(const Problem& problem) {
@@ -172,7 +162,7 @@ TEST_CASE("the seed changes the choices") {
     if (problem.algorithm == "auto" || problem.objective.name != objective) continue;
     if (problem.constraint.k.value_or(3) != 3 || problem.constraint.forest) continue;
     INFO(describe(problem));
-    const auto stream = random_stream(problem, 6, {.updates = 60, .most_live = 60, .decades = 0});
+    const auto stream = random_stream(problem, 6, {.updates = 200, .most_live = 100, .decades = 0});
     std::set<std::uint64_t> digests;
     for (problem.seed = 0; problem.seed < 4; ++problem.seed) {
       Core core(problem);

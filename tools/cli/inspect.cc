@@ -25,7 +25,7 @@ Store open_to_read(const StoreArguments& arguments) {
 // The flags that would state the problem: those that always matter, and any other that is not at
 // its default.
 std::string problem_flags(const Problem& problem) {
-  const std::vector<engine::Setting> defaults = engine::settings_of({});
+  const std::vector<engine::Setting> defaults = engine::settings_of(Problem());
   std::string flags;
   for (const engine::Setting& setting : engine::settings_of(problem)) {
     const bool matters =

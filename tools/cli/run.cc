@@ -24,7 +24,7 @@ constexpr int wrong_usage = 2;
 constexpr int interrupted = 130;
 
 std::string default_of(const std::string& name) {
-  const std::vector<engine::Setting> defaults = engine::settings_of({});
+  const std::vector<engine::Setting> defaults = engine::settings_of(Problem());
   const auto found = std::ranges::find(defaults, name, &engine::Setting::name);
   const bool has_default = found != defaults.end() && !found->value.empty();
   return has_default ? " (default " + found->value + ")" : "";

@@ -66,7 +66,7 @@ struct Problem {
   bool costs = false;
   std::string algorithm = "auto";
   /// The spacing of the guesses of the optimum. Smaller is closer to the proven ratio, and slower.
-  double epsilon = 0.2;
+  double epsilon = 0.15;
   std::uint64_t seed = 0;
   Tuning tuning{};
 };

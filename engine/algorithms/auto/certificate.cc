@@ -1,0 +1,116 @@
+#include "engine/algorithms/auto/certificate.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "engine/invariant.h"
+
+namespace dynsub::engine {
+
+Proof Proof::from_price(const Constraint& constraint, std::span<const Slot> base, double value,
+                        double price) {
+  Proof proof;
+  proof.base.assign(base.begin(), base.end());
+  proof.price = price;
+  proof.fixed = value + static_cast<double>(constraint.k.value_or(0)) * price;
+  return proof;
+}
+
+Proof Proof::from_heaviest(const Constraint& constraint, std::span<const Slot> base, double value,
+                           std::vector<Ranked> heaviest) {
+  // A set at the size limit has a circuit with every other element.
+  const double price = heaviest.size() == constraint.k ? heaviest.back().gain : 0;
+  Proof proof = from_price(constraint, base, value, price);
+  if (needs_matroid(constraint)) {
+    proof.fixed = value;
+    for (const Ranked& member : heaviest) proof.fixed += member.gain;
+    proof.heaviest = std::move(heaviest);
+  } else {
+    for (Ranked& member : heaviest) member.gain -= price;
+    proof.excesses = std::move(heaviest);
+  }
+  return proof;
+}
+
+double Proof::bound() const {
+  double sum = fixed;
+  for (const Ranked& excess : excesses) sum += excess.gain;
+  return sum;
+}
+
+void Certificate::reset(const Proof& proof) {
+  base_.assign(proof.base);
+  fixed_ = proof.fixed;
+  price_ = proof.price;
+  weights_ = proof.heaviest;
+  index_heaviest();
+  excesses_.clear();
+  excess_total_ = {};
+  for (const Ranked& excess : proof.excesses) record(excess.slot, excess.gain);
+}
+
+bool Certificate::insert(Slot slot) {
+  const double excess = excess_of(slot);
+  record(slot, excess);
+  return excess > 0;
+}
+
+// Once members of R or B are gone, measuring against the rest can only overestimate.
+double Certificate::excess_of(Slot slot) const {
+  const double singleton = context_.ground.singleton(slot);
+  if (singleton <= price_) return 0;
+  const double gain = base_.size() == 0 ? singleton : base_.gain(slot);
+  if (gain <= price_) return 0;
+  const auto room = heaviest_.room_for(slot);
+  if (!room) return 0;
+  return gain - (*room < weights_.size() ? weights_[*room].gain : price_);
+}
+
+void Certificate::record(Slot slot, double excess) {
+  if (excess <= 0) return;
+  excesses_[slot] = excess;
+  excess_total_.add(excess);
+}
+
+void Certificate::erase(Slot slot) {
+  base_.remove(slot);
+  if (const auto excess = excesses_.extract(slot)) excess_total_.subtract(excess.mapped());
+  if (std::erase_if(weights_, [&](const Ranked& member) { return member.slot == slot; }) > 0) {
+    index_heaviest();
+  }
+}
+
+void Certificate::index_heaviest() {
+  std::vector<Slot> slots(weights_.size());
+  std::ranges::transform(weights_, slots.begin(), &Ranked::slot);
+  heaviest_.assign(slots);
+}
+
+void Certificate::transfer(const Archive& archive) {
+  std::vector<Ranked> excesses;
+  excesses.reserve(excesses_.size());
+  for (const auto& [slot, excess] : excesses_) {
+    excesses.push_back({excess, context_.ground.sequence(slot), slot});
+  }
+  std::ranges::sort(excesses, {}, &Ranked::sequence);
+  archive.section(Family::levels, "certificate", base_, fixed_, price_, weights_);
+  archive.section(Family::buffers, "excesses", excesses);
+  if (!archive.loading()) return;
+  index_heaviest();
+  for (const Ranked& excess : excesses) record(excess.slot, excess.gain);
+}
+
+void Certificate::check_invariants() const {
+  base_.check_invariants();
+  invariant(base_.size() == 0 || is_monotone(context_.problem),
+            "a base needs a monotone objective");
+  ExactSum total;
+  for (const auto& [slot, excess] : excesses_) {
+    invariant(context_.ground.is_live(slot), "only live elements have an excess");
+    total.add(excess);
+  }
+  invariant(total.value() == excess_total_.value(), "the excesses add up to their total");
+}
+
+}  // namespace dynsub::engine

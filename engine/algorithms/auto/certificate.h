@@ -1,0 +1,76 @@
+#pragma once
+
+#include <absl/container/flat_hash_map.h>
+
+#include <span>
+#include <vector>
+
+#include "engine/algorithms/auto/ranking.h"
+#include "engine/archive.h"
+#include "engine/constraints/independent_set.h"
+#include "engine/exact_sum.h"
+#include "engine/objectives/subset.h"
+
+// An upper bound on the optimum, from submodularity. For any base set R (only the empty one if f is
+// not monotone) and an optimal set O,
+//
+//     f(O) ≤ f(R) + Σ over e in O of f(e | R).
+//
+// Split each gain f(e | R) into a *price* and an *excess* over it, so that the prices of any
+// allowed set add up to at most a fixed amount. Then f(O) is at most f(R), plus that amount, plus
+// the excesses of all live elements. docs/auto.md has the details.
+
+namespace dynsub::engine {
+
+/// A bound as it stands right after a solve.
+struct Proof {
+  std::vector<Slot> base;
+  double fixed = 0;  ///< f(R), and the most that an allowed set's prices add up to.
+  double price = 0;  ///< λ: every element's price under a size limit, and the least in a matroid.
+  std::vector<Ranked> excesses;
+  std::vector<Ranked> heaviest;  ///< B, whose circuits set the prices in a matroid.
+
+  /// Under a size limit, where no element gains more than `price` against the base.
+  static Proof from_price(const Constraint& constraint, std::span<const Slot> base, double value,
+                          double price);
+  /// `heaviest` is a heaviest independent set under f(· | base), in decreasing order.
+  static Proof from_heaviest(const Constraint& constraint, std::span<const Slot> base, double value,
+                             std::vector<Ranked> heaviest);
+
+  [[nodiscard]] double bound() const;
+};
+
+/// Keeps a proof true through insertions and deletions.
+class Certificate {
+ public:
+  explicit Certificate(Context& context) : context_(context), base_(context), heaviest_(context) {}
+
+  void reset(const Proof& proof);
+
+  /// Returns whether the newcomer has an excess. Asks nothing if its singleton value is at most λ.
+  bool insert(Slot slot);
+  void erase(Slot slot);
+
+  [[nodiscard]] double bound() const { return fixed_ + excess_total_.value(); }
+  /// The number of elements that have an excess.
+  [[nodiscard]] std::size_t excesses() const { return excesses_.size(); }
+
+  void transfer(const Archive& archive);
+  void check_invariants() const;
+
+ private:
+  [[nodiscard]] double excess_of(Slot slot) const;
+  void record(Slot slot, double excess);
+  void index_heaviest();
+
+  Context& context_;
+  Subset base_;
+  double fixed_ = 0;
+  double price_ = 0;
+  std::vector<Ranked> weights_;  // Of B's members, which `heaviest_` holds in the same order.
+  IndependentSet heaviest_;
+  absl::flat_hash_map<Slot, double> excesses_;
+  ExactSum excess_total_;  // In doubles, one huge element passing through would wipe out the rest.
+};
+
+}  // namespace dynsub::engine

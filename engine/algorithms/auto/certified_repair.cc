@@ -1,0 +1,189 @@
+// `auto` under a constraint: certified repair, guarded by a paper's algorithm. This project's own;
+// docs/auto.md has the proofs.
+//
+// A solve is lazy greedy, and leaves a certificate: an upper bound U on the optimum, of which the
+// selection has a share ρ. Updates repair the selection locally and keep U true. The next solve
+// comes when the share has sunk below (1 − tolerance)·ρ, or when the updates have paid for it.
+//
+// A stream can force a solve at every update. So solves draw on a budget, which updates fill at
+// about the rate of the paper algorithm's own cost, and when it is spent the guard takes over.
+//
+// Invariant: the share is at least (1 − tolerance)·ρ, or the guard is on duty and the selection is
+// no worse than the guard's. A problem that has no guard promises only U.
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <string>
+#include <utility>
+
+#include "engine/algorithms/auto/guard.h"
+#include "engine/algorithms/auto/improvement.h"
+#include "engine/algorithms/auto/lazy_greedy.h"
+#include "engine/algorithms/auto/local_search.h"
+#include "engine/algorithms/auto/selection.h"
+#include "engine/algorithms/parts/published.h"
+#include "engine/invariant.h"
+
+namespace dynsub::engine {
+namespace {
+
+// In units of work: a query or a heap operation.
+constexpr double payment_per_update = 4;
+constexpr double least_income = 32;
+constexpr double income_per_place = 4;
+constexpr double updates_of_grace = 1024;  // While the store is small, every update matters.
+
+class CertifiedRepair final : public Algorithm {
+ public:
+  explicit CertifiedRepair(Context& context)
+      : context_(context),
+        is_monotone_(is_monotone(context.problem)),
+        has_matroid_(needs_matroid(context.problem.constraint)),
+        ranking_(context.ground),
+        selection_(context),
+        certificate_(context),
+        guard_(context) {}
+
+  void insert(Slot slot) override {
+    ranking_.insert(slot);
+    guard_.insert(slot);
+    const bool has_excess = certificate_.insert(slot);
+    const bool may_fit = !selection_.is_at_size_limit() && context_.ground.singleton(slot) > 0;
+    if (has_excess || may_fit) selection_.offer(slot);
+  }
+
+  void erase(Slot slot) override {
+    ranking_.erase(slot);
+    guard_.erase(slot);
+    certificate_.erase(slot);
+    if (selection_.erase(slot)) published_.erase(slot);
+  }
+
+  void solve() override { solve_now(); }
+
+  void adopt(std::span<const Slot> slots) override {
+    for (const Slot slot : slots) ranking_.insert(slot);
+    solve_now();
+  }
+
+  std::size_t publish() override {
+    debt_ = std::max(debt_ - income(), 0.0);
+    unpaid_ -= payment_per_update * effort_for(context_.problem.tuning.tolerance);
+    if (debt_ <= credit_limit() && (unpaid_ <= 0 || has_slipped())) debt_ += solve_now();
+
+    if (has_slipped() || (!is_monotone_ && share() < non_monotone_ratio(context_.problem))) {
+      guard_.call();
+    }
+    guard_.end_update();
+    if (const Algorithm* paper = guard_.algorithm();
+        paper != nullptr && improves_on(paper->value(), selection_.value())) {
+      selection_.consider(paper->selection(), paper->value());
+    }
+    return selection_.take_has_changed() ? published_.replace(selection_.members()) : 0;
+  }
+
+  [[nodiscard]] std::vector<Slot> selection() const override { return selection_.members(); }
+  [[nodiscard]] double value() const override { return selection_.value(); }
+
+  [[nodiscard]] std::optional<double> upper_bound() const override {
+    return std::max(certificate_.bound(), value());
+  }
+
+  [[nodiscard]] std::optional<double> guarantee() const override {
+    if (guard_.algorithm() != nullptr) return guard_.algorithm()->guarantee();
+    if (!is_monotone_) {
+      return has_matroid_ ? std::nullopt : std::optional(non_monotone_ratio(context_.problem));
+    }
+    return (1 - context_.problem.tuning.tolerance) * (has_matroid_ ? 0.5 : 1 - 1 / std::numbers::e);
+  }
+
+  void transfer(const Archive& archive) override {
+    archive.section(Family::levels, "schedule", certified_share_, unpaid_, debt_);
+    selection_.transfer(archive);
+    certificate_.transfer(archive);
+    guard_.transfer(archive);
+    if (!archive.loading()) return;
+    for (const Slot slot : context_.ground.slots()) ranking_.insert(slot);
+    published_.replace(selection_.members());
+  }
+
+  void describe(Structure& structure) const override {
+    ++structure.instances;
+    selection_.describe(structure);
+    structure.buffered += certificate_.excesses();
+    structure.regime = "certified repair";
+    if (guard_.algorithm() == nullptr) return;
+    guard_.algorithm()->describe(structure);
+    structure.regime = "guarded by " + std::string(guard_.name());
+  }
+
+  void check_invariants() const override {
+    selection_.check_invariants();
+    certificate_.check_invariants();
+    invariant(!(value() > certificate_.bound() * (1 + 1e-6) + 1e-9),
+              "the bound is above the value");
+    if (const Algorithm* paper = guard_.algorithm()) {
+      paper->check_invariants();
+      invariant(!(value() < paper->value() * (1 - 1e-6)),
+                "the selection is no worse than the guard's");
+    } else {
+      invariant(share() >= guarantee().value_or(0) * (1 - 1e-6),
+                "the certificate shows the guarantee");
+    }
+  }
+
+ private:
+  // Returns the work that it took.
+  double solve_now() {
+    GreedySolve solve = solve_greedily(context_, ranking_);
+    selection_.set_reserve(std::move(solve.runners_up));
+    selection_.consider(solve.chosen, solve.value);
+    certificate_.reset(solve.proof);
+    certified_share_ = share();
+    return unpaid_ = static_cast<double>(solve.work);
+  }
+
+  [[nodiscard]] double share() const {
+    const double bound = certificate_.bound();
+    return bound > 0 ? value() / bound : 1;
+  }
+
+  // A bound that has overflowed certifies nothing.
+  [[nodiscard]] bool has_slipped() const {
+    return share() < (1 - context_.problem.tuning.tolerance) * certified_share_ ||
+           std::isinf(certificate_.bound());
+  }
+
+  [[nodiscard]] double income() const {
+    const std::size_t places = context_.problem.constraint.k.value_or(selection_.size());
+    return least_income +
+           income_per_place * static_cast<double>(std::min(places, context_.ground.size()));
+  }
+
+  [[nodiscard]] double credit_limit() const {
+    return income() * (updates_of_grace + static_cast<double>(context_.ground.size()));
+  }
+
+  Context& context_;
+  bool is_monotone_;
+  bool has_matroid_;
+  Ranking ranking_;
+  Selection selection_;
+  Certificate certificate_;
+  Guard guard_;
+  Published published_;
+  double certified_share_ = 1;  // ρ
+  double unpaid_ = 0;           // Of the last solve's work.
+  double debt_ = 0;             // Work on solves beyond what the updates have earned.
+};
+
+}  // namespace
+
+std::unique_ptr<Algorithm> make_auto(Context& context) {
+  const Constraint& constraint = context.problem.constraint;
+  if (!constraint.k && !needs_matroid(constraint)) return make_local_search(context);
+  return std::make_unique<CertifiedRepair>(context);
+}
+
+}  // namespace dynsub::engine

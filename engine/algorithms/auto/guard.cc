@@ -1,0 +1,54 @@
+#include "engine/algorithms/auto/guard.h"
+
+#include <algorithm>
+
+#include "engine/constraints/matroid.h"
+#include "engine/invariant.h"
+
+namespace dynsub::engine {
+
+Guard::Guard(Context& context) : context_(context) {
+  const bool monotone = is_monotone(context.problem);
+  if (!needs_matroid(context.problem.constraint)) {
+    name_ = monotone ? "buffered-levels" : "non-monotone";
+    make_ = monotone ? make_buffered_levels : make_non_monotone;
+  } else if (monotone) {
+    name_ = "swapping";
+    make_ = make_swapping;
+  }
+}
+
+void Guard::call() {
+  if (make_ == nullptr) return;
+  updates_left_ = std::max(updates_left_, context_.ground.size() + 1);
+  if (algorithm_) return;
+  algorithm_ = make_(context_);
+  algorithm_->adopt(context_.ground.slots());
+}
+
+void Guard::insert(Slot slot) {
+  if (algorithm_) algorithm_->insert(slot);
+}
+
+void Guard::erase(Slot slot) {
+  if (algorithm_) algorithm_->erase(slot);
+}
+
+void Guard::end_update() {
+  if (!algorithm_) return;
+  if (--updates_left_ == 0) {
+    algorithm_.reset();
+  } else {
+    algorithm_->publish();
+  }
+}
+
+void Guard::transfer(const Archive& archive) {
+  archive.section(Family::levels, "guard", updates_left_);
+  if (updates_left_ == 0) return;
+  invariant(make_ != nullptr, "only a problem that has a guard is guarded");
+  if (archive.loading()) algorithm_ = make_(context_);
+  algorithm_->transfer(archive.scope("guard"));
+}
+
+}  // namespace dynsub::engine

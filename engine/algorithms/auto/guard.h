@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <string_view>
+
+#include "engine/algorithms/table.h"
+#include "engine/context.h"
+
+namespace dynsub::engine {
+
+/// The paper algorithm that stands in while a stream defeats certified repair. Building it costs as
+/// much as n of its updates, so it stays until n updates have passed without trouble.
+class Guard {
+ public:
+  explicit Guard(Context& context);
+
+  /// Builds the algorithm from the live elements, or makes it stay longer. Does nothing for a
+  /// non-monotone objective under a matroid, which no paper here covers.
+  void call();
+
+  void insert(Slot slot);
+  void erase(Slot slot);
+  /// Call once for each update. It may dismiss the algorithm.
+  void end_update();
+
+  /// Null unless it is on duty.
+  [[nodiscard]] Algorithm* algorithm() const { return algorithm_.get(); }
+  [[nodiscard]] std::string_view name() const { return name_; }
+
+  void transfer(const Archive& archive);
+
+ private:
+  Context& context_;
+  std::string_view name_;
+  MakeAlgorithm* make_ = nullptr;
+  std::unique_ptr<Algorithm> algorithm_;
+  std::size_t updates_left_ = 0;
+};
+
+}  // namespace dynsub::engine

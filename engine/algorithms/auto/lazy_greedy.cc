@@ -1,0 +1,132 @@
+#include "engine/algorithms/auto/lazy_greedy.h"
+
+#include <limits>
+#include <optional>
+#include <queue>
+
+#include "engine/constraints/independent_set.h"
+#include "engine/objectives/chain.h"
+
+namespace dynsub::engine {
+namespace {
+
+// Gives out the elements by their gain against a chain that only grows. An old gain bounds the
+// present one, so an element is measured again only when its old gain would put it first.
+class LazyQueue {
+ public:
+  LazyQueue(const Ranking& ranking, const Chain& chain)
+      : chain_(chain), unread_(ranking.entries().begin()), end_(ranking.entries().end()) {}
+
+  struct Entry : Ranked {
+    std::size_t as_of = 0;  // The chain's length when the gain was measured.
+  };
+
+  // The element with the largest gain, if that is above zero.
+  std::optional<Entry> pop() {
+    while (unread_ != end_ || !heap_.empty()) {
+      ++operations_;
+      Entry entry;
+      if (heap_.empty() || (unread_ != end_ && *unread_ < heap_.top())) {
+        entry = {*unread_++};
+      } else {
+        entry = heap_.top();
+        heap_.pop();
+      }
+      if (entry.as_of == chain_.size()) return entry;
+      entry.gain = chain_.gain(entry.slot);
+      entry.as_of = chain_.size();
+      if (entry.gain > 0) heap_.push(entry);
+    }
+    return std::nullopt;
+  }
+
+  void put_back(const Entry& entry) { heap_.push(entry); }
+  [[nodiscard]] std::uint64_t operations() const { return operations_; }
+
+ private:
+  struct Later {
+    bool operator()(const Entry& left, const Entry& right) const { return right < left; }
+  };
+
+  const Chain& chain_;
+  Ranking::Entries::const_iterator unread_;
+  Ranking::Entries::const_iterator end_;
+  std::priority_queue<Entry, std::vector<Entry>, Later> heap_;
+  std::uint64_t operations_ = 0;
+};
+
+// The matroid greedy algorithm on fixed weights, which `queue` gives out in decreasing order.
+// It gives up once their sum passes `enough`.
+std::vector<Ranked> heaviest_independent_set(Context& context, LazyQueue& queue, double enough) {
+  IndependentSet set(context);
+  std::vector<Ranked> heaviest;
+  for (double sum = 0; !set.is_at_size_limit() && sum <= enough;) {
+    const auto entry = queue.pop();
+    if (!entry) break;
+    if (!set.allows(entry->slot)) continue;
+    set.push(entry->slot);
+    heaviest.push_back(*entry);
+    sum += entry->gain;
+  }
+  return heaviest;
+}
+
+}  // namespace
+
+GreedySolve solve_greedily(Context& context, const Ranking& ranking) {
+  constexpr double unbounded = std::numeric_limits<double>::infinity();
+  const std::uint64_t queries_before = context.counters.queries;
+  const Constraint& constraint = context.problem.constraint;
+  Chain chain(context);
+  IndependentSet allowed(context);
+  LazyQueue queue(ranking, chain);
+
+  std::vector<double> gains;
+  std::vector<LazyQueue::Entry> blocked;
+  while (!allowed.is_at_size_limit()) {
+    const auto best = queue.pop();
+    if (!best) break;
+    if (allowed.allows(best->slot)) {
+      allowed.push(best->slot);
+      gains.push_back(chain.push(best->slot));
+    } else {
+      blocked.push_back(*best);
+    }
+  }
+  for (const LazyQueue::Entry& entry : blocked) queue.put_back(entry);
+
+  GreedySolve solve;
+  solve.chosen.assign(chain.members().begin(), chain.members().end());
+  solve.value = chain.value();
+  solve.runners_up = heaviest_independent_set(context, queue, unbounded);
+
+  // A base set other than the empty one proves something only for a monotone objective.
+  double least = unbounded;
+  if (is_monotone(context.problem)) {
+    solve.proof = Proof::from_heaviest(constraint, solve.chosen, solve.value, solve.runners_up);
+    least = solve.proof.bound();
+    std::optional<std::size_t> best_prefix;
+    for (std::size_t i = 0; i < gains.size() && !needs_matroid(constraint); ++i) {
+      const double bound = chain.value(i) + static_cast<double>(context.k()) * gains[i];
+      if (bound >= least) continue;
+      least = bound;
+      best_prefix = i;
+    }
+    if (best_prefix) {
+      solve.proof = Proof::from_price(constraint, chain.members().first(*best_prefix),
+                                      chain.value(*best_prefix), gains[*best_prefix]);
+    }
+  }
+  chain.truncate(0);
+  LazyQueue singletons(ranking, chain);
+  Proof plain =
+      Proof::from_heaviest(constraint, {}, 0, heaviest_independent_set(context, singletons, least));
+  if (plain.bound() < least * (1 - 1e-9) || !is_monotone(context.problem))
+    solve.proof = std::move(plain);
+
+  solve.work =
+      context.counters.queries - queries_before + queue.operations() + singletons.operations();
+  return solve;
+}
+
+}  // namespace dynsub::engine

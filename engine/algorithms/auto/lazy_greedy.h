@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "engine/algorithms/auto/certificate.h"
+#include "engine/algorithms/auto/ranking.h"
+#include "engine/context.h"
+
+namespace dynsub::engine {
+
+struct GreedySolve {
+  std::vector<Slot> chosen;
+  double value = 0;
+  /// The heaviest independent set under f(· | chosen): the next best candidates.
+  std::vector<Ranked> runners_up;
+  /// The tightest of the bounds that the solve has proven on its way.
+  Proof proof;
+  /// Queries and heap operations.
+  std::uint64_t work = 0;
+};
+
+/// Lazy greedy from scratch (Minoux 1978). It stops when no allowed element gains anything.
+[[nodiscard]] GreedySolve solve_greedily(Context& context, const Ranking& ranking);
+
+}  // namespace dynsub::engine

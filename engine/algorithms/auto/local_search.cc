@@ -1,0 +1,174 @@
+// `auto` with no constraint: `usm-expiring` for the guarantee, and local search for the value.
+//
+// Each update looks at the next O(√n) elements in turn, and moves one into or out of the private
+// set `working_` if that gains, or on the toss of a coin if it changes nothing. Those sideways
+// moves are what gets the search past the first local optimum. The selection `best_` follows only
+// when the value has risen, so users do not see them.
+//
+// The upper bound is the sum of the positive singleton values.
+//
+// Invariant: the two sets have the same value, which is no less than the paper algorithm's.
+
+#include "engine/algorithms/auto/local_search.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "engine/algorithms/auto/improvement.h"
+#include "engine/invariant.h"
+#include "engine/objectives/subset.h"
+
+namespace dynsub::engine {
+namespace {
+
+constexpr double looks_per_root = 8;
+constexpr int sweeps_of_patience = 200;  // Without a gain, before a requested solve gives up.
+
+class LocalSearch final : public Algorithm {
+ public:
+  explicit LocalSearch(Context& context)
+      : context_(context),
+        paper_(make_usm_expiring(context)),
+        best_(context),
+        working_(context),
+        random_(context.open_stream()) {}
+
+  void insert(Slot slot) override {
+    paper_->insert(slot);
+    positive_singletons_.add(positive_part(slot));
+    look_at(slot);
+  }
+
+  void erase(Slot slot) override {
+    paper_->erase(slot);
+    positive_singletons_.subtract(positive_part(slot));
+    if (best_.contains(slot)) ++deleted_members_;
+    best_.remove(slot);
+    working_.remove(slot);
+    differing_.erase(slot);
+    if (next_ == slot) next_ = context_.ground.next(slot);
+  }
+
+  void solve() override {
+    for (int idle = 0; idle < sweeps_of_patience; ++idle) {
+      const double before = working_.value();
+      if (!search(context_.ground.size())) break;
+      if (improves_on(working_.value(), before)) idle = 0;
+    }
+  }
+
+  std::size_t publish() override {
+    paper_->publish();
+    if (improves_on(paper_->value(), std::max(working_.value(), best_.value()))) {
+      working_.assign(paper_->selection());
+      compare_sets();
+    }
+    const double root = std::sqrt(static_cast<double>(context_.ground.size()));
+    const double looks = looks_per_root * effort_for(context_.problem.tuning.tolerance) * root;
+    search(std::min(context_.ground.size(), static_cast<std::size_t>(looks) + 1));
+
+    std::size_t changes = std::exchange(deleted_members_, 0);
+    if (improves_on(working_.value(), best_.value())) {
+      changes += differing_.size();
+      copy_differences(working_, best_);
+    } else if (improves_on(best_.value(), working_.value())) {
+      copy_differences(best_, working_);  // A deletion hurt the private set more.
+    }
+    return changes;
+  }
+
+  [[nodiscard]] std::vector<Slot> selection() const override { return best_.members(); }
+  [[nodiscard]] double value() const override { return best_.value(); }
+  [[nodiscard]] std::optional<double> guarantee() const override { return paper_->guarantee(); }
+  [[nodiscard]] std::optional<double> upper_bound() const override {
+    return std::max(positive_singletons_.value(), value());
+  }
+
+  void transfer(const Archive& archive) override {
+    archive.section(Family::levels, "selection", best_);
+    archive.section(Family::levels, "working", working_);
+    archive.section(Family::levels, "search", next_, random_);
+    paper_->transfer(archive.scope("paper"));
+    if (!archive.loading()) return;
+    compare_sets();
+    for (const Slot slot : context_.ground.slots()) positive_singletons_.add(positive_part(slot));
+  }
+
+  void describe(Structure& structure) const override {
+    paper_->describe(structure);
+    structure.regime = "local search beside usm-expiring";
+  }
+
+  void check_invariants() const override {
+    paper_->check_invariants();
+    best_.check_invariants();
+    working_.check_invariants();
+    for (const Slot slot : context_.ground.slots()) {
+      invariant(differing_.contains(slot) == (best_.contains(slot) != working_.contains(slot)),
+                "the difference between the two sets is recorded");
+    }
+    invariant(!improves_on(working_.value(), value()), "every gain is published");
+    invariant(!(value() < paper_->value() * (1 - 1e-6)),
+              "the selection is no worse than the paper's");
+  }
+
+ private:
+  [[nodiscard]] double positive_part(Slot slot) const {
+    return std::max(context_.ground.singleton(slot), 0.0);
+  }
+
+  // Returns whether anything moved.
+  bool search(std::size_t looks) {
+    bool has_moved = false;
+    for (; looks > 0; --looks) {
+      if (next_ == no_slot) next_ = context_.ground.next(no_slot);
+      has_moved = look_at(std::exchange(next_, context_.ground.next(next_))) || has_moved;
+    }
+    return has_moved;
+  }
+
+  bool look_at(Slot slot) {
+    const bool is_member = working_.contains(slot);
+    // By submodularity, an element that is worthless alone is worthless in every set.
+    if (positive_part(slot) == 0) {
+      if (!is_member) return false;
+    } else {
+      const double change = is_member ? -working_.loss(slot) : working_.gain(slot);
+      if (!(change > 0 || (change == 0 && random_.chance(0.5)))) return false;
+    }
+    working_.set(slot, !is_member);
+    if (!differing_.erase(slot)) differing_.insert(slot);
+    return true;
+  }
+
+  void compare_sets() {
+    differing_.clear();
+    for (const Slot slot : context_.ground.slots()) {
+      if (best_.contains(slot) != working_.contains(slot)) differing_.insert(slot);
+    }
+  }
+
+  void copy_differences(const Subset& from, Subset& to) {
+    for (const Slot slot : differing_.slots()) to.set(slot, from.contains(slot));
+    differing_.clear();
+  }
+
+  Context& context_;
+  std::unique_ptr<Algorithm> paper_;
+  Subset best_;
+  Subset working_;
+  SlotSet differing_;
+  Slot next_ = no_slot;  // To look at.
+  Random random_;
+  ExactSum positive_singletons_;
+  std::size_t deleted_members_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Algorithm> make_local_search(Context& context) {
+  return std::make_unique<LocalSearch>(context);
+}
+
+}  // namespace dynsub::engine

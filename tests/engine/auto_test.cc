@@ -1,0 +1,236 @@
+// What `auto` promises beyond the common suite, which holds its bound against brute force.
+
+#include <algorithm>
+#include <numbers>
+#include <set>
+
+#include "dynsub/engine.h"
+#include "engine/core.h"
+#include "tests/support/reload.h"
+#include "tests/support/streams.h"
+
+namespace dynsub::test {
+namespace {
+
+using Ids = std::vector<std::string>;
+
+Ids sorted(Ids ids) {
+  std::ranges::sort(ids);
+  return ids;
+}
+
+// A background that every solve must go through, since it all overlaps.
+std::vector<Update> background(int size) {
+  std::vector<Update> updates;
+  updates.reserve(static_cast<std::size_t>(size));
+  for (int i = 0; i < size; ++i) {
+    const std::string id = "flat " + std::to_string(i);
+    updates.emplace_back(
+        Insert{{.id = id, .items = {"a", "b", "c", "own " + id}, .group = "flat"}});
+  }
+  return updates;
+}
+
+// Each step changes the best element by more than the tolerance.
+Update hostile_step(int step) {
+  constexpr int rungs = 30;
+  const int at = step % (2 * rungs);
+  if (at >= rungs) return Erase{"rung " + std::to_string(2 * rungs - 1 - at)};
+  const double weight = 100.0 * (1 + at) * (1 + at);
+  return Insert{{.id = "rung " + std::to_string(at), .items = {{"top", weight}}, .group = "rung"}};
+}
+
+bool is_guarded(const Structure& structure) { return structure.regime.starts_with("guarded by"); }
+
+std::vector<Update> overlapping_window(std::size_t size) {
+  Dice dice(1);
+  std::vector<Update> stream;
+  for (std::size_t i = 0; i < 3 * size; ++i) {
+    Element element{.id = std::to_string(i)};
+    for (auto count = static_cast<std::size_t>(3 / (dice.unit() + 0.03)); count > 0; --count) {
+      element.items.emplace_back(std::to_string(dice.below(size)));
+    }
+    stream.emplace_back(Insert{element});
+    if (i >= size) stream.emplace_back(Erase{std::to_string(i - size)});
+  }
+  return stream;
+}
+
+}  // namespace
+
+TEST_CASE("the selection changes only when that raises the value or a member is deleted") {
+  for (const Problem& problem : every_pairing()) {
+    if (problem.algorithm != "auto") continue;
+    INFO(describe(problem));
+    Engine engine(problem);
+    Collection collection;
+    for (const Update& update :
+         random_stream(problem, 2, {.updates = 1000, .most_live = 40, .decades = 1})) {
+      const Solution before = engine.solution();
+      const std::vector<Element> members = collection.find(before.ids);
+      engine.apply({&update, 1});
+      collection.apply(update);
+      const bool lost_a_member = std::ranges::any_of(members, [&](const Element& member) {
+        return !collection.live.contains(member.id) || collection.live.at(member.id) != member;
+      });
+      const Solution after = engine.solution();
+      if (!lost_a_member && sorted(after.ids) != sorted(before.ids))
+        REQUIRE(after.value > before.value);
+    }
+  }
+}
+
+TEST_CASE("the upper bound holds long after a solve, for every constraint") {
+  for (Problem problem : every_pairing()) {
+    if (problem.algorithm != "auto") continue;
+    problem.tuning.tolerance = 0.95;  // So the bound is carried through many updates.
+    for (std::uint64_t seed = 1; seed <= 3; ++seed) {
+      INFO(describe(problem), "stream ", seed);
+      Engine engine(problem);
+      Collection collection;
+      for (const Update& update :
+           random_stream(problem, seed, {.updates = 120, .most_live = 8, .decades = 1})) {
+        engine.apply({&update, 1});
+        collection.apply(update);
+        REQUIRE(engine.solution().upper_bound.value() >=
+                optimum_of(problem, collection.all()) * (1 - 1e-9));
+      }
+    }
+  }
+}
+
+TEST_CASE("a huge element that passes through does not wipe out small excesses") {
+  Engine engine(
+      {.objective = coverage(), .constraint = at_most(300), .tuning = {.tolerance = 0.9}});
+  engine.apply(background(200));
+  engine.solve();
+  engine.insert({.id = "small", .items = {{"small", 0.1}}});
+  engine.insert({.id = "huge", .items = {{"huge", 1e30}}});
+  engine.erase("huge");
+  CHECK(engine.solution().upper_bound.value() >= 203.1 * (1 - 1e-12));
+  CHECK(engine.solution().upper_bound.value() < 1000);
+}
+
+TEST_CASE("greedy's answer and its certificate on an instance worked by hand") {
+  Engine engine({.objective = coverage(), .constraint = at_most(2)});
+  engine.insert({.id = "left", .items = {"1", "2", "3"}});
+  engine.insert({.id = "middle", .items = {"2", "3", "4", "5"}});
+  engine.insert({.id = "twin", .items = {"2", "3", "4", "5"}});
+  engine.insert({.id = "right", .items = {"4", "5", "6", "7"}});
+  engine.solve();
+  const Solution solution = engine.solution();
+  // Greedy takes middle and right, for 6, and left would then gain 1. Repair may have found 7.
+  CHECK(solution.value >= 6);
+  CHECK(solution.upper_bound == 7);
+  CHECK(solution.guarantee == doctest::Approx(0.99 * (1 - 1 / std::numbers::e)));
+}
+
+TEST_CASE("a higher tolerance costs fewer queries, and a requested solve catches up at once") {
+  const std::vector<Update> stream = overlapping_window(1000);
+  const auto run = [&](double tolerance) {
+    Engine engine(
+        {.objective = coverage(), .constraint = at_most(30), .tuning = {.tolerance = tolerance}});
+    engine.apply(stream);
+    return engine;
+  };
+  Engine eager = run(0);
+  Engine relaxed = run(0.3);
+  const std::uint64_t usual = run(0.01).solution().queries;
+  CHECK(usual < 20 * stream.size());
+  CHECK(relaxed.solution().queries < usual);
+  CHECK(eager.solution().queries > usual);
+
+  Collection collection;
+  for (const Update& update : stream) collection.apply(update);
+  std::set<std::string> covered;  // By plain greedy, with ties to the earlier insertion.
+  for (int round = 0; round < 30; ++round) {
+    std::set<std::string> best;
+    for (int id = 2000; id < 3000; ++id) {
+      std::set<std::string> fresh;
+      for (const Item& item : collection.live.at(std::to_string(id)).items) {
+        if (!covered.contains(item.name)) fresh.insert(item.name);
+      }
+      if (fresh.size() > best.size()) best = fresh;
+    }
+    covered.merge(best);
+  }
+  CHECK(relaxed.solve() == stream.size() + 1);
+  CHECK(relaxed.solution().value >= static_cast<double>(covered.size()));
+}
+
+TEST_CASE("the guard takes a hostile stream, hands it back, and both survive saving") {
+  for (const Constraint& constraint : {at_most(4), per_group(3, 4)}) {
+    const Problem problem{.objective = coverage(), .constraint = constraint, .epsilon = 0.5};
+    INFO(describe(problem));
+    engine::Core straight(problem);
+    auto reloaded = std::make_unique<engine::Core>(problem);
+    const auto apply = [&](const Update& update) {
+      const bool was_guarded = is_guarded(straight.structure());
+      straight.apply({&update, 1});
+      reloaded->apply({&update, 1});
+      REQUIRE(reloaded->solution() == straight.solution());
+      if (was_guarded == is_guarded(straight.structure()) && straight.counters().sequence % 97 != 0)
+        return;
+      reloaded = saved_and_loaded(*reloaded);
+      reloaded->check_invariants();
+      REQUIRE(reloaded->save() == straight.save());
+    };
+    for (const Update& update : background(500)) apply(update);
+    const double certified = straight.solution().guarantee.value();
+    CHECK(straight.structure().regime == "certified repair");
+
+    for (int step = 0; step < 900; ++step) apply(hostile_step(step));
+    CHECK(straight.structure().regime ==
+          (constraint.per_group ? "guarded by swapping" : "guarded by buffered-levels"));
+    CHECK(straight.solution().guarantee == 0.25);
+
+    for (int step = 0; step < 700; ++step) apply(Erase{"absent"});
+    CHECK(straight.structure().regime == "certified repair");
+    CHECK(straight.solution().guarantee == certified);
+  }
+}
+
+TEST_CASE("on a hostile stream the cost of an update does not grow with the store") {
+  const auto cost = [](int size) {
+    Engine engine({.objective = coverage(), .constraint = at_most(4)});
+    engine.apply(background(size));
+    for (int step = 0; step < 1200; ++step) engine.apply(std::vector{hostile_step(step)});
+    const std::uint64_t before = engine.solution().queries;
+    for (int step = 0; step < 3000; ++step) engine.apply(std::vector{hostile_step(step)});
+    return (engine.solution().queries - before) / 3000;
+  };
+  CHECK(cost(5000) < 2 * cost(500));
+}
+
+TEST_CASE("a weak non-monotone certificate calls the guard") {
+  // In a clique, singleton values promise k(n-1) and no cut has more than n²/4. Scores that cancel
+  // all but 1 of each singleton value leave an optimum of 1 under a bound of 20.
+  Engine engine({.objective = cut(), .constraint = at_most(20), .costs = true});
+  for (int i = 0; i < 20; ++i) {
+    Element element{.id = std::to_string(i), .score = -18};
+    for (int other = 0; other < 20; ++other) element.items.emplace_back(std::to_string(other));
+    engine.insert(element);
+  }
+  CHECK(engine.structure().regime == "guarded by non-monotone");
+  CHECK(engine.solution().value == 1);
+}
+
+TEST_CASE(
+    "without a constraint, a deletion that nobody announced lowers the guarantee for a while") {
+  Engine engine({.objective = cut()});
+  constexpr int ring = 200;
+  for (int i = 0; i < ring; ++i) {
+    engine.insert({.id = std::to_string(i),
+                   .items = {std::to_string((i + 1) % ring), std::to_string((i + ring - 1) % ring)},
+                   .expires = i});
+  }
+  CHECK(engine.solution().value >= 0.9 * ring);  // An even ring can be cut at every edge.
+  engine.erase("0");
+  CHECK(engine.solution().guarantee == 0.264);
+  engine.erase("100");
+  CHECK(engine.solution().guarantee == 0.25);
+  for (int i = 1; i < 20; ++i) engine.erase(std::to_string(i));
+  CHECK(engine.solution().guarantee == 0.264);
+}
+
+}  // namespace dynsub::test
