@@ -105,6 +105,11 @@ Solution Core::solution() const {
   solution.value = algorithm.value();
   solution.upper_bound = algorithm.upper_bound();
   solution.guarantee = algorithm.guarantee();
+  // The papers' ratios assume f ≥ 0. Where it may be negative, only a certificate proves one.
+  if (may_be_negative(problem_) && solution.guarantee &&
+      !(solution.upper_bound && solution.value >= *solution.guarantee * *solution.upper_bound)) {
+    solution.guarantee.reset();
+  }
   solution.queries = counters().queries;
   solution.changes = counters().changes;
   solution.digest = hash_words(counters().streams, counters().draws, counters().history_hash);

@@ -36,4 +36,6 @@ bool is_monotone(const Problem& problem) {
   return objective_of(problem).monotone && !problem.costs;
 }
 
+bool may_be_negative(const Problem& problem) { return problem.costs; }
+
 }  // namespace dynsub::engine

@@ -29,6 +29,9 @@ struct ObjectiveEntry {
 /// Whether adding an element can never lower the value, scores included.
 [[nodiscard]] bool is_monotone(const Problem& problem);
 
+/// Whether some set's value may be below zero.
+[[nodiscard]] bool may_be_negative(const Problem& problem);
+
 MakeOracles make_coverage, make_cut, make_additive;
 
 }  // namespace dynsub::engine

@@ -202,6 +202,31 @@ TEST_CASE("on a hostile stream the cost of an update does not grow with the stor
   CHECK(cost(5000) < 2 * cost(500));
 }
 
+TEST_CASE("the guard stays while a hostile stream empties the store") {
+  engine::Core core({.objective = coverage(), .constraint = at_most(5), .epsilon = 0.9});
+  constexpr int size = 1500;
+  double weight = 1;
+  for (int i = 0; i < size; ++i, weight *= 1.05) {
+    core.apply(std::vector<Update>{Insert{{.id = std::to_string(i), .items = {{"top", weight}}}}});
+  }
+  for (int i = size; i-- > 0;) core.apply(std::vector<Update>{Erase{std::to_string(i)}});
+  CHECK(is_guarded(core.structure()));
+  CHECK_NOTHROW(core.check_invariants());
+}
+
+TEST_CASE("with costs, a guarantee is reported only while the certificate shows it") {
+  for (const Problem& problem : every_pairing()) {
+    if (!problem.costs) continue;
+    INFO(describe(problem));
+    Engine engine(problem);
+    for (const Update& update : random_stream(problem, 3)) {
+      engine.apply({&update, 1});
+      const Solution now = engine.solution();
+      if (now.guarantee) REQUIRE(now.value >= *now.guarantee * now.upper_bound.value());
+    }
+  }
+}
+
 TEST_CASE("a weak non-monotone certificate calls the guard") {
   // In a clique, singleton values promise k(n-1) and no cut has more than n²/4. Scores that cancel
   // all but 1 of each singleton value leave an optimum of 1 under a bound of 20.

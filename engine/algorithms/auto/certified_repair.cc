@@ -22,7 +22,6 @@
 #include "engine/algorithms/auto/lazy_greedy.h"
 #include "engine/algorithms/auto/local_search.h"
 #include "engine/algorithms/auto/selection.h"
-#include "engine/algorithms/parts/published.h"
 #include "engine/invariant.h"
 
 namespace dynsub::engine {
@@ -57,7 +56,7 @@ class CertifiedRepair final : public Algorithm {
     ranking_.erase(slot);
     guard_.erase(slot);
     certificate_.erase(slot);
-    if (selection_.erase(slot)) published_.erase(slot);
+    selection_.erase(slot);
   }
 
   void solve() override { solve_now(); }
@@ -70,7 +69,9 @@ class CertifiedRepair final : public Algorithm {
   std::size_t publish() override {
     debt_ = std::max(debt_ - income(), 0.0);
     unpaid_ -= payment_per_update * effort_for(context_.problem.tuning.tolerance);
-    if (debt_ <= credit_limit() && (unpaid_ <= 0 || has_slipped())) debt_ += solve_now();
+    // Routine solves leave half of the credit to those that the guarantee needs.
+    const bool is_routine_due = unpaid_ <= 0 && debt_ <= credit_limit() / 2;
+    if (is_routine_due || (has_slipped() && debt_ <= credit_limit())) debt_ += solve_now();
 
     if (has_slipped() || (!is_monotone_ && share() < non_monotone_ratio(context_.problem))) {
       guard_.call();
@@ -80,7 +81,7 @@ class CertifiedRepair final : public Algorithm {
         paper != nullptr && improves_on(paper->value(), selection_.value())) {
       selection_.consider(paper->selection(), paper->value());
     }
-    return selection_.take_has_changed() ? published_.replace(selection_.members()) : 0;
+    return selection_.take_changes();
   }
 
   [[nodiscard]] std::vector<Slot> selection() const override { return selection_.members(); }
@@ -105,7 +106,6 @@ class CertifiedRepair final : public Algorithm {
     guard_.transfer(archive);
     if (!archive.loading()) return;
     for (const Slot slot : context_.ground.slots()) ranking_.insert(slot);
-    published_.replace(selection_.members());
   }
 
   void describe(Structure& structure) const override {
@@ -172,7 +172,6 @@ class CertifiedRepair final : public Algorithm {
   Selection selection_;
   Certificate certificate_;
   Guard guard_;
-  Published published_;
   double certified_share_ = 1;  // ρ
   double unpaid_ = 0;           // Of the last solve's work.
   double debt_ = 0;             // Work on solves beyond what the updates have earned.

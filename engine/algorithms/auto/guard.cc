@@ -20,7 +20,8 @@ Guard::Guard(Context& context) : context_(context) {
 
 void Guard::call() {
   if (make_ == nullptr) return;
-  updates_left_ = std::max(updates_left_, context_.ground.size() + 1);
+  // The update that calls it counts too, and must not be the one that dismisses it.
+  updates_left_ = std::max(updates_left_, std::max<std::size_t>(context_.ground.size(), 1) + 1);
   if (algorithm_) return;
   algorithm_ = make_(context_);
   algorithm_->adopt(context_.ground.slots());

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <utility>
 
 #include "engine/algorithms/auto/improvement.h"
 #include "engine/invariant.h"
@@ -19,7 +20,17 @@ std::vector<Slot> slots_of(const Entries& entries) {
 
 }  // namespace
 
-std::vector<Slot> Selection::members() const { return slots_of(members_); }
+std::vector<Slot> Selection::members() const {
+  std::vector<Member> in_order = members_;
+  std::ranges::sort(in_order, {}, &Member::chosen_at);
+  return slots_of(in_order);
+}
+
+std::size_t Selection::take_changes() {
+  const std::size_t changes = moved_.size() + std::exchange(deleted_, 0);
+  moved_.clear();
+  return changes;
+}
 
 void Selection::consider(std::span<const Slot> slots, double value) {
   std::vector<Slot> passed_over(slots.begin(), slots.end());
@@ -27,38 +38,59 @@ void Selection::consider(std::span<const Slot> slots, double value) {
     passed_over = members();
     set_.assign(slots);
     allowed_.assign(slots);
-    note_change();
+    is_in_order_ = false;
+    value_ = set_.value();
+    for (const Slot slot : passed_over) note_move(slot);
     members_.clear();
-    for (const Slot slot : slots) members_.push_back({slot, set_.loss(slot), true});
+    const std::uint64_t now = version_ + slots.size();  // A member that stays moves twice.
+    for (const Slot slot : slots) {
+      note_move(slot);
+      members_.push_back({slot, set_.loss(slot), version_, now});
+    }
+    std::ranges::sort(members_, std::less());
+    std::erase_if(reserve_, [&](const Ranked& spare) {
+      return set_.contains(spare.slot) && in_reserve_.erase(spare.slot);
+    });
   }
-  std::erase_if(reserve_, [&](const Ranked& spare) { return set_.contains(spare.slot); });
   for (const Slot slot : passed_over) {
     if (!set_.contains(slot)) keep_in_reserve(slot, set_.gain(slot));
   }
 }
 
+void Selection::set_reserve(std::vector<Ranked> reserve) {
+  reserve_ = std::move(reserve);
+  std::erase_if(reserve_, [&](const Ranked& spare) { return set_.contains(spare.slot); });
+  in_reserve_.clear();
+  for (const Ranked& spare : reserve_) in_reserve_.insert(spare.slot);
+}
+
 void Selection::offer(Slot slot) {
   const double gain = set_.gain(slot);
   if (allowed_.allows(slot)) {
-    if (gain > 0) return add(slot, gain);
+    if (is_worth_adding(slot, gain)) return add(slot, gain);
   } else if (const auto weakest = weakest_making_room_for(slot)) {
     if (try_swap(slot, *weakest)) return;
   }
   keep_in_reserve(slot, gain);
 }
 
+// A gain is a difference of numbers as large as the singleton value, and may be rounding alone.
+bool Selection::is_worth_adding(Slot slot, double gain) const {
+  return gain > rounding * std::abs(context_.ground.singleton(slot));
+}
+
 // Losses are measured again only for whichever member looks weakest, until that one is current.
 std::optional<Selection::Member> Selection::weakest_making_room_for(Slot slot) {
   while (true) {
-    std::vector<Member> by_loss = members_;
-    std::ranges::stable_sort(by_loss, std::greater(), &Member::loss);
-    allowed_.assign(slots_of(by_loss));
+    if (!std::exchange(is_in_order_, true)) allowed_.assign(slots_of(members_));
     const auto room = allowed_.room_for(slot);
     if (!room) return std::nullopt;
-    Member& weakest = *std::ranges::find(members_, by_loss.at(*room).slot, &Member::slot);
-    if (weakest.is_current) return weakest;
-    const double before = weakest.loss;
-    weakest = {weakest.slot, set_.loss(weakest.slot), true};
+    Member weakest = members_.at(*room);
+    if (weakest.measured_at == version_) return weakest;
+    const double before = std::exchange(weakest.loss, set_.loss(weakest.slot));
+    weakest.measured_at = version_;
+    members_.erase(members_.begin() + static_cast<std::ptrdiff_t>(*room));
+    place(weakest);
     if (weakest.loss <= before) return weakest;
   }
 }
@@ -67,7 +99,7 @@ bool Selection::try_swap(Slot slot, const Member& weakest) {
   if (context_.ground.singleton(slot) <= weakest.loss) return false;
   set_.remove(weakest.slot);
   const double gain = set_.gain(slot);
-  if (gain <= 0 || !improves_on(value_ - weakest.loss + gain, value_)) {
+  if (!is_worth_adding(slot, gain) || !improves_on(value_ - weakest.loss + gain, value_)) {
     set_.add(weakest.slot);
     return false;
   }
@@ -77,14 +109,13 @@ bool Selection::try_swap(Slot slot, const Member& weakest) {
   return true;
 }
 
-bool Selection::erase(Slot slot) {
-  if (!set_.contains(slot)) {
-    std::erase_if(reserve_, [&](const Ranked& spare) { return spare.slot == slot; });
-    return false;
+void Selection::erase(Slot slot) {
+  if (set_.contains(slot)) {
+    remove(slot);
+    refill();
   }
-  remove(slot);
-  refill();
-  return true;
+  drop_from_reserve(slot);
+  if (moved_.erase(slot)) ++deleted_;
 }
 
 // Gains have risen by unknown amounts, so only the singleton values still bound them.
@@ -98,47 +129,59 @@ void Selection::refill() {
     spare.gain = set_.gain(spare.slot);
     if (spare < best && allowed_.allows(spare.slot)) best = spare;
   }
-  if (best.slot == no_slot) return;
-  std::erase_if(reserve_, [&](const Ranked& spare) { return spare.slot == best.slot; });
+  if (best.slot == no_slot || !is_worth_adding(best.slot, best.gain)) return;
+  drop_from_reserve(best.slot);
   add(best.slot, best.gain);
 }
 
 void Selection::add(Slot slot, double gain) {
   set_.add(slot);
   allowed_.push(slot);
-  note_change();
-  members_.push_back({slot, gain, true});
+  value_ = set_.value();
+  note_move(slot);
+  place({slot, gain, version_, version_});
 }
 
 void Selection::remove(Slot slot) {
   set_.remove(slot);
   std::erase_if(members_, [&](const Member& member) { return member.slot == slot; });
-  allowed_.assign(members());
-  note_change();
+  allowed_.assign(slots_of(members_));
+  value_ = set_.value();
+  note_move(slot);
 }
 
-void Selection::note_change() {
-  for (Member& member : members_) member.is_current = false;
-  value_ = set_.value();
-  has_changed_ = true;
+void Selection::place(const Member& member) {
+  members_.insert(std::ranges::upper_bound(members_, member, std::less()), member);
+  is_in_order_ = false;
+}
+
+void Selection::note_move(Slot slot) {
+  ++version_;
+  if (!moved_.erase(slot)) moved_.insert(slot);
 }
 
 void Selection::keep_in_reserve(Slot slot, double gain) {
-  if (std::ranges::find(reserve_, slot, &Ranked::slot) != reserve_.end()) return;
+  if (!in_reserve_.insert(slot)) return;
   reserve_.push_back({gain, context_.ground.sequence(slot), slot});
   constexpr std::size_t least_room = 16;
-  if (reserve_.size() > 2 * members_.size() + least_room) {
-    reserve_.erase(std::ranges::max_element(reserve_, std::less()));
-  }
+  const std::size_t room = 2 * members_.size() + least_room;
+  if (reserve_.size() <= room + room / 8) return;
+  std::ranges::sort(reserve_, std::less());
+  for (; reserve_.size() > room; reserve_.pop_back()) in_reserve_.erase(reserve_.back().slot);
+}
+
+void Selection::drop_from_reserve(Slot slot) {
+  if (in_reserve_.erase(slot)) reserve_.erase(std::ranges::find(reserve_, slot, &Ranked::slot));
 }
 
 void Selection::transfer(const Archive& archive) {
-  archive.section(Family::levels, "selection", members_);
+  archive.section(Family::levels, "selection", members_, version_);
   archive.section(Family::buckets, "reserve", reserve_);
   if (!archive.loading()) return;
   set_.assign(members());
   allowed_.assign(members());
   value_ = set_.value();
+  for (const Ranked& spare : reserve_) in_reserve_.insert(spare.slot);
 }
 
 void Selection::describe(Structure& structure) const {
@@ -153,6 +196,8 @@ void Selection::check_invariants() const {
   invariant(set_.size() == size() && allowed_.size() == size() && value_ == set_.value(),
             "the selection's three views agree");
   for (const Member& member : members_) invariant(set_.contains(member.slot), "a member is chosen");
+  invariant(std::ranges::is_sorted(members_, std::less()), "the weakest member comes last");
+  invariant(in_reserve_.size() == reserve_.size(), "the reserve holds an element once");
   for (const Ranked& spare : reserve_) {
     invariant(context_.ground.is_live(spare.slot) && !set_.contains(spare.slot),
               "the reserve holds live elements that are not chosen");
