@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <memory>
 
-#include "dynsub/problem.h"
+#include "dynsub/engine.h"
 #include "engine/counters.h"
 #include "engine/ground_set.h"
 #include "engine/objectives/table.h"
@@ -13,8 +13,9 @@ namespace dynsub::engine {
 
 /// What an algorithm works on. It outlives the algorithm, and never moves.
 struct Context {
-  explicit Context(Problem given)
-      : problem(std::move(given)), oracles(objective_of(problem).make(problem, ground)) {}
+  explicit Context(Problem given, std::size_t cache_bytes = EngineOptions().cache_bytes)
+      : problem(std::move(given)),
+        oracles(objective_of(problem).make({problem, ground, cache_bytes})) {}
 
   [[nodiscard]] Random open_stream() { return {problem.seed, counters}; }
 

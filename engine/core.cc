@@ -17,17 +17,20 @@
 namespace dynsub::engine {
 
 struct Core::State {
-  explicit State(const Problem& problem)
-      : context(problem), nothing(context), algorithm(algorithm_of(problem).make(context)) {}
+  State(const Problem& problem, std::size_t cache_bytes)
+      : context(problem, cache_bytes),
+        nothing(context),
+        algorithm(algorithm_of(problem).make(context)) {}
 
   Context context;
   Chain nothing;  // Stays empty: singleton values are gains against it.
   std::unique_ptr<Algorithm> algorithm;
 };
 
-Core::Core(Problem problem) : problem_(std::move(problem)) {
+Core::Core(Problem problem, std::size_t cache_bytes)
+    : problem_(std::move(problem)), cache_bytes_(cache_bytes) {
   validate_problem(problem_);
-  state_ = std::make_unique<State>(problem_);
+  state_ = std::make_unique<State>(problem_, cache_bytes_);
 }
 
 Core::~Core() = default;
@@ -86,7 +89,7 @@ void Core::erase(Slot slot) {
 // Every table that is indexed by slot or name shrinks at once, by the path that reopening takes.
 void Core::give_back_memory() {
   Sections sections = save();
-  const auto old = std::exchange(state_, std::make_unique<State>(problem_));
+  const auto old = std::exchange(state_, std::make_unique<State>(problem_, cache_bytes_));
   const GroundSet& old_ground = old->context.ground;
   Element element;
   for (const Slot slot : old_ground.slots()) {
@@ -103,8 +106,10 @@ Solution Core::solution() const {
   solution.elements = ground().size();
   solution.algorithm = problem_.algorithm;
   solution.value = algorithm.value();
-  solution.upper_bound = algorithm.upper_bound();
-  solution.guarantee = algorithm.guarantee();
+  if (is_submodular(problem_)) {
+    solution.upper_bound = algorithm.upper_bound();
+    solution.guarantee = algorithm.guarantee();
+  }
   // The papers' ratios assume f ≥ 0. Where it may be negative, only a certificate proves one.
   if (may_be_negative(problem_) && solution.guarantee &&
       !(solution.upper_bound && solution.value >= *solution.guarantee * *solution.upper_bound)) {
@@ -120,19 +125,10 @@ Solution Core::solution() const {
   return solution;
 }
 
-Changes Core::take_changes() {
-  Changes changes;
-  if (std::exchange(taken_at_, counters().changes) == counters().changes) return changes;
-  std::map<Sequence, std::string> now;
-  for (const Slot slot : state_->algorithm->selection()) {
-    if (taken_.erase(ground().sequence(slot)) == 0) {
-      changes.entered.push_back(ground().id_text(slot));
-    }
-    now.emplace(ground().sequence(slot), ground().id_text(slot));
-  }
-  for (auto& gone : taken_) changes.left.push_back(std::move(gone.second));
-  taken_ = std::move(now);
-  return changes;
+std::vector<Slot> Core::selection() const { return state_->algorithm->selection(); }
+
+bool Core::has_user_code() const {
+  return has_custom_objective(problem_) || has_custom_matroid(problem_.constraint);
 }
 
 Structure Core::structure() const {
@@ -150,7 +146,10 @@ void Core::check_invariants() const {
   for (const Slot slot : ground().slots()) {
     invariant(ground().singleton(slot) == state_->nothing.gain(slot), "singleton values are true");
   }
-  state_->algorithm->check_invariants();
+  // These rest on gains that never rise, not even by rounding, which user code does not promise.
+  if (is_submodular(problem_) && !has_custom_objective(problem_)) {
+    state_->algorithm->check_invariants();
+  }
 
   const std::vector<Slot> selection = state_->algorithm->selection();
   Chain fresh(context);

@@ -2,14 +2,11 @@
 
 #include <cstdint>
 #include <functional>
-#include <map>
 #include <memory>
 #include <span>
-#include <string>
+#include <vector>
 
-#include "dynsub/element.h"
-#include "dynsub/problem.h"
-#include "dynsub/solution.h"
+#include "dynsub/engine.h"
 #include "engine/archive.h"
 #include "engine/counters.h"
 
@@ -22,22 +19,26 @@ class GroundSet;
 class Core {
  public:
   /// Throws `invalid_problem`.
-  explicit Core(Problem problem);
+  explicit Core(Problem problem, std::size_t cache_bytes = EngineOptions().cache_bytes);
   Core(const Core&) = delete;
   Core& operator=(const Core&) = delete;
   ~Core();
 
   /// Throws `invalid_update` unless the whole batch may be applied.
   void validate(std::span<const Update> updates, bool strict) const;
-  /// Applies a batch that has been validated.
+  /// Applies a batch that has been validated. If that throws, the Core can only be destroyed.
   void apply(std::span<const Update> updates);
 
   [[nodiscard]] Solution solution() const;
-  Changes take_changes();
+  [[nodiscard]] std::vector<Slot> selection() const;
   [[nodiscard]] Structure structure() const;
   [[nodiscard]] const Problem& problem() const { return problem_; }
+  [[nodiscard]] std::size_t cache_bytes() const { return cache_bytes_; }
   [[nodiscard]] const Counters& counters() const;
   [[nodiscard]] const GroundSet& ground() const;
+
+  /// Whether a valid batch can still fail, because a custom objective or matroid throws.
+  [[nodiscard]] bool has_user_code() const;
 
   /// Throws `damaged`.
   void check_invariants() const;
@@ -66,10 +67,9 @@ class Core {
   void give_back_memory();
 
   Problem problem_;
+  std::size_t cache_bytes_;
   std::unique_ptr<State> state_;
   std::function<void(Sequence)> on_erase_;
-  std::map<Sequence, std::string> taken_;  // The selection as `take_changes` last saw it,
-  std::uint64_t taken_at_ = 0;             // and the count of changes then.
 };
 
 }  // namespace dynsub::engine

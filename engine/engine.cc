@@ -1,19 +1,38 @@
 #include "dynsub/engine.h"
 
 #include <array>
+#include <optional>
 #include <utility>
 
+#include "engine/change_tracker.h"
 #include "engine/core.h"
 #include "engine/ground_set.h"
 
 namespace dynsub {
 
+struct Engine::State {
+  State(Problem problem, EngineOptions given)
+      : core(std::move(problem), given.cache_bytes), options(given) {}
+
+  engine::Core core;
+  EngineOptions options;
+  engine::ChangeTracker tracker;
+  bool has_failed = false;
+  std::optional<Solution> before_batch;  // Only with user code, which is expected to throw.
+};
+
 Engine::Engine(Problem problem, EngineOptions options)
-    : core_(std::make_unique<engine::Core>(std::move(problem))), options_(options) {}
+    : state_(std::make_unique<State>(std::move(problem), options)) {}
 
 Engine::Engine(Engine&& other) noexcept = default;
 Engine& Engine::operator=(Engine&& other) noexcept = default;
 Engine::~Engine() = default;
+
+Engine::State& Engine::state() const {
+  if (state_ && !state_->has_failed) return *state_;
+  throw Error(ErrorCode::unusable, state_ ? "an update failed part of the way; make a new engine"
+                                          : "the engine has been moved from");
+}
 
 Sequence Engine::insert(Element element) {
   return apply(std::array<Update, 1>{Insert{std::move(element)}});
@@ -25,18 +44,26 @@ Sequence Engine::expire(std::int64_t time) { return apply(std::array<Update, 1>{
 Sequence Engine::solve() { return apply(std::array<Update, 1>{Solve{}}); }
 
 Sequence Engine::apply(std::span<const Update> updates) {
-  core_->validate(updates, options_.strict);
-  core_->apply(updates);
-  return core_->counters().sequence;
+  State& now = state();
+  now.core.validate(updates, now.options.strict);
+  if (now.core.has_user_code()) now.before_batch = now.core.solution();
+  now.has_failed = true;
+  now.core.apply(updates);
+  now.has_failed = false;
+  return now.core.counters().sequence;
 }
 
-Solution Engine::solution() const { return core_->solution(); }
-Changes Engine::take_changes() { return core_->take_changes(); }
-const Problem& Engine::problem() const { return core_->problem(); }
-Structure Engine::structure() const { return core_->structure(); }
+Solution Engine::solution() const {
+  if (state_ && state_->has_failed && state_->before_batch) return *state_->before_batch;
+  return state().core.solution();
+}
+
+Changes Engine::take_changes() { return state().tracker.take(state().core); }
+const Problem& Engine::problem() const { return (state_ ? *state_ : state()).core.problem(); }
+Structure Engine::structure() const { return state().core.structure(); }
 
 bool Engine::contains(std::string_view id) const {
-  return core_->ground().find(id) != engine::no_slot;
+  return state().core.ground().find(id) != engine::no_slot;
 }
 
 }  // namespace dynsub

@@ -30,7 +30,8 @@ Slot GroundSet::add(const Element& element, Sequence sequence) {
 
   const bool weighted =
       std::ranges::any_of(element.items, [](const Item& item) { return item.weight != 1; });
-  if (weighted || !element.vector.empty() || element.group || element.ends || element.expires) {
+  if (weighted || !element.vector.empty() || element.group || element.ends || element.expires ||
+      !element.data.empty()) {
     Extras& more = *(added.extras = std::make_unique<Extras>());
     if (weighted) more.weights.resize(element.items.size());
     more.vector = element.vector;
@@ -39,6 +40,7 @@ Slot GroundSet::add(const Element& element, Sequence sequence) {
       more.ends = {names_.acquire((*element.ends)[0]), names_.acquire((*element.ends)[1])};
     }
     more.expires = element.expires;
+    more.data = element.data;
     if (element.expires) schedule_.emplace(std::pair(*element.expires, sequence), slot);
   }
   intern_items(element, added);
@@ -79,6 +81,7 @@ void GroundSet::remove(Slot slot) {
   for_each_name(slot, [&](Name name) { names_.release(name); });
   item_count_ -= removed.items.size();
   removed = {};
+  if (index(slot) < views_.size()) views_[index(slot)].reset();
   free_.push_back(slot);
 }
 
@@ -98,6 +101,21 @@ void GroundSet::read(Slot slot, Element& out) const {
   out.ends.reset();
   if (more.ends[0] != no_name) out.ends = {names_.text(more.ends[0]), names_.text(more.ends[1])};
   out.expires = more.expires;
+  out.data = more.data;
+}
+
+const Element& GroundSet::view(Slot slot) const {
+  if (views_.size() <= index(slot)) views_.resize(bound());
+  std::unique_ptr<Element>& view = views_[index(slot)];
+  if (!view) read(slot, *(view = std::make_unique<Element>()));
+  return *view;
+}
+
+std::vector<const Element*> GroundSet::views(std::span<const Slot> slots) const {
+  std::vector<const Element*> elements;
+  elements.reserve(slots.size() + 1);
+  for (const Slot slot : slots) elements.push_back(&view(slot));
+  return elements;
 }
 
 Slot GroundSet::find(std::string_view id) const {

@@ -30,6 +30,10 @@ class GroundSet {
   /// Writes the element over `out`, reusing its memory. Repeated items have been merged.
   void read(Slot slot, Element& out) const;
 
+  /// The element as user code sees it. It is made on first use, and lasts while the element lives.
+  [[nodiscard]] const Element& view(Slot slot) const;
+  [[nodiscard]] std::vector<const Element*> views(std::span<const Slot> slots) const;
+
   /// The slot of a live id, or `no_slot`.
   [[nodiscard]] Slot find(std::string_view id) const;
 
@@ -87,6 +91,7 @@ class GroundSet {
     Name group = no_name;
     std::array<Name, 2> ends{no_name, no_name};
     std::optional<std::int64_t> expires;
+    std::string data;
   };
   struct Record {
     std::vector<Name> items;
@@ -115,6 +120,7 @@ class GroundSet {
   Schedule schedule_;
   std::size_t item_count_ = 0;
   Extras no_extras_;
+  mutable std::vector<std::unique_ptr<Element>> views_;
 };
 
 }  // namespace dynsub::engine

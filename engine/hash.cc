@@ -83,6 +83,10 @@ void hash_element(Hasher& hasher, const Element& element) {
     hasher.number('x');
     hasher.number(*element.expires);
   }
+  if (!element.data.empty()) {
+    hasher.number('d');
+    hasher.text(element.data);
+  }
 }
 
 }  // namespace

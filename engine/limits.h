@@ -10,6 +10,10 @@ inline constexpr std::size_t name_bytes = std::size_t{1} << 16U;  ///< An id, it
 inline constexpr std::size_t items = std::size_t{1} << 24U;       ///< Of one element.
 inline constexpr std::size_t element_text_bytes = std::size_t{1} << 28U;
 inline constexpr std::size_t dimensions = std::size_t{1} << 20U;
+inline constexpr std::size_t data_bytes = std::size_t{1} << 27U;
+inline constexpr std::size_t reference_numbers = std::size_t{1} << 26U;
+/// Of a vector or a feature that the objective reads. No sum of squares can then overflow a float.
+inline constexpr float largest_entry = 1e15F;
 inline constexpr std::size_t k = 1'000'000'000;
 inline constexpr double least_epsilon = 0.001;
 

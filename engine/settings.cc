@@ -3,30 +3,51 @@
 #include <fmt/format.h>
 
 #include <charconv>
-#include <cmath>
 #include <map>
 #include <optional>
 #include <type_traits>
 
 #include "dynsub/error.h"
-#include "engine/algorithms/table.h"
-#include "engine/constraints/matroid.h"
-#include "engine/limits.h"
-#include "engine/objectives/table.h"
+#include "engine/hash.h"
 #include "engine/text.h"
 
 namespace dynsub::engine {
 namespace {
 
+enum class Which { all, relevant };
+
 // Stores hold these names and the text of the values: neither may change.
 template <class SomeProblem, class Visit>
-void for_each_setting(SomeProblem& problem, Visit visit) {
-  visit("objective", problem.objective.name);
+void for_each_setting(SomeProblem& problem, Which which, Visit visit) {
+  auto& objective = problem.objective;
+  const auto is = [&](std::string_view name) {
+    return which == Which::all || objective.name == name;
+  };
+  visit("objective", objective.name);
+  if (is("facility-location") || is("log-det") || is("dpp")) {
+    visit("similarity", objective.similarity.name);
+    if (which == Which::all || objective.similarity.name == "rbf") {
+      visit("gamma", objective.similarity.gamma);
+    }
+  }
+  if (is("log-det")) visit("noise", objective.noise);
+  if (is("dpp")) visit("scale", objective.scale);
+  if (is("dpp")) visit("plus-one", objective.plus_one);
+  if (is("features")) visit("concave", objective.concave);
+  if (is("custom")) {
+    visit("objective-name", objective.custom.name);
+    visit("objective-version", objective.custom.version);
+    visit("monotone", objective.custom.monotone);
+  }
   visit("costs", problem.costs);
   visit("k", problem.constraint.k);
   visit("per-group", problem.constraint.per_group);
   visit("quota", problem.constraint.quotas);
   visit("forest", problem.constraint.forest);
+  if (which == Which::all || !problem.constraint.matroid.name.empty()) {
+    visit("matroid-name", problem.constraint.matroid.name);
+    visit("matroid-version", problem.constraint.matroid.version);
+  }
   visit("algorithm", problem.algorithm);
   visit("epsilon", problem.epsilon);
   visit("seed", problem.seed);
@@ -95,52 +116,47 @@ void parse_value(const Setting& setting, Quotas& out) {
 // The values of each setting, as they read in a message.
 std::map<std::string, std::string> readable_settings(const Problem& problem) {
   std::map<std::string, std::string> readable;
-  for_each_setting(problem, [&](const std::string& name, const auto& value) {
+  for_each_setting(problem, Which::relevant, [&](const std::string& name, const auto& value) {
     std::string& text = readable[name];
     for (const std::string& one : format_value(value)) {
-      text += (text.empty() ? "" : " ") + (name == "quota" ? json_string(one) : one);
+      text += (text.empty() ? "" : " ") + (name == "quota" ? json_string(one) : printable(one));
     }
     if (text.empty()) text = "not set";
   });
-  return readable;
-}
-
-void validate_constraint(const Constraint& constraint) {
-  require(!constraint.k || (*constraint.k >= 1 && *constraint.k <= limits::k),
-          fmt::format("k must be from 1 to {}", limits::k));
-  require(!constraint.forest || !has_quotas(constraint),
-          "a forest and quotas together are not a matroid; give one of them");
-  for (const auto& quota : constraint.quotas) {
-    require(is_utf8(quota.first), fmt::format("the group {} is not UTF-8", quote(quota.first)));
+  readable.try_emplace("matroid-name", "not set");
+  if (const auto points = reference_of(problem); !points.empty()) {
+    std::uint64_t hash = 0;
+    for (const std::vector<float>& point : points) {
+      hash = hash_bytes({reinterpret_cast<const char*>(point.data()), point.size() * sizeof(float)},
+                        hash);
+    }
+    readable["reference"] = fmt::format("{} points with the hash {:016x}", points.size(), hash);
   }
-}
-
-void validate_tuning(const Tuning& tuning) {
-  require(tuning.tolerance >= 0 && tuning.tolerance < 1, "tolerance must be at least 0, below 1");
-  require(tuning.peeling_orders >= 1 && tuning.peeling_orders <= 100'000,
-          "peeling-orders must be from 1 to 100000");
-  require_form(tuning.base == "leveling" || tuning.base == "recursive-sampling",
-               {"base", tuning.base}, "leveling or recursive-sampling");
-  require_form(tuning.subset == "double-greedy" || tuning.subset == "uniform",
-               {"subset", tuning.subset}, "double-greedy or uniform");
+  return readable;
 }
 
 }  // namespace
 
+std::span<const std::vector<float>> reference_of(const Problem& problem) {
+  if (problem.objective.name != "facility-location") return {};
+  return problem.objective.reference;
+}
+
 std::vector<Setting> settings_of(const Problem& problem) {
   std::vector<Setting> settings;
-  for_each_setting(problem, [&](const char* name, const auto& value) {
+  for_each_setting(problem, Which::relevant, [&](const char* name, const auto& value) {
     using Value = std::remove_cvref_t<decltype(value)>;
     constexpr bool is_text = std::is_same_v<Value, std::string> || std::is_same_v<Value, Quotas>;
-    for (std::string& text : format_value(value))
+    for (std::string& text : format_value(value)) {
       settings.push_back({name, std::move(text), is_text});
+    }
   });
   return settings;
 }
 
 void apply_setting(Problem& problem, const Setting& setting) {
   bool known = false;
-  for_each_setting(problem, [&](std::string_view name, auto& value) {
+  for_each_setting(problem, Which::all, [&](std::string_view name, auto& value) {
     if (name != setting.name) return;
     parse_value(setting, value);
     known = true;
@@ -152,22 +168,13 @@ void require_same_problem(const Problem& stored, const Problem& given) {
   const auto wanted = readable_settings(given);
   std::string differences;
   for (const auto& [name, value] : readable_settings(stored)) {
-    if (value == wanted.at(name)) continue;
+    // A setting that only one of them has comes with a difference in another.
+    if (!wanted.contains(name) || value == wanted.at(name)) continue;
     differences += fmt::format("{}{} is {} in the store, but {} here",
                                differences.empty() ? "" : "; ", name, value, wanted.at(name));
   }
   if (differences.empty()) return;
   throw Error(ErrorCode::different_problem, "the store holds another problem: " + differences);
-}
-
-void validate_problem(const Problem& problem) {
-  static_cast<void>(objective_of(problem));
-  validate_constraint(problem.constraint);
-  validate_tuning(problem.tuning);
-  const AlgorithmEntry& algorithm = algorithm_of(problem);
-  require(problem.epsilon >= limits::least_epsilon && problem.epsilon < algorithm.epsilon_bound,
-          fmt::format("epsilon must be at least {} and, for {}, below {}", limits::least_epsilon,
-                      algorithm.name, algorithm.epsilon_bound));
 }
 
 }  // namespace dynsub::engine

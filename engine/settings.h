@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -19,8 +20,12 @@ struct Setting {
   bool operator==(const Setting&) const = default;
 };
 
-/// Every setting that has a value, in a fixed order. "quota" stands once for each group.
+/// Every setting that has a value and that the objective does not ignore, in a fixed order. "quota"
+/// stands once for each group. The reference points are too large to be one.
 [[nodiscard]] std::vector<Setting> settings_of(const Problem& problem);
+
+/// The reference points if the objective reads them, and otherwise none.
+[[nodiscard]] std::span<const std::vector<float>> reference_of(const Problem& problem);
 
 /// Throws `invalid_problem` for an unknown name, or a value of the wrong form.
 void apply_setting(Problem& problem, const Setting& setting);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <string_view>
 
@@ -17,6 +18,11 @@ namespace dynsub::engine {
 
 /// `text` itself if it is safe to show, and otherwise `json_string(text)`.
 [[nodiscard]] std::string printable(std::string_view text);
+
+/// "36,692".
+[[nodiscard]] std::string grouped(std::uint64_t number);
+/// "1 update", "2 updates".
+[[nodiscard]] std::string counted(std::uint64_t number, std::string_view noun);
 
 /// The `name` of each entry, with commas between them.
 template <class Entries>

@@ -58,9 +58,29 @@ void check_numbers_and_text(const Element& element) {
       refuse("entry {} of the vector is {}, not a finite 32-bit number", i + 1, element.vector[i]);
     }
   }
+  if (element.data.size() > limits::data_bytes) {
+    refuse("the data is longer than {} bytes", limits::data_bytes);
+  }
   if (element.group) check_name(*element.group, "group");
   if (element.ends) {
     for (const std::string& end : *element.ends) check_name(end, "end");
+  }
+}
+
+void check_entries(const Element& element, bool are_features) {
+  const float least = are_features ? 0 : -limits::largest_entry;
+  for (std::size_t i = 0; i < element.vector.size(); ++i) {
+    const float entry = element.vector[i];
+    if (entry >= least && entry <= limits::largest_entry) continue;
+    if (are_features && entry < 0) {
+      refuse("entry {} of the vector is {}, and a feature cannot be negative", i + 1, entry);
+    }
+    refuse("entry {} of the vector is {}, beyond ±{}", i + 1, entry, limits::largest_entry);
+  }
+  if (!are_features) return;
+  for (const Item& item : element.items) {
+    if (item.weight <= limits::largest_entry) continue;
+    refuse("the feature {} is {}, beyond {}", quote(item.name), item.weight, limits::largest_entry);
   }
 }
 
@@ -119,12 +139,13 @@ class BatchCheck {
     if (element.score < 0 && !problem_.costs) {
       refuse("the score {} is negative, and the problem does not declare costs", element.score);
     }
-    if (!element.vector.empty()) {
-      if (dimensions_ == 0) dimensions_ = element.vector.size();
-      if (element.vector.size() != dimensions_) {
-        refuse("the vector has {} entries, and the others have {}", element.vector.size(),
-               dimensions_);
-      }
+    if (!element.vector.empty()) check_length(element.vector.size());
+    if (payload_ == Payload::vector && element.vector.empty()) {
+      refuse("{} has no vector, which the objective {} needs", quote(element.id),
+             problem_.objective.name);
+    }
+    if (payload_ == Payload::vector || payload_ == Payload::features) {
+      check_entries(element, payload_ == Payload::features);
     }
     if (payload_ == Payload::items && element.items.empty() && !element.vector.empty()) {
       refuse("the objective {} reads items, and {} has only a vector", problem_.objective.name,
@@ -136,6 +157,16 @@ class BatchCheck {
     if (problem_.constraint.forest && !element.ends) {
       refuse("{} has no ends, which the forest constraint needs", quote(element.id));
     }
+  }
+
+  void check_length(std::size_t length) {
+    const bool has_reference = problem_.objective.name == "facility-location";
+    if (dimensions_ == 0) {
+      dimensions_ = has_reference ? problem_.objective.reference.front().size() : length;
+    }
+    if (length == dimensions_) return;
+    refuse("the vector has {} entries, and the {} have {}", length,
+           has_reference ? "reference points" : "others", dimensions_);
   }
 
   void remove(std::string_view id, const char* action) {

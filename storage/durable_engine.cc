@@ -6,9 +6,13 @@
 
 namespace dynsub::storage {
 
-DurableEngine::DurableEngine(Folder folder, const Problem* problem, StoreOptions options)
+DurableEngine::DurableEngine(Folder folder, Mode mode, const Problem* problem, StoreOptions options)
     : folder_(std::move(folder)), options_(options) {
   if (problem != nullptr) engine::validate_problem(*problem);
+  if (mode == Mode::read) {
+    adopt(recover(folder_, problem, options_.cache_bytes));
+    return;
+  }
   const auto may_create = [&] { return problem != nullptr && Marker::is_vacant(folder_); };
   if (may_create()) {
     folder_.create();
@@ -23,16 +27,18 @@ DurableEngine::DurableEngine(Folder folder, const Problem* problem, StoreOptions
   }
 }
 
-DurableEngine::DurableEngine(Folder folder) : folder_(std::move(folder)) {
-  Recovered recovered = recover(folder_, nullptr);
+void DurableEngine::adopt(Recovered recovered) {
   database_ = std::move(recovered.database);
   state_ = std::move(recovered.state);
+  problem_ = state_->core.problem();
+  recovery_ = state_->recovery;
+  logged_ = state_->core.counters().sequence;
 }
 
 void DurableEngine::create(const Problem& problem) {
-  state_ = std::make_unique<State>(problem);
+  auto state = std::make_unique<State>(problem, options_.cache_bytes);
   Marker::begin_creation(folder_, problem, 0);
-  database_ = std::make_unique<Database>(folder_, Database::Access::create);
+  adopt({std::make_unique<Database>(folder_, Database::Access::create), std::move(state)});
   database_->put(Column::meta, problem_key, codec_.encode({Column::meta, problem_key}, problem));
   write_checkpoint();
   database_->sync();
@@ -44,18 +50,29 @@ void DurableEngine::create(const Problem& problem) {
 // touching a file, and a damaged one stays as it was, for salvage.
 void DurableEngine::open_for_writing(const Problem* problem) {
   marker_.emplace(folder_);
-  Recovered recovered = recover(folder_, problem);
-  state_ = std::move(recovered.state);
-  const auto ends_of = [](const Database& database) {
-    return std::pair(database.get(Column::meta, checkpoint_key), database.last_key(Column::log));
+  adopt(recover(folder_, problem, options_.cache_bytes));
+  const auto ends = [&] {
+    return std::pair(database_->get(Column::meta, checkpoint_key),
+                     database_->last_key(Column::log));
   };
-  const auto ends = ends_of(*recovered.database);
-  recovered.database.reset();
+  const auto as_read = ends();
+  database_.reset();
   database_ = std::make_unique<Database>(folder_, Database::Access::write);
-  if (ends_of(*database_) != ends) {
+  if (ends() != as_read) {
     throw folder_.error(ErrorCode::damaged, "the log ends differently each time it is read");
   }
-  if (state_->recovery.rebuilt) write_checkpoint();
+  if (recovery_.rebuilt) write_checkpoint();
+}
+
+std::unique_lock<std::mutex> DurableEngine::lock_for_writing() {
+  require_not_nested();
+  return std::unique_lock(write_mutex_);
+}
+
+// The caller holds the state's mutex.
+State& DurableEngine::state() {
+  if (!state_) state_ = std::make_unique<State>(*database_, problem_, options_.cache_bytes);
+  return *state_;
 }
 
 void DurableEngine::require_writable() const {
@@ -77,52 +94,50 @@ void DurableEngine::writing(Write write) {
 
 Sequence DurableEngine::apply(std::span<const Update> updates,
                               std::optional<std::string_view> bookmark) {
-  const std::scoped_lock lock(write_mutex_);
+  const auto write_lock = lock_for_writing();
   require_writable();
-  const engine::Core& core = state_->core;
-  core.validate(updates, options_.strict);
-  const Sequence last = core.counters().sequence + updates.size();
-  if (updates.empty()) {
-    // A log record is keyed by its first update, so a bookmark alone goes into a checkpoint.
-    if (!bookmark || *bookmark == state_->bookmark) return last;
-    writing([&] {
-      apply_to_state({}, bookmark);
-      write_checkpoint();
-      if (options_.sync) sync_log();
-    });
-    return last;
-  }
+  std::unique_lock state_lock(state_mutex_);
+  State& now = state();
+  now.core.validate(updates, options_.strict);
+  if (updates.empty() && (!bookmark || *bookmark == now.bookmark)) return logged_;
 
-  const std::string key = number_key(core.counters().sequence + 1);
+  // A logged batch must not fail again at every recovery, so user code has its say first.
+  const bool logs_first = !now.core.has_user_code();
+  if (logs_first) {
+    state_lock.unlock();
+    log(updates, bookmark);
+    state_lock.lock();
+  }
+  try {
+    now.core.apply(updates);
+    if (bookmark) now.bookmark = *bookmark;
+    if (!logs_first) log(updates, bookmark);
+  } catch (...) {
+    state_.reset();  // Half of a batch must not be seen.
+    throw;
+  }
+  // A log record is keyed by its first update, so a bookmark alone goes into a checkpoint.
+  const bool is_due = updates.empty() || is_checkpoint_due(now);
+  state_lock.unlock();
+  if (is_due) writing([&] { write_checkpoint(); });
+  if (updates.empty() && options_.sync) writing([&] { sync_log(); });
+  return logged_;
+}
+
+void DurableEngine::log(std::span<const Update> updates, std::optional<std::string_view> bookmark) {
+  if (updates.empty()) return;
+  const std::string key = number_key(logged_ + 1);
   const std::string_view record = codec_.encode({Column::log, key}, updates, bookmark);
   writing([&] {
     database_->put(Column::log, key, record);
-    if (options_.sync) {
-      database_->sync();
-      marker_->raise(last);
-    }
-    apply_to_state(updates, bookmark);
+    logged_ += updates.size();
+    if (options_.sync) sync_log();
   });
-  if (is_checkpoint_due()) writing([&] { write_checkpoint(); });
-  return last;
 }
 
-void DurableEngine::apply_to_state(std::span<const Update> updates,
-                                   std::optional<std::string_view> bookmark) {
-  const std::scoped_lock lock(state_mutex_);
-  try {
-    state_->core.apply(updates);
-    if (bookmark) state_->bookmark = *bookmark;
-  } catch (...) {
-    state_.reset();  // Out of memory, most likely, and half of a batch must not be seen.
-    throw;
-  }
-}
-
-bool DurableEngine::is_checkpoint_due() const {
-  if (options_.checkpoint_every == 0) return state_->checkpoints.is_due(state_->core);
-  return state_->core.counters().sequence - state_->checkpoints.head().counters.sequence >=
-         options_.checkpoint_every;
+bool DurableEngine::is_checkpoint_due(const State& state) const {
+  if (options_.checkpoint_every == 0) return state.checkpoints.is_due(state.core);
+  return logged_ - state.checkpoints.head().counters.sequence >= options_.checkpoint_every;
 }
 
 void DurableEngine::write_checkpoint() {
@@ -133,28 +148,35 @@ void DurableEngine::write_checkpoint() {
 
 void DurableEngine::sync_log() {
   database_->sync();
-  marker_->raise(state_->core.counters().sequence);
+  marker_->raise(logged_);
 }
 
 void DurableEngine::sync() {
-  const std::scoped_lock lock(write_mutex_);
+  const auto lock = lock_for_writing();
   require_writable();
   writing([&] { sync_log(); });
 }
 
 void DurableEngine::checkpoint() {
-  const std::scoped_lock lock(write_mutex_);
+  const auto lock = lock_for_writing();
   require_writable();
-  if (state_->core.counters() == state_->checkpoints.head().counters) return;
-  writing([&] { write_checkpoint(); });
+  const auto is_current = [](const State& state) {
+    return state.core.counters() == state.checkpoints.head().counters;
+  };
+  if (!with_state(is_current)) writing([&] { write_checkpoint(); });
 }
 
 void DurableEngine::close() {
   if (!lock_ || has_failed_) return;
   // The updates are made safe first, in case there is no room for the checkpoint.
   sync();
+  if (!state_) return;  // Reloading would run the code that has just failed.
   checkpoint();
   sync();
+}
+
+Changes DurableEngine::take_changes() {
+  return with_state([&](const State& state) { return tracker_.take(state.core); });
 }
 
 }  // namespace dynsub::storage

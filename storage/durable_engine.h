@@ -7,11 +7,15 @@
 #include <string_view>
 
 #include "dynsub/store.h"
+#include "engine/change_tracker.h"
+#include "storage/checked_mutex.h"
 #include "storage/database.h"
 #include "storage/marker.h"
 #include "storage/recovery.h"
 
 namespace dynsub::storage {
+
+enum class Mode { read, write };
 
 /// What is behind `Store`: it puts a Core, the log and the checkpoints in the right order. Tests
 /// use it directly, to give it a folder on a file system that fails.
@@ -19,28 +23,28 @@ namespace dynsub::storage {
 /// Destroying it is like a crash of the process. `close` is the orderly end.
 class DurableEngine {
  public:
-  /// Opens for writing. With a problem, creates the store if the folder is vacant.
-  DurableEngine(Folder folder, const Problem* problem, StoreOptions options);
-  /// Opens for reading.
-  explicit DurableEngine(Folder folder);
+  /// `problem`, if given, must be the stored one. A writer creates the store for it if the folder
+  /// is vacant.
+  DurableEngine(Folder folder, Mode mode, const Problem* problem, StoreOptions options);
 
   Sequence apply(std::span<const Update> updates, std::optional<std::string_view> bookmark);
   void sync();
   void checkpoint();
   void close();
 
+  Changes take_changes();
+
   /// Runs `use` on the state, between two batches.
   template <class Use>
-  auto with_state(Use use) const {
+  auto with_state(Use use) {
     const std::scoped_lock lock(state_mutex_);
-    if (!state_) throw folder_.error(ErrorCode::unusable, "an update failed; open the store again");
-    return use(*state_);
+    return use(state());
   }
 
   /// Runs `use` on the database and the state, while nothing is written.
   template <class Use>
-  auto with_database(Use use) const {
-    const std::scoped_lock lock(write_mutex_);
+  auto with_database(Use use) {
+    const auto lock = lock_for_writing();
     try {
       return with_state([&](const State& state) { return use(*database_, state); });
     } catch (const Error& error) {
@@ -48,33 +52,47 @@ class DurableEngine {
     }
   }
 
+  /// Throws if the caller is code that this store is running.
+  void require_not_nested() const { state_mutex_.require_not_held(); }
+
   [[nodiscard]] const Folder& folder() const { return folder_; }
+  [[nodiscard]] const StoreOptions& options() const { return options_; }
+  [[nodiscard]] const Problem& problem() const { return problem_; }
+  [[nodiscard]] const Recovery& recovery() const { return recovery_; }
 
  private:
-  void create(const Problem& problem);
   void open_for_writing(const Problem* problem);
+  void create(const Problem& problem);
+  void adopt(Recovered recovered);
+  [[nodiscard]] std::unique_lock<std::mutex> lock_for_writing();
+  [[nodiscard]] State& state();
   void require_writable() const;
   template <class Write>
   void writing(Write write);
-  void apply_to_state(std::span<const Update> updates, std::optional<std::string_view> bookmark);
+  void log(std::span<const Update> updates, std::optional<std::string_view> bookmark);
   void write_checkpoint();
   void sync_log();
-  [[nodiscard]] bool is_checkpoint_due() const;
+  [[nodiscard]] bool is_checkpoint_due(const State& state) const;
 
   Folder folder_;
   StoreOptions options_;
+  Problem problem_;
+  Recovery recovery_;
 
   // Whoever writes holds the first throughout, and the second only while it uses the state. So a
   // reader does not wait for the disk.
-  mutable std::mutex write_mutex_;
-  mutable std::mutex state_mutex_;
+  std::mutex write_mutex_;
+  CheckedMutex state_mutex_;
 
   std::optional<WriterLock> lock_;
   std::optional<Marker> marker_;
   std::unique_ptr<Database> database_;
-  std::unique_ptr<State> state_;
+  Sequence logged_ = 0;
   Codec codec_;
   bool has_failed_ = false;
+
+  std::unique_ptr<State> state_;  // Null after a batch that failed, until it is needed again.
+  engine::ChangeTracker tracker_;
 };
 
 }  // namespace dynsub::storage

@@ -16,6 +16,7 @@ struct Element {
   ends @7 :List(Data);
   hasExpires @8 :Bool;
   expires @9 :Int64;
+  data @10 :Data;
 }
 
 struct Update {
@@ -44,6 +45,7 @@ struct Chunk {
 struct Problem {
   format @0 :UInt32;
   settings @1 :List(Setting);
+  reference @2 :List(List(Float32));
 
   struct Setting {
     name @0 :Text;

@@ -67,6 +67,7 @@ void write_element(const Element& element, schema::Element::Builder out) {
   if (element.ends) out.setEnds({as_data((*element.ends)[0]), as_data((*element.ends)[1])});
   out.setHasExpires(element.expires.has_value());
   out.setExpires(element.expires.value_or(0));
+  if (!element.data.empty()) out.setData(as_data(element.data));
 }
 
 void read_element(schema::Element::Reader in, Element& element) {
@@ -93,6 +94,7 @@ void read_element(schema::Element::Reader in, Element& element) {
     element.ends = {std::string(as_text(ends[0])), std::string(as_text(ends[1]))};
   }
   element.expires = in.getHasExpires() ? std::optional(in.getExpires()) : std::nullopt;
+  element.data = as_text(in.getData());
 }
 
 Update read_update(schema::Update::Reader in) {
@@ -195,6 +197,12 @@ std::string_view Codec::encode(Address address, const Problem& problem) {
       list[i].setName(settings[i].name);
       list[i].setValue(as_data(settings[i].value));
     }
+    const auto points = engine::reference_of(problem);
+    auto reference = out.initReference(count(points.size()));
+    for (unsigned i = 0; i < points.size(); ++i) {
+      auto point = reference.init(i, count(points[i].size()));
+      for (unsigned j = 0; j < point.size(); ++j) point.set(j, points[i][j]);
+    }
   });
 }
 
@@ -213,6 +221,9 @@ void Codec::decode(Address address, std::string_view record, Problem& problem) {
       // The checksum holds, so this is what some release meant to write.
       throw Error(ErrorCode::newer_format,
                   fmt::format("a later release of dynsub wrote this store ({})", error.what()));
+    }
+    for (const auto point : in.getReference()) {
+      read_list(point, problem.objective.reference.emplace_back());
     }
   });
 }

@@ -9,11 +9,13 @@
 
 namespace dynsub::storage {
 
-State::State(const Problem& problem) : core(problem) {
+State::State(const Problem& problem, std::size_t cache_bytes) : core(problem, cache_bytes) {
   core.observe_erasures([this](Sequence sequence) { checkpoints.note_erasure(sequence); });
 }
 
-State::State(const Database& database, const Problem& problem, Sequence last) : State(problem) {
+State::State(const Database& database, const Problem& problem, std::size_t cache_bytes,
+             Sequence last)
+    : State(problem, cache_bytes) {
   recovery.queries = checkpoints.load(database, core);
   const Head& head = checkpoints.head();
   recovery.checkpoint = head.counters.sequence;
@@ -39,11 +41,13 @@ bool same_files(const Folder::Listing& left, const Folder::Listing& right) {
 }
 
 std::unique_ptr<State> read_state(const Folder& folder, const Database& database,
-                                  const Problem* expected, Sequence high_water) {
+                                  const Problem* expected, std::size_t cache_bytes,
+                                  Sequence high_water) {
   try {
     const auto stored = read_meta<Problem>(database, problem_key);
     if (expected != nullptr) engine::require_same_problem(stored, *expected);
-    auto state = std::make_unique<State>(database, expected != nullptr ? *expected : stored);
+    auto state =
+        std::make_unique<State>(database, expected != nullptr ? *expected : stored, cache_bytes);
     if (const Sequence found = state->core.counters().sequence; found < high_water) {
       throw Error(ErrorCode::damaged, fmt::format("updates {} to {} were synced, and are missing",
                                                   found + 1, high_water));
@@ -59,7 +63,7 @@ std::unique_ptr<State> read_state(const Folder& folder, const Database& database
 // A writer that is at work while the database opens may delete a log file that has not been read,
 // and RocksDB would not notice. So an attempt counts only if no file came or went meanwhile. Once
 // open, the database is a snapshot, and holds its files.
-Recovered recover(const Folder& folder, const Problem* expected) {
+Recovered recover(const Folder& folder, const Problem* expected, std::size_t cache_bytes) {
   constexpr int most_attempts = 200;
   auto access = Database::Access::secondary;
   for (int attempt = 0; attempt < most_attempts; ++attempt) {
@@ -72,7 +76,7 @@ Recovered recover(const Folder& folder, const Problem* expected) {
         access = Database::Access::secondary;
         continue;
       }
-      auto state = read_state(folder, *database, expected, high_water);
+      auto state = read_state(folder, *database, expected, cache_bytes, high_water);
       state->recovery.torn_tail = access == Database::Access::read;
       return {std::move(database), std::move(state)};
     } catch (const Error& error) {

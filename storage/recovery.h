@@ -15,9 +15,10 @@ namespace dynsub::storage {
 /// the Core reports its erasures to `checkpoints`.
 struct State {
   /// A new store's.
-  explicit State(const Problem& problem);
+  State(const Problem& problem, std::size_t cache_bytes);
   /// Redoes the log up to update `last`, which must not be before the checkpoint.
-  State(const Database& database, const Problem& problem, Sequence last = end_of_log);
+  State(const Database& database, const Problem& problem, std::size_t cache_bytes,
+        Sequence last = end_of_log);
 
   void apply(const Batch& batch);
 
@@ -34,6 +35,7 @@ struct Recovered {
 
 /// Reads a store without changing a file, also beside a live writer. Either the state has every
 /// update that was synced, or this throws. `expected`, if given, must be the stored problem.
-[[nodiscard]] Recovered recover(const Folder& folder, const Problem* expected);
+[[nodiscard]] Recovered recover(const Folder& folder, const Problem* expected,
+                                std::size_t cache_bytes);
 
 }  // namespace dynsub::storage

@@ -11,19 +11,25 @@ namespace dynsub {
 
 using storage::DurableEngine;
 using storage::Folder;
+using storage::Mode;
 using storage::State;
 
 Store Store::open(const std::filesystem::path& folder, const Problem& problem,
                   StoreOptions options) {
-  return Store(std::make_unique<DurableEngine>(Folder(folder), &problem, options));
+  return Store(std::make_unique<DurableEngine>(Folder(folder), Mode::write, &problem, options));
 }
 
 Store Store::open_existing(const std::filesystem::path& folder, StoreOptions options) {
-  return Store(std::make_unique<DurableEngine>(Folder(folder), nullptr, options));
+  return Store(std::make_unique<DurableEngine>(Folder(folder), Mode::write, nullptr, options));
 }
 
-Store Store::open_read_only(const std::filesystem::path& folder) {
-  return Store(std::make_unique<DurableEngine>(Folder(folder)));
+Store Store::open_read_only(const std::filesystem::path& folder, StoreOptions options) {
+  return Store(std::make_unique<DurableEngine>(Folder(folder), Mode::read, nullptr, options));
+}
+
+Store Store::open_read_only(const std::filesystem::path& folder, const Problem& problem,
+                            StoreOptions options) {
+  return Store(std::make_unique<DurableEngine>(Folder(folder), Mode::read, &problem, options));
 }
 
 std::optional<Problem> Store::stored_problem(const std::filesystem::path& folder) {
@@ -48,6 +54,7 @@ Store::~Store() {
 }
 
 void Store::close() {
+  if (engine_) engine_->require_not_nested();
   if (const auto closing = std::move(engine_)) closing->close();
 }
 
@@ -82,26 +89,20 @@ Solution Store::solution() const {
   return engine().with_state([](const State& state) { return state.core.solution(); });
 }
 
-Changes Store::take_changes() {
-  return engine().with_state([](State& state) { return state.core.take_changes(); });
-}
+Changes Store::take_changes() { return engine().take_changes(); }
 
 bool Store::contains(std::string_view id) const {
   return engine().with_state(
       [&](const State& state) { return state.core.ground().find(id) != engine::no_slot; });
 }
 
-Problem Store::problem() const {
-  return engine().with_state([](const State& state) { return state.core.problem(); });
-}
+Problem Store::problem() const { return engine().problem(); }
 
 Structure Store::structure() const {
   return engine().with_state([](const State& state) { return state.core.structure(); });
 }
 
-Recovery Store::recovery() const {
-  return engine().with_state([](const State& state) { return state.recovery; });
-}
+Recovery Store::recovery() const { return engine().recovery(); }
 
 StoreStatus Store::status() const {
   using storage::Column;

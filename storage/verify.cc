@@ -36,7 +36,8 @@ Verification verify(const Database& database, const State& state) {
   const Sequence sequence = core.counters().sequence;
   database.verify_checksums();
   core.check_invariants();
-  require_same(core, State(database, core.problem()).core, "loading the checkpoint again");
+  require_same(core, State(database, core.problem(), core.cache_bytes()).core,
+               "loading the checkpoint again");
 
   const Head& head = state.checkpoints.head();
   Verification verification;
@@ -47,7 +48,7 @@ Verification verify(const Database& database, const State& state) {
     verification.not_replayed = "another revision of the algorithm made part of the history";
   }
   const bool replay = verification.not_replayed.empty();
-  engine::Core fresh(core.problem());
+  engine::Core fresh(core.problem(), core.cache_bytes());
   const Sequence last = read_log(database, head.history_from, end_of_log, [&](const Batch& batch) {
     if (replay) fresh.apply(batch.updates);
   });

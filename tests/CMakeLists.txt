@@ -1,4 +1,5 @@
 find_package(doctest REQUIRED)
+find_package(hwy REQUIRED)
 find_package(RocksDB REQUIRED)
 find_package(ZLIB REQUIRED)
 
@@ -29,6 +30,7 @@ foreach(folder engine storage tools)
   endforeach()
 endforeach()
 
+target_link_libraries(engine_tests PRIVATE hwy::hwy)
 target_link_libraries(storage_tests PRIVATE dynsub RocksDB::rocksdb-shared)
 target_link_libraries(tools_tests PRIVATE dynsub_tools ZLIB::ZLIB)
 target_compile_definitions(tools_tests PRIVATE DYNSUB_TOOL="$<TARGET_FILE:dynsub_tool>")

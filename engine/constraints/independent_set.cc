@@ -13,6 +13,9 @@ IndependentSet::IndependentSet(Context& context)
   const Constraint& constraint = context.problem.constraint;
   if (has_quotas(constraint)) oracle_ = make_quotas(constraint, context.ground);
   if (constraint.forest) oracle_ = make_forest(context.ground);
+  if (has_custom_matroid(constraint)) {
+    oracle_ = make_custom_matroid(constraint.matroid, context.ground);
+  }
 }
 
 bool IndependentSet::allows(Slot slot, std::size_t length) const {

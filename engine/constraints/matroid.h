@@ -24,12 +24,19 @@ inline bool has_quotas(const Constraint& constraint) {
   return constraint.per_group || !constraint.quotas.empty();
 }
 
+inline bool has_custom_matroid(const Constraint& constraint) {
+  const CustomMatroid& matroid = constraint.matroid;
+  return !matroid.name.empty() || matroid.is_independent || matroid.incremental;
+}
+
 /// Whether the constraint asks for more than a size limit.
 inline bool needs_matroid(const Constraint& constraint) {
-  return has_quotas(constraint) || constraint.forest;
+  return has_quotas(constraint) || constraint.forest || has_custom_matroid(constraint);
 }
 
 std::unique_ptr<MatroidOracle> make_quotas(const Constraint& constraint, const GroundSet& ground);
 std::unique_ptr<MatroidOracle> make_forest(const GroundSet& ground);
+std::unique_ptr<MatroidOracle> make_custom_matroid(const CustomMatroid& custom,
+                                                   const GroundSet& ground);
 
 }  // namespace dynsub::engine

@@ -27,8 +27,8 @@ class ZeroSet final : public SetOracle {
 
 }  // namespace
 
-std::unique_ptr<Oracles> make_additive(const Problem& /*problem*/, const GroundSet& ground) {
-  return std::make_unique<PlainOracles<ZeroChain, ZeroSet>>(ground);
+std::unique_ptr<Oracles> make_additive(const OracleInputs& inputs) {
+  return std::make_unique<PlainOracles<ZeroChain, ZeroSet>>(inputs.ground);
 }
 
 }  // namespace dynsub::engine

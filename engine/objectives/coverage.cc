@@ -137,8 +137,8 @@ class CoverageSet final : public SetOracle {
 
 }  // namespace
 
-std::unique_ptr<Oracles> make_coverage(const Problem& /*problem*/, const GroundSet& ground) {
-  return std::make_unique<PlainOracles<CoverageChain, CoverageSet>>(ground);
+std::unique_ptr<Oracles> make_coverage(const OracleInputs& inputs) {
+  return std::make_unique<PlainOracles<CoverageChain, CoverageSet>>(inputs.ground);
 }
 
 }  // namespace dynsub::engine

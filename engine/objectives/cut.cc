@@ -129,8 +129,8 @@ class CutSet final : public SetOracle {
 
 }  // namespace
 
-std::unique_ptr<Oracles> make_cut(const Problem& /*problem*/, const GroundSet& ground) {
-  return std::make_unique<PlainOracles<CutChain, CutSet>>(ground);
+std::unique_ptr<Oracles> make_cut(const OracleInputs& inputs) {
+  return std::make_unique<PlainOracles<CutChain, CutSet>>(inputs.ground);
 }
 
 }  // namespace dynsub::engine

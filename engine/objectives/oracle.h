@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <memory>
 
+#include "dynsub/problem.h"
 #include "engine/types.h"
 
 // What an objective implements. Algorithms reach these through `Chain` and `Subset`, which add the
@@ -33,6 +34,14 @@ class SetOracle {
   virtual void add(Slot slot) = 0;
   virtual void remove(Slot slot) = 0;
   virtual double value() = 0;
+
+  /// f(slot | S − member), for a slot outside S − member.
+  virtual double gain_without(Slot slot, Slot member) {
+    remove(member);
+    const double gained = gain(slot);
+    add(member);
+    return gained;
+  }
 };
 
 /// An objective, bound to a ground set.
@@ -46,6 +55,13 @@ class Oracles {
 
 class GroundSet;
 
+/// What an objective's oracles are made from. The references outlive them.
+struct OracleInputs {
+  const Problem& problem;
+  const GroundSet& ground;
+  std::size_t cache_bytes;
+};
+
 /// The usual case: both oracles need nothing but the ground set.
 template <class ChainType, class SetType>
 class PlainOracles final : public Oracles {
@@ -57,6 +73,19 @@ class PlainOracles final : public Oracles {
 
  private:
   const GroundSet& ground_;
+};
+
+/// The other case: all the oracles refer to one `Shared`, which holds settings and caches.
+template <class Shared, class ChainType, class SetType>
+class SharingOracles final : public Oracles {
+ public:
+  explicit SharingOracles(const OracleInputs& inputs) : shared_(inputs) {}
+
+  std::unique_ptr<ChainOracle> chain() override { return std::make_unique<ChainType>(shared_); }
+  std::unique_ptr<SetOracle> set() override { return std::make_unique<SetType>(shared_); }
+
+ private:
+  Shared shared_;
 };
 
 }  // namespace dynsub::engine

@@ -30,6 +30,12 @@ class Subset {
     return oracle_->loss(slot) + context_->ground.score(slot);
   }
 
+  /// f(slot | S − member), for an element outside the set.
+  [[nodiscard]] double gain_without(Slot slot, Slot member) const {
+    ++context_->counters.queries;
+    return oracle_->gain_without(slot, member) + context_->ground.score(slot);
+  }
+
   /// These do nothing if the element is already where they would put it.
   void add(Slot slot);
   void remove(Slot slot);

@@ -13,14 +13,21 @@ namespace {
 constexpr std::array table{
     ObjectiveEntry{"coverage", true, Payload::items, make_coverage},
     ObjectiveEntry{"cut", false, Payload::items, make_cut},
+    ObjectiveEntry{"facility-location", true, Payload::vector, make_facility_location},
+    ObjectiveEntry{"log-det", true, Payload::vector, make_log_det},
+    ObjectiveEntry{"dpp", false, Payload::vector, make_log_det},
+    ObjectiveEntry{"features", true, Payload::features, make_features},
     ObjectiveEntry{"additive", true, Payload::score, make_additive},
 };
+
+constexpr ObjectiveEntry custom_entry{"custom", false, Payload::anything, make_custom_objective};
 
 }  // namespace
 
 std::span<const ObjectiveEntry> objective_table() { return table; }
 
 const ObjectiveEntry& objective_of(const Problem& problem) {
+  if (has_custom_objective(problem)) return custom_entry;
   const std::string& name = problem.objective.name;
   for (const ObjectiveEntry& entry : table) {
     if (entry.name == name) return entry;
@@ -33,9 +40,17 @@ const ObjectiveEntry& objective_of(const Problem& problem) {
 }
 
 bool is_monotone(const Problem& problem) {
-  return objective_of(problem).monotone && !problem.costs;
+  if (problem.costs) return false;
+  return has_custom_objective(problem) ? problem.objective.custom.monotone
+                                       : objective_of(problem).monotone;
 }
 
-bool may_be_negative(const Problem& problem) { return problem.costs; }
+bool may_be_negative(const Problem& problem) {
+  return problem.costs || problem.objective.name == "dpp";
+}
+
+bool is_submodular(const Problem& problem) {
+  return problem.objective.name != "dpp" || !problem.objective.plus_one;
+}
 
 }  // namespace dynsub::engine

@@ -9,10 +9,10 @@
 
 namespace dynsub::engine {
 
-/// The field of an element that an objective reads.
-enum class Payload { score, items };
+/// What an objective reads of an element. Features are its items, its vector, or both.
+enum class Payload { score, items, vector, features, anything };
 
-using MakeOracles = std::unique_ptr<Oracles>(const Problem& problem, const GroundSet& ground);
+using MakeOracles = std::unique_ptr<Oracles>(const OracleInputs& inputs);
 
 struct ObjectiveEntry {
   std::string_view name;
@@ -21,7 +21,12 @@ struct ObjectiveEntry {
   MakeOracles* make;
 };
 
+/// The built-in objectives.
 [[nodiscard]] std::span<const ObjectiveEntry> objective_table();
+
+inline bool has_custom_objective(const Problem& problem) {
+  return problem.objective.name == "custom";
+}
 
 /// Throws `invalid_problem` for a name that is not in the table.
 [[nodiscard]] const ObjectiveEntry& objective_of(const Problem& problem);
@@ -32,6 +37,10 @@ struct ObjectiveEntry {
 /// Whether some set's value may be below zero.
 [[nodiscard]] bool may_be_negative(const Problem& problem);
 
-MakeOracles make_coverage, make_cut, make_additive;
+/// Only the option of `dpp` that repeats a paper's experiment is not.
+[[nodiscard]] bool is_submodular(const Problem& problem);
+
+MakeOracles make_coverage, make_cut, make_facility_location, make_log_det, make_features,
+    make_additive, make_custom_objective;
 
 }  // namespace dynsub::engine

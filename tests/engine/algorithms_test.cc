@@ -23,7 +23,8 @@ void apply(Core& core, const Update& update) {
 }
 
 bool holds_in_expectation(const Problem& problem) {
-  const bool is_monotone = problem.objective.name != "cut" && !problem.costs;
+  const bool is_monotone =
+      problem.objective.name != "cut" && problem.objective.name != "dpp" && !problem.costs;
   return !is_monotone || problem.algorithm == "buckets" || problem.algorithm.starts_with("usm-");
 }
 
@@ -65,9 +66,10 @@ struct Audit {
     REQUIRE(solution.elements == collection.live.size());
     REQUIRE(std::set(solution.ids.begin(), solution.ids.end()).size() == chosen.size());
     REQUIRE(is_allowed(problem, chosen));
-    REQUIRE(solution.value == doctest::Approx(value_of(problem, chosen)).epsilon(1e-7));
+    REQUIRE(solution.value ==
+            doctest::Approx(value_of(problem, chosen)).epsilon(precision_of(problem)));
     const double optimum = optimum_of(problem, collection.all());
-    REQUIRE(solution.upper_bound.value_or(optimum) >= optimum * (1 - 1e-9));
+    REQUIRE(solution.upper_bound.value_or(optimum) >= optimum * (1 - precision_of(problem)));
     if (optimum <= 0) return;
     const double guarantee = solution.guarantee.value_or(0);
     if (!holds_in_expectation(problem)) REQUIRE(solution.value >= guarantee * optimum * (1 - 1e-9));
@@ -114,7 +116,9 @@ TEST_CASE("every algorithm goes on from its saved state as if it had never stopp
 
 TEST_CASE("every algorithm takes weights from the smallest double to the largest") {
   for (Problem problem : every_pairing()) {
-    if (problem.objective.name == "additive" || problem.algorithm.starts_with("usm-")) continue;
+    const bool has_weights =
+        problem.objective.name == "coverage" || problem.objective.name == "cut";
+    if (!has_weights || problem.algorithm.starts_with("usm-")) continue;
     problem.epsilon = 0.5;
     INFO(describe(problem));
     Core core(problem);

@@ -93,7 +93,7 @@ TEST_CASE("the upper bound holds long after a solve, for every constraint") {
         engine.apply({&update, 1});
         collection.apply(update);
         REQUIRE(engine.solution().upper_bound.value() >=
-                optimum_of(problem, collection.all()) * (1 - 1e-9));
+                optimum_of(problem, collection.all()) * (1 - precision_of(problem)));
       }
     }
   }

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 
 #include "engine/objectives/subset.h"
 #include "tests/support/streams.h"
@@ -9,10 +10,10 @@ namespace {
 
 using engine::Slot;
 
-std::vector<Problem> every_objective() {
+std::vector<Problem> objectives_with_costs() {
   std::vector<Problem> problems;
-  for (const auto& entry : engine::objective_table()) {
-    problems.push_back({.objective = {.name = std::string(entry.name)}, .costs = true});
+  for (const Objective& objective : every_objective()) {
+    problems.push_back({.objective = objective, .costs = true});
   }
   return problems;
 }
@@ -37,7 +38,9 @@ double defined_gain(const Workbench& bench, std::vector<Slot> slots, Slot slot) 
   return defined_value(bench, slots) - without;
 }
 
-doctest::Approx about(double value) { return doctest::Approx(value).epsilon(1e-7); }
+doctest::Approx about(const Problem& problem, double value) {
+  return doctest::Approx(value).epsilon(precision_of(problem));
+}
 
 double value_of_all(const Objective& objective, const std::vector<Element>& elements) {
   Workbench bench({.objective = objective});
@@ -60,8 +63,23 @@ TEST_CASE("cut counts arcs to ids that are not chosen, live or not, and no loops
                              {.id = "b", .items = {{"a", 4}, {"c", 8}}}}) == 2 + 8);
 }
 
+TEST_CASE("the vector objectives on instances worked by hand") {
+  const std::vector<Element> two{{.id = "a", .vector = {3, 4}}, {.id = "b", .vector = {0, 2}}};
+  // The cosine of the two is 0.8, and their distance is √13.
+  CHECK(value_of_all(facility_location({{1, 0}, {0, 1}, {-1, -1}}), two) ==
+        doctest::Approx(0.6 + 1 + 0));
+  CHECK(value_of_all(facility_location({{0, 0}}, rbf(0.25)), two) == doctest::Approx(std::exp(-1)));
+  CHECK(value_of_all(log_det(), two) == doctest::Approx(std::log(2 * 2 - 0.8 * 0.8)));
+  CHECK(value_of_all(log_det(dot(), 2), two) == doctest::Approx(std::log(13.5 * 3 - 4 * 4)));
+  CHECK(value_of_all(dpp(rbf(0.1), 5), two) == doctest::Approx(std::log(25 - 25 * std::exp(-2.6))));
+  CHECK(value_of_all(features(), two) == doctest::Approx(std::sqrt(3) + std::sqrt(6)));
+  CHECK(value_of_all(features("log1p"),
+                     {{.id = "a", .items = {{"x", 2}}}, {.id = "b", .items = {"x"}}}) ==
+        doctest::Approx(std::log(4)));
+}
+
 TEST_CASE("a chain gives the defined gain against every prefix, through pushes and truncations") {
-  for (const Problem& problem : every_objective()) {
+  for (const Problem& problem : objectives_with_costs()) {
     INFO(describe(problem));
     Dice dice(1);
     Workbench bench(problem);
@@ -74,18 +92,19 @@ TEST_CASE("a chain gives the defined gain against every prefix, through pushes a
       }
       std::vector<Slot> prefix;
       for (const Slot member : chain.members()) {
-        REQUIRE(chain.gain(slot, prefix.size()) == about(defined_gain(bench, prefix, slot)));
+        REQUIRE(chain.gain(slot, prefix.size()) ==
+                about(problem, defined_gain(bench, prefix, slot)));
         prefix.push_back(member);
       }
-      REQUIRE(chain.gain(slot) == about(defined_gain(bench, prefix, slot)));
-      REQUIRE(chain.value() == about(defined_value(bench, prefix)));
+      REQUIRE(chain.gain(slot) == about(problem, defined_gain(bench, prefix, slot)));
+      REQUIRE(chain.value() == about(problem, defined_value(bench, prefix)));
       chain.push(slot);
     }
   }
 }
 
 TEST_CASE("a subset gives the defined gain, loss and value, through additions and removals") {
-  for (const Problem& problem : every_objective()) {
+  for (const Problem& problem : objectives_with_costs()) {
     INFO(describe(problem));
     Dice dice(2);
     Workbench bench(problem);
@@ -95,15 +114,21 @@ TEST_CASE("a subset gives the defined gain, loss and value, through additions an
       const Slot slot = slots[dice.below(slots.size())];
       const bool member = subset.contains(slot);
       REQUIRE((member ? subset.loss(slot) : subset.gain(slot)) ==
-              about(defined_gain(bench, subset.members(), slot)));
+              about(problem, defined_gain(bench, subset.members(), slot)));
+      if (std::vector<Slot> others = subset.members(); !member && !others.empty()) {
+        const Slot left_out = others[dice.below(others.size())];
+        std::erase(others, left_out);
+        REQUIRE(subset.gain_without(slot, left_out) ==
+                about(problem, defined_gain(bench, others, slot)));
+      }
       subset.set(slot, !member);
-      REQUIRE(subset.value() == about(defined_value(bench, subset.members())));
+      REQUIRE(subset.value() == about(problem, defined_value(bench, subset.members())));
     }
   }
 }
 
 TEST_CASE("an oracle's answers keep no trace of its past, with weights of very different sizes") {
-  for (const Problem& problem : every_objective()) {
+  for (const Problem& problem : objectives_with_costs()) {
     INFO(describe(problem));
     Dice dice(3);
     Workbench bench(problem);

@@ -48,7 +48,7 @@ TEST_CASE("closing and reopening at every point gives the state of an uninterrup
       REQUIRE(store.recovery().replayed == 0);
       store.apply({&stream[done], 1});
     }
-    CHECK(Store::open_read_only(scratch / "store").verify().not_replayed.empty());
+    CHECK(Store::open_read_only(scratch / "store", problem).verify().not_replayed.empty());
   }
 }
 
@@ -66,11 +66,11 @@ TEST_CASE("a crash after any batch gives that state too, whatever the batches an
       const std::size_t size = std::min(1 + dice.below(12), stream.size() - done);
       done = store.apply(std::span(stream).subspan(done, size));
       copy_folder(scratch / "store", scratch / "crashed");
-      const Store recovered = Store::open_read_only(scratch / "crashed");
+      const Store recovered = Store::open_read_only(scratch / "crashed", problem);
       REQUIRE(recovered.solution() == truth[done]);
       REQUIRE(recovered.recovery().replayed < options.checkpoint_every);
     }
-    CHECK(Store::open_existing(scratch / "crashed").verify().updates == stream.size());
+    CHECK(Store::open(scratch / "crashed", problem).verify().updates == stream.size());
   }
 }
 

@@ -6,11 +6,16 @@
 
 #include "engine/algorithms/table.h"
 #include "engine/context.h"
+#include "tests/support/custom.h"
 
 namespace dynsub::test {
 namespace {
 
 using engine::Model;
+
+std::vector<std::vector<float>> some_points() {
+  return {{1, 0, 0}, {0, 1, 0}, {0, 0, -1}, {-1, 0.5, 0}, {0.3F, -2, 1}, {0, 0, 0}};
+}
 
 std::vector<Problem> every_problem() {
   const Constraint quotas{.per_group = 1, .quotas = {{"p", 2}, {"r", 0}}};
@@ -29,6 +34,19 @@ std::vector<Problem> every_problem() {
       {.objective = cut(), .constraint = per_group(1)},
       {.objective = cut(), .constraint = forest(3)},
       {.objective = cut(), .constraint = unconstrained()},
+      {.objective = facility_location(some_points()), .constraint = at_most(3)},
+      {.objective = facility_location(some_points(), rbf()),
+       .constraint = unconstrained(),
+       .costs = true},
+      {.objective = log_det(dot()), .constraint = at_most(3)},
+      {.objective = log_det(rbf()), .constraint = per_group(1)},
+      {.objective = dpp(rbf(), 3), .constraint = at_most(3)},
+      {.objective = dpp(rbf(), 3), .constraint = unconstrained()},
+      {.objective = features(), .constraint = at_most(3)},
+      {.objective = features("log1p"), .constraint = forest()},
+      {.objective = distinct_bytes(true), .constraint = at_most(3)},
+      {.objective = distinct_bytes(false), .constraint = distinct_lengths(true)},
+      {.objective = distinct_bytes(true), .constraint = unconstrained(), .costs = true},
   };
 }
 
@@ -76,7 +94,22 @@ std::vector<Problem> every_pairing() {
   return pairings;
 }
 
+std::vector<Objective> every_objective() {
+  std::vector<Objective> objectives{distinct_bytes(false), distinct_bytes(true), features("log1p"),
+                                    log_det(cosine(), 0.01), dpp(rbf(0.2), 2)};
+  objectives.back().plus_one = true;
+  for (const engine::ObjectiveEntry& entry : engine::objective_table()) {
+    for (const Similarity& similarity : {cosine(), dot(), rbf(0.7)}) {
+      objectives.push_back({std::string(entry.name), similarity, some_points()});
+      if (entry.payload != engine::Payload::vector) break;
+    }
+  }
+  return objectives;
+}
+
 Element random_element(const Problem& problem, Dice& dice, std::size_t ids, int decades) {
+  const engine::Payload payload = engine::objective_of(problem).payload;
+  if (payload == engine::Payload::features) decades = std::min(decades, 14);
   const auto id = [&] { return "e" + std::to_string(dice.below(ids)); };
   const auto weight = [&] {
     double value = 0.1 * static_cast<double>(1 + dice.below(9));
@@ -92,6 +125,17 @@ Element random_element(const Problem& problem, Dice& dice, std::size_t ids, int 
   for (std::size_t i = dice.below(5); i > 0; --i) {
     const double given = weighted && dice.chance(0.8) ? weight() : 1;
     element.items.emplace_back(id(), given);
+  }
+  if (payload == engine::Payload::vector ||
+      (payload == engine::Payload::features && dice.chance(0.7))) {
+    // Few values, so that there are duplicates and zeros.
+    const float least = payload == engine::Payload::vector ? -1.4F : 0;
+    for (int i = 0; i < 3; ++i)
+      element.vector.push_back(least + 0.7F * static_cast<float>(dice.below(4)));
+  }
+  if (payload == engine::Payload::anything) {
+    for (std::size_t i = dice.below(5); i > 0; --i)
+      element.data += static_cast<char>(23 * dice.below(11));
   }
   if (problem.objective.name == "additive" || dice.chance(0.2)) element.score = weight();
   if (problem.costs && dice.chance(0.6)) element.score = -weight() / 2;

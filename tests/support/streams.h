@@ -14,6 +14,9 @@ namespace dynsub::test {
 /// each of that algorithm's variants. A suite that runs over these cannot miss an algorithm.
 std::vector<Problem> every_pairing();
 
+/// Every objective of the table with each of its options, and both forms of a custom one.
+std::vector<Objective> every_objective();
+
 struct StreamShape {
   std::size_t updates = 60;
   std::size_t most_live = 9;

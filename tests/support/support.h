@@ -59,6 +59,9 @@ double value_of(const Problem& problem, const std::vector<Element>& chosen);
 bool is_allowed(const Problem& problem, const std::vector<Element>& chosen);
 double optimum_of(const Problem& problem, const std::vector<Element>& live);
 
+/// The relative error that the engine's value may have against `value_of`.
+double precision_of(const Problem& problem);
+
 /// A problem in words, for the message of a failing check.
 std::string describe(const Problem& problem);
 

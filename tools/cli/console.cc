@@ -44,14 +44,4 @@ void throw_if_interrupted() {
   if (interrupted) throw Interrupted("interrupted");
 }
 
-std::string grouped(std::uint64_t number) {
-  std::string digits = std::to_string(number);
-  for (std::size_t end = digits.size(); end > 3; end -= 3) digits.insert(end - 3, 1, ',');
-  return digits;
-}
-
-std::string counted(std::uint64_t number, std::string_view noun) {
-  return grouped(number).append(" ").append(noun).append(number == 1 ? "" : "s");
-}
-
 }  // namespace dynsub::cli

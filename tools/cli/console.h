@@ -5,6 +5,8 @@
 #include <string>
 #include <string_view>
 
+#include "engine/text.h"
+
 namespace dynsub::cli {
 
 /// Flags that do not go together. The tool exits with 2.
@@ -32,9 +34,7 @@ void tell(const std::string& message);
 void catch_interrupts();
 void throw_if_interrupted();
 
-/// "36,692".
-[[nodiscard]] std::string grouped(std::uint64_t number);
-/// "1 update", "2 updates".
-[[nodiscard]] std::string counted(std::uint64_t number, std::string_view noun);
+using engine::counted;
+using engine::grouped;
 
 }  // namespace dynsub::cli

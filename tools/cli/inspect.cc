@@ -35,6 +35,9 @@ std::string problem_flags(const Problem& problem) {
                          setting.name);
     if (setting.value != "true") flags += ' ' + engine::printable(setting.value);
   }
+  if (const std::size_t points = engine::reference_of(problem).size(); points > 0) {
+    flags += ", with " + counted(points, "reference point");
+  }
   return flags;
 }
 
@@ -45,6 +48,7 @@ std::string problem_json(const Problem& problem) {
     setting.is_text ? json.text(setting.name, setting.value)
                     : json.raw(setting.name, setting.value);
   }
+  json.count("reference_points", engine::reference_of(problem).size());
   JsonObject quotas;
   for (const auto& [group, limit] : problem.constraint.quotas) quotas.count(group, limit);
   return json.raw("quotas", quotas.str()).str();

@@ -6,10 +6,43 @@
 #include "engine/objectives/table.h"
 #include "engine/text.h"
 #include "tools/cli/console.h"
+#include "tools/formats/data/dataset.h"
 
 namespace dynsub::cli {
+namespace {
 
-Problem make_problem(const ProblemFlags& flags, const std::optional<Problem>& stored) {
+Points read_reference(const std::string& path) {
+  formats::Input input(path);
+  formats::Dataset dataset = read_dataset(input, {.purpose = formats::Purpose::vectors}, tell);
+  Points points;
+  for (Element& element : dataset.elements) points.push_back(std::move(element.vector));
+  if (points.empty() || points.front().empty()) input.fail("it has no reference points");
+  tell(input.name() + ": " + dataset.description);
+  return points;
+}
+
+void tell_of_unused_flags(const ProblemFlags& flags, const Problem& problem) {
+  const std::vector<engine::Setting> used = engine::settings_of(problem);
+  for (const engine::Setting& given : flags.settings) {
+    if (std::ranges::find(used, given.name, &engine::Setting::name) != used.end()) continue;
+    tell("--" + given.name + " has no effect on this objective and similarity");
+  }
+  if (flags.reference && engine::reference_of(problem).empty()) {
+    tell("--reference has no effect on this objective");
+  }
+}
+
+}  // namespace
+
+std::vector<std::string> payload_fields(const Problem& problem) {
+  const engine::Payload payload = engine::objective_of(problem).payload;
+  if (payload == engine::Payload::items) return {"items"};
+  if (payload == engine::Payload::features) return {"items", "vector"};
+  return {};
+}
+
+Problem make_problem(const ProblemFlags& flags, const std::optional<Problem>& stored,
+                     const std::function<Points(const Problem&)>& default_reference) {
   const auto is_given = [&](std::string_view name) {
     return std::ranges::find(flags.settings, name, &engine::Setting::name) != flags.settings.end();
   };
@@ -23,8 +56,12 @@ Problem make_problem(const ProblemFlags& flags, const std::optional<Problem>& st
   if (flags.unconstrained && is_constrained) {
     throw UsageError("--unconstrained contradicts -k, --per-group, --quota and --forest");
   }
+  const bool has_reference = problem.objective.name == "facility-location";
+  if (has_reference && flags.reference)
+    problem.objective.reference = read_reference(*flags.reference);
   if (stored) {
     engine::require_same_problem(*stored, problem);
+    tell_of_unused_flags(flags, problem);
     return problem;
   }
   if (!is_given("objective")) {
@@ -35,7 +72,12 @@ Problem make_problem(const ProblemFlags& flags, const std::optional<Problem>& st
         "say what may be chosen: -k N, --per-group N, --quota GROUP=N, --forest or "
         "--unconstrained");
   }
+  if (has_reference && !flags.reference) {
+    if (!default_reference) throw UsageError("facility-location needs --reference FILE");
+    problem.objective.reference = default_reference(problem);
+  }
   engine::validate_problem(problem);
+  tell_of_unused_flags(flags, problem);
   return problem;
 }
 

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <functional>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "dynsub/problem.h"
@@ -12,11 +14,18 @@ namespace dynsub::cli {
 struct ProblemFlags {
   std::vector<engine::Setting> settings;
   bool unconstrained = false;
+  std::optional<std::string> reference;  ///< A file's path.
 };
 
+using Points = std::vector<std::vector<float>>;
+
 /// The problem that the flags state. With a store's problem, flags may be left out, and one that
-/// contradicts it is an error.
-[[nodiscard]] Problem make_problem(const ProblemFlags& flags,
-                                   const std::optional<Problem>& stored = std::nullopt);
+/// contradicts it is an error. `default_reference` is asked only if no flag and no store has one.
+[[nodiscard]] Problem make_problem(
+    const ProblemFlags& flags, const std::optional<Problem>& stored = std::nullopt,
+    const std::function<Points(const Problem&)>& default_reference = {});
+
+/// The fields of which an insertion must have one, unless it has a score.
+[[nodiscard]] std::vector<std::string> payload_fields(const Problem& problem);
 
 }  // namespace dynsub::cli

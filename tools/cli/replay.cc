@@ -9,7 +9,6 @@
 
 #include "dynsub/engine.h"
 #include "engine/hash.h"
-#include "engine/objectives/table.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/console.h"
 #include "tools/cli/report.h"
@@ -55,14 +54,13 @@ class Replay {
         input_(arguments.log),
         lines_(input_, tell),
         reader_(lines_) {
-    if (engine::objective_of(problem_).payload == engine::Payload::items) {
-      reader_.require_in_insertions("items");
-    }
+    reader_.require_in_insertions(payload_fields(problem_));
     if (arguments.store) {
       store_ = Store::open(*arguments.store, problem_, arguments.options);
       tell_of_recovery(store_->recovery());
     } else {
-      engine_.emplace(problem_, EngineOptions{.strict = arguments.options.strict});
+      engine_.emplace(problem_,
+                      EngineOptions{arguments.options.strict, arguments.options.cache_bytes});
     }
     sequence_ = solution().sequence;
   }

@@ -24,10 +24,15 @@ constexpr int wrong_usage = 2;
 constexpr int interrupted = 130;
 
 std::string default_of(const std::string& name) {
-  const std::vector<engine::Setting> defaults = engine::settings_of(Problem());
-  const auto found = std::ranges::find(defaults, name, &engine::Setting::name);
-  const bool has_default = found != defaults.end() && !found->value.empty();
-  return has_default ? " (default " + found->value + ")" : "";
+  Problem problem;
+  for (const char* objective : {"", "log-det", "dpp", "features"}) {
+    problem.objective.name = objective;
+    for (const engine::Setting& setting : engine::settings_of(problem)) {
+      if (setting.name != name) continue;
+      return setting.value.empty() ? "" : " (default " + setting.value + ")";
+    }
+  }
+  return "";
 }
 
 void add_problem_flags(CLI::App& command, ProblemFlags& flags) {
@@ -56,6 +61,17 @@ void add_problem_flags(CLI::App& command, ProblemFlags& flags) {
   value("algorithm", "NAME", engine::list_names(engine::algorithm_table()));
   value("epsilon", "E", "The spacing of the guesses of the optimum");
   value("seed", "N", "The seed of every random choice");
+
+  group = "Settings of one objective (part of the problem)";
+  value("similarity", "NAME", "facility-location, log-det, dpp: cosine, dot or rbf");
+  value("gamma", "G", "rbf: exp(-G |x - y|^2) (default 1 over the vectors' length)");
+  command.add_option("--reference", flags.reference, "facility-location: the points to stand for")
+      ->type_name("FILE")
+      ->group(group);
+  value("noise", "X", "log-det: ln det(I + K / X)");
+  value("scale", "X", "dpp: ln det(X K)");
+  flag("plus-one", "dpp: ln(1 + det), which is not submodular");
+  value("concave", "NAME", "features: sqrt or log1p");
 
   group = "Settings of one algorithm (part of the problem)";
   value("tolerance", "T", "auto: how far the certified ratio may sink before it solves again");

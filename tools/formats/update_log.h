@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "dynsub/element.h"
 #include "tools/formats/lines.h"
@@ -18,9 +19,12 @@ class UpdateReader {
   UpdateReader& operator=(const UpdateReader&) = delete;
   ~UpdateReader();
 
-  /// Refuses an insertion that has neither `field` nor a score. An `Element` cannot tell a list
+  /// Refuses an insertion that has none of `fields` and no score. An `Element` cannot tell a list
   /// that was left out from an empty one, so only the reader can catch that mistake.
-  void require_in_insertions(std::string field) { required_ = std::move(field); }
+  void require_in_insertions(std::vector<std::string> fields) { required_ = std::move(fields); }
+
+  /// Takes a line with no `op` as an insertion.
+  void assume_insertions() { assumes_insertions_ = true; }
 
   /// Writes the next update over `update`, reusing its memory. Returns false at the end.
   /// Throws `BadInput`.
@@ -34,7 +38,8 @@ class UpdateReader {
 
   Lines& lines_;
   std::unique_ptr<Parser> parser_;
-  std::string required_;
+  std::vector<std::string> required_;
+  bool assumes_insertions_ = false;
   std::size_t bytes_ = 0;
 };
 

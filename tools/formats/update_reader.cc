@@ -1,14 +1,15 @@
-#include <fmt/core.h>
+#include <absl/strings/escaping.h>
+#include <fmt/format.h>
 #include <simdjson.h>
 
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <limits>
 #include <optional>
 #include <string_view>
 
 #include "engine/text.h"
+#include "tools/formats/data/numbers.h"
 #include "tools/formats/update_log.h"
 
 namespace dynsub::formats {
@@ -19,9 +20,9 @@ using engine::quote;
 
 static_assert(Lines::padding >= simdjson::SIMDJSON_PADDING);
 
-enum class Field { op, id, items, vector, score, group, ends, expires, time };
-constexpr std::array<std::string_view, 9> field_names{"op",    "id",   "items",   "vector", "score",
-                                                      "group", "ends", "expires", "time"};
+enum class Field { op, id, items, vector, score, group, ends, expires, data, time };
+constexpr std::array<std::string_view, 10> field_names{
+    "op", "id", "items", "vector", "score", "group", "ends", "expires", "data", "time"};
 
 constexpr std::size_t deepest_nesting = 8;
 
@@ -36,10 +37,8 @@ class Line {
     for (const auto [key, value] : object) {
       const auto* name = std::ranges::find(field_names, key);
       if (name == field_names.end()) {
-        lines_.fail(
-            fmt::format("unknown field {}; the fields are op, id, items, vector, score, "
-                        "group, ends, expires and time",
-                        quote(key)));
+        lines_.fail(fmt::format("unknown field {}; the fields are {}", quote(key),
+                                fmt::join(field_names, ", ")));
       }
       auto& field = fields_[static_cast<std::size_t>(name - field_names.begin())];
       if (field) lines_.fail(fmt::format("the field {} is given twice", quote(key)));
@@ -47,13 +46,16 @@ class Line {
     }
   }
 
-  void read(Update& update, std::string_view required) {
-    std::string_view op;
-    if (need(Field::op).get(op) != simdjson::SUCCESS) lines_.fail("op must be a string");
+  void read(Update& update, const std::vector<std::string>& required, bool assumes_insertion) {
+    std::string_view op = "insert";
+    if ((has("op") || !assumes_insertion) && need(Field::op).get(op) != simdjson::SUCCESS) {
+      lines_.fail("op must be a string");
+    }
     if (op == "insert") {
-      if (!required.empty() && !has(required) && !has("score")) {
-        lines_.fail(
-            fmt::format("the field {} is missing, and the objective needs it", quote(required)));
+      const auto is_given = [&](std::string_view name) { return has(name); };
+      if (!required.empty() && std::ranges::none_of(required, is_given) && !has("score")) {
+        lines_.fail(fmt::format(R"(the field "{}" is missing, and the objective needs it)",
+                                fmt::join(required, R"(" or ")")));
       }
       read_element(reuse<Insert>(update).element);
     } else if (op == "delete") {
@@ -109,6 +111,16 @@ class Line {
     if (const auto ends = take(Field::ends)) read_ends(*ends, element.ends.emplace());
     element.expires.reset();
     if (const auto expires = take(Field::expires)) element.expires = integer(*expires, "expires");
+    element.data.clear();
+    if (const auto data = take(Field::data)) read_data(*data, element.data);
+  }
+
+  void read_data(dom::element value, std::string& out) const {
+    std::string_view text;
+    if (value.get(text) != simdjson::SUCCESS ||
+        !absl::Base64Unescape({text.data(), text.size()}, &out)) {
+      lines_.fail("data must be a string of Base64");
+    }
   }
 
   void read_items(dom::element value, std::vector<Item>& items) const {
@@ -140,13 +152,11 @@ class Line {
     dom::array list;
     if (value.get(list) != simdjson::SUCCESS) lines_.fail("vector must be a list of numbers");
     for (const dom::element entry : list) {
-      const double wide = number(entry, "each entry of vector");
-      // Up to here a double rounds to a finite float.
-      if (std::abs(wide) >= 0x1.ffffffp127) {
+      const auto narrow = as_float(number(entry, "each entry of vector"));
+      if (!narrow) {
         lines_.fail(fmt::format("entry {} of vector is too large for 32 bits", vector.size() + 1));
       }
-      constexpr double largest = std::numeric_limits<float>::max();
-      vector.push_back(static_cast<float>(std::clamp(wide, -largest, largest)));
+      vector.push_back(*narrow);
     }
   }
 
@@ -229,7 +239,7 @@ bool UpdateReader::next(Update& update) {
   const auto error =
       parser_->json.parse(line.data(), line.size(), /*realloc_if_needed=*/false).get(root);
   if (error != simdjson::SUCCESS) lines_.fail(explain(error, line));
-  Line(lines_, root).read(update, required_);
+  Line(lines_, root).read(update, required_, assumes_insertions_);
   return true;
 }
 

@@ -1,3 +1,4 @@
+#include <absl/strings/escaping.h>
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -38,6 +39,7 @@ void format_element(const Element& element, JsonObject& line) {
   if (element.group) line.text("group", *element.group);
   if (element.ends) line.texts("ends", *element.ends);
   if (element.expires) line.raw("expires", std::to_string(*element.expires));
+  if (!element.data.empty()) line.text("data", absl::Base64Escape(element.data));
 }
 
 }  // namespace

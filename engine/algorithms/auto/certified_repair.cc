@@ -48,8 +48,12 @@ class CertifiedRepair final : public Algorithm {
     ranking_.insert(slot);
     guard_.insert(slot);
     const bool has_excess = certificate_.insert(slot);
-    const bool may_fit = !selection_.is_at_size_limit() && context_.ground.singleton(slot) > 0;
-    if (has_excess || may_fit) selection_.offer(slot);
+    // A non-monotone certificate knows only singleton values, and rules out too much.
+    const double singleton = context_.ground.singleton(slot);
+    const bool may_help = selection_.is_at_size_limit()
+                              ? !is_monotone_ && singleton > selection_.least_loss()
+                              : singleton > 0;
+    if (has_excess || may_help) selection_.offer(slot);
   }
 
   void erase(Slot slot) override {

@@ -97,10 +97,8 @@ std::optional<Selection::Member> Selection::weakest_making_room_for(Slot slot) {
 
 bool Selection::try_swap(Slot slot, const Member& weakest) {
   if (context_.ground.singleton(slot) <= weakest.loss) return false;
-  set_.remove(weakest.slot);
-  const double gain = set_.gain(slot);
+  const double gain = set_.gain_without(slot, weakest.slot);
   if (!is_worth_adding(slot, gain) || !improves_on(value_ - weakest.loss + gain, value_)) {
-    set_.add(weakest.slot);
     return false;
   }
   remove(weakest.slot);

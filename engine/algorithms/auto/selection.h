@@ -35,6 +35,8 @@ class Selection {
   [[nodiscard]] std::vector<Slot> members() const;
   [[nodiscard]] std::size_t size() const { return members_.size(); }
   [[nodiscard]] bool is_at_size_limit() const { return allowed_.is_at_size_limit(); }
+  /// The least that a member was worth to the selection, when it was last measured.
+  [[nodiscard]] double least_loss() const { return members_.empty() ? 0 : members_.back().loss; }
   [[nodiscard]] double value() const { return value_; }
 
   /// How many elements have entered or left since the last call.

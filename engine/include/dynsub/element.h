@@ -41,6 +41,8 @@ struct Element {
   std::optional<std::array<std::string, 2>> ends{};
   /// The time at which `Expire` deletes it. This also announces the order of deletions.
   std::optional<std::int64_t> expires{};
+  /// Any bytes, for a custom objective or matroid.
+  std::string data{};
 
   bool operator==(const Element&) const = default;
 };

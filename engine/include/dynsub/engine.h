@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <memory>
 #include <span>
@@ -13,18 +14,19 @@
 
 namespace dynsub {
 
-namespace engine {
-class Core;
-}
-
 /// Choices that leave the results as they are.
 struct EngineOptions {
   /// Refuse to insert a live id, or to delete an absent one.
   bool strict = false;
+  /// The most memory for cached similarities. With less, more of them are computed again.
+  std::size_t cache_bytes = std::size_t{256} << 20U;
 };
 
 /// Keeps a good selection from a changing collection, in memory. `Store` is its durable twin.
 /// Use it from one thread at a time. Failures throw `Error`.
+///
+/// An exception from a custom objective or matroid passes through unchanged. The engine then still
+/// gives the solution from before that batch, but takes no more updates: make a new one.
 class Engine {
  public:
   explicit Engine(Problem problem, EngineOptions options = {});
@@ -51,8 +53,11 @@ class Engine {
   [[nodiscard]] Structure structure() const;
 
  private:
-  std::unique_ptr<engine::Core> core_;
-  EngineOptions options_;
+  struct State;
+
+  [[nodiscard]] State& state() const;
+
+  std::unique_ptr<State> state_;
 };
 
 }  // namespace dynsub

@@ -9,10 +9,7 @@
 #include <string>
 #include <string_view>
 
-#include "dynsub/element.h"
-#include "dynsub/error.h"
-#include "dynsub/problem.h"
-#include "dynsub/solution.h"
+#include "dynsub/engine.h"
 
 namespace dynsub {
 
@@ -29,6 +26,8 @@ struct StoreOptions {
   bool strict = false;
   /// Updates between checkpoints. With 0, checkpoints follow the work done.
   std::uint64_t checkpoint_every = 0;
+  /// The most memory for cached similarities. With less, more of them are computed again.
+  std::size_t cache_bytes = EngineOptions().cache_bytes;
 };
 
 /// What opening a store found and did.
@@ -68,6 +67,9 @@ struct Verification {
 /// A folder has one writer at a time. Any thread may call any method except `close`; a reader sees
 /// the state between two batches. Failures throw `Error`. After one with the code `io`, the batch
 /// may or may not be in the log, and the store takes no more updates until it is opened again.
+///
+/// With a custom objective or matroid, a batch is applied before it is logged. An exception from
+/// that code passes through unchanged, and leaves the store as it was before the batch.
 class Store {
  public:
   /// Opens the store for writing, and creates it if the folder is missing or empty. An existing
@@ -79,9 +81,13 @@ class Store {
   static Store open_existing(const std::filesystem::path& folder, StoreOptions options = {});
 
   /// Opens the store as it is now, also beside a live writer. Changes no file.
-  static Store open_read_only(const std::filesystem::path& folder);
+  static Store open_read_only(const std::filesystem::path& folder, StoreOptions options = {});
+  /// The same, for a store that must hold `problem`, which brings any custom code.
+  static Store open_read_only(const std::filesystem::path& folder, const Problem& problem,
+                              StoreOptions options = {});
 
-  /// The problem of the store in `folder`, or nothing if `open` would create one there.
+  /// The problem of the store in `folder`, or nothing if `open` would create one there. A custom
+  /// objective or matroid has only its name and version.
   static std::optional<Problem> stored_problem(const std::filesystem::path& folder);
 
   Store(Store&& other) noexcept;

@@ -1,0 +1,186 @@
+// The binary formats: NumPy's .npy, and .fvecs.
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <limits>
+#include <utility>
+
+#include "engine/limits.h"
+#include "engine/text.h"
+#include "tools/formats/data/cells.h"
+#include "tools/formats/data/numbers.h"
+#include "tools/formats/data/readers.h"
+
+namespace dynsub::formats {
+namespace {
+
+// Grows with what is really there, whatever a header promises.
+std::string read_up_to(Input& input, std::size_t count) {
+  constexpr std::size_t step = std::size_t{1} << 16U;
+  std::string bytes;
+  for (std::size_t added = 1; bytes.size() < count && added > 0;) {
+    const std::size_t had = bytes.size();
+    bytes.resize(had + std::min(step, count - had));
+    added = input.read(&bytes[had], bytes.size() - had);
+    bytes.resize(had + added);
+  }
+  return bytes;
+}
+
+struct NumberType {
+  char kind = 'f';  // f, i, u or b, as NumPy has them.
+  std::size_t bytes = 4;
+  bool is_big_endian = false;
+
+  [[nodiscard]] std::uint64_t bits(const char* from) const {
+    std::uint64_t word = 0;
+    for (std::size_t i = 0; i < bytes; ++i) {
+      word = word << 8U | static_cast<unsigned char>(from[is_big_endian ? i : bytes - 1 - i]);
+    }
+    return word;
+  }
+
+  [[nodiscard]] double decode(const char* from) const {
+    const std::uint64_t word = bits(from);
+    const std::size_t unused = 64 - 8 * bytes;
+    if (kind == 'i')
+      return static_cast<double>(static_cast<std::int64_t>(word << unused) >> unused);
+    if (kind != 'f') return static_cast<double>(word);
+    if (bytes == 8) return std::bit_cast<double>(word);
+    if (bytes == 4) return std::bit_cast<float>(static_cast<std::uint32_t>(word));
+    const auto exponent = static_cast<int>(word >> 10U & 31U);
+    if (exponent == 31) return std::numeric_limits<double>::quiet_NaN();
+    const auto mantissa = static_cast<double>((word & 1023U) + (exponent > 0 ? 1024 : 0));
+    return std::ldexp(word >> 15U != 0 ? -mantissa : mantissa, std::max(exponent, 1) - 25);
+  }
+};
+
+float finite_entry(const Input& input, double value, std::size_t row, std::size_t column) {
+  if (const auto entry = as_float(value)) return *entry;
+  input.fail(fmt::format("row {}, column {} (both from 0) is {}, not a finite 32-bit number", row,
+                         column, value));
+}
+
+// The header is a Python dictionary: {'descr': '<f4', 'fortran_order': False, 'shape': (3, 2), }
+class NpyHeader {
+ public:
+  explicit NpyHeader(Input& input) : input_(input) {
+    const std::string start = read_up_to(input, 8);
+    if (start.size() < 8 || !start.starts_with("\x93NUMPY")) input.fail("this is not an .npy file");
+    const NumberType length{.kind = 'u', .bytes = start[6] == 1 ? 2U : 4U};
+    const std::string size = read_up_to(input, length.bytes);
+    if (size.size() == length.bytes) text_ = read_up_to(input, length.bits(size.data()));
+  }
+
+  [[nodiscard]] bool is_by_column() const { return value("fortran_order").starts_with("True"); }
+
+  [[nodiscard]] NumberType type() const {
+    const std::string_view text = value("descr").substr(0, 5);
+    if (text.size() == 5 && text[0] == text[4] &&
+        std::string_view("1248").find(text[3]) != text.npos &&
+        std::string_view("fiub").find(text[2]) != text.npos && text.substr(2, 2) != "f1") {
+      return {text[2], static_cast<std::size_t>(text[3] - '0'), text[1] == '>'};
+    }
+    input_.fail("the array holds neither floats nor integers; save it with astype('float32')");
+  }
+
+  [[nodiscard]] std::pair<std::size_t, std::size_t> shape() const {
+    const std::string_view rest = value("shape");
+    const std::string_view tuple = rest.substr(0, rest.find(')'));
+    Cells sizes;
+    if (tuple.starts_with('(')) sizes.split_loosely(tuple.substr(1), ',');
+    if (sizes.size() != 2) {
+      input_.fail(fmt::format("the array has {}, and needs two: a row for each element",
+                              engine::counted(sizes.size(), "dimension")));
+    }
+    const auto rows = whole_number(sizes[0].substr(0, sizes[0].find('L')));
+    const auto columns = whole_number(sizes[1].substr(0, sizes[1].find('L')));
+    if (!rows || !columns || *rows >> 40U != 0) input_.fail("the .npy header is damaged");
+    if (*columns == 0 || *columns > engine::limits::dimensions) {
+      input_.fail(fmt::format("a row must have 1 to {} numbers, and has {}",
+                              engine::limits::dimensions, *columns));
+    }
+    return {*rows, *columns};
+  }
+
+ private:
+  [[nodiscard]] std::string_view value(std::string_view key) const {
+    const std::size_t colon = text_.find(':', text_.find(key));
+    if (colon == std::string::npos) input_.fail("the .npy header is damaged");
+    return trim(std::string_view(text_).substr(colon + 1));
+  }
+
+  const Input& input_;
+  std::string text_;
+};
+
+}  // namespace
+
+Dataset dataset_of_rows(std::vector<std::vector<float>> rows) {
+  Dataset dataset;
+  dataset.description = engine::counted(rows.size(), "row");
+  if (!rows.empty()) dataset.description += " of " + engine::counted(rows[0].size(), "number");
+  dataset.elements.reserve(rows.size());
+  for (std::vector<float>& row : rows) {
+    dataset.elements.push_back(
+        {.id = std::to_string(dataset.elements.size()), .vector = std::move(row)});
+  }
+  return dataset;
+}
+
+Dataset read_npy(Input& input) {
+  const NpyHeader header(input);
+  const NumberType type = header.type();
+  const auto shape = header.shape();
+  const bool by_column = header.is_by_column();
+  const std::size_t runs = by_column ? shape.second : shape.first;
+  const std::size_t length = by_column ? shape.first : shape.second;
+  std::vector<std::vector<float>> rows;
+  for (std::size_t run = 0; run < runs; ++run) {
+    const std::string bytes = read_up_to(input, length * type.bytes);
+    if (bytes.size() < length * type.bytes) {
+      input.fail(fmt::format("the file is cut short: it promises {} by {} numbers", shape.first,
+                             shape.second));
+    }
+    rows.resize(by_column ? length : run + 1);
+    if (!by_column) rows.back().reserve(length);
+    for (std::size_t i = 0; i < length; ++i) {
+      std::vector<float>& row = rows[by_column ? i : run];
+      row.push_back(finite_entry(input, type.decode(&bytes[i * type.bytes]), by_column ? i : run,
+                                 row.size()));
+    }
+  }
+  if (!input.peek(1).empty()) input.fail("there is more after the array; save one array a file");
+  return dataset_of_rows(std::move(rows));
+}
+
+Dataset read_fvecs(Input& input) {
+  constexpr NumberType word;
+  std::vector<std::vector<float>> rows;
+  while (!input.peek(1).empty()) {
+    const auto take = [&](std::size_t words) {
+      std::string bytes = read_up_to(input, words * word.bytes);
+      if (bytes.size() == words * word.bytes) return bytes;
+      input.fail(fmt::format("the file is cut short in row {} (from 0)", rows.size()));
+    };
+    const std::size_t length = word.bits(take(1).data());
+    if (length == 0 || length > engine::limits::dimensions ||
+        (!rows.empty() && length != rows[0].size())) {
+      input.fail(
+          fmt::format("row {} (from 0) claims {} numbers, so this is not a whole .fvecs file",
+                      rows.size(), length));
+    }
+    const std::string bytes = take(length);
+    std::vector<float> row(length);
+    for (std::size_t i = 0; i < length; ++i) {
+      row[i] = finite_entry(input, word.decode(&bytes[i * word.bytes]), rows.size(), i);
+    }
+    rows.push_back(std::move(row));
+  }
+  return dataset_of_rows(std::move(rows));
+}
+
+}  // namespace dynsub::formats

@@ -1,0 +1,137 @@
+#include "tools/formats/data/cells.h"
+
+#include <algorithm>
+#include <map>
+
+#include "tools/formats/data/numbers.h"
+#include "tools/formats/lines.h"
+
+namespace dynsub::formats {
+namespace {
+
+std::size_t cell_end(std::string_view text, char delimiter) {
+  std::size_t end = 0;
+  while (end < text.size() && text[end] != delimiter && (delimiter != ' ' || text[end] != '\t')) {
+    ++end;
+  }
+  return end;
+}
+
+}  // namespace
+
+bool Cells::split(std::string_view text, char delimiter) {
+  return split(text, delimiter, text.find('"') != std::string_view::npos);
+}
+
+void Cells::split_loosely(std::string_view text, char delimiter) {
+  if (!split(text, delimiter)) split(text, delimiter, /*has_quotes=*/false);
+  std::erase(cells_, std::string_view());
+}
+
+bool Cells::split(std::string_view text, char delimiter, bool has_quotes) {
+  cells_.clear();
+  unquoted_.clear();
+  if (has_quotes) unquoted_.reserve(text.size());  // So that it never moves under its cells.
+  while (true) {
+    if (delimiter == ' ' && (text = trim(text)).empty()) return true;
+    if (has_quotes && text.starts_with(' ')) {
+      text.remove_prefix(std::min(text.find_first_not_of(' '), text.size()));
+    }
+    if (has_quotes && text.starts_with('"')) {
+      if (!take_quoted(text, delimiter)) return false;
+    } else {
+      const std::size_t end = cell_end(text, delimiter);
+      cells_.push_back(trim(text.substr(0, end)));
+      text.remove_prefix(end);
+    }
+    if (text.empty()) return true;
+    text.remove_prefix(1);
+  }
+}
+
+bool Cells::take_quoted(std::string_view& text, char delimiter) {
+  const std::size_t start = unquoted_.size();
+  std::size_t at = 1;
+  while (true) {
+    const std::size_t quote = text.find('"', at);
+    if (quote == std::string_view::npos) return false;
+    unquoted_ += text.substr(at, quote - at);
+    at = quote + 1;
+    if (!text.substr(at).starts_with('"')) break;
+    unquoted_ += text[at++];
+  }
+  const std::size_t end = at + cell_end(text.substr(at), delimiter);
+  // Text after the closing quote shows that the quotes were part of the cell.
+  const bool is_whole = trim(text.substr(at, end - at)).empty();
+  cells_.push_back(
+      trim(is_whole ? std::string_view(unquoted_).substr(start) : text.substr(0, end)));
+  text.remove_prefix(end);
+  return true;
+}
+
+std::size_t Cells::width() const {
+  std::size_t width = size();
+  while (width > 0 && cells_[width - 1].empty()) --width;
+  return width;
+}
+
+Agreement agreement_on(std::span<const std::string_view> lines, char delimiter) {
+  std::map<std::size_t, std::size_t> counts;
+  Cells cells;
+  for (const std::string_view line : lines) {
+    if (cells.split(line, delimiter) && cells.width() > 0) ++counts[cells.size()];
+  }
+  Agreement most;
+  for (const auto& [size, count] : counts) {
+    if (count >= most.lines) most = {size, count};
+  }
+  return most;
+}
+
+char detect_delimiter(std::span<const std::string_view> lines) {
+  // On a tie the comma loses, since it may be a decimal mark.
+  char best = ' ';
+  std::size_t most_lines = 0;
+  for (const char delimiter : {'\t', ';', ','}) {
+    const Agreement agreement = agreement_on(lines, delimiter);
+    if (agreement.cells < 2 || agreement.lines <= most_lines) continue;
+    best = delimiter;
+    most_lines = agreement.lines;
+  }
+  return best;
+}
+
+char list_delimiter(std::span<const std::string_view> lines) {
+  for (const char delimiter : {'\t', ';', ','}) {
+    const auto count = std::ranges::count_if(
+        lines, [&](std::string_view line) { return line.find(delimiter) != line.npos; });
+    if (4 * static_cast<std::size_t>(count) > lines.size()) return delimiter;
+  }
+  return ' ';
+}
+
+char pair_delimiter(std::string_view line) {
+  bool has_semicolon = false;
+  std::size_t comma = std::string_view::npos;
+  for (std::size_t i = 0; i < line.size(); ++i) {
+    if (line[i] == '\t') return '\t';
+    has_semicolon = has_semicolon || line[i] == ';';
+    if (line[i] == ',') comma = std::min(comma, i);
+  }
+  if (has_semicolon) return ';';
+  if (comma == std::string_view::npos) return ' ';
+  // In "a b 0,5" the comma belongs to a weight.
+  Cells words;
+  words.split_loosely(line.substr(0, comma), ' ');
+  return words.size() == 3 && looks_like_number(words[2]) ? ' ' : ',';
+}
+
+std::string lower(std::string_view text) {
+  std::string lowered(text);
+  for (char& letter : lowered) {
+    if (letter >= 'A' && letter <= 'Z') letter = static_cast<char>(letter - 'A' + 'a');
+  }
+  return lowered;
+}
+
+}  // namespace dynsub::formats

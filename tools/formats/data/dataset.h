@@ -1,0 +1,56 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "dynsub/element.h"
+#include "tools/formats/lines.h"
+
+namespace dynsub::formats {
+
+enum class Format { edges, sets, table, mtx, npy, fvecs, jsonl };
+inline constexpr std::array<std::string_view, 7> format_names{"edges", "sets",  "table", "mtx",
+                                                              "npy",   "fvecs", "jsonl"};
+
+/// What the objective will read, which settles how some files are taken.
+enum class Purpose { unknown, coverage, cut, vectors, features, scores };
+
+/// Each member is the flag of that name. What is not given is detected.
+struct DataOptions {
+  Purpose purpose = Purpose::unknown;
+  std::optional<Format> format{};
+  std::optional<bool> header{};
+  std::optional<char> delimiter{};
+  std::optional<char> decimal{};
+
+  bool directed = false;
+  bool weighted = false;
+  bool forest = false;  ///< The elements are a graph's edges, and not its nodes.
+  std::optional<std::string> groups{};
+
+  std::optional<std::string> id_column{};
+  std::optional<std::string> group_column{};
+  std::optional<std::string> score_column{};
+  std::optional<std::string> items_column{};
+  std::optional<char> items_separator{};
+  std::vector<std::string> ignored_columns{};
+
+  [[nodiscard]] bool names_columns() const {
+    return id_column || group_column || score_column || items_column || !ignored_columns.empty();
+  }
+};
+
+struct Dataset {
+  std::vector<Element> elements;     ///< In the file's order, with distinct ids.
+  std::vector<std::uint64_t> lines;  ///< Where each one stands, if it has a line of its own.
+  std::string description;           ///< "36,692 nodes, 183,831 undirected edges".
+};
+
+/// Reads a whole data file. `notify` is told whatever was decided on the way. Throws `BadInput`.
+[[nodiscard]] Dataset read_dataset(Input& input, const DataOptions& options, const Notify& notify);
+
+}  // namespace dynsub::formats

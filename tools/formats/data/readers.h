@@ -1,0 +1,32 @@
+#pragma once
+
+#include "tools/formats/data/dataset.h"
+#include "tools/formats/data/text_file.h"
+
+// One reader for each format, and the way to choose among them.
+
+namespace dynsub::formats {
+
+/// The format if it is a binary one, from the file's name or its first bytes.
+[[nodiscard]] std::optional<Format> detect_binary_format(Input& input);
+[[nodiscard]] std::optional<Format> detect_json_lines(Input& input);
+[[nodiscard]] Format detect_text_format(TextFile& file, const DataOptions& options);
+
+[[nodiscard]] Dataset read_edges(TextFile& file, const DataOptions& options);
+[[nodiscard]] Dataset read_sets(TextFile& file, const DataOptions& options);
+[[nodiscard]] Dataset read_table(TextFile& file, const DataOptions& options);
+[[nodiscard]] Dataset read_matrix_market(TextFile& file, const DataOptions& options);
+[[nodiscard]] Dataset read_json_lines(Lines& lines, const DataOptions& options);
+[[nodiscard]] Dataset read_npy(Input& input);
+[[nodiscard]] Dataset read_fvecs(Input& input);
+
+/// Gives the elements their groups, from lines of an id and a label.
+void read_groups(TextFile& file, Dataset& dataset);
+
+/// Whether these are the usual names of an edge list's first two columns.
+[[nodiscard]] bool are_edge_headings(std::string_view from, std::string_view to);
+
+/// The rows of a matrix as elements, numbered from 0.
+[[nodiscard]] Dataset dataset_of_rows(std::vector<std::vector<float>> rows);
+
+}  // namespace dynsub::formats

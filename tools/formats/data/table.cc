@@ -1,0 +1,192 @@
+// CSV and TSV: a row for each element.
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <unordered_map>
+#include <utility>
+
+#include "engine/text.h"
+#include "tools/formats/data/cells.h"
+#include "tools/formats/data/numbers.h"
+#include "tools/formats/data/readers.h"
+#include "tools/formats/data/table_layout.h"
+
+namespace dynsub::formats {
+namespace {
+
+class TableReader {
+ public:
+  TableReader(TextFile& file, const DataOptions& options)
+      : file_(file),
+        layout_(detect_layout(file, options)),
+        numbers_(options.decimal, layout_.delimiter),
+        number_columns_(std::ranges::count(layout_.columns, Role::number, &TableColumn::role)) {
+    std::string lists;
+    for (const SampleRow& row : layout_.rows) {
+      for (std::size_t i = 0; i < std::min(row.cells.size(), layout_.columns.size()); ++i) {
+        const Role role = layout_.columns[i].role;
+        if (role == Role::number || role == Role::score) numbers_.observe(row.cells[i]);
+        if (role == Role::items) lists += row.cells[i];
+      }
+    }
+    for (const char separator : {',', ';', '|'}) {
+      if (lists.find(separator) != std::string::npos) items_separator_ = separator;
+    }
+    items_separator_ = options.items_separator.value_or(items_separator_);
+  }
+
+  Dataset read() {
+    while (file_.number() < layout_.lines_before_rows) file_.next();
+    while (next_row()) {
+      if (cells_.width() == 0) continue;
+      dataset_.elements.push_back(read_row());
+      dataset_.lines.push_back(line_);
+    }
+    describe();
+    return std::move(dataset_);
+  }
+
+ private:
+  bool next_row() {
+    auto line = file_.next();
+    line_ = file_.number();
+    if (!line || cells_.split(*line, layout_.delimiter)) return line.has_value();
+    for (joined_ = *line; (line = file_.next()) && joined_.size() < Lines::longest_line;) {
+      joined_.append("\n").append(*line);
+      // Only an odd number of quotes can close a cell, which keeps this linear in practice.
+      if (std::ranges::count(*line, '"') % 2 == 1 && cells_.split(joined_, layout_.delimiter))
+        return true;
+    }
+    file_.fail_at(line_, "a quote is never closed");
+  }
+
+  Element read_row() {
+    const std::size_t width = layout_.columns.size();
+    const auto is_needed = [](const TableColumn& column) {
+      return column.role != Role::ignored && column.role != Role::items;
+    };
+    if (cells_.width() > width ||
+        std::ranges::any_of(std::span(layout_.columns).subspan(std::min(width, cells_.size())),
+                            is_needed)) {
+      file_.fail_at(line_, fmt::format("the row has {}, and the table has {}; see --delimiter",
+                                       engine::counted(cells_.width(), "cell"),
+                                       engine::counted(width, "column")));
+    }
+    Element element{.id = std::to_string(dataset_.elements.size())};
+    element.vector.reserve(number_columns_);
+    for (std::size_t i = 0; i < std::min(width, cells_.size()); ++i) {
+      switch (layout_.columns[i].role) {
+        case Role::number:
+          element.vector.push_back(read_entry(i));
+          break;
+        case Role::id:
+          element.id = read_id(i);
+          break;
+        case Role::group:
+          element.group = read_text(i, "--group-column");
+          break;
+        case Role::score:
+          element.score = read_score(i);
+          break;
+        case Role::items:
+          read_items(cells_[i], element.items);
+          break;
+        case Role::ignored:
+          break;
+      }
+    }
+    return element;
+  }
+
+  [[noreturn]] void refuse(std::size_t column, const std::string& cause) const {
+    file_.fail_at(line_, layout_.describe(column) + ": " + cause);
+  }
+
+  float read_entry(std::size_t column) {
+    const std::string_view cell = cells_[column];
+    const auto value = numbers_.read(cell);
+    if (const auto entry = value ? as_float(*value) : std::nullopt) return *entry;
+    if (value) refuse(column, engine::quote(cell) + " is too large for 32 bits");
+    const std::string complaint = numbers_.complaint(cell);
+    if (complaint.find("--decimal") != std::string::npos) refuse(column, complaint);
+    const bool is_first_text = dataset_.elements.empty() && !cell.empty();
+    refuse(column, fmt::format("{}; mend it, or give --ignore-column {}{}{}", complaint,
+                               layout_.flag_value(column),
+                               is_first_text ? ", or name it with --id-column, --group-column or "
+                                               "--items-column"
+                                             : "",
+                               is_first_text && !layout_.has_header ? "; or give --header" : ""));
+  }
+
+  double read_score(std::size_t column) {
+    if (const auto value = numbers_.read(cells_[column])) return *value;
+    refuse(column, numbers_.complaint(cells_[column]) + "; mend it, or leave out --score-column");
+  }
+
+  std::string read_text(std::size_t column, std::string_view flag) const {
+    if (!cells_[column].empty()) return std::string(cells_[column]);
+    refuse(column, fmt::format("the cell is empty; fill it, or give another {}", flag));
+  }
+
+  std::string read_id(std::size_t column) {
+    const auto first = first_lines_.try_emplace(read_text(column, "--id-column"), line_);
+    if (first.second) return first.first->first;
+    refuse(column, fmt::format("the id {} is on line {} too; mend it, or give another --id-column",
+                               engine::quote(cells_[column]), first.first->second));
+  }
+
+  void read_items(std::string_view cell, std::vector<Item>& items) {
+    // A data frame writes a list as ['a', 'b'].
+    const bool is_printed_list = cell.starts_with('[') && cell.ends_with(']');
+    if (is_printed_list) cell = cell.substr(1, cell.size() - 2);
+    list_.split_loosely(cell, is_printed_list ? ',' : items_separator_);
+    for (std::string_view name : list_) {
+      if (is_printed_list && name.size() > 1 && name.starts_with('\'') && name.ends_with('\'')) {
+        name = name.substr(1, name.size() - 2);
+      }
+      items.emplace_back(std::string(name));
+    }
+  }
+
+  void describe() {
+    std::string& text = dataset_.description = engine::counted(dataset_.elements.size(), "row");
+    if (number_columns_ > 0) text += " of " + engine::counted(number_columns_, "number");
+    text += layout_.has_header ? ", under a header" : ", with no header";
+    if (numbers_.has_decimal_commas()) text += ", with decimal commas";
+    for (std::size_t i = 0; i < layout_.columns.size(); ++i) {
+      const TableColumn& column = layout_.columns[i];
+      if (column.role == Role::id) text += ", ids from " + layout_.describe(i);
+      if (column.role == Role::items) {
+        text += fmt::format(", items from {} split at {}", layout_.describe(i),
+                            engine::quote({&items_separator_, 1}));
+      }
+      const std::string name = lower(column.name);
+      if (column.role == Role::number && (name == "class" || name == "label" || name == "target")) {
+        file_.note(
+            fmt::format("{} is read as one of the numbers; see --ignore-column and --group-column",
+                        layout_.describe(i)));
+      }
+    }
+  }
+
+  TextFile& file_;
+  TableLayout layout_;
+  NumberReader numbers_;
+  std::size_t number_columns_;
+  char items_separator_ = '|';
+  Cells cells_;
+  Cells list_;
+  std::string joined_;  // A row that spans lines.
+  std::uint64_t line_ = 0;
+  std::unordered_map<std::string, std::uint64_t> first_lines_;  // Of each id.
+  Dataset dataset_;
+};
+
+}  // namespace
+
+Dataset read_table(TextFile& file, const DataOptions& options) {
+  return TableReader(file, options).read();
+}
+
+}  // namespace dynsub::formats

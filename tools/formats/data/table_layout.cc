@@ -1,0 +1,270 @@
+#include "tools/formats/data/table_layout.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+#include <span>
+#include <utility>
+
+#include "engine/text.h"
+#include "tools/formats/data/cells.h"
+#include "tools/formats/data/numbers.h"
+
+namespace dynsub::formats {
+namespace {
+
+using engine::quote;
+
+struct ColumnFlag {
+  std::string flag;
+  std::string value;
+  Role role;
+};
+
+std::vector<ColumnFlag> column_flags(const DataOptions& options) {
+  std::vector<ColumnFlag> flags;
+  const auto add = [&](const char* flag, const std::optional<std::string>& value, Role role) {
+    if (value) flags.push_back({flag, std::string(trim(*value)), role});
+  };
+  add("--id-column", options.id_column, Role::id);
+  add("--group-column", options.group_column, Role::group);
+  add("--score-column", options.score_column, Role::score);
+  add("--items-column", options.items_column, Role::items);
+  for (const std::string& name : options.ignored_columns)
+    add("--ignore-column", name, Role::ignored);
+  return flags;
+}
+
+bool is_filled(const std::string& cell) { return !cell.empty(); }
+bool is_word(const std::string& cell) { return is_filled(cell) && !looks_like_number(cell); }
+
+class LayoutDetector {
+ public:
+  LayoutDetector(const TextFile& file, const DataOptions& options)
+      : file_(file), options_(options), flags_(column_flags(options)) {}
+
+  TableLayout detect() {
+    choose_delimiter();
+    split_sample();
+    if (rows_.empty()) return layout_;
+    skip_titles();
+    layout_.columns.resize(used_width());
+    layout_.has_header = options_.header ? *options_.header : detect_header();
+    if (layout_.has_header) take_header();
+    layout_.rows = std::move(rows_);
+    assign_roles();
+    return layout_;
+  }
+
+ private:
+  void choose_delimiter() {
+    const std::vector<std::string>& sample = file_.sample();
+    // Excel's way of saying it.
+    if (!sample.empty() && sample[0].size() == 5 && lower(sample[0]).starts_with("sep=")) {
+      layout_.delimiter = options_.delimiter.value_or(sample[0][4]);
+      layout_.lines_before_rows = 1;
+      return;
+    }
+    std::vector<std::string_view> lines;
+    for (const std::string& line : sample) {
+      if (!line.starts_with("# ")) lines.emplace_back(line);
+    }
+    layout_.delimiter = options_.delimiter.value_or(detect_delimiter(lines));
+    // Without a delimiter, spaces separate numbers, but not the words of a single column.
+    if (layout_.delimiter == ' ' && !options_.delimiter) {
+      const Agreement agreement = agreement_on(lines, ' ');
+      const bool is_list = options_.items_column && flags_.size() == 1;
+      if (agreement.cells < 2 || is_list) layout_.delimiter = '\t';
+    }
+  }
+
+  void split_sample() {
+    const std::vector<std::string>& sample = file_.sample();
+    Cells cells;
+    for (std::size_t i = layout_.lines_before_rows; i < sample.size(); ++i) {
+      const std::size_t first = i;
+      std::string text = sample[i];
+      while (!cells.split(text, layout_.delimiter) && ++i < sample.size()) text += '\n' + sample[i];
+      if (i == sample.size() && rows_.empty()) file_.fail_at(first + 1, "a quote is never closed");
+      if (i == sample.size() || cells.width() == 0) continue;
+      rows_.push_back({first + 1, {cells.begin(), cells.end()}});
+      last_lines_[first + 1] = i + 1;
+    }
+  }
+
+  static std::size_t filled_width(const SampleRow& row) {
+    return std::find_if(row.cells.rbegin(), row.cells.rend(), is_filled).base() - row.cells.begin();
+  }
+
+  // The width of most rows, or of the first if it fills cells that the others leave empty.
+  [[nodiscard]] std::size_t used_width() const {
+    std::map<std::size_t, std::size_t> counts;
+    for (const SampleRow& row : rows_) ++counts[filled_width(row)];
+    std::pair<std::size_t, std::size_t> usual;
+    for (const auto& [width, count] : counts) usual = std::max(usual, std::pair(count, width));
+    return std::max(usual.second, filled_width(rows_.front()));
+  }
+
+  // A title is words that fill fewer cells than the table's rows have, or a comment.
+  void skip_titles() {
+    constexpr std::size_t most_titles = 20;
+    std::size_t width = 0;
+    for (const SampleRow& row : std::span(rows_).last((rows_.size() + 1) / 2)) {
+      width = std::max(width, filled_width(row));
+    }
+    const auto is_title = [&](const SampleRow& row, const SampleRow& next) {
+      const std::string& first = row.cells.front();
+      const std::size_t filled = filled_width(row);
+      if (first.starts_with('#') && (filled != width || next.cells.front().starts_with("# ")))
+        return true;
+      const bool is_short = filled == 1 || row.cells.size() < next.cells.size();
+      return filled < width && is_short && is_word(first) &&
+             (2 * filled <= width || std::ranges::none_of(row.cells, looks_like_number));
+    };
+    std::size_t titles = 0;
+    while (titles + 1 < rows_.size() && titles < most_titles &&
+           is_title(rows_[titles], rows_[titles + 1])) {
+      const SampleRow& title = rows_[titles++];
+      layout_.lines_before_rows = last_lines_[title.line];
+      if (title.cells.front().starts_with('#')) continue;
+      file_.note(
+          fmt::format("line {}, {}, is taken as a title", title.line, quote(title.cells.front())));
+    }
+    rows_.erase(rows_.begin(), rows_.begin() + static_cast<std::ptrdiff_t>(titles));
+  }
+
+  [[nodiscard]] bool detect_header() const {
+    if (std::ranges::any_of(flags_,
+                            [](const ColumnFlag& flag) { return !whole_number(flag.value); })) {
+      return true;
+    }
+    const std::vector<std::string>& first = rows_.front().cells;
+    if (is_column_numbering(first)) return true;
+    // Only a column that holds numbers further down can tell.
+    std::size_t words = 0;
+    std::size_t numbers = 0;
+    for (std::size_t i = 0; i < first.size(); ++i) {
+      const std::vector<std::string>& below = rows_[rows_.size() > 1 ? 1 : 0].cells;
+      if (rows_.size() > 1 && (i >= below.size() || !looks_like_number(below[i]))) continue;
+      words += is_word(first[i]) ? 1U : 0U;
+      numbers += looks_like_number(first[i]) ? 1U : 0U;
+    }
+    if (words == 0 && numbers == 0) return lower(first.front()) == "id";
+    return words > numbers || (words > 0 && lower(first.front()) == "id");
+  }
+
+  // A data frame with no names for its columns writes 0, 1, 2 above them, perhaps after an index.
+  [[nodiscard]] bool is_column_numbering(const std::vector<std::string>& first) const {
+    const std::size_t start = first.front().empty() ? 1 : 0;
+    for (std::size_t i = start; i < first.size(); ++i) {
+      if (first[i] != std::to_string(i - start)) return false;
+    }
+    if (start == 1) return true;
+    const auto has_fraction = [](const SampleRow& row) {
+      return std::ranges::any_of(row.cells, [](const std::string& cell) {
+        return cell.find_first_of(".,") != std::string::npos;
+      });
+    };
+    if (first.size() < 3 || std::ranges::none_of(rows_, has_fraction)) return false;
+    file_.fail_at(rows_.front().line,
+                  "this may number the columns or be a row of data; give --header or --no-header");
+  }
+
+  void take_header() {
+    const SampleRow& header = rows_.front();
+    for (std::size_t i = 0; i < std::min(header.cells.size(), layout_.columns.size()); ++i) {
+      std::string_view name = header.cells[i];
+      if (i == 0 && name.starts_with('#') && name.size() > 1) name = trim(name.substr(1));
+      layout_.columns[i].name = name;
+    }
+    header_line_ = header.line;
+    layout_.lines_before_rows = last_lines_[header.line];
+    rows_.erase(rows_.begin());
+  }
+
+  [[nodiscard]] std::size_t find_column(const ColumnFlag& flag) const {
+    const std::vector<TableColumn>& columns = layout_.columns;
+    const auto refuse = [&](const std::string& cause) {
+      file_.fail_at(header_line_, fmt::format("{} {}: {}", flag.flag, quote(flag.value), cause));
+    };
+    for (const bool is_exact : {true, false}) {
+      const auto matches = [&](const TableColumn& column) {
+        return is_exact ? column.name == flag.value : lower(column.name) == lower(flag.value);
+      };
+      const auto count = std::ranges::count_if(columns, matches);
+      if (count > 1) refuse("several columns have that name; give the column's number, from 1");
+      if (count == 1) return std::ranges::find_if(columns, matches) - columns.begin();
+    }
+    const std::uint64_t number = whole_number(flag.value).value_or(0);
+    if (number >= 1 && number <= columns.size()) return number - 1;
+    constexpr std::size_t most_listed = 12;
+    std::string names;
+    for (std::size_t i = 0; layout_.has_header && i < std::min(columns.size(), most_listed); ++i) {
+      names += (i == 0 ? ": " : ", ") + quote(columns[i].name);
+    }
+    refuse(fmt::format("there is no such column among the {}, numbered from 1{}{}", columns.size(),
+                       names, !names.empty() && columns.size() > most_listed ? ", ..." : ""));
+    return 0;
+  }
+
+  void assign_roles() {
+    std::vector<TableColumn>& columns = layout_.columns;
+    for (const ColumnFlag& flag : flags_) {
+      const std::size_t found = find_column(flag);
+      if (columns[found].role != Role::number && columns[found].role != flag.role) {
+        file_.fail_at(header_line_, layout_.describe(found) + " is named by two flags");
+      }
+      columns[found].role = flag.role;
+    }
+    if (layout_.has_header) assign_obvious_roles();
+    const bool wants_numbers = options_.purpose == Purpose::vectors ||
+                               (!options_.items_column && options_.purpose != Purpose::scores);
+    for (TableColumn& column : columns) {
+      if (column.role == Role::number && !wants_numbers) column.role = Role::ignored;
+    }
+  }
+
+  // A column called "id" is one, and so is a data frame's index, which has no name.
+  void assign_obvious_roles() {
+    std::vector<TableColumn>& columns = layout_.columns;
+    const auto is_id = [](const TableColumn& column) {
+      return column.role == Role::number && lower(column.name) == "id";
+    };
+    const auto named = std::ranges::find_if(columns, is_id);
+    if (!options_.id_column && named != columns.end()) named->role = Role::id;
+    for (std::size_t i = 0; i < columns.size(); ++i) {
+      if (columns[i].role != Role::number || !columns[i].name.empty()) continue;
+      const bool is_unused = std::ranges::all_of(layout_.rows, [&](const SampleRow& row) {
+        return i >= row.cells.size() || row.cells[i].empty();
+      });
+      const bool has_id = options_.id_column || named != columns.end();
+      if (is_unused || i == 0) columns[i].role = is_unused || has_id ? Role::ignored : Role::id;
+    }
+  }
+
+  const TextFile& file_;
+  const DataOptions& options_;
+  std::vector<ColumnFlag> flags_;
+  std::vector<SampleRow> rows_;
+  std::map<std::uint64_t, std::uint64_t> last_lines_;  // Of each row, by its first line.
+  std::uint64_t header_line_ = 1;
+  TableLayout layout_;
+};
+
+}  // namespace
+
+std::string TableLayout::describe(std::size_t column) const {
+  const std::string& name = columns[column].name;
+  return fmt::format("column {}{}", column + 1, name.empty() ? "" : " (" + quote(name) + ")");
+}
+
+std::string TableLayout::flag_value(std::size_t column) const {
+  return is_word(columns[column].name) ? quote(columns[column].name) : std::to_string(column + 1);
+}
+
+TableLayout detect_layout(const TextFile& file, const DataOptions& options) {
+  return LayoutDetector(file, options).detect();
+}
+
+}  // namespace dynsub::formats

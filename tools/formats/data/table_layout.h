@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "tools/formats/data/dataset.h"
+#include "tools/formats/data/text_file.h"
+
+namespace dynsub::formats {
+
+enum class Role { number, id, group, score, items, ignored };
+
+struct TableColumn {
+  std::string name;  ///< Empty without a header.
+  Role role = Role::number;
+};
+
+struct SampleRow {
+  std::uint64_t line;
+  std::vector<std::string> cells;
+};
+
+/// What the flags and the first lines of a table say about it.
+struct TableLayout {
+  char delimiter = ',';
+  bool has_header = false;
+  std::uint64_t lines_before_rows = 0;
+  std::vector<TableColumn> columns;
+  std::vector<SampleRow> rows;  ///< The first rows of data.
+
+  /// `column 3 ("price")`.
+  [[nodiscard]] std::string describe(std::size_t column) const;
+  /// The column as a flag would name it.
+  [[nodiscard]] std::string flag_value(std::size_t column) const;
+};
+
+[[nodiscard]] TableLayout detect_layout(const TextFile& file, const DataOptions& options);
+
+}  // namespace dynsub::formats
