@@ -5,7 +5,7 @@ find_package(RocksDB REQUIRED)
 capnp_generate_cpp(schema_source schema_header records.capnp)
 add_custom_target(dynsub_schema DEPENDS ${schema_header})
 
-file(GLOB sources CONFIGURE_DEPENDS *.cc)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
 add_library(dynsub STATIC ${sources} ${schema_source})
 add_library(dynsub::dynsub ALIAS dynsub)
 add_dependencies(dynsub dynsub_schema)

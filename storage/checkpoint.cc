@@ -18,15 +18,14 @@ Column column_of(engine::Family family) {
   return static_cast<Column>(index(Column::levels) + static_cast<std::size_t>(family));
 }
 
-// An element's record never changes, and has a checksum of its own, so its key says enough.
-std::uint64_t element_hash(Sequence sequence) { return engine::hash_words(sequence, 0, 0); }
-
 std::uint64_t chunk_hash(std::string_view key, std::span<const std::uint64_t> words) {
   return engine::hash_bytes({reinterpret_cast<const char*>(words.data()), words.size_bytes()},
                             engine::hash_bytes(key));
 }
 
 }  // namespace
+
+std::uint64_t element_hash(Sequence sequence) { return engine::hash_words(sequence, 0, 0); }
 
 std::uint64_t Checkpoints::load(const Database& database, engine::Core& core) {
   head_ = read_meta<Head>(database, checkpoint_key);
@@ -90,6 +89,13 @@ void Checkpoints::prepare(const engine::Core& core, std::string_view bookmark,
   head_.revision = core.revision();
   head_.bookmark = bookmark;
   changes.put(Column::meta, checkpoint_key, codec_.encode({Column::meta, checkpoint_key}, head_));
+}
+
+void Checkpoints::drop_history(const engine::Core& core, Database::Changes& changes) {
+  const Sequence next = core.counters().sequence + 1;
+  if (head_.history_from == next) return;
+  changes.erase_range(Column::log, number_key(head_.history_from), number_key(next));
+  head_.history_from = next;
 }
 
 void Checkpoints::prepare_elements(const engine::Core& core, Database::Changes& changes) {

@@ -13,6 +13,9 @@
 
 namespace dynsub::storage {
 
+/// An element's record never changes, and has a checksum of its own, so its key says enough.
+[[nodiscard]] std::uint64_t element_hash(Sequence sequence);
+
 /// Loads the checkpoint, and knows it well enough to write only what has changed since.
 ///
 /// An element is written once, and deleted once. The algorithm's sections are cut into chunks, and
@@ -20,6 +23,12 @@ namespace dynsub::storage {
 /// it changed, and none can get that wrong.
 class Checkpoints {
  public:
+  /// For a database that has no checkpoint yet.
+  explicit Checkpoints(Sequence history_from = 1, bool rebuilt = false) {
+    head_.history_from = history_from;
+    head_.rebuilt = rebuilt;
+  }
+
   /// Loads into a new Core, checking each family's tally. Returns the queries that took. If the
   /// sections are of another revision, the Core is rebuilt from the elements instead.
   std::uint64_t load(const Database& database, engine::Core& core);
@@ -32,6 +41,9 @@ class Checkpoints {
   /// Adds to `changes` all that brings the checkpoint up to the Core's state, and from then on
   /// takes them for written.
   void prepare(const engine::Core& core, std::string_view bookmark, Database::Changes& changes);
+
+  /// Adds to `changes` the deletion of the whole log. `prepare` must follow.
+  void drop_history(const engine::Core& core, Database::Changes& changes);
 
   /// Whether redoing the log's tail would cost about as much as loading the checkpoint does. Going
   /// by that keeps the amortized cost of checkpoints constant, and recovery bounded by the state.

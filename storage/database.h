@@ -25,10 +25,13 @@ class Database {
   enum class Access {
     create,
     write,
-    /// Safe beside a writer, but it fails on a torn log and overlooks a missing table file.
-    secondary,
-    /// Only when no writer is at work. Stops at the first unreadable part of the log.
+    /// Beside a writer, it is whole only if no file came or went meanwhile. RocksDB's own mode for
+    /// that, the secondary, overlooks missing tables and can loop for ever on a damaged file.
     read,
+    /// The same, but rubbish in the log ends it, where `read` fails.
+    read_torn,
+    /// Makes a scratch database of whatever table files the folder has.
+    repair,
   };
 
   /// Changes that are written all or not at all.
@@ -41,6 +44,8 @@ class Database {
 
     void put(Column column, std::string_view key, std::string_view value);
     void erase(Column column, std::string_view key);
+    /// From `first` up to, and not including, `end`.
+    void erase_range(Column column, std::string_view first, std::string_view end);
 
    private:
     friend Database;
@@ -51,15 +56,20 @@ class Database {
   /// Return false to stop.
   using Visitor = std::function<bool(std::string_view key, std::string_view value)>;
 
-  Database(Folder folder, Access access);
+  Database(Folder folder, Access access, bool compress = true);
   Database(const Database&) = delete;
   Database& operator=(const Database&) = delete;
   ~Database();
+
+  /// Waits for the work in the background, and throws if that failed. No other call may follow.
+  void close();
 
   [[nodiscard]] std::optional<std::string> get(Column column, std::string_view key) const;
   [[nodiscard]] std::optional<std::string> last_key(Column column) const;
   /// Visits the records with keys from `first` on, in order.
   void scan(Column column, std::string_view first, const Visitor& visit) const;
+  /// Whether there is a record under this key, or a trace of its deletion.
+  [[nodiscard]] bool has_ever_held(Column column, std::string_view key) const;
   void verify_checksums() const;
 
   /// A write is safe from a crash of the process when it returns, and from power loss after `sync`.
@@ -71,13 +81,23 @@ class Database {
   [[nodiscard]] bool wants_flush() const;
   /// Starts a new RocksDB log, and has the old one turned into tables in the background.
   void flush();
+  /// Rewrites all table files without what has been deleted. Call `sync` first. The old files are
+  /// gone once the database is closed.
+  void compact();
 
  private:
   [[nodiscard]] rocksdb::ColumnFamilyHandle* handle(Column column) const {
     return handles_[index(column)];
   }
 
+  class Environment;
+
+  void release();
+  void check_write(const rocksdb::Status& status, const char* action) const;
+
   Folder folder_;
+  Access access_;
+  std::unique_ptr<Environment> env_;
   std::unique_ptr<rocksdb::DB> db_;
   std::vector<rocksdb::ColumnFamilyHandle*> handles_;
   std::size_t unflushed_bytes_ = 0;

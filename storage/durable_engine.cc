@@ -38,7 +38,8 @@ void DurableEngine::adopt(Recovered recovered) {
 void DurableEngine::create(const Problem& problem) {
   auto state = std::make_unique<State>(problem, options_.cache_bytes);
   Marker::begin_creation(folder_, problem, 0);
-  adopt({std::make_unique<Database>(folder_, Database::Access::create), std::move(state)});
+  adopt({std::make_unique<Database>(folder_, Database::Access::create, options_.compress),
+         std::move(state)});
   database_->put(Column::meta, problem_key, codec_.encode({Column::meta, problem_key}, problem));
   write_checkpoint();
   database_->sync();
@@ -56,12 +57,21 @@ void DurableEngine::open_for_writing(const Problem* problem) {
                      database_->last_key(Column::log));
   };
   const auto as_read = ends();
-  database_.reset();
-  database_ = std::make_unique<Database>(folder_, Database::Access::write);
+  reopen_database();
   if (ends() != as_read) {
     throw folder_.error(ErrorCode::damaged, "the log ends differently each time it is read");
   }
   if (recovery_.rebuilt) write_checkpoint();
+}
+
+void DurableEngine::reopen_database() {
+  std::exchange(database_, nullptr)->close();
+  database_ = std::make_unique<Database>(folder_, Database::Access::write, options_.compress);
+}
+
+const Database& DurableEngine::database() const {
+  if (!database_) require_writable();  // Throws: only a purge that failed leaves none.
+  return *database_;
 }
 
 std::unique_lock<std::mutex> DurableEngine::lock_for_writing() {
@@ -140,9 +150,13 @@ bool DurableEngine::is_checkpoint_due(const State& state) const {
   return logged_ - state.checkpoints.head().counters.sequence >= options_.checkpoint_every;
 }
 
-void DurableEngine::write_checkpoint() {
+void DurableEngine::write_checkpoint(bool drops_history) {
   Database::Changes changes(*database_);
-  with_state([&](State& state) { state.checkpoints.prepare(state.core, state.bookmark, changes); });
+  with_state([&](State& state) {
+    if (drops_history || !options_.keep_history)
+      state.checkpoints.drop_history(state.core, changes);
+    state.checkpoints.prepare(state.core, state.bookmark, changes);
+  });
   database_->write(changes);
 }
 
@@ -164,6 +178,18 @@ void DurableEngine::checkpoint() {
     return state.core.counters() == state.checkpoints.head().counters;
   };
   if (!with_state(is_current)) writing([&] { write_checkpoint(); });
+}
+
+void DurableEngine::purge() {
+  const auto lock = lock_for_writing();
+  require_writable();
+  with_state([](const State&) {});  // Reloading may throw, which is no failure to write.
+  writing([&] {
+    write_checkpoint(/*drops_history=*/true);
+    sync_log();
+    database_->compact();
+    reopen_database();
+  });
 }
 
 void DurableEngine::close() {

@@ -30,6 +30,7 @@ class DurableEngine {
   Sequence apply(std::span<const Update> updates, std::optional<std::string_view> bookmark);
   void sync();
   void checkpoint();
+  void purge();
   void close();
 
   Changes take_changes();
@@ -46,8 +47,10 @@ class DurableEngine {
   auto with_database(Use use) {
     const auto lock = lock_for_writing();
     try {
-      return with_state([&](const State& state) { return use(*database_, state); });
+      return with_state([&](const State& state) { return use(database(), state); });
     } catch (const Error& error) {
+      // Any other error is about another folder, or comes from the caller's own code.
+      if (error.code() != ErrorCode::damaged && error.code() != ErrorCode::no_history) throw;
       throw folder_.locate(error);
     }
   }
@@ -65,12 +68,14 @@ class DurableEngine {
   void create(const Problem& problem);
   void adopt(Recovered recovered);
   [[nodiscard]] std::unique_lock<std::mutex> lock_for_writing();
+  void reopen_database();
+  [[nodiscard]] const Database& database() const;
   [[nodiscard]] State& state();
   void require_writable() const;
   template <class Write>
   void writing(Write write);
   void log(std::span<const Update> updates, std::optional<std::string_view> bookmark);
-  void write_checkpoint();
+  void write_checkpoint(bool drops_history = false);
   void sync_log();
   [[nodiscard]] bool is_checkpoint_due(const State& state) const;
 

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include <cerrno>
+#include <cstdio>
 #include <memory>
 #include <system_error>
 #include <utility>
@@ -17,8 +18,8 @@ namespace dynsub::storage {
 
 namespace fs = std::filesystem;
 
-Folder::Folder(fs::path path, rocksdb::Env* env)
-    : path_(std::move(path)), env_(env != nullptr ? env : rocksdb::Env::Default()) {
+Folder::Folder(fs::path path, Disk disk) : path_(std::move(path)), disk_(disk) {
+  if (disk_.env == nullptr) disk_.env = rocksdb::Env::Default();
   if (path_.empty()) throw Error(ErrorCode::not_a_store, "the path of the store is empty");
 }
 
@@ -42,7 +43,7 @@ Folder::Listing Folder::list() const {
 
 std::string Folder::read(const std::string& name) const {
   std::string bytes;
-  check(rocksdb::ReadFileToString(env_, file(name), &bytes), "read a file");
+  check(rocksdb::ReadFileToString(env(), file(name), &bytes), "read a file");
   return bytes;
 }
 
@@ -59,24 +60,42 @@ void Folder::create() const {
 }
 
 void Folder::write(const std::string& name, const std::string& bytes) const {
-  check(rocksdb::WriteStringToFile(env_, bytes, file(name), /*should_sync=*/true), "write a file");
+  check(rocksdb::WriteStringToFile(env(), bytes, file(name), /*should_sync=*/true), "write a file");
   sync_entries(path_);
 }
 
 void Folder::rename(const std::string& from, const std::string& to) const {
   sync_entries(path_);
-  check(env_->RenameFile(file(from), file(to)), "rename a file");
+  check(env()->RenameFile(file(from), file(to)), "rename a file");
   sync_entries(path_);
 }
 
 void Folder::remove(const std::string& name) const {
-  check(env_->DeleteFile(file(name)), "remove a file");
+  check(env()->DeleteFile(file(name)), "remove a file");
   sync_entries(path_);
+}
+
+void Folder::trade_names_with(const Folder& other) const {
+  if (::renameat2(AT_FDCWD, path_.c_str(), AT_FDCWD, other.path_.c_str(), RENAME_EXCHANGE) != 0) {
+    throw error(
+        ErrorCode::io,
+        fmt::format("cannot trade names with the salvaged store {}, so move that here by hand: {}",
+                    engine::printable(other.path_.native()),
+                    std::generic_category().message(errno)));
+  }
+  sync_entries(path_.parent_path());
+}
+
+void Folder::link_or_copy(const fs::path& from, const std::string& name) const {
+  std::error_code failure;
+  fs::create_hard_link(from, file(name), failure);
+  if (failure) fs::copy_file(from, file(name), failure);
+  if (failure) throw error(ErrorCode::io, "cannot copy a file: " + failure.message());
 }
 
 void Folder::sync_entries(const fs::path& folder) const {
   std::unique_ptr<rocksdb::Directory> directory;
-  check(env_->NewDirectory(folder, &directory), "open the folder");
+  check(env()->NewDirectory(folder, &directory), "open the folder");
   check(directory->Fsync(), "sync the folder");
 }
 

@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <map>
 #include <string>
+#include <utility>
 
 #include "dynsub/error.h"
 
@@ -14,17 +15,29 @@ class Status;
 
 namespace dynsub::storage {
 
-/// A store's folder. Every write goes through a RocksDB `Env`, so that tests can cut the power.
+/// What tests replace, to cut the power and to get table files from few updates.
+struct Disk {
+  rocksdb::Env* env = nullptr;
+  /// How much is written to RocksDB's log before that is turned into table files.
+  std::size_t flush_bytes = std::size_t{16} << 20U;
+};
+
+/// A store's folder. Every write goes through the disk's `Env`.
 class Folder {
  public:
   /// File names and their sizes.
   using Listing = std::map<std::string, std::uint64_t>;
 
-  explicit Folder(std::filesystem::path path, rocksdb::Env* env = nullptr);
+  explicit Folder(std::filesystem::path path, Disk disk = {});
+
+  [[nodiscard]] Folder on_same_disk(std::filesystem::path path) const {
+    return Folder(std::move(path), disk_);
+  }
 
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
   [[nodiscard]] std::string file(const std::string& name) const { return path_ / name; }
-  [[nodiscard]] rocksdb::Env* env() const { return env_; }
+  [[nodiscard]] rocksdb::Env* env() const { return disk_.env; }
+  [[nodiscard]] std::size_t flush_bytes() const { return disk_.flush_bytes; }
 
   /// Empty if the folder is missing. Throws `not_a_store` if it is a file.
   [[nodiscard]] Listing list() const;
@@ -35,6 +48,10 @@ class Folder {
   void write(const std::string& name, const std::string& bytes) const;
   void rename(const std::string& from, const std::string& to) const;
   void remove(const std::string& name) const;
+  /// The two folders have one parent.
+  void trade_names_with(const Folder& other) const;
+
+  void link_or_copy(const std::filesystem::path& from, const std::string& name) const;
 
   /// Throws `io` or `damaged` unless the status is OK. `action` completes "cannot ...".
   void check(const rocksdb::Status& status, const char* action) const;
@@ -48,7 +65,7 @@ class Folder {
   void sync_entries(const std::filesystem::path& folder) const;
 
   std::filesystem::path path_;
-  rocksdb::Env* env_;
+  Disk disk_;
 };
 
 /// The right to write to a folder. It creates no file, and ends with the process.

@@ -26,4 +26,11 @@ Sequence read_log(const Database& database, Sequence first, Sequence last,
   return next - 1;
 }
 
+void read_whole_log(const Database& database, Sequence first, Sequence last,
+                    const std::function<void(const Batch&)>& visit) {
+  const Sequence reached = read_log(database, first, last, visit);
+  if (reached >= last) return;
+  throw Error(ErrorCode::damaged, fmt::format("the log lacks updates {} to {}", reached + 1, last));
+}
+
 }  // namespace dynsub::storage

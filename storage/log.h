@@ -16,4 +16,8 @@ inline constexpr Sequence end_of_log = std::numeric_limits<Sequence>::max();
 Sequence read_log(const Database& database, Sequence first, Sequence last,
                   const std::function<void(const Batch&)>& visit);
 
+/// The same, but the log must reach `last`.
+void read_whole_log(const Database& database, Sequence first, Sequence last,
+                    const std::function<void(const Batch&)>& visit);
+
 }  // namespace dynsub::storage

@@ -10,6 +10,7 @@
 
 #include "engine/hash.h"
 #include "storage/records.h"
+#include "storage/whole_manifest.h"
 
 namespace dynsub::storage {
 namespace {
@@ -51,7 +52,7 @@ bool is_database_file(std::string_view name) {
     const std::string_view ending = name.substr(digits);
     return ending == ".log" || ending == ".sst" || ending == ".dbtmp";
   }
-  return name == "CURRENT" || name == "IDENTITY" || name == "LOCK" ||
+  return name == "CURRENT" || name == "IDENTITY" || name == "LOCK" || name == next_manifest_name ||
          name.starts_with("MANIFEST-") || name.starts_with("OPTIONS-");
 }
 
@@ -71,6 +72,12 @@ bool Marker::is_vacant(const Folder& folder) {
                              [](const auto& file) { return is_database_file(file.first); });
 }
 
+bool Marker::has_store_files(const Folder& folder) {
+  return !is_vacant(folder) && std::ranges::any_of(folder.list(), [](const auto& file) {
+    return file.first == file_name || is_database_file(file.first);
+  });
+}
+
 void Marker::begin_creation(const Folder& folder, const Problem& problem, Sequence high_water) {
   for (const auto& file : list_files(folder)) {
     if (file.first != unfinished_name) folder.remove(file.first);
@@ -88,9 +95,11 @@ void Marker::finish_creation(const Folder& folder) { folder.rename(unfinished_na
 
 Marker::Marker(Folder folder) : folder_(std::move(folder)) {
   if (!folder_.list().contains(file_name)) {
-    throw folder_.error(ErrorCode::not_a_store,
-                        is_vacant(folder_) ? "there is no store here"
-                                           : "this folder is not a store: it has no DYNSUB file");
+    if (is_vacant(folder_)) throw folder_.error(ErrorCode::not_a_store, "there is no store here");
+    throw folder_.error(
+        ErrorCode::not_a_store,
+        std::string("this folder is not a store: it has no DYNSUB file") +
+            (has_store_files(folder_) ? "; if it was one, it needs a salvage" : ""));
   }
   const std::string bytes = folder_.read(file_name);
   bool found = false;

@@ -24,6 +24,9 @@ class Marker {
   /// Whether the folder is missing, empty, or holds only a store that was never finished.
   [[nodiscard]] static bool is_vacant(const Folder& folder);
 
+  /// Whether the folder has this file or any of RocksDB's, and is not vacant.
+  [[nodiscard]] static bool has_store_files(const Folder& folder);
+
   /// Creating a store is these two calls, with the database made between them. Until the second,
   /// the folder counts as vacant.
   static void begin_creation(const Folder& folder, const Problem& problem, Sequence high_water);

@@ -129,6 +129,12 @@ std::uint64_t record_checksum(Address address, std::string_view message) {
   return engine::hash_bytes(message, engine::hash_bytes(address.key, index(address.column)));
 }
 
+bool is_intact(Address address, std::string_view record) {
+  if (record.size() <= checksum_bytes || record.size() % sizeof(capnp::word) != 0) return false;
+  const std::uint64_t checksum = record_checksum(address, record.substr(checksum_bytes));
+  return std::memcmp(&checksum, record.data(), checksum_bytes) == 0;
+}
+
 class Codec::Envelope {
  public:
   template <class Root, class Fill>
@@ -147,15 +153,10 @@ class Codec::Envelope {
 
   template <class Root, class Read>
   void open(Address address, std::string_view record, Read read) {
-    if (record.size() <= checksum_bytes || record.size() % sizeof(capnp::word) != 0) {
-      refuse(address, "has an impossible size");
-    }
+    if (!is_intact(address, record)) refuse(address, "fails its checksum");
     // Cap'n Proto reads aligned words, and RocksDB gives no such promise.
     reserve(record.size());
     std::memcpy(buffer_.data(), record.data(), record.size());
-    if (buffer_[0] != record_checksum(address, record.substr(checksum_bytes))) {
-      refuse(address, "fails its checksum");
-    }
     const std::size_t size = record.size() / sizeof(capnp::word);
     try {
       // The default limit would refuse a large batch. This one still stops pointers that overlap.

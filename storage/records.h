@@ -92,4 +92,7 @@ class Codec {
 /// The eight bytes that a record begins with, given the rest of it.
 [[nodiscard]] std::uint64_t record_checksum(Address address, std::string_view message);
 
+/// Whether the record has a possible size, and passes its checksum.
+[[nodiscard]] bool is_intact(Address address, std::string_view record);
+
 }  // namespace dynsub::storage

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "engine/settings.h"
 #include "storage/marker.h"
@@ -65,27 +66,20 @@ std::unique_ptr<State> read_state(const Folder& folder, const Database& database
 // open, the database is a snapshot, and holds its files.
 Recovered recover(const Folder& folder, const Problem* expected, std::size_t cache_bytes) {
   constexpr int most_attempts = 200;
-  auto access = Database::Access::secondary;
+  auto access = Database::Access::read;
   for (int attempt = 0; attempt < most_attempts; ++attempt) {
     const Sequence high_water = Marker(folder).high_water();
     const Folder::Listing before = folder.list();
     try {
       auto database = std::make_unique<Database>(folder, access);
-      if (const auto after = folder.list();
-          access == Database::Access::read ? after != before : !same_files(before, after)) {
-        access = Database::Access::secondary;
-        continue;
-      }
+      if (!same_files(before, folder.list())) continue;
       auto state = read_state(folder, *database, expected, cache_bytes, high_water);
-      state->recovery.torn_tail = access == Database::Access::read;
+      state->recovery.torn_tail = access == Database::Access::read_torn;
       return {std::move(database), std::move(state)};
     } catch (const Error& error) {
-      if (error.code() != ErrorCode::damaged) throw;
-      // If no writer is at work, the other way of opening gets past a torn log, and is better at
-      // naming a file that is missing.
-      const bool is_quiet = folder.list() == before;
-      if (is_quiet && access == Database::Access::read) throw;
-      access = is_quiet ? Database::Access::read : Database::Access::secondary;
+      if (error.code() != ErrorCode::damaged && error.code() != ErrorCode::io) throw;
+      if (!same_files(before, folder.list())) continue;
+      if (std::exchange(access, Database::Access::read_torn) == Database::Access::read_torn) throw;
     }
   }
   throw folder.error(ErrorCode::store_in_use,

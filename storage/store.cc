@@ -5,10 +5,13 @@
 
 #include "engine/ground_set.h"
 #include "storage/durable_engine.h"
+#include "storage/history.h"
+#include "storage/salvage/salvage.h"
 #include "storage/verify.h"
 
 namespace dynsub {
 
+using storage::Database;
 using storage::DurableEngine;
 using storage::Folder;
 using storage::Mode;
@@ -35,6 +38,15 @@ Store Store::open_read_only(const std::filesystem::path& folder, const Problem& 
 std::optional<Problem> Store::stored_problem(const std::filesystem::path& folder) {
   if (storage::Marker::is_vacant(Folder(folder))) return std::nullopt;
   return storage::Marker(Folder(folder)).problem();
+}
+
+Salvage Store::salvage(const std::filesystem::path& folder, StoreOptions options) {
+  return storage::salvage(Folder(folder), nullptr, options);
+}
+
+Salvage Store::salvage(const std::filesystem::path& folder, const Problem& problem,
+                       StoreOptions options) {
+  return storage::salvage(Folder(folder), &problem, options);
 }
 
 Store::Store(std::unique_ptr<DurableEngine> engine) : engine_(std::move(engine)) {}
@@ -80,6 +92,7 @@ Sequence Store::apply(std::span<const Update> updates, std::string_view bookmark
 
 void Store::sync() { engine().sync(); }
 void Store::checkpoint() { engine().checkpoint(); }
+void Store::purge() { engine().purge(); }
 
 std::string Store::bookmark() const {
   return engine().with_state([](const State& state) { return state.bookmark; });
@@ -120,5 +133,24 @@ StoreStatus Store::status() const {
 }
 
 Verification Store::verify() const { return engine().with_database(storage::verify); }
+
+Solution Store::solution_at(Sequence sequence) const {
+  return engine().with_database([&](const Database& database, const State& state) {
+    return storage::solution_at(database, state, sequence);
+  });
+}
+
+bool Store::export_updates(const std::function<void(const Update&)>& visit) const {
+  return engine().with_database([&](const Database& database, const State& state) {
+    return storage::export_updates(database, state, visit);
+  });
+}
+
+void Store::backup(const std::filesystem::path& destination) const {
+  engine().with_database([&](const Database& database, const State& state) {
+    storage::write_copy(Folder(destination), state, database, state.checkpoints.head().history_from,
+                        engine().options().compress);
+  });
+}
 
 }  // namespace dynsub

@@ -45,17 +45,13 @@ Verification verify(const Database& database, const State& state) {
     verification.not_replayed =
         fmt::format("the history before update {} has been dropped", head.history_from);
   } else if (head.rebuilt) {
-    verification.not_replayed = "another revision of the algorithm made part of the history";
+    verification.not_replayed = "the structure has been built anew, by a salvage or a new revision";
   }
   const bool replay = verification.not_replayed.empty();
   engine::Core fresh(core.problem(), core.cache_bytes());
-  const Sequence last = read_log(database, head.history_from, end_of_log, [&](const Batch& batch) {
+  read_whole_log(database, head.history_from, sequence, [&](const Batch& batch) {
     if (replay) fresh.apply(batch.updates);
   });
-  if (last < sequence) {
-    throw Error(ErrorCode::damaged,
-                fmt::format("the log lacks updates {} to {}", last + 1, sequence));
-  }
   if (replay) require_same(core, fresh, "replaying the history from the seed");
   verification.updates = sequence + 1 - head.history_from;
   return verification;

@@ -9,16 +9,6 @@
 namespace dynsub::test {
 namespace {
 
-std::vector<Solution> uninterrupted(const Problem& problem, const std::vector<Update>& stream) {
-  Engine engine(problem);
-  std::vector<Solution> truth{engine.solution()};
-  for (const Update& update : stream) {
-    engine.apply({&update, 1});
-    truth.push_back(engine.solution());
-  }
-  return truth;
-}
-
 std::vector<Update> window(std::size_t from, std::size_t to, std::size_t size) {
   Dice dice(from);
   std::vector<Update> stream;

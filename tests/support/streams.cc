@@ -176,4 +176,14 @@ std::vector<Update> random_stream(const Problem& problem, std::uint64_t seed, St
   return stream;
 }
 
+std::vector<Solution> uninterrupted(const Problem& problem, const std::vector<Update>& stream) {
+  Engine engine(problem);
+  std::vector<Solution> truth{engine.solution()};
+  for (const Update& update : stream) {
+    engine.apply({&update, 1});
+    truth.push_back(engine.solution());
+  }
+  return truth;
+}
+
 }  // namespace dynsub::test

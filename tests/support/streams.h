@@ -31,4 +31,7 @@ Element random_element(const Problem& problem, Dice& dice, std::size_t ids, int 
 std::vector<Update> random_stream(const Problem& problem, std::uint64_t seed,
                                   StreamShape shape = {});
 
+/// The solution after each number of updates, from an engine in memory.
+std::vector<Solution> uninterrupted(const Problem& problem, const std::vector<Update>& stream);
+
 }  // namespace dynsub::test

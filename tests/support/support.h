@@ -30,6 +30,9 @@ class Dice {
   std::uint64_t state_;
 };
 
+/// The number that --NAME=N gave on the test program's command line.
+std::uint64_t flag(const std::string& name, std::uint64_t otherwise);
+
 /// The error that `action` throws. Fails the test if there is none.
 template <class Action>
 Error error_of(Action action) {

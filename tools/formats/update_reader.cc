@@ -8,6 +8,7 @@
 #include <optional>
 #include <string_view>
 
+#include "engine/limits.h"
 #include "engine/text.h"
 #include "tools/formats/data/numbers.h"
 #include "tools/formats/update_log.h"
@@ -123,18 +124,32 @@ class Line {
     }
   }
 
+  // The engine would refuse it too, but only after the memory is spent.
+  template <class List>
+  void require_at_most(List list, std::size_t most, std::string_view what) const {
+    constexpr std::size_t saturated = 0xFFFFFF;  // The parser counts no further.
+    std::size_t size = list.size();
+    if (size == saturated) {
+      size = 0;
+      for (auto at = list.begin(); at != list.end(); ++at) ++size;
+    }
+    if (size > most) lines_.fail(fmt::format("there are more than {} {}", most, what));
+  }
+
   void read_items(dom::element value, std::vector<Item>& items) const {
     std::size_t count = 0;
     const auto next_item = [&]() -> Item& {
       return count++ < items.size() ? items[count - 1] : items.emplace_back();
     };
     if (dom::array list; value.get(list) == simdjson::SUCCESS) {
+      require_at_most(list, engine::limits::items, "items");
       for (const dom::element name : list) {
         Item& item = next_item();
         read_name(name, "an item", item.name);
         item.weight = 1;
       }
     } else if (dom::object map; value.get(map) == simdjson::SUCCESS) {
+      require_at_most(map, engine::limits::items, "items");
       for (const auto [name, weight] : map) {
         Item& item = next_item();
         item.name = name;
@@ -151,6 +166,7 @@ class Line {
   void read_vector(dom::element value, std::vector<float>& vector) const {
     dom::array list;
     if (value.get(list) != simdjson::SUCCESS) lines_.fail("vector must be a list of numbers");
+    require_at_most(list, engine::limits::dimensions, "entries in the vector");
     for (const dom::element entry : list) {
       const auto narrow = as_float(number(entry, "each entry of vector"));
       if (!narrow) {

@@ -17,6 +17,7 @@ enum class ErrorCode {
   damaged,            ///< A checksum, a count or an invariant does not hold.
   io,                 ///< The operating system refused a read or a write.
   unusable,           ///< The object is closed or read-only, or an earlier failure stopped it.
+  no_history,         ///< The history does not reach the update that was asked for.
   user_code,          ///< A custom objective or matroid gave an impossible answer, such as NaN.
 };
 

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -28,6 +29,10 @@ struct StoreOptions {
   std::uint64_t checkpoint_every = 0;
   /// The most memory for cached similarities. With less, more of them are computed again.
   std::size_t cache_bytes = EngineOptions().cache_bytes;
+  /// Without it, each checkpoint drops the log before it, so the folder follows the live elements.
+  bool keep_history = true;
+  /// Compress the table files that are written from now on.
+  bool compress = true;
 };
 
 /// What opening a store found and did.
@@ -62,6 +67,23 @@ struct Verification {
   std::string not_replayed;
 };
 
+/// What a salvage found and did.
+struct Salvage {
+  std::string damage{};                ///< Empty if the store was whole, and nothing was done.
+  std::filesystem::path kept_aside{};  ///< The folder that now has the damaged files.
+  Sequence sequence = 0;               ///< The store now ends with this update.
+  /// The updates after `sequence` and up to this one are gone. So are any later ones that were not
+  /// synced and have left no trace.
+  Sequence last_known = 0;
+  Sequence history_from = 1;  ///< The first update that the log still holds.
+  /// The structure was built anew from the elements, so the selection may differ.
+  bool rebuilt = false;
+  /// The elements are exactly those that were live after `sequence`. If not, they are those whose
+  /// records could be read: some may be missing, and deleted ones may be back.
+  bool exact = true;
+  std::uint64_t missing_elements = 0;  ///< Fewer than the checkpoint counted, if it was readable.
+};
+
 /// An `Engine` in a folder, which survives a crash. Each batch is logged before it is applied.
 ///
 /// A folder has one writer at a time. Any thread may call any method except `close`; a reader sees
@@ -90,6 +112,12 @@ class Store {
   /// objective or matroid has only its name and version.
   static std::optional<Problem> stored_problem(const std::filesystem::path& folder);
 
+  /// If the store is damaged, moves its files to a folder beside it, and puts in their place a
+  /// store with all that can be read from them. Give the problem if it has custom code.
+  static Salvage salvage(const std::filesystem::path& folder, StoreOptions options = {});
+  static Salvage salvage(const std::filesystem::path& folder, const Problem& problem,
+                         StoreOptions options = {});
+
   Store(Store&& other) noexcept;
   Store& operator=(Store&& other) noexcept;
   /// Closes the store, and ignores errors. Call `close` to see them.
@@ -111,6 +139,10 @@ class Store {
 
   [[nodiscard]] Solution solution() const;
 
+  /// The solution as it was after that update, which may take a replay from the seed. Throws
+  /// `no_history` if the history does not reach it.
+  [[nodiscard]] Solution solution_at(Sequence sequence) const;
+
   /// The ids that entered and left the selection since the previous call. On the first call after
   /// opening, the whole selection has entered.
   Changes take_changes();
@@ -124,6 +156,17 @@ class Store {
   /// Checks every checksum and invariant, replays the history from the seed, and compares the
   /// whole state. Throws `damaged` for what it finds.
   Verification verify() const;
+
+  /// Calls `visit` with every update of the history, and returns true. If some of the history has
+  /// been dropped, calls it with an insertion of each live element instead, and returns false.
+  bool export_updates(const std::function<void(const Update&)>& visit) const;
+
+  /// Writes a consistent copy, safe from power loss, to a folder that is missing or empty.
+  void backup(const std::filesystem::path& destination) const;
+
+  /// Drops the history, and erases from the files all that has been deleted or replaced. The
+  /// problem, with its reference points, stays.
+  void purge();
 
   /// Makes everything so far safe from power loss.
   void sync();

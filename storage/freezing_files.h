@@ -1,0 +1,52 @@
+#pragma once
+
+#include <rocksdb/file_system.h>
+
+#include <atomic>
+#include <memory>
+#include <mutex>
+#include <string>
+
+namespace dynsub::storage {
+
+/// A file system that changes nothing more once one change has failed, and keeps the failure to
+/// itself. The folder is then just as a kill would have left it.
+///
+/// RocksDB is not told, because with its assertions on, as Debian builds it, a full disk in the
+/// middle of a compaction ends the process. So the caller must ask after every write.
+class FreezingFiles final : public rocksdb::FileSystemWrapper {
+ public:
+  using IOStatus = rocksdb::IOStatus;
+  using IOOptions = rocksdb::IOOptions;
+  using Debug = rocksdb::IODebugContext;
+
+  using FileSystemWrapper::FileSystemWrapper;
+
+  /// The first failure, or OK.
+  [[nodiscard]] IOStatus failure() const;
+
+  /// Makes a change unless the files are frozen.
+  template <class Change>
+  IOStatus attempt(Change change) {
+    if (!is_frozen_) freeze_unless_ok(change());
+    return IOStatus::OK();
+  }
+
+  [[nodiscard]] const char* Name() const override { return "FreezingFiles"; }
+  IOStatus NewWritableFile(const std::string& path, const rocksdb::FileOptions& options,
+                           std::unique_ptr<rocksdb::FSWritableFile>* file, Debug* debug) override;
+  IOStatus NewDirectory(const std::string& path, const IOOptions& options,
+                        std::unique_ptr<rocksdb::FSDirectory>* directory, Debug* debug) override;
+  IOStatus RenameFile(const std::string& from, const std::string& to, const IOOptions& options,
+                      Debug* debug) override;
+  IOStatus DeleteFile(const std::string& path, const IOOptions& options, Debug* debug) override;
+
+ private:
+  void freeze_unless_ok(const IOStatus& status);
+
+  std::atomic<bool> is_frozen_ = false;
+  mutable std::mutex mutex_;
+  IOStatus failure_;
+};
+
+}  // namespace dynsub::storage

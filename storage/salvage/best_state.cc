@@ -1,0 +1,154 @@
+#include "storage/salvage/best_state.h"
+
+#include <algorithm>
+#include <optional>
+#include <utility>
+
+#include "engine/ground_set.h"
+
+namespace dynsub::storage {
+namespace {
+
+// Returns false if `attempt` met damage.
+template <class Attempt>
+bool succeeds(Attempt attempt) {
+  try {
+    attempt();
+    return true;
+  } catch (const Error& error) {
+    if (error.code() != ErrorCode::damaged) throw;
+    return false;
+  }
+}
+
+class StateSearch {
+ public:
+  StateSearch(const Database& database, const Problem& problem, std::size_t cache_bytes)
+      : database_(database), problem_(problem), cache_bytes_(cache_bytes) {}
+
+  void try_checkpoint() {
+    const auto head = read_head();
+    if (!head) return;
+    best_.last_known = std::max(best_.last_known, head->counters.sequence);
+    const Sequence last = end_of_run(head->counters.sequence + 1);
+    if (best_.state && reached() >= last && !best_.state->recovery.rebuilt) return;
+    if (succeeds([&] { keep(std::make_unique<State>(database_, problem_, cache_bytes_, last)); }))
+      return;
+    if (best_.state && reached() >= last) return;
+    if (BestState rebuilt = from_elements(*head); rebuilt.is_exact) keep(std::move(rebuilt.state));
+  }
+
+  void try_seed() {
+    const Sequence last = end_of_run(1);
+    if (best_.state && (reached() > last || (reached() == last && !best_.state->recovery.rebuilt)))
+      return;
+    auto state = std::make_unique<State>(problem_, cache_bytes_);
+    read_log(database_, 1, last, [&](const Batch& batch) { state->apply(batch); });
+    keep(std::move(state));
+  }
+
+  BestState finish() {
+    const Sequence newest = key_number(database_.last_key(Column::elements).value_or(""));
+    const Sequence last_batch = key_number(database_.last_key(Column::log).value_or(""));
+    const Sequence last_known =
+        std::max({best_.last_known, newest, last_batch > 0 ? end_of_run(last_batch) : 0});
+    const auto head = read_head();
+    if (reached() < newest || (head && reached() < head->counters.sequence && reached() == 0)) {
+      const bool is_head_current = head && end_of_run(head->counters.sequence + 1) >= newest;
+      best_ = from_elements(is_head_current ? *head : head_by_guess(newest));
+    }
+    best_.last_known = last_known;
+    const Sequence first = best_.state->checkpoints.head().history_from;
+    best_.history_from = best_.is_exact && end_of_run(first) >= reached() ? first : reached() + 1;
+    return std::move(best_);
+  }
+
+ private:
+  [[nodiscard]] Sequence reached() const { return best_.state->core.counters().sequence; }
+  void keep(std::unique_ptr<State> state) { best_.state = std::move(state); }
+
+  [[nodiscard]] std::optional<Head> read_head() const {
+    std::optional<Head> head;
+    succeeds([&] { head = read_meta<Head>(database_, checkpoint_key); });
+    return head;
+  }
+
+  // The last update that the log reaches from `first` on without a gap.
+  [[nodiscard]] Sequence end_of_run(Sequence first) const {
+    Sequence last = first - 1;
+    succeeds([&] {
+      read_log(database_, first, end_of_log,
+               [&](const Batch& batch) { last += batch.updates.size(); });
+    });
+    return last;
+  }
+
+  // Any place will do from which the log runs on past the newest element: an element that is
+  // already gone would be deleted again.
+  [[nodiscard]] Head head_by_guess(Sequence newest) const {
+    Head head;
+    head.counters.sequence = newest;
+    database_.scan(Column::log, number_key(newest + 1),
+                   [&](std::string_view key, std::string_view) {
+                     head.counters.sequence = key_number(key) - 1;
+                     return false;
+                   });
+    return head;
+  }
+
+  // Builds the structure anew from the elements as of `head`, and redoes the log after it.
+  [[nodiscard]] BestState from_elements(Head head) const {
+    Tally found;
+    std::map<std::string, Sequence> latest;  // A lost deletion may have left an id twice.
+    for_each_element(head, [&](Sequence sequence, const LiveElement& live) {
+      found.add(element_hash(sequence));
+      latest[live.element.id] = sequence;
+      head.counters.dimensions = std::max(head.counters.dimensions, live.element.vector.size());
+    });
+    const Tally expected = head.tally(Column::elements);
+    BestState result{.state = std::make_unique<State>(problem_, cache_bytes_),
+                     .is_exact = found == expected,
+                     .missing_elements = expected.count - std::min(expected.count, latest.size())};
+    State& state = *result.state;
+    for_each_element(head, [&](Sequence sequence, const LiveElement& live) {
+      if (latest.at(live.element.id) != sequence) return;
+      state.core.restore_element(live.element, sequence, live.singleton);
+    });
+    state.core.rebuild(head.counters);
+    state.checkpoints = Checkpoints(head.history_from, /*rebuilt=*/true);
+    state.recovery.rebuilt = true;
+    state.bookmark = head.bookmark;
+    const Sequence first = head.counters.sequence + 1;
+    read_log(database_, first, end_of_run(first), [&](const Batch& batch) { state.apply(batch); });
+    return result;
+  }
+
+  template <class Visit>
+  void for_each_element(const Head& head, Visit visit) const {
+    Codec codec;
+    LiveElement live;
+    database_.scan(Column::elements, {}, [&](std::string_view key, std::string_view record) {
+      if (key_number(key) > head.counters.sequence) return false;
+      if (succeeds([&] { codec.decode({Column::elements, key}, record, live); }))
+        visit(key_number(key), live);
+      return true;
+    });
+  }
+
+  const Database& database_;
+  const Problem& problem_;
+  std::size_t cache_bytes_;
+  BestState best_;
+};
+
+}  // namespace
+
+BestState best_state(Remains& remains, const Problem& problem, std::size_t cache_bytes) {
+  StateSearch search(remains.database(), problem, cache_bytes);
+  search.try_checkpoint();
+  if (remains.add_checkpoints_after_damage()) search.try_checkpoint();
+  search.try_seed();
+  return search.finish();
+}
+
+}  // namespace dynsub::storage

@@ -1,0 +1,106 @@
+#include "storage/salvage/remains.h"
+
+#include <rocksdb/iterator.h>
+#include <rocksdb/sst_file_reader.h>
+#include <rocksdb/table_properties.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <utility>
+
+#include "storage/records.h"
+
+namespace dynsub::storage {
+namespace {
+
+// Oldest first.
+std::vector<std::string> numbered_files(const Folder& folder, std::string_view ending) {
+  std::vector<std::string> names;
+  for (const auto& [name, size] : folder.list()) {
+    const std::size_t digits = name.find_first_not_of("0123456789");
+    if (digits > 0 && digits < name.size() && name.substr(digits) == ending) names.push_back(name);
+  }
+  std::ranges::stable_sort(names, {}, &std::string::size);
+  return names;
+}
+
+bool is_sound_table(const std::string& path) {
+  rocksdb::SstFileReader table({});
+  return table.Open(path).ok() && table.VerifyChecksum().ok();
+}
+
+}  // namespace
+
+// Only RocksDB can tell which records of the sound tables have been deleted since, so it is asked
+// to make a database of them. The other tables are read record by record.
+Remains::Remains(const Folder& damaged, const Folder& scratch) {
+  const std::vector<std::string> tables = numbered_files(damaged, ".sst");
+  std::vector<std::string> loose;
+  for (const std::string& name : tables) {
+    if (is_sound_table(damaged.file(name))) {
+      scratch.link_or_copy(damaged.file(name), name);
+    } else {
+      loose.push_back(name);
+    }
+  }
+  try {
+    database_ = std::make_unique<Database>(scratch, Database::Access::repair);
+  } catch (const Error& error) {
+    if (error.code() != ErrorCode::damaged) throw;
+    for (const auto& file : scratch.list()) std::filesystem::remove_all(scratch.file(file.first));
+    database_ = std::make_unique<Database>(scratch, Database::Access::repair);
+    loose = tables;
+  }
+  for (auto name = loose.rbegin(); name != loose.rend(); ++name)
+    add_loose_table(damaged.file(*name));
+
+  WalReader reader;
+  for (const std::string& name : numbered_files(damaged, ".log")) {
+    for (WalWrite& write : reader.read(damaged.read(name))) {
+      const bool is_batch = write.entries.size() == 1 && write.entries[0].column == Column::log;
+      if (is_batch || !write.is_after_damage) {
+        add(write);
+      } else {
+        held_back_.push_back(std::move(write));
+      }
+    }
+  }
+}
+
+// Reads from both ends up to the damage.
+void Remains::add_loose_table(const std::string& path) {
+  rocksdb::SstFileReader table({});
+  if (!table.Open(path).ok()) return;
+  const auto* name =
+      std::ranges::find(column_names, table.GetTableProperties()->column_family_name);
+  if (name == column_names.end()) return;
+  const auto column = static_cast<Column>(name - column_names.begin());
+  for (const bool is_forward : {true, false}) {
+    const std::unique_ptr<rocksdb::Iterator> record(table.NewIterator({}));
+    is_forward ? record->SeekToFirst() : record->SeekToLast();
+    for (; record->Valid(); is_forward ? record->Next() : record->Prev()) {
+      const std::string_view key = record->key().ToStringView();
+      const std::string_view value = record->value().ToStringView();
+      if (is_intact({column, key}, value) && !database_->has_ever_held(column, key)) {
+        database_->put(column, key, value);
+      }
+    }
+    if (record->status().ok()) return;
+  }
+}
+
+void Remains::add(const WalWrite& write) {
+  Database::Changes changes(*database_);
+  for (const WalEntry& entry : write.entries) {
+    entry.record ? changes.put(entry.column, entry.key, *entry.record)
+                 : changes.erase(entry.column, entry.key);
+  }
+  database_->write(changes);
+}
+
+bool Remains::add_checkpoints_after_damage() {
+  for (const WalWrite& write : held_back_) add(write);
+  return !std::exchange(held_back_, {}).empty();
+}
+
+}  // namespace dynsub::storage

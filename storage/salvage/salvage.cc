@@ -1,0 +1,112 @@
+// The new store is made beside the damaged one, and the two folders then trade names in one step.
+// So a salvage that is cut short has changed nothing.
+
+#include "storage/salvage/salvage.h"
+
+#include <algorithm>
+#include <filesystem>
+#include <system_error>
+
+#include "engine/settings.h"
+#include "storage/history.h"
+#include "storage/marker.h"
+#include "storage/salvage/best_state.h"
+#include "storage/verify.h"
+
+namespace dynsub::storage {
+namespace {
+
+bool is_damage(const Error& error) {
+  return error.code() == ErrorCode::damaged || error.code() == ErrorCode::not_a_store;
+}
+
+// Throws unless the store is whole.
+Salvage examine(const Folder& folder, const Problem* expected, const StoreOptions& options) {
+  static_cast<void>(Marker(folder).problem());
+  const Recovered recovered = recover(folder, expected, options.cache_bytes);
+  static_cast<void>(verify(*recovered.database, *recovered.state));
+  const Sequence last = recovered.state->core.counters().sequence;
+  return {.sequence = last,
+          .last_known = last,
+          .history_from = recovered.state->checkpoints.head().history_from};
+}
+
+Folder unused_sibling(const Folder& folder, const std::string& ending) {
+  std::filesystem::path path = folder.path().native() + ending;
+  for (int number = 2; std::filesystem::exists(std::filesystem::symlink_status(path)); ++number) {
+    path = folder.path().native() + ending + "-" + std::to_string(number);
+  }
+  return folder.on_same_disk(path);
+}
+
+class TemporaryFolder {
+ public:
+  explicit TemporaryFolder(Folder made) : folder(std::move(made)) { folder.create(); }
+  TemporaryFolder(const TemporaryFolder&) = delete;
+  TemporaryFolder& operator=(const TemporaryFolder&) = delete;
+  ~TemporaryFolder() {
+    std::error_code ignored;
+    if (!is_kept) std::filesystem::remove_all(folder.path(), ignored);
+  }
+
+  Folder folder;
+  bool is_kept = false;
+};
+
+Salvage rebuild(const Folder& folder, const Error& damage, const Problem* expected,
+                const StoreOptions& options) {
+  const Folder real = folder.on_same_disk(std::filesystem::canonical(folder.path()));
+  const TemporaryFolder scratch(unused_sibling(real, ".scratch"));
+  Remains remains(real, scratch.folder);
+
+  std::optional<Problem> stored;
+  Sequence high_water = 0;
+  const auto unless_damaged = [](auto read) {
+    try {
+      read();
+    } catch (const Error& error) {
+      if (!is_damage(error)) throw;
+    }
+  };
+  unless_damaged([&] { stored = read_meta<Problem>(remains.database(), problem_key); });
+  unless_damaged([&] {
+    const Marker marker(folder);
+    high_water = marker.high_water();
+    if (!stored) stored = marker.problem();
+  });
+  if (!stored && damage.code() == ErrorCode::not_a_store) throw damage;
+  if (!stored) throw folder.error(ErrorCode::damaged, "both copies of the problem are lost");
+  if (expected != nullptr) engine::require_same_problem(*stored, *expected);
+
+  const BestState best =
+      best_state(remains, expected != nullptr ? *expected : *stored, options.cache_bytes);
+  TemporaryFolder aside(unused_sibling(real, ".damaged"));
+  write_copy(aside.folder, *best.state, remains.database(), best.history_from, options.compress);
+  aside.is_kept = true;
+  real.trade_names_with(aside.folder);
+
+  const Sequence sequence = best.state->core.counters().sequence;
+  return {.damage = damage.what(),
+          .kept_aside = aside.folder.path(),
+          .sequence = sequence,
+          .last_known = std::max({sequence, best.last_known, high_water}),
+          .history_from = best.history_from,
+          .rebuilt = best.state->recovery.rebuilt,
+          .exact = best.is_exact,
+          .missing_elements = best.missing_elements};
+}
+
+}  // namespace
+
+Salvage salvage(const Folder& folder, const Problem* expected, StoreOptions options) {
+  if (!Marker::has_store_files(folder)) static_cast<void>(Marker(folder));  // Throws.
+  const WriterLock lock(folder);
+  try {
+    return examine(folder, expected, options);
+  } catch (const Error& error) {
+    if (!is_damage(error)) throw;
+    return rebuild(folder, folder.locate(error), expected, options);
+  }
+}
+
+}  // namespace dynsub::storage

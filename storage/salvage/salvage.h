@@ -1,0 +1,11 @@
+#pragma once
+
+#include "dynsub/store.h"
+#include "storage/folder.h"
+
+namespace dynsub::storage {
+
+/// See `Store::salvage`. `expected`, if given, must be the stored problem.
+[[nodiscard]] Salvage salvage(const Folder& folder, const Problem* expected, StoreOptions options);
+
+}  // namespace dynsub::storage

@@ -1,0 +1,118 @@
+#include "storage/salvage/wal_reader.h"
+
+#include <cstring>
+#include <utility>
+
+#include "storage/records.h"
+
+namespace dynsub::storage {
+namespace {
+
+// A file is blocks of fragments. A fragment begins with a CRC (4 bytes), a length (2) and a type.
+constexpr std::size_t block_bytes = 32768;
+constexpr std::size_t fragment_header_bytes = 7;
+enum Fragment : char { whole_write = 1, first_part, middle_part, last_part };
+
+// A write begins with the number of its first entry (8 bytes), and the count of its entries (4).
+constexpr std::size_t write_header_bytes = 12;
+
+template <class Number>
+Number number_at(std::string_view bytes, std::size_t at) {
+  Number number = 0;
+  std::memcpy(&number, bytes.data() + at, sizeof number);
+  return number;
+}
+
+// The entries of a write. RocksDB's own iterator is of no use here: where its assertions are on,
+// one flipped byte can end the process.
+class EntryParser {
+ public:
+  explicit EntryParser(std::string_view bytes) : rest_(bytes) {}
+
+  // Returns whether they are all intact.
+  bool parse(std::size_t count, std::vector<WalEntry>& entries) {
+    for (; count > 0 && is_readable_ && !rest_.empty(); --count) parse_one(entries);
+    return count == 0 && rest_.empty() && is_readable_ && is_intact_;
+  }
+
+ private:
+  enum Tag : std::size_t { put_default = 1, erase = 4, put = 5, erase_once = 8, erase_range = 14 };
+
+  void parse_one(std::vector<WalEntry>& entries) {
+    const std::size_t tag = varint();
+    const std::size_t family = tag == put_default ? 0 : varint();
+    const std::string_view key = bytes();
+    const bool is_erasure = tag == erase || tag == erase_once;
+    const std::string_view value = is_erasure ? "" : bytes();
+    if (tag == erase_range) return;  // History that was being dropped can still be of use.
+    is_readable_ = is_readable_ && (is_erasure || tag == put || tag == put_default);
+    const auto column = static_cast<Column>(family);
+    if (!is_readable_ || family >= column_names.size() ||
+        !(is_erasure ? column >= Column::elements : is_intact({column, key}, value))) {
+      is_intact_ = false;
+      return;
+    }
+    entries.push_back({column, std::string(key), std::nullopt});
+    if (!is_erasure) entries.back().record = value;
+  }
+
+  std::size_t varint() {
+    std::size_t value = 0;
+    for (unsigned shift = 0; shift < 32 && !rest_.empty(); shift += 7) {
+      const auto byte = static_cast<unsigned char>(rest_.front());
+      rest_.remove_prefix(1);
+      value |= std::size_t{byte & 0x7FU} << shift;
+      if (byte < 0x80) return value;
+    }
+    is_readable_ = false;
+    return 0;
+  }
+
+  std::string_view bytes() {
+    const std::size_t length = varint();
+    const std::string_view taken = rest_.substr(0, length);
+    is_readable_ = is_readable_ && taken.size() == length;
+    rest_.remove_prefix(taken.size());
+    return taken;
+  }
+
+  std::string_view rest_;
+  bool is_readable_ = true;
+  bool is_intact_ = true;
+};
+
+}  // namespace
+
+std::vector<WalWrite> WalReader::read(std::string_view bytes) {
+  std::vector<WalWrite> writes;
+  std::string parts;
+  for (std::size_t start = 0; start < bytes.size(); start += block_bytes) {
+    std::string_view block = bytes.substr(start, block_bytes);
+    while (block.size() >= fragment_header_bytes) {
+      const std::size_t length = number_at<std::uint16_t>(block, 4);
+      const char type = block[6];
+      if (length > block.size() - fragment_header_bytes || type < whole_write || type > last_part)
+        break;
+      if (type == whole_write || type == first_part) parts.clear();
+      parts += block.substr(fragment_header_bytes, length);
+      block.remove_prefix(fragment_header_bytes + length);
+      if (type == whole_write || type == last_part)
+        writes.push_back(decode(std::exchange(parts, {})));
+    }
+  }
+  return writes;
+}
+
+WalWrite WalReader::decode(std::string_view batch) {
+  if (batch.size() < write_header_bytes) return {{}, is_damaged_ = true};
+  const auto number = number_at<std::uint64_t>(batch, 0);
+  const bool follows = next_number_.value_or(number) == number;
+  const auto count = number_at<std::uint32_t>(batch, 8);
+  next_number_ = number + count;
+  WalWrite write;
+  const bool is_whole = EntryParser(batch.substr(write_header_bytes)).parse(count, write.entries);
+  write.is_after_damage = is_damaged_ = is_damaged_ || !follows || !is_whole;
+  return write;
+}
+
+}  // namespace dynsub::storage

@@ -1,0 +1,176 @@
+#include <filesystem>
+#include <set>
+
+#include "storage/durable_engine.h"
+#include "tests/support/files.h"
+#include "tests/support/streams.h"
+
+namespace dynsub::test {
+namespace {
+
+namespace fs = std::filesystem;
+
+// A killed store with table files, and with batches and checkpoints in RocksDB's log.
+struct Victim {
+  explicit Victim(std::uint64_t seed, bool keep_history = true)
+      : stream(random_stream(problem, seed, {.updates = 130, .most_live = 30})),
+        truth(uninterrupted(problem, stream)) {
+    const StoreOptions options{.sync = true, .checkpoint_every = 12, .keep_history = keep_history};
+    for (std::size_t done = 0; done < stream.size();) {
+      storage::DurableEngine store(storage::Folder(sound), storage::Mode::write, &problem, options);
+      do {
+        done = store.apply(std::span(stream).subspan(done, 5), std::nullopt);
+      } while (done % 45 != 0 && done < stream.size());
+    }
+  }
+
+  // Calls `visit(file)` with `harmed` a copy of the store in which that file is harmed.
+  template <class Visit>
+  void for_each_harm(Dice& dice, Visit visit) const {
+    for (const auto& file : contents_of(sound)) {
+      const std::string& bytes = file.second;
+      const std::size_t flips = file.first.ends_with(".log") ? 12 : 2;
+      for (std::size_t harm = 0; harm < 3 + flips && !bytes.empty(); ++harm) {
+        const std::size_t at = dice.below(bytes.size());
+        INFO(file.first, ", harm ", harm, " at byte ", at);
+        copy_folder(sound, harmed);
+        std::string changed = bytes.substr(0, harm < 3 ? at : bytes.size());
+        if (harm == 2) changed.resize(bytes.size());
+        if (harm > 2) changed[at] = static_cast<char>(changed[at] ^ 1 << dice.below(8));
+        harm == 0 ? void(fs::remove(harmed + "/" + file.first))
+                  : write_file(harmed + "/" + file.first, changed);
+        visit(file.first);
+      }
+    }
+  }
+
+  Problem problem{.objective = coverage(), .constraint = at_most(4)};
+  std::vector<Update> stream;
+  std::vector<Solution> truth;
+  Scratch scratch;
+  std::string sound = scratch / "sound";
+  std::string harmed = scratch / "harmed";
+};
+
+std::set<std::string> live_ids(std::span<const Update> updates) {
+  Collection collection;
+  for (const Update& update : updates) collection.apply(update);
+  std::set<std::string> ids;
+  for (const auto& entry : collection.live) ids.insert(entry.first);
+  return ids;
+}
+
+// Returns the report, once the salvaged store is found to be what it says.
+Salvage checked_salvage(const Victim& victim) {
+  const auto before = contents_of(victim.harmed);
+  Salvage report = Store::salvage(victim.harmed);
+  const fs::path old_files = report.damage.empty() ? fs::path(victim.harmed) : report.kept_aside;
+  REQUIRE(contents_of(old_files) == before);
+  if (!report.damage.empty()) fs::remove_all(report.kept_aside);
+  REQUIRE(!fs::exists(victim.harmed + ".scratch"));
+
+  Store store = Store::open_existing(victim.harmed);
+  REQUIRE(report.last_known == victim.stream.size());
+  REQUIRE(store.solution().sequence == report.sequence);
+  REQUIRE(store.status().history_from == report.history_from);
+  static_cast<void>(store.verify());
+  if (!report.rebuilt) REQUIRE(store.solution() == victim.truth[report.sequence]);
+  if (report.exact) {
+    const auto ids = live_ids(std::span(victim.stream).first(report.sequence));
+    REQUIRE(store.solution().elements == ids.size());
+    for (const std::string& id : ids) REQUIRE(store.contains(id));
+  }
+  return report;
+}
+
+}  // namespace
+
+TEST_CASE("a harmed file gives the true state or an error, and a refused writer changes nothing") {
+  Dice dice(flag("first-seed", 1));
+  for (const bool keep_history : {true, false}) {
+    const Victim victim(dice.next(), keep_history);
+    int refusals = 0;
+    victim.for_each_harm(dice, [&](const std::string& /*file*/) {
+      const auto before = contents_of(victim.harmed);
+      try {
+        REQUIRE(Store::open_read_only(victim.harmed).solution() == victim.truth.back());
+      } catch (const Error& error) {
+        ++refusals;
+        REQUIRE(has(error.what(),
+                    error.code() == ErrorCode::damaged ? "is damaged" : "no DYNSUB file"));
+        REQUIRE(error_of([&] { Store::open(victim.harmed, victim.problem); }).code() ==
+                error.code());
+        REQUIRE(contents_of(victim.harmed) == before);
+      }
+    });
+    CHECK(refusals > 20);
+  }
+}
+
+TEST_CASE(
+    "with the history kept, salvage gives a true state, and loses updates only with the log") {
+  Dice dice(flag("first-seed", 1));
+  const Victim victim(dice.next());
+  int losses = 0;
+  victim.for_each_harm(dice, [&](const std::string& file) {
+    const Salvage report = checked_salvage(victim);
+    REQUIRE(report.exact);
+    REQUIRE(report.sequence >= (file.ends_with(".log") ? 90 : 130));
+    losses += report.sequence < 130 ? 1 : 0;
+  });
+  CHECK(losses > 0);
+}
+
+TEST_CASE("without the history, salvage says when the elements may not be the true ones") {
+  Dice dice(flag("first-seed", 1));
+  const Victim victim(dice.next(), /*keep_history=*/false);
+  int inexact = 0;
+  victim.for_each_harm(dice, [&](const std::string& file) {
+    const Salvage report = checked_salvage(victim);
+    if (!file.ends_with(".sst")) REQUIRE(report.exact);
+    if (!file.ends_with(".log")) REQUIRE(report.sequence == 130);
+    inexact += report.exact ? 0 : 1;
+  });
+  CHECK(inexact > 0);
+}
+
+TEST_CASE("a flipped byte among the elements of a purged store costs only its block") {
+  const Scratch scratch;
+  const StoreOptions plain{.compress = false};
+  Store store =
+      Store::open(scratch / "store", {.objective = additive(), .constraint = at_most(2)}, plain);
+  for (int i = 0; i < 300; ++i) {
+    store.insert(
+        {.id = "element " + std::to_string(i), .score = 1, .data = std::string(1000, 'd')});
+  }
+  store.purge();
+  store.close();
+  for (auto [name, bytes] : contents_of(scratch / "store")) {
+    const std::size_t at = bytes.find("element 150");
+    if (at != std::string::npos) write_file(scratch / "store/" + name, bytes.replace(at, 1, "E"));
+  }
+  const Salvage report = Store::salvage(scratch / "store");
+  CHECK(!report.exact);
+  CHECK(report.missing_elements >= 1);
+  CHECK(report.missing_elements <= 34);  // A block is 32 KiB.
+  store = Store::open_existing(scratch / "store");
+  CHECK(store.solution().elements == 300 - report.missing_elements);
+  CHECK((store.contains("element 0") && store.contains("element 299") &&
+         !store.contains("element 150")));
+}
+
+TEST_CASE("salvage leaves alone a store in use, and a database that is not a store") {
+  const Scratch scratch;
+  const Store writer = Store::open(scratch / "store", {.objective = coverage()});
+  CHECK(error_of([&] { Store::salvage(scratch / "store"); }).code() == ErrorCode::store_in_use);
+  CHECK(error_of([&] { Store::salvage(scratch / "missing"); }).code() == ErrorCode::not_a_store);
+
+  storage::Database(storage::Folder(scratch / "other"), storage::Database::Access::create)
+      .put(storage::Column::meta, "key", "value");
+  const auto before = contents_of(scratch / "other");
+  CHECK(error_of([&] { Store::salvage(scratch / "other"); }).code() == ErrorCode::not_a_store);
+  CHECK(contents_of(scratch / "other") == before);
+  CHECK(std::distance(fs::directory_iterator(scratch / ""), {}) == 2);
+}
+
+}  // namespace dynsub::test

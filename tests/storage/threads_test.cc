@@ -1,0 +1,72 @@
+// CI also runs these under ThreadSanitizer.
+
+#include <atomic>
+#include <thread>
+
+#include "storage/durable_engine.h"
+#include "tests/support/custom.h"
+#include "tests/support/files.h"
+#include "tests/support/streams.h"
+
+namespace dynsub::test {
+
+TEST_CASE("readers in other threads see the state between two batches") {
+  for (const Objective& objective : {coverage(), log_det(), distinct_bytes(true)}) {
+    const Problem problem{.objective = objective, .constraint = at_most(3)};
+    const auto stream = random_stream(problem, 1, {.updates = 400, .most_live = 20});
+    const auto truth = uninterrupted(problem, stream);
+    const Scratch scratch;
+    Store store = Store::open(scratch / "store", problem, {.checkpoint_every = 30});
+    std::atomic<int> wrong = 0;
+    const auto read = [&] {
+      for (Sequence seen = 0; seen < stream.size(); std::this_thread::yield()) {
+        const Solution now = store.solution();
+        wrong += now.sequence % 4 != 0 || now.sequence < seen || now != truth[now.sequence] ? 1 : 0;
+        wrong += store.status().checkpoint % 4 != 0 || store.contains("absent") ? 1 : 0;
+        wrong +=
+            store.take_changes().entered.size() > 3 || store.structure().instances == 0 ? 1 : 0;
+        seen = now.sequence;
+      }
+    };
+    {
+      const std::jthread one(read);
+      const std::jthread other(read);
+      for (std::size_t done = 0; done < stream.size();) {
+        done = store.apply(std::span(stream).subspan(done, 4));
+        if (done == 200) store.purge();
+      }
+    }
+    CHECK(wrong == 0);
+  }
+}
+
+TEST_CASE("a store opens, exports and backs up beside a writer that flushes and compacts") {
+  const Problem problem{.objective = coverage(), .constraint = at_most(3)};
+  const auto stream = random_stream(problem, 2, {.updates = 3000, .most_live = 20});
+  const auto truth = uninterrupted(problem, stream);
+  const Scratch scratch;
+  storage::DurableEngine writer(storage::Folder(scratch / "store", {.flush_bytes = 40'000}),
+                                storage::Mode::write, &problem, {.checkpoint_every = 50});
+  std::atomic<Sequence> acknowledged = 0;
+  const std::jthread writing([&] {
+    while (acknowledged < stream.size()) {
+      acknowledged = writer.apply(std::span(stream).subspan(acknowledged, 4), std::nullopt);
+      std::this_thread::sleep_for(std::chrono::microseconds(500));
+    }
+  });
+  for (Sequence seen = 0, round = 0; seen < stream.size(); ++round) {
+    const Sequence promised = acknowledged;
+    const Store reader = Store::open_read_only(scratch / "store");
+    seen = reader.solution().sequence;
+    REQUIRE(seen >= promised);
+    REQUIRE(reader.solution() == truth[seen]);
+    std::size_t exported = 0;
+    reader.export_updates([&](const Update& update) { REQUIRE(update == stream[exported++]); });
+    REQUIRE(exported == seen);
+    const std::string copy = scratch / ("copy " + std::to_string(round));
+    reader.backup(copy);
+    REQUIRE(Store::open_read_only(copy).solution() == truth[seen]);
+  }
+}
+
+}  // namespace dynsub::test
