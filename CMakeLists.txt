@@ -14,6 +14,7 @@ option(DYNSUB_STORAGE "Build the Store, which needs RocksDB and Cap'n Proto" ${w
 option(DYNSUB_TOOL "Build the dynsub tool" ${PROJECT_IS_TOP_LEVEL})
 option(DYNSUB_TESTS "Build the tests and the examples" ${PROJECT_IS_TOP_LEVEL})
 option(DYNSUB_INSTALL "Make the rules for cmake --install" ${PROJECT_IS_TOP_LEVEL})
+option(DYNSUB_FUZZ "Build the fuzzers, with clang and DYNSUB_SANITIZE" OFF)
 option(DYNSUB_WERROR "Treat warnings as errors" OFF)
 set(DYNSUB_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 

@@ -11,6 +11,7 @@
 #include "engine/hash.h"
 #include "engine/invariant.h"
 #include "engine/objectives/chain.h"
+#include "engine/report.h"
 #include "engine/settings.h"
 #include "engine/validation.h"
 
@@ -65,9 +66,10 @@ void Core::apply_one(const Update& update) {
       erase(schedule.begin()->second);
     }
   };
-  std::visit(Overloaded{[&](const Insert& insertion) { insert(insertion.element); }, erase_id,
-                        erase_due, [&](const Solve&) { state_->algorithm->solve(); }},
-             update);
+  std::visit(
+      Overloaded{[&](const Insert& insertion) { insert(insertion.element); }, erase_id, erase_due,
+                 [&](const Solve& solve) { state_->algorithm->solve(solve.replace); }},
+      update);
   counters.changes += state_->algorithm->publish();
 }
 
@@ -101,28 +103,8 @@ void Core::give_back_memory() {
 
 Solution Core::solution() const {
   const Algorithm& algorithm = *state_->algorithm;
-  Solution solution;
-  solution.sequence = counters().sequence;
-  solution.elements = ground().size();
-  solution.algorithm = problem_.algorithm;
-  solution.value = algorithm.value();
-  if (is_submodular(problem_)) {
-    solution.upper_bound = algorithm.upper_bound();
-    solution.guarantee = algorithm.guarantee();
-  }
-  // The papers' ratios assume f ≥ 0. Where it may be negative, only a certificate proves one.
-  if (may_be_negative(problem_) && solution.guarantee &&
-      !(solution.upper_bound && solution.value >= *solution.guarantee * *solution.upper_bound)) {
-    solution.guarantee.reset();
-  }
-  solution.queries = counters().queries;
-  solution.changes = counters().changes;
-  solution.digest = hash_words(counters().streams, counters().draws, counters().history_hash);
-  for (const Slot slot : algorithm.selection()) {
-    solution.ids.push_back(ground().id_text(slot));
-    solution.digest = hash_words(ground().sequence(slot), 0, solution.digest);
-  }
-  return solution;
+  return report(state_->context, algorithm.selection(),
+                {algorithm.value(), algorithm.upper_bound(), algorithm.guarantee()});
 }
 
 std::vector<Slot> Core::selection() const { return state_->algorithm->selection(); }

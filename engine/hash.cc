@@ -100,14 +100,21 @@ std::uint64_t hash_words(std::uint64_t first, std::uint64_t second, std::uint64_
   return XXH3_64bits_withSeed(words.data(), sizeof words, seed);
 }
 
+std::uint64_t hash_insertion(const Element& element, std::uint64_t so_far) {
+  Hasher hasher(so_far);
+  hasher.number(std::uint8_t{0});  // Its place among the kinds of update.
+  hash_element(hasher, element);
+  return hasher.finish();
+}
+
 std::uint64_t hash_update(const Update& update, std::uint64_t so_far) {
   Hasher hasher(so_far);
   hasher.number(static_cast<std::uint8_t>(update.index()));
-  std::visit(
-      Overloaded{[&](const Insert& insert) { hash_element(hasher, insert.element); },
-                 [&](const Erase& erase) { hasher.text(erase.id); },
-                 [&](const Expire& expire) { hasher.number(expire.time); }, [](const Solve&) {}},
-      update);
+  std::visit(Overloaded{[&](const Insert& insert) { hash_element(hasher, insert.element); },
+                        [&](const Erase& erase) { hasher.text(erase.id); },
+                        [&](const Expire& expire) { hasher.number(expire.time); },
+                        [&](const Solve& solve) { hasher.number(solve.replace); }},
+             update);
   return hasher.finish();
 }
 

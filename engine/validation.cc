@@ -95,8 +95,11 @@ class BatchCheck {
     if (strict || model != Model::any) preview_.emplace(context.ground);
   }
 
-  void operator()(const Insert& insert) {
-    const Element& element = insert.element;
+  void call_objective(std::string_view name) { objective_ = name; }
+
+  void operator()(const Insert& insert) { (*this)(insert.element); }
+
+  void operator()(const Element& element) {
     check_id(element.id);
     check_numbers_and_text(element);
     check_payload(element);
@@ -141,14 +144,13 @@ class BatchCheck {
     }
     if (!element.vector.empty()) check_length(element.vector.size());
     if (payload_ == Payload::vector && element.vector.empty()) {
-      refuse("{} has no vector, which the objective {} needs", quote(element.id),
-             problem_.objective.name);
+      refuse("{} has no vector, which the objective {} needs", quote(element.id), objective_);
     }
     if (payload_ == Payload::vector || payload_ == Payload::features) {
       check_entries(element, payload_ == Payload::features);
     }
     if (payload_ == Payload::items && element.items.empty() && !element.vector.empty()) {
-      refuse("the objective {} reads items, and {} has only a vector", problem_.objective.name,
+      refuse("the objective {} reads items, and {} has only a vector", objective_,
              quote(element.id));
     }
     if (has_quotas(problem_.constraint) && !element.group) {
@@ -192,6 +194,7 @@ class BatchCheck {
   }
 
   const Problem& problem_;
+  std::string_view objective_ = problem_.objective.name;
   Payload payload_;
   Model model_;
   bool strict_;
@@ -199,18 +202,34 @@ class BatchCheck {
   std::optional<Preview> preview_;  // Only when the verdict depends on what is live.
 };
 
+template <class Check>
+void check_each(std::size_t count, Check check) {
+  for (std::size_t position = 0; position < count; ++position) {
+    try {
+      check(position);
+    } catch (const Error& error) {
+      throw Error(error.code(), error.what(), position);
+    }
+  }
+}
+
 }  // namespace
 
 void validate_batch(const Context& context, std::span<const Update> updates, Model model,
                     bool strict) {
   BatchCheck check(context, model, strict);
-  for (std::size_t position = 0; position < updates.size(); ++position) {
-    try {
-      std::visit(check, updates[position]);
-    } catch (const Error& error) {
-      throw Error(error.code(), error.what(), position);
-    }
-  }
+  check_each(updates.size(), [&](std::size_t i) { std::visit(check, updates[i]); });
+}
+
+void validate_elements(const Context& context, std::span<const Element> elements,
+                       std::string_view objective) {
+  BatchCheck check(context, Model::any, /*strict=*/false);
+  if (!objective.empty()) check.call_objective(objective);
+  check_each(elements.size(), [&](std::size_t i) { check(elements[i]); });
+}
+
+void refuse_repeated_id(std::string_view id, std::size_t position) {
+  throw Error(ErrorCode::invalid_update, "the id " + quote(id) + " is given twice", position);
 }
 
 }  // namespace dynsub::engine

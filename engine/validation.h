@@ -14,4 +14,11 @@ namespace dynsub::engine {
 void validate_batch(const Context& context, std::span<const Update> updates, Model model,
                     bool strict);
 
+/// The same for elements that are all to be inserted, apart from whether their ids differ.
+/// `objective` is the name for messages, if not the problem's own.
+void validate_elements(const Context& context, std::span<const Element> elements,
+                       std::string_view objective = {});
+
+[[noreturn]] void refuse_repeated_id(std::string_view id, std::size_t position);
+
 }  // namespace dynsub::engine

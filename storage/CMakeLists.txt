@@ -5,6 +5,8 @@ find_package(RocksDB REQUIRED)
 capnp_generate_cpp(schema_source schema_header records.capnp)
 add_custom_target(dynsub_schema DEPENDS ${schema_header})
 
+set_source_files_properties(${schema_source} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
 add_library(dynsub STATIC ${sources} ${schema_source})
 add_library(dynsub::dynsub ALIAS dynsub)

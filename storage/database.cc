@@ -36,6 +36,7 @@ rocksdb::DBOptions database_options(rocksdb::Env& env, Database::Access access) 
   options.info_log = std::make_shared<NoLogger>();
   options.stats_dump_period_sec = 0;
   options.stats_persist_period_sec = 0;
+  options.db_host_id = "";  // Or every table file would name this machine.
   options.max_file_opening_threads = 1;
   options.allow_fallocate = false;  // Or a tiny store takes 70 MiB.
   options.max_total_wal_size = out_of_reach;

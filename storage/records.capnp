@@ -24,7 +24,7 @@ struct Update {
     insert @0 :Element;
     erase @1 :Data;
     expire @2 :Int64;
-    solve @3 :Void;
+    solve @3 :Bool;  # Whether it replaces a selection that is as good.
   }
 }
 

@@ -109,7 +109,7 @@ Update read_update(schema::Update::Reader in) {
     case schema::Update::EXPIRE:
       return Expire{in.getExpire()};
     case schema::Update::SOLVE:
-      return Solve{};
+      return Solve{in.getSolve()};
   }
   KJ_FAIL_REQUIRE("unknown update");
 }
@@ -308,7 +308,7 @@ std::string_view Codec::encode(Address address, std::span<const Update> updates,
                                     },
                                     [&](const Erase& erase) { update.setErase(as_data(erase.id)); },
                                     [&](const Expire& expire) { update.setExpire(expire.time); },
-                                    [&](const Solve&) { update.setSolve(); }},
+                                    [&](const Solve& solve) { update.setSolve(solve.replace); }},
                  updates[i]);
     }
     if (bookmark) out.setBookmark(as_data(*bookmark));

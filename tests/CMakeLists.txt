@@ -33,5 +33,10 @@ endforeach()
 target_link_libraries(engine_tests PRIVATE hwy::hwy)
 target_link_libraries(storage_tests PRIVATE dynsub RocksDB::rocksdb-shared)
 target_link_libraries(tools_tests PRIVATE dynsub_tools ZLIB::ZLIB)
-target_compile_definitions(tools_tests PRIVATE DYNSUB_TOOL="$<TARGET_FILE:dynsub_tool>")
+target_compile_definitions(storage_tests PRIVATE
+  DYNSUB_FIXTURES="${CMAKE_CURRENT_SOURCE_DIR}/storage/fixtures")
+target_compile_definitions(tools_tests PRIVATE DYNSUB_TOOL="$<TARGET_FILE:dynsub_tool>"
+  DYNSUB_SANITIZE="${DYNSUB_SANITIZE}")
 add_dependencies(tools_tests dynsub_tool)
+
+add_subdirectory(fuzz)

@@ -27,7 +27,8 @@ class Algorithm {
   virtual void insert(Slot slot) = 0;
   /// The element leaves the ground set after the call, so no oracle may keep it.
   virtual void erase(Slot slot) = 0;
-  virtual void solve() {}
+  /// See `Solve`.
+  virtual void solve(bool /*replace*/) {}
   /// Takes in the live elements, oldest first, in place of being told of them one at a time.
   virtual void adopt(std::span<const Slot> slots) {
     for (const Slot slot : slots) insert(slot);

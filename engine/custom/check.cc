@@ -37,10 +37,11 @@ class Sampler {
  public:
   Sampler(const Problem& problem, std::span<const Element> elements)
       : context_(problem), chain_(context_), random_(context_.open_stream()) {
-    std::vector<Update> insertions;
-    for (const Element& element : elements) insertions.emplace_back(Insert{element});
-    engine::validate_batch(context_, insertions, engine::Model::any, /*strict=*/true);
+    engine::validate_elements(context_, elements);
     for (const Element& element : elements) {
+      if (context_.ground.find(element.id) != engine::no_slot) {
+        engine::refuse_repeated_id(element.id, slots_.size());
+      }
       slots_.push_back(context_.ground.add(element, slots_.size() + 1));
     }
   }

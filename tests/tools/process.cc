@@ -18,7 +18,7 @@ Arguments operator+(Arguments left, const Arguments& right) {
   return left;
 }
 
-Tool::Tool(const Arguments& arguments) {
+Tool::Tool(const Arguments& arguments, const std::string& limit) {
   std::array<int, 2> in{};
   std::array<int, 2> out{};
   REQUIRE(pipe2(in.data(), O_CLOEXEC) == 0);
@@ -30,6 +30,8 @@ Tool::Tool(const Arguments& arguments) {
   posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, (scratch_ / "err").c_str(),
                                    O_WRONLY | O_CREAT, 0600);
   Arguments words = Arguments{DYNSUB_TOOL} + arguments;
+  if (!limit.empty())
+    words = Arguments{"/bin/sh", "-c", "ulimit " + limit + R"(; exec "$0" "$@")"} + words;
   std::vector<char*> argv(words.size() + 1);
   for (std::size_t i = 0; i < words.size(); ++i) argv[i] = words[i].data();
   const int failure = posix_spawn(&process_, argv[0], &actions, nullptr, argv.data(), environ);

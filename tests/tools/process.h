@@ -22,7 +22,8 @@ struct Outcome {
 /// The built tool as a real process, with pipes to its standard input and from its output.
 class Tool {
  public:
-  explicit Tool(const Arguments& arguments);
+  /// `limit` has the arguments of the shell's `ulimit`, if any.
+  explicit Tool(const Arguments& arguments, const std::string& limit = "");
   Tool(const Tool&) = delete;
   Tool& operator=(const Tool&) = delete;
   ~Tool();

@@ -214,7 +214,8 @@ TEST_CASE("a store's flags may be left out, and may not be contradicted") {
 }
 
 TEST_CASE("every command has help with an example") {
-  for (const char* command : {"replay", "solution", "status", "recover", "verify"}) {
+  for (const char* command : {"replay", "select", "log", "solution", "status", "recover", "verify",
+                              "export", "backup", "purge"}) {
     CHECK(has(output_of({command, "--help"}), std::string("Example:\n  dynsub ") + command));
   }
   CHECK(output_of({"--version"}).starts_with("dynsub 0."));

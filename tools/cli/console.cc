@@ -1,16 +1,22 @@
 #include "tools/cli/console.h"
 
+#include <unistd.h>
+
 #include <atomic>
 #include <cerrno>
 #include <csignal>
 #include <cstdio>
 #include <system_error>
+#include <utility>
 
 namespace dynsub::cli {
 namespace {
 
 // A signal handler can reach nothing but a global.
 std::atomic<bool> interrupted = false;
+
+// There is one terminal, whoever writes to it.
+bool is_status_shown = false;
 
 void note_interrupt(int /*signal*/) { interrupted = true; }
 
@@ -22,6 +28,7 @@ void print(std::string_view line) {
 }
 
 void print_buffered(std::string_view line) {
+  if (is_status_shown && ::isatty(STDOUT_FILENO) == 1) show_status("");
   std::fwrite(line.data(), 1, line.size(), stdout);
   std::fputc('\n', stdout);
 }
@@ -31,7 +38,16 @@ void flush() {
   throw std::system_error(errno, std::generic_category(), "cannot write to standard output");
 }
 
-void tell(const std::string& message) { std::fprintf(stderr, "dynsub: %s\n", message.c_str()); }
+void tell(const std::string& message) {
+  show_status("");
+  std::fprintf(stderr, "dynsub: %s\n", message.c_str());
+}
+
+void show_status(const std::string& line) {
+  if (std::exchange(is_status_shown, !line.empty()) || !line.empty()) {
+    std::fprintf(stderr, "\r%s\x1b[K", line.c_str());
+  }
+}
 
 void catch_interrupts() {
   struct sigaction action {};

@@ -30,6 +30,9 @@ void flush();
 /// Writes a message to standard error.
 void tell(const std::string& message);
 
+/// Shows a line on standard error, a terminal, until anything else is written.
+void show_status(const std::string& line);
+
 /// From here on the first Ctrl-C or SIGTERM is only noted. A second one ends the process.
 void catch_interrupts();
 void throw_if_interrupted();

@@ -16,12 +16,6 @@ namespace {
 
 using formats::JsonObject;
 
-Store open_to_read(const StoreArguments& arguments) {
-  Store store = Store::open_read_only(arguments.store);
-  tell_of_recovery(store.recovery());
-  return store;
-}
-
 // The flags that would state the problem: those that always matter, and any other that is not at
 // its default.
 std::string problem_flags(const Problem& problem) {
@@ -121,25 +115,32 @@ void print_status(const Store& store) {
 
 }  // namespace
 
+Store open_to_read(const StoreArguments& arguments) {
+  Store store = Store::open_read_only(arguments.store, arguments.options);
+  tell_of_recovery(store.recovery());
+  return store;
+}
+
 void solution(const StoreArguments& arguments) {
   const Store store = open_to_read(arguments);
-  if (arguments.json) {
-    print(solution_json(store.solution()).count("replayed", store.recovery().replayed).str());
+  const Solution found = arguments.at ? store.solution_at(*arguments.at) : store.solution();
+  if (arguments.style == Style::json) {
+    print(solution_json(found).count("replayed", store.recovery().replayed).str());
   } else {
-    print_solution(store.solution(), store.problem());
+    print_solution(found, store.problem(), arguments.style);
   }
 }
 
 void status(const StoreArguments& arguments) {
   const Store store = open_to_read(arguments);
-  arguments.json ? print_status_json(store) : print_status(store);
+  arguments.style == Style::json ? print_status_json(store) : print_status(store);
 }
 
 void verify(const StoreArguments& arguments) {
   const Store store = open_to_read(arguments);
   const Verification result = store.verify();
   const bool replayed = result.not_replayed.empty();
-  if (arguments.json) {
+  if (arguments.style == Style::json) {
     print(JsonObject()
               .count("sequence", store.solution().sequence)
               .count("logged_updates", result.updates)

@@ -6,22 +6,23 @@
 #include "engine/objectives/table.h"
 #include "engine/text.h"
 #include "tools/cli/console.h"
-#include "tools/formats/data/dataset.h"
+#include "tools/cli/data_file.h"
 
 namespace dynsub::cli {
 namespace {
 
 Points read_reference(const std::string& path) {
-  formats::Input input(path);
-  formats::Dataset dataset = read_dataset(input, {.purpose = formats::Purpose::vectors}, tell);
+  DataFile file(path, {}, "facility-location");
   Points points;
-  for (Element& element : dataset.elements) points.push_back(std::move(element.vector));
-  if (points.empty() || points.front().empty()) input.fail("it has no reference points");
-  tell(input.name() + ": " + dataset.description);
+  for (Element& element : file.dataset.elements) points.push_back(std::move(element.vector));
+  if (points.empty() || points.front().empty()) {
+    throw formats::BadInput(file.name + ": it has no reference points");
+  }
   return points;
 }
 
 void tell_of_unused_flags(const ProblemFlags& flags, const Problem& problem) {
+  if (flags.is_quiet) return;
   const std::vector<engine::Setting> used = engine::settings_of(problem);
   for (const engine::Setting& given : flags.settings) {
     if (std::ranges::find(used, given.name, &engine::Setting::name) != used.end()) continue;
@@ -34,6 +35,10 @@ void tell_of_unused_flags(const ProblemFlags& flags, const Problem& problem) {
 
 }  // namespace
 
+bool ProblemFlags::has(std::string_view name) const {
+  return std::ranges::find(settings, name, &engine::Setting::name) != settings.end();
+}
+
 std::vector<std::string> payload_fields(const Problem& problem) {
   const engine::Payload payload = engine::objective_of(problem).payload;
   if (payload == engine::Payload::items) return {"items"};
@@ -43,13 +48,10 @@ std::vector<std::string> payload_fields(const Problem& problem) {
 
 Problem make_problem(const ProblemFlags& flags, const std::optional<Problem>& stored,
                      const std::function<Points(const Problem&)>& default_reference) {
-  const auto is_given = [&](std::string_view name) {
-    return std::ranges::find(flags.settings, name, &engine::Setting::name) != flags.settings.end();
-  };
   Problem problem;
   if (stored) problem = *stored;
   if (flags.unconstrained) problem.constraint = {};
-  if (is_given("quota")) problem.constraint.quotas.clear();
+  if (flags.has("quota")) problem.constraint.quotas.clear();
   for (const engine::Setting& setting : flags.settings) engine::apply_setting(problem, setting);
 
   const bool is_constrained = problem.constraint.k || engine::needs_matroid(problem.constraint);
@@ -64,7 +66,7 @@ Problem make_problem(const ProblemFlags& flags, const std::optional<Problem>& st
     tell_of_unused_flags(flags, problem);
     return problem;
   }
-  if (!is_given("objective")) {
+  if (!flags.has("objective")) {
     throw UsageError("give --objective, one of: " + engine::list_names(engine::objective_table()));
   }
   if (!is_constrained && !flags.unconstrained) {

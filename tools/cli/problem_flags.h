@@ -15,6 +15,9 @@ struct ProblemFlags {
   std::vector<engine::Setting> settings;
   bool unconstrained = false;
   std::optional<std::string> reference;  ///< A file's path.
+  bool is_quiet = false;                 ///< Do not tell of flags that have no effect.
+
+  [[nodiscard]] bool has(std::string_view name) const;
 };
 
 using Points = std::vector<std::vector<float>>;

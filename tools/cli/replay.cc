@@ -11,6 +11,7 @@
 #include "engine/hash.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/console.h"
+#include "tools/cli/progress_bar.h"
 #include "tools/cli/report.h"
 #include "tools/formats/update_log.h"
 
@@ -161,8 +162,11 @@ class Replay {
     }
     // The updates keep their memory for the next batch, unless that is a lot.
     if (is_large) std::ranges::fill(updates_, Solve{});
+    applied_ += batch.size();
+    bar_.show("replaying", "updates", applied_, input_.share_read());
     if (is_report_due(sequence_)) {
-      print(arguments_.json ? solution_json(solution()).str() : solution_summary(solution()));
+      print(arguments_.style == Style::json ? solution_json(solution()).str()
+                                            : solution_summary(solution()));
       reported_ = sequence_;
     }
   }
@@ -181,10 +185,8 @@ class Replay {
   void finish(bool is_complete) {
     const Solution last = solution();
     if (store_) store_->close();
-    if (!arguments_.json) {
-      if (is_complete) print_solution(last, problem_);
-    } else if (reported_ != sequence_) {
-      print(solution_json(last).str());
+    if (arguments_.style == Style::json ? reported_ != sequence_ : is_complete) {
+      print_solution(last, problem_, arguments_.style);
     }
   }
 
@@ -204,6 +206,8 @@ class Replay {
   Sequence sequence_ = 0;
   std::optional<Sequence> reported_;
   Progress progress_;
+  std::uint64_t applied_ = 0;
+  ProgressBar bar_;
 };
 
 }  // namespace

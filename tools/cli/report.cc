@@ -29,6 +29,40 @@ std::string quality(const Solution& solution) {
   return fmt::format("; the algorithm's proven ratio is {}%", percent(proven));
 }
 
+// An apostrophe keeps a spreadsheet from taking the cell for a formula.
+std::string csv_cell(const std::string& id) {
+  const std::string text = engine::printable(id);
+  const std::size_t first = text.find_first_not_of(' ');
+  const bool is_formula =
+      first != text.npos && std::string_view("=+-@").find(text[first]) != text.npos;
+  if (!is_formula && text.find_first_of("\",; ") == text.npos) return text;
+  std::string cell = is_formula ? "\"'" : "\"";
+  for (const char letter : text) cell.append(letter == '"' ? 2 : 1, letter);
+  return cell + '"';
+}
+
+void print_csv(const Solution& solution, Gains gains) {
+  print_buffered(!gains ? "rank,id" : "rank,id,gain");
+  for (std::size_t i = 0; i < solution.ids.size(); ++i) {
+    print_buffered(fmt::format("{},{}{}", i + 1, csv_cell(solution.ids[i]),
+                               !gains ? "" : fmt::format(",{}", (*gains)[i])));
+  }
+}
+
+void print_for_people(const Solution& solution, const Problem& problem, Gains gains) {
+  print_buffered(solution_summary(solution, /*counts_updates=*/!gains));
+  if (gains) print_buffered(fmt::format("{:>12}  id", "gain"));
+  for (std::size_t i = 0; i < solution.ids.size(); ++i) {
+    print_buffered(fmt::format("{}  {}", !gains ? "" : fmt::format("{:>12.6g}", (*gains)[i]),
+                               engine::printable(solution.ids[i])));
+  }
+  const std::size_t k = problem.constraint.k.value_or(0);
+  if (solution.ids.size() < std::min(k, solution.elements)) {
+    print_buffered(fmt::format("Fewer than {} are chosen: no other that is allowed adds {}.", k,
+                               problem.algorithm == "auto" ? "value" : "enough value"));
+  }
+}
+
 }  // namespace
 
 formats::JsonObject solution_json(const Solution& solution) {
@@ -46,19 +80,20 @@ formats::JsonObject solution_json(const Solution& solution) {
   return json;
 }
 
-std::string solution_summary(const Solution& solution) {
-  return fmt::format("After {}: {} of {} chosen, with value {:.10g}{}.",
-                     counted(solution.sequence, "update"), grouped(solution.ids.size()),
-                     counted(solution.elements, "element"), solution.value, quality(solution));
+std::string solution_summary(const Solution& solution, bool counts_updates) {
+  return fmt::format("{}{} of {} chosen, with value {:.10g}{}.",
+                     counts_updates ? "After " + counted(solution.sequence, "update") + ": " : "",
+                     grouped(solution.ids.size()), counted(solution.elements, "element"),
+                     solution.value, quality(solution));
 }
 
-void print_solution(const Solution& solution, const Problem& problem) {
-  print_buffered(solution_summary(solution));
-  for (const std::string& id : solution.ids) print_buffered("  " + engine::printable(id));
-  const std::size_t k = problem.constraint.k.value_or(0);
-  if (solution.ids.size() < std::min(k, solution.elements)) {
-    print_buffered(
-        fmt::format("Fewer than {} are chosen: no other that is allowed adds enough.", k));
+void print_solution(const Solution& solution, const Problem& problem, Style style, Gains gains) {
+  if (style == Style::people) print_for_people(solution, problem, gains);
+  if (style == Style::csv) print_csv(solution, gains);
+  if (style == Style::json) {
+    formats::JsonObject json = solution_json(solution);
+    if (gains) json.raw("gains", formats::json_list(*gains, formats::json_number));
+    print_buffered(json.str());
   }
   flush();
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+#include <span>
 #include <string>
 
 #include "dynsub/store.h"
@@ -7,14 +9,18 @@
 
 namespace dynsub::cli {
 
+enum class Style { people, json, csv };
+
 /// The fields that every command gives for a selection.
 [[nodiscard]] formats::JsonObject solution_json(const Solution& solution);
 
 /// For people: one line.
-[[nodiscard]] std::string solution_summary(const Solution& solution);
+[[nodiscard]] std::string solution_summary(const Solution& solution, bool counts_updates = true);
 
-/// For people: the summary, and then the ids.
-void print_solution(const Solution& solution, const Problem& problem);
+/// For people, the summary and then the ids. `select` has gains too, one for each id.
+using Gains = std::optional<std::span<const double>>;
+void print_solution(const Solution& solution, const Problem& problem, Style style,
+                    Gains gains = std::nullopt);
 
 /// Says on standard error whatever was unusual about opening a store.
 void tell_of_recovery(const Recovery& recovery);

@@ -80,6 +80,7 @@ Input::Input(const std::string& path)
   struct stat status {};
   ::fstat(descriptor_, &status);
   is_regular_ = S_ISREG(status.st_mode);
+  size_ = is_regular_ ? static_cast<std::uint64_t>(status.st_size) : 0;
   if (S_ISDIR(status.st_mode)) {
     ::close(descriptor_);
     fail("this is a folder, not a file");
@@ -89,27 +90,34 @@ Input::Input(const std::string& path)
 Input::~Input() { ::close(descriptor_); }
 
 std::size_t Input::read(char* out, std::size_t most) {
+  if (is_sniffed_ && taken_ == peeked_.size() && most >= block_bytes) return read_plain(out, most);
   if (peek(1).empty()) return 0;
-  const std::size_t count = peeked_.copy(out, most);
-  peeked_.erase(0, count);
+  const std::size_t count = peeked_.copy(out, most, taken_);
+  taken_ += count;
   return count;
 }
 
 std::string_view Input::peek(std::size_t count) {
   const auto fill_to = [&](std::size_t wanted) {
-    for (std::size_t added = 1; peeked_.size() < wanted && added > 0;) {
+    for (std::size_t added = 1; peeked_.size() - taken_ < wanted && added > 0;) {
       std::string block(block_bytes, '\0');
       added = read_plain(block.data(), block.size());
-      peeked_.append(block, 0, added);
+      peeked_.erase(0, std::exchange(taken_, 0)).append(block, 0, added);
     }
   };
   if (!std::exchange(is_sniffed_, true)) {
     fill_to(2);
-    if (peeked_.starts_with("\x1f\x8b"))
+    if (peeked_.starts_with("\x1f\x8b")) {
       gunzip_ = std::make_unique<Gunzip>(std::exchange(peeked_, {}));
+    }
   }
   fill_to(count);
-  return std::string_view(peeked_).substr(0, count);
+  return std::string_view(peeked_).substr(taken_, count);
+}
+
+std::optional<double> Input::share_read() const {
+  if (size_ == 0) return std::nullopt;
+  return static_cast<double>(bytes_read_) / static_cast<double>(size_);
 }
 
 std::size_t Input::read_plain(char* out, std::size_t most) {
@@ -118,12 +126,14 @@ std::size_t Input::read_plain(char* out, std::size_t most) {
 
 std::size_t Input::read_file(char* out, std::size_t most) {
   constexpr int patience_ms = 100;
+  if (reading_) reading_();
   while (true) {
     pollfd waiting{.fd = descriptor_, .events = POLLIN, .revents = 0};
     for (int wait = 0; !is_regular_ && ::poll(&waiting, 1, wait) <= 0; wait = patience_ms) {
       if (idle_) idle_();
     }
     const ssize_t count = ::read(descriptor_, out, most);
+    if (count > 0) bytes_read_ += static_cast<std::uint64_t>(count);
     if (count >= 0) return static_cast<std::size_t>(count);
     if (errno != EINTR && errno != EAGAIN) fail("cannot read it: " + last_failure());
   }

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -31,6 +33,12 @@ class Input {
   /// `idle` is called before any wait for a slow source, and now and then during it.
   void when_idle(std::function<void()> idle) { idle_ = std::move(idle); }
 
+  /// `reading` is called before each block is read from the file.
+  void when_reading(std::function<void()> reading) { reading_ = std::move(reading); }
+  /// Both count the file's own bytes. A pipe has no known size.
+  [[nodiscard]] std::uint64_t bytes_read() const { return bytes_read_; }
+  [[nodiscard]] std::optional<double> share_read() const;
+
   /// As it reads in a message.
   [[nodiscard]] const std::string& name() const { return name_; }
   [[noreturn]] void fail(std::string_view cause) const;
@@ -47,7 +55,11 @@ class Input {
   bool is_sniffed_ = false;
   std::unique_ptr<Gunzip> gunzip_;
   std::string peeked_;
+  std::size_t taken_ = 0;  // Of `peeked_`.
   std::function<void()> idle_;
+  std::function<void()> reading_;
+  std::uint64_t size_ = 0;
+  std::uint64_t bytes_read_ = 0;
 };
 
 }  // namespace dynsub::formats

@@ -21,9 +21,9 @@ using engine::quote;
 
 static_assert(Lines::padding >= simdjson::SIMDJSON_PADDING);
 
-enum class Field { op, id, items, vector, score, group, ends, expires, data, time };
-constexpr std::array<std::string_view, 10> field_names{
-    "op", "id", "items", "vector", "score", "group", "ends", "expires", "data", "time"};
+enum class Field { op, id, items, vector, score, group, ends, expires, data, time, replace };
+constexpr std::array<std::string_view, 11> field_names{
+    "op", "id", "items", "vector", "score", "group", "ends", "expires", "data", "time", "replace"};
 
 constexpr std::size_t deepest_nesting = 8;
 
@@ -65,6 +65,10 @@ class Line {
       update = Expire{integer(need(Field::time), "time")};
     } else if (op == "solve") {
       update = Solve{};
+      const auto replace = take(Field::replace);
+      if (replace && replace->get(std::get<Solve>(update).replace) != simdjson::SUCCESS) {
+        lines_.fail("replace must be true or false");
+      }
     } else {
       lines_.fail(
           fmt::format("unknown op {}; the ops are insert, delete, expire and solve", quote(op)));

@@ -44,6 +44,12 @@ void format_element(const Element& element, JsonObject& line) {
 
 }  // namespace
 
+std::string format_insertion(const Element& element) {
+  JsonObject line;
+  format_element(element, line.text("op", "insert"));
+  return line.str();
+}
+
 std::string format_update(const Update& update) {
   JsonObject line;
   std::visit(
@@ -53,7 +59,10 @@ std::string format_update(const Update& update) {
           [&](const Expire& expire) {
             line.text("op", "expire").raw("time", std::to_string(expire.time));
           },
-          [&](const Solve&) { line.text("op", "solve"); }},
+          [&](const Solve& solve) {
+            line.text("op", "solve");
+            if (solve.replace) line.flag("replace", true);
+          }},
       update);
   return line.str();
 }

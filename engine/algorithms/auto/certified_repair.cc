@@ -63,7 +63,7 @@ class CertifiedRepair final : public Algorithm {
     selection_.erase(slot);
   }
 
-  void solve() override { solve_now(); }
+  void solve(bool replace) override { solve_now(replace); }
 
   void adopt(std::span<const Slot> slots) override {
     for (const Slot slot : slots) ranking_.insert(slot);
@@ -109,7 +109,7 @@ class CertifiedRepair final : public Algorithm {
     certificate_.transfer(archive);
     guard_.transfer(archive);
     if (!archive.loading()) return;
-    for (const Slot slot : context_.ground.slots()) ranking_.insert(slot);
+    ranking_.insert_all();
   }
 
   void describe(Structure& structure) const override {
@@ -139,10 +139,10 @@ class CertifiedRepair final : public Algorithm {
 
  private:
   // Returns the work that it took.
-  double solve_now() {
+  double solve_now(bool replace = false) {
     GreedySolve solve = solve_greedily(context_, ranking_);
     selection_.set_reserve(std::move(solve.runners_up));
-    selection_.consider(solve.chosen, solve.value);
+    selection_.consider(solve.chosen, solve.value, replace);
     certificate_.reset(solve.proof);
     certified_share_ = share();
     return unpaid_ = static_cast<double>(solve.work);

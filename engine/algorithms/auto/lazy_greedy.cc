@@ -14,8 +14,11 @@ namespace {
 // present one, so an element is measured again only when its old gain would put it first.
 class LazyQueue {
  public:
-  LazyQueue(const Ranking& ranking, const Chain& chain)
-      : chain_(chain), unread_(ranking.entries().begin()), end_(ranking.entries().end()) {}
+  LazyQueue(const Ranking& ranking, const Chain& chain, std::function<void(std::size_t)> tell = {})
+      : chain_(chain),
+        tell_(std::move(tell)),
+        unread_(ranking.entries().begin()),
+        end_(ranking.entries().end()) {}
 
   struct Entry : Ranked {
     std::size_t as_of = 0;  // The chain's length when the gain was measured.
@@ -24,7 +27,7 @@ class LazyQueue {
   // The element with the largest gain, if that is above zero.
   std::optional<Entry> pop() {
     while (unread_ != end_ || !heap_.empty()) {
-      ++operations_;
+      if (++operations_ % 64 == 0 && tell_) tell_(chain_.size());
       Entry entry;
       if (heap_.empty() || (unread_ != end_ && *unread_ < heap_.top())) {
         entry = {*unread_++};
@@ -49,6 +52,7 @@ class LazyQueue {
   };
 
   const Chain& chain_;
+  std::function<void(std::size_t)> tell_;
   Ranking::Entries::const_iterator unread_;
   Ranking::Entries::const_iterator end_;
   std::priority_queue<Entry, std::vector<Entry>, Later> heap_;
@@ -73,13 +77,14 @@ std::vector<Ranked> heaviest_independent_set(Context& context, LazyQueue& queue,
 
 }  // namespace
 
-GreedySolve solve_greedily(Context& context, const Ranking& ranking) {
+GreedySolve solve_greedily(Context& context, const Ranking& ranking,
+                           const std::function<void(std::size_t)>& tell) {
   constexpr double unbounded = std::numeric_limits<double>::infinity();
   const std::uint64_t queries_before = context.counters.queries;
   const Constraint& constraint = context.problem.constraint;
   Chain chain(context);
   IndependentSet allowed(context);
-  LazyQueue queue(ranking, chain);
+  LazyQueue queue(ranking, chain, tell);
 
   std::vector<double> gains;
   std::vector<LazyQueue::Entry> blocked;
@@ -121,8 +126,9 @@ GreedySolve solve_greedily(Context& context, const Ranking& ranking) {
   LazyQueue singletons(ranking, chain);
   Proof plain =
       Proof::from_heaviest(constraint, {}, 0, heaviest_independent_set(context, singletons, least));
-  if (plain.bound() < least * (1 - 1e-9) || !is_monotone(context.problem))
+  if (plain.bound() < least * (1 - 1e-9) || !is_monotone(context.problem)) {
     solve.proof = std::move(plain);
+  }
 
   solve.work =
       context.counters.queries - queries_before + queue.operations() + singletons.operations();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <vector>
 
 #include "engine/algorithms/auto/certificate.h"
@@ -21,6 +22,8 @@ struct GreedySolve {
 };
 
 /// Lazy greedy from scratch (Minoux 1978). It stops when no allowed element gains anything.
-[[nodiscard]] GreedySolve solve_greedily(Context& context, const Ranking& ranking);
+/// `tell` is given the number chosen so far, every few queries.
+[[nodiscard]] GreedySolve solve_greedily(Context& context, const Ranking& ranking,
+                                         const std::function<void(std::size_t)>& tell = {});
 
 }  // namespace dynsub::engine

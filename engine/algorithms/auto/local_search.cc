@@ -15,7 +15,9 @@
 #include <cmath>
 #include <utility>
 
+#include "engine/algorithms/auto/annealing.h"
 #include "engine/algorithms/auto/improvement.h"
+#include "engine/algorithms/auto/lazy_greedy.h"
 #include "engine/invariant.h"
 #include "engine/objectives/subset.h"
 
@@ -23,7 +25,6 @@ namespace dynsub::engine {
 namespace {
 
 constexpr double looks_per_root = 8;
-constexpr int sweeps_of_patience = 200;  // Without a gain, before a requested solve gives up.
 
 class LocalSearch final : public Algorithm {
  public:
@@ -50,12 +51,13 @@ class LocalSearch final : public Algorithm {
     if (next_ == slot) next_ = context_.ground.next(slot);
   }
 
-  void solve() override {
-    for (int idle = 0; idle < sweeps_of_patience; ++idle) {
-      const double before = working_.value();
-      if (!search(context_.ground.size())) break;
-      if (improves_on(working_.value(), before)) idle = 0;
-    }
+  void solve(bool replace) override {
+    std::vector<Slot> found = solve_greedily(context_, Ranking::of_all(context_.ground)).chosen;
+    if (!is_monotone(context_.problem)) found = anneal(context_, found);
+    working_.assign(found);
+    if (improves_on(paper_->value(), working_.value())) working_.assign(paper_->selection());
+    compare_sets();
+    is_replacing_ = replace;
   }
 
   std::size_t publish() override {
@@ -66,10 +68,11 @@ class LocalSearch final : public Algorithm {
     }
     const double root = std::sqrt(static_cast<double>(context_.ground.size()));
     const double looks = looks_per_root * effort_for(context_.problem.tuning.tolerance) * root;
-    search(std::min(context_.ground.size(), static_cast<std::size_t>(looks) + 1));
+    if (!is_replacing_)
+      search(std::min(context_.ground.size(), static_cast<std::size_t>(looks) + 1));
 
     std::size_t changes = std::exchange(deleted_members_, 0);
-    if (improves_on(working_.value(), best_.value())) {
+    if (std::exchange(is_replacing_, false) || improves_on(working_.value(), best_.value())) {
       changes += differing_.size();
       copy_differences(working_, best_);
     } else if (improves_on(best_.value(), working_.value())) {
@@ -118,28 +121,24 @@ class LocalSearch final : public Algorithm {
     return std::max(context_.ground.singleton(slot), 0.0);
   }
 
-  // Returns whether anything moved.
-  bool search(std::size_t looks) {
-    bool has_moved = false;
+  void search(std::size_t looks) {
     for (; looks > 0; --looks) {
       if (next_ == no_slot) next_ = context_.ground.next(no_slot);
-      has_moved = look_at(std::exchange(next_, context_.ground.next(next_))) || has_moved;
+      look_at(std::exchange(next_, context_.ground.next(next_)));
     }
-    return has_moved;
   }
 
-  bool look_at(Slot slot) {
+  void look_at(Slot slot) {
     const bool is_member = working_.contains(slot);
     // By submodularity, an element that is worthless alone is worthless in every set.
     if (positive_part(slot) == 0) {
-      if (!is_member) return false;
+      if (!is_member) return;
     } else {
       const double change = is_member ? -working_.loss(slot) : working_.gain(slot);
-      if (!(change > 0 || (change == 0 && random_.chance(0.5)))) return false;
+      if (!(change > 0 || (change == 0 && random_.chance(0.5)))) return;
     }
     working_.set(slot, !is_member);
     if (!differing_.erase(slot)) differing_.insert(slot);
-    return true;
   }
 
   void compare_sets() {
@@ -163,6 +162,7 @@ class LocalSearch final : public Algorithm {
   Random random_;
   ExactSum positive_singletons_;
   std::size_t deleted_members_ = 0;
+  bool is_replacing_ = false;  // Within one update.
 };
 
 }  // namespace

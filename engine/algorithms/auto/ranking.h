@@ -2,6 +2,9 @@
 
 #include <absl/container/btree_set.h>
 
+#include <algorithm>
+#include <vector>
+
 #include "engine/ground_set.h"
 
 namespace dynsub::engine {
@@ -30,6 +33,22 @@ class Ranking {
   using Entries = absl::btree_set<Ranked>;
 
   explicit Ranking(const GroundSet& ground) : ground_(ground) {}
+
+  static Ranking of_all(const GroundSet& ground) {
+    Ranking ranking(ground);
+    ranking.insert_all();
+    return ranking;
+  }
+
+  /// The same as inserting each live element, and much faster.
+  void insert_all() {
+    std::vector<Ranked> sorted;
+    for (Slot slot = ground_.next(no_slot); slot != no_slot; slot = ground_.next(slot)) {
+      if (ground_.singleton(slot) > 0) sorted.push_back(entry(slot));
+    }
+    std::ranges::sort(sorted, std::less());
+    entries_.insert(sorted.begin(), sorted.end());
+  }
 
   void insert(Slot slot) {
     if (ground_.singleton(slot) > 0) entries_.insert(entry(slot));

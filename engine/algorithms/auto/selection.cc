@@ -32,9 +32,9 @@ std::size_t Selection::take_changes() {
   return changes;
 }
 
-void Selection::consider(std::span<const Slot> slots, double value) {
+void Selection::consider(std::span<const Slot> slots, double value, bool must) {
   std::vector<Slot> passed_over(slots.begin(), slots.end());
-  if (improves_on(value, value_)) {
+  if (must || improves_on(value, value_)) {
     passed_over = members();
     set_.assign(slots);
     allowed_.assign(slots);

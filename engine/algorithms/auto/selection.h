@@ -21,9 +21,9 @@ class Selection {
  public:
   explicit Selection(Context& context) : context_(context), set_(context), allowed_(context) {}
 
-  /// Takes another allowed set in place of this one, if its `value` is better. Those who leave, or
-  /// else those who were not taken, join the reserve.
-  void consider(std::span<const Slot> slots, double value);
+  /// Takes another allowed set in place of this one, if its `value` is better or if `must`. Those
+  /// who leave, or else those who were not taken, join the reserve.
+  void consider(std::span<const Slot> slots, double value, bool must = false);
   void set_reserve(std::vector<Ranked> reserve);
 
   /// Adds a newcomer, or lets it take the weakest member's place, or keeps it in reserve.

@@ -67,6 +67,9 @@ struct Expire {
 
 /// Solves afresh at once. Only the algorithm `auto` takes it.
 struct Solve {
+  /// Take the new selection even if the old one is as good. It is then the one that `select` gives.
+  bool replace = false;
+
   bool operator==(const Solve&) const = default;
 };
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 #include <span>
 #include <utility>
 
@@ -116,11 +117,14 @@ class LayoutDetector {
     const auto is_title = [&](const SampleRow& row, const SampleRow& next) {
       const std::string& first = row.cells.front();
       const std::size_t filled = filled_width(row);
-      if (first.starts_with('#') && (filled != width || next.cells.front().starts_with("# ")))
+      if (first.starts_with('#') && (filled != width || next.cells.front().starts_with("# "))) {
         return true;
+      }
       const bool is_short = filled == 1 || row.cells.size() < next.cells.size();
+      const bool is_above_names = std::ranges::none_of(row.cells, looks_like_number) &&
+                                  std::ranges::none_of(next.cells, looks_like_number);
       return filled < width && is_short && is_word(first) &&
-             (2 * filled <= width || std::ranges::none_of(row.cells, looks_like_number));
+             (2 * filled <= width || is_above_names);
     };
     std::size_t titles = 0;
     while (titles + 1 < rows_.size() && titles < most_titles &&
@@ -172,7 +176,16 @@ class LayoutDetector {
   }
 
   void take_header() {
-    const SampleRow& header = rows_.front();
+    SampleRow& header = rows_.front();
+    if (const std::size_t width = layout_.columns.size(); header.cells.size() < width) {
+      const std::string counts =
+          fmt::format("the header has {}, and the rows have {}",
+                      engine::counted(header.cells.size(), "name"), engine::counted(width, "cell"));
+      if (header.cells.size() + 1 < width) file_.fail_at(header.line, counts + "; see --delimiter");
+      // R writes no name above the rows' names.
+      file_.note(counts + ", so the first column is taken to have no name");
+      header.cells.insert(header.cells.begin(), "");
+    }
     for (std::size_t i = 0; i < std::min(header.cells.size(), layout_.columns.size()); ++i) {
       std::string_view name = header.cells[i];
       if (i == 0 && name.starts_with('#') && name.size() > 1) name = trim(name.substr(1));
@@ -239,8 +252,19 @@ class LayoutDetector {
         return i >= row.cells.size() || row.cells[i].empty();
       });
       const bool has_id = options_.id_column || named != columns.end();
-      if (is_unused || i == 0) columns[i].role = is_unused || has_id ? Role::ignored : Role::id;
+      if (is_unused || (i == 0 && is_an_index())) {
+        columns[i].role = is_unused || has_id ? Role::ignored : Role::id;
+      }
     }
+  }
+
+  // Whether the first column has words or whole numbers, and none twice.
+  [[nodiscard]] bool is_an_index() const {
+    std::set<std::string_view> seen;
+    return std::ranges::all_of(layout_.rows, [&](const SampleRow& row) {
+      const std::string& cell = row.cells.front();
+      return (is_word(cell) || whole_number(cell)) && seen.insert(cell).second;
+    });
   }
 
   const TextFile& file_;

@@ -1,0 +1,77 @@
+// Writes the fuzzers' first inputs, a folder for each target. Usage: make_fuzz_seeds FOLDER
+
+#include <filesystem>
+#include <fstream>
+#include <iostream>
+
+#include "dynsub/store.h"
+#include "storage/database.h"
+#include "tools/formats/update_log.h"
+
+namespace {
+
+namespace fs = std::filesystem;
+using namespace dynsub;
+using namespace std::string_literals;
+
+void add_seed(const fs::path& folder, std::string_view bytes) {
+  fs::create_directories(folder);
+  const auto number = std::distance(fs::directory_iterator(folder), {});
+  std::ofstream(folder / std::to_string(number), std::ios::binary) << bytes;
+}
+
+void add_data_seeds(const fs::path& folder) {
+  const std::string header = "{'descr': '<f4', 'fortran_order': True, 'shape': (2, 1), }\n";
+  for (const std::string& file :
+       {"# graph\n3 2\n1 2 0.5\n2\t3\t1\n"s, "source,target\n\"a b\",c\n"s, "a b c d\nb\nc d e\n"s,
+        "Title\nid;x;tags\na;1.234,5;p|q\n\"b\nc\";2;['r']\n"s, ",0,1\n0,1.5,2\n1,3,4e2\n"s,
+        "%%MatrixMarket matrix coordinate real symmetric\n3 3 2\n2 1 .5\n3 3 1\n"s,
+        "%%MatrixMarket matrix array real skew-symmetric\n2 2\n5\n"s, "\1\0\0\0abcd\1\0\0\0efgh"s,
+        "\x93NUMPY\1\0"s + static_cast<char>(header.size()) + '\0' + header + "abcdefgh",
+        R"({"id":1,"items":["x"],"expires":2})"s, "\xFF\xFE\x31\0 \0\x32\0\n\0"s}) {
+    for (const std::string& flags : {"\0\0"s, "\0\2"s, "\x18\0"s, "\0\x40"s})
+      add_seed(folder, flags + file);
+  }
+}
+
+}  // namespace
+
+int main(int argc, char** argv) try {
+  if (argc != 2) return 2;
+  const fs::path seeds = argv[1];
+  fs::remove_all(seeds / "store");
+  const std::vector<Update> updates{
+      Insert{{.id = "a",
+              .items = {"x", {"y", 0.5}},
+              .vector = {1, 2},
+              .score = 1,
+              .group = "g",
+              .ends = {{"u", "v"}},
+              .expires = 3,
+              .data = "d"}},
+      Insert{{.id = "b", .items = {"é"}, .vector = {0, 1}, .group = "g"}}, Erase{"b"}, Expire{1},
+      Solve{true}};
+  std::string log;
+  for (const Update& update : updates)
+    add_seed(seeds / "log", log += formats::format_update(update) + '\n');
+  add_data_seeds(seeds / "data");
+
+  Store::open(seeds / "store",
+              {.objective = facility_location({{1, 0}}), .constraint = per_group(1)})
+      .apply(updates, "bookmark");
+  const storage::Folder folder(seeds / "store");
+  for (const auto& file : folder.list()) {
+    if (file.first.ends_with(".log")) add_seed(seeds / "wal", folder.read(file.first));
+  }
+  const storage::Database database(folder, storage::Database::Access::read);
+  for (std::size_t column = 0; column < storage::column_names.size(); ++column) {
+    database.scan(static_cast<storage::Column>(column), {},
+                  [&](std::string_view, std::string_view record) {
+                    add_seed(seeds / "records", record.substr(sizeof(std::uint64_t)));
+                    return true;
+                  });
+  }
+} catch (const std::exception& error) {
+  std::cerr << error.what() << '\n';
+  return 1;
+}

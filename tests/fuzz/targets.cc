@@ -1,0 +1,101 @@
+// The libFuzzer targets. Each is built from this file, with DYNSUB_FUZZ_TARGET naming its function.
+// Any input may be refused, but none may crash, hang or take all memory.
+
+#include <cstdint>
+#include <cstdlib>
+#include <cstring>
+
+#include "dynsub/engine.h"
+#include "storage/records.h"
+#include "storage/salvage/wal_reader.h"
+#include "tests/fuzz/memory_file.h"
+#include "tools/formats/data/dataset.h"
+#include "tools/formats/update_log.h"
+
+namespace dynsub::test {
+
+void ignore_note(const std::string& /*note*/) {}
+
+std::vector<Update> read_updates(std::string_view bytes) {
+  const MemoryFile file(bytes);
+  formats::Input input(file.path());
+  formats::Lines lines(input, ignore_note);
+  formats::UpdateReader reader(lines);
+  std::vector<Update> updates;
+  try {
+    for (Update update; reader.next(update);) updates.push_back(update);
+  } catch (const formats::BadInput&) {
+  }
+  return updates;
+}
+
+// What is read must also survive being written and read again, and being applied.
+void fuzz_log(std::string_view bytes) {
+  const std::vector<Update> updates = read_updates(bytes);
+  std::string written;
+  Engine engine({.objective = coverage(), .constraint = at_most(2)});
+  for (const Update& update : updates) {
+    written += formats::format_update(update) + '\n';
+    try {
+      engine.apply({&update, 1});
+    } catch (const Error&) {
+    }
+  }
+  if (read_updates(written) != updates) std::abort();
+}
+
+// The first two bytes choose the flags.
+void fuzz_data(std::string_view bytes) {
+  if (bytes.size() < 2) return;
+  const auto choice = static_cast<unsigned char>(bytes[0]);
+  const auto has_flag = [&](unsigned bit) {
+    return (static_cast<unsigned char>(bytes[1]) >> bit & 1U) != 0;
+  };
+  formats::DataOptions options{.purpose = static_cast<formats::Purpose>(choice / 8 % 6),
+                               .directed = has_flag(0),
+                               .weighted = has_flag(1),
+                               .forest = has_flag(2)};
+  if (choice % 8 > 0) options.format = static_cast<formats::Format>(choice % 8 - 1);
+  if (has_flag(3)) options.header = has_flag(4);
+  if (has_flag(5)) options.id_column = "1";
+  if (has_flag(6)) options.items_column = "tags";
+  const MemoryFile file(bytes.substr(2));
+  if (has_flag(7)) options.groups = file.path();
+  try {
+    formats::Input input(file.path());
+    static_cast<void>(read_dataset(input, options, ignore_note));
+  } catch (const formats::BadInput&) {
+  }
+}
+
+// The input is a message. It gets a true checksum, or no decoder would ever see it.
+template <class Value>
+void fuzz_record(std::string_view bytes) {
+  const storage::Address address{storage::Column::log, "key"};
+  const std::string_view message = bytes.substr(0, bytes.size() / 8 * 8);
+  const std::uint64_t checksum = storage::record_checksum(address, message);
+  std::string record(reinterpret_cast<const char*>(&checksum), sizeof checksum);
+  Value value;
+  try {
+    storage::Codec().decode(address, record.append(message), value);
+  } catch (const Error&) {
+  }
+}
+
+void fuzz_records(std::string_view bytes) {
+  fuzz_record<storage::Batch>(bytes);
+  fuzz_record<storage::LiveElement>(bytes);
+  fuzz_record<storage::Head>(bytes);
+  fuzz_record<Problem>(bytes);
+  fuzz_record<std::vector<std::uint64_t>>(bytes);
+}
+
+void fuzz_wal(std::string_view bytes) { storage::WalReader().read(bytes); }
+
+}  // namespace dynsub::test
+
+// NOLINTNEXTLINE(readability-identifier-naming)
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  dynsub::test::DYNSUB_FUZZ_TARGET({reinterpret_cast<const char*>(data), size});
+  return 0;
+}

@@ -1,0 +1,83 @@
+// `log`: a data file as an update log, in the patterns of the papers' experiments.
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "engine/random.h"
+#include "tools/cli/commands.h"
+#include "tools/cli/console.h"
+#include "tools/cli/data_file.h"
+#include "tools/cli/progress_bar.h"
+#include "tools/formats/update_log.h"
+
+namespace dynsub::cli {
+namespace {
+
+using Rows = std::vector<std::size_t>;
+
+// For a node, its degree.
+double size_of(const Element& element) {
+  double squares = 0;
+  for (const double entry : element.vector) squares += entry * entry;
+  double size = element.score + std::sqrt(squares);
+  for (const Item& item : element.items) size += item.weight;
+  return size;
+}
+
+Rows ordered(Rows rows, std::string_view order, const std::vector<Element>& elements,
+             engine::Random random) {
+  if (order == "random") {
+    for (std::size_t i = 0; i < rows.size(); ++i)
+      std::swap(rows[i], rows[i + random.below(rows.size() - i)]);
+  }
+  if (order == "largest" || order == "noisy") {
+    std::vector<double> sizes(elements.size());
+    std::ranges::transform(elements, sizes.begin(), size_of);
+    std::ranges::stable_sort(rows, std::greater(), [&](std::size_t row) { return sizes[row]; });
+  }
+  // Banihashem et al. (NeurIPS 2023), Appendix E.2: half of them swap with a neighbour.
+  for (std::size_t i = 0; order == "noisy" && i < rows.size(); ++i) {
+    if (!random.chance(0.5)) continue;
+    const std::size_t neighbour = random.chance(0.5) ? i - 1 : i + 1;
+    if (neighbour < rows.size()) std::swap(rows[i], rows[neighbour]);
+  }
+  return rows;
+}
+
+}  // namespace
+
+void make_log(const LogArguments& arguments) {
+  if (arguments.expires && !arguments.window && !arguments.deletion) {
+    throw UsageError("--expires announces deletions, so it needs --window or --delete");
+  }
+  DataFile file(arguments.data.path, arguments.data.options, arguments.objective);
+  std::vector<Element>& elements = file.dataset.elements;
+  const std::size_t count = elements.size();
+  engine::Counters streams;
+  Rows insertions(count);
+  std::iota(insertions.begin(), insertions.end(), 0);
+  insertions = ordered(insertions, arguments.order, elements, {arguments.seed, streams});
+  const Rows deletions =
+      ordered(insertions, arguments.deletion.value_or("same"), elements, {arguments.seed, streams});
+
+  // Time t inserts the t-th element, and then deletes the (t − delay)-th.
+  const std::size_t delay = std::min<std::size_t>(arguments.window.value_or(count), count);
+  for (std::size_t i = 0; i < count && arguments.expires; ++i) {
+    elements[deletions[i]].expires = static_cast<std::int64_t>(i + delay);
+  }
+  const bool drains = arguments.deletion || (arguments.window && !arguments.keep_last);
+  const std::size_t end = count + (drains ? delay : 0);
+  ProgressBar bar;
+  for (std::size_t time = 0; time < end; ++time) {
+    if (time < count) print_buffered(formats::format_insertion(elements[insertions[time]]));
+    if (time >= delay)
+      print_buffered(formats::format_update(Erase{elements[deletions[time - delay]].id}));
+    if (time % 256 != 0) continue;
+    flush();
+    bar.show_count("writing", "steps", time, end);
+  }
+  flush();
+}
+
+}  // namespace dynsub::cli
