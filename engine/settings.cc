@@ -58,7 +58,7 @@ void for_each_setting(SomeProblem& problem, Which which, Visit visit) {
   visit("subset", problem.tuning.subset);
 }
 
-using Quotas = std::map<std::string, std::size_t>;
+using GroupLimits = std::map<std::string, std::size_t>;
 using Texts = std::vector<std::string>;
 
 template <class Value>
@@ -71,7 +71,7 @@ Texts format_value(const std::optional<Value>& value) {
   return value ? format_value(*value) : Texts{};
 }
 
-Texts format_value(const Quotas& quotas) {
+Texts format_value(const GroupLimits& quotas) {
   Texts texts;
   for (const auto& [group, limit] : quotas) texts.push_back(fmt::format("{}={}", group, limit));
   return texts;
@@ -105,7 +105,7 @@ void parse_value(const Setting& setting, std::optional<Value>& out) {
   parse_value(setting, out.emplace());
 }
 
-void parse_value(const Setting& setting, Quotas& out) {
+void parse_value(const Setting& setting, GroupLimits& out) {
   const std::size_t equals = setting.value.rfind('=');
   require_form(equals != std::string::npos, setting, "GROUP=N");
   const std::string group = setting.value.substr(0, equals);
@@ -146,7 +146,8 @@ std::vector<Setting> settings_of(const Problem& problem) {
   std::vector<Setting> settings;
   for_each_setting(problem, Which::relevant, [&](const char* name, const auto& value) {
     using Value = std::remove_cvref_t<decltype(value)>;
-    constexpr bool is_text = std::is_same_v<Value, std::string> || std::is_same_v<Value, Quotas>;
+    constexpr bool is_text =
+        std::is_same_v<Value, std::string> || std::is_same_v<Value, GroupLimits>;
     for (std::string& text : format_value(value)) {
       settings.push_back({name, std::move(text), is_text});
     }

@@ -10,7 +10,7 @@
 namespace dynsub::engine {
 namespace {
 
-constexpr std::array table{
+constexpr std::array objectives{
     ObjectiveEntry{"coverage", true, Payload::items, make_coverage},
     ObjectiveEntry{"cut", false, Payload::items, make_cut},
     ObjectiveEntry{"facility-location", true, Payload::vector, make_facility_location},
@@ -24,19 +24,19 @@ constexpr ObjectiveEntry custom_entry{"custom", false, Payload::anything, make_c
 
 }  // namespace
 
-std::span<const ObjectiveEntry> objective_table() { return table; }
+std::span<const ObjectiveEntry> objective_table() { return objectives; }
 
 const ObjectiveEntry& objective_of(const Problem& problem) {
   if (has_custom_objective(problem)) return custom_entry;
   const std::string& name = problem.objective.name;
-  for (const ObjectiveEntry& entry : table) {
+  for (const ObjectiveEntry& entry : objectives) {
     if (entry.name == name) return entry;
   }
   throw Error(
       ErrorCode::invalid_problem,
       fmt::format("{}; the objectives are {}",
                   name.empty() ? "no objective is given" : "unknown objective " + quote(name),
-                  list_names(table)));
+                  list_names(objectives)));
 }
 
 bool is_monotone(const Problem& problem) {

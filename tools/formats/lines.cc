@@ -15,7 +15,7 @@ namespace {
 
 using namespace std::string_view_literals;
 
-constexpr std::size_t block_bytes = std::size_t{1} << 16U;
+constexpr std::size_t read_bytes = std::size_t{1} << 16U;
 constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
 
 const char* wide_encoding(std::string_view start) {
@@ -121,17 +121,17 @@ bool Lines::fill() {
     no_line_feed_before_ -= std::min(no_line_feed_before_, begin_);
     begin_ = 0;
   }
-  const std::size_t needed = end_ + 4 * block_bytes + padding;
+  const std::size_t needed = end_ + 4 * read_bytes + padding;
   if (buffer_.size() < needed) buffer_.resize(needed);
   char* const out = buffer_.data() + end_;
   std::size_t added = 0;
   while (added == 0) {
-    const std::size_t count = wide_ && wide_->is_invalid() ? 0 : input_.read(out, block_bytes);
+    const std::size_t count = wide_ && wide_->is_invalid() ? 0 : input_.read(out, read_bytes);
     if (count == 0 && wide_ && wide_->has_leftover()) {
       fail(fmt::format("the text is not valid {}", wide_->encoding()));
     }
     if (count == 0) return false;
-    added = wide_ ? wide_->convert({out, count}).copy(out, 4 * block_bytes) : count;
+    added = wide_ ? wide_->convert({out, count}).copy(out, 4 * read_bytes) : count;
   }
   end_ += added;
   return true;

@@ -111,7 +111,7 @@ GreedySolve solve_greedily(Context& context, const Ranking& ranking,
     solve.proof = Proof::from_heaviest(constraint, solve.chosen, solve.value, solve.runners_up);
     least = solve.proof.bound();
     std::optional<std::size_t> best_prefix;
-    for (std::size_t i = 0; i < gains.size() && !needs_matroid(constraint); ++i) {
+    for (std::size_t i = 0; i < gains.size() && constraint.k && !needs_matroid(constraint); ++i) {
       const double bound = chain.value(i) + static_cast<double>(context.k()) * gains[i];
       if (bound >= least) continue;
       least = bound;
