@@ -13,7 +13,7 @@ Changes ChangeTracker::take(const Core& core) {
   const GroundSet& ground = core.ground();
   std::map<Sequence, std::string> now;
   for (const Slot slot : core.selection()) {
-    if (seen_.erase(ground.sequence(slot)) == 0) changes.entered.push_back(ground.id_text(slot));
+    if (seen_.erase(ground.sequence(slot)) == 0) changes.entered.emplace_back(ground.id_text(slot));
     now.emplace(ground.sequence(slot), ground.id_text(slot));
   }
   for (auto& gone : seen_) changes.left.push_back(std::move(gone.second));

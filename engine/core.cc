@@ -18,20 +18,20 @@
 namespace dynsub::engine {
 
 struct Core::State {
-  State(const Problem& problem, std::size_t cache_bytes)
+  State(const Problem& problem, std::size_t cache_bytes, const Maker& stand_in = {})
       : context(problem, cache_bytes),
         nothing(context),
-        algorithm(algorithm_of(problem).make(context)) {}
+        algorithm(stand_in ? stand_in(context) : algorithm_of(problem).make(context)) {}
 
   Context context;
   Chain nothing;  // Stays empty: singleton values are gains against it.
   std::unique_ptr<Algorithm> algorithm;
 };
 
-Core::Core(Problem problem, std::size_t cache_bytes)
-    : problem_(std::move(problem)), cache_bytes_(cache_bytes) {
-  validate_problem(problem_);
-  state_ = std::make_unique<State>(problem_, cache_bytes_);
+Core::Core(Problem problem, std::size_t cache_bytes, const Maker& stand_in)
+    : problem_(std::move(problem)), cache_bytes_(cache_bytes), has_stand_in_(stand_in) {
+  if (!stand_in) validate_problem(problem_);
+  state_ = std::make_unique<State>(problem_, cache_bytes_, stand_in);
 }
 
 Core::~Core() = default;
@@ -45,8 +45,14 @@ void Core::validate(std::span<const Update> updates, bool strict) const {
 }
 
 void Core::apply(std::span<const Update> updates) {
-  for (const Update& update : updates) apply_one(update);
-  if (ground().is_mostly_vacant()) give_back_memory();
+  if (const auto* first = updates.empty() ? nullptr : std::get_if<Insert>(updates.data())) {
+    ground().expect(first->element);
+  }
+  for (; !updates.empty(); updates = updates.subspan(1)) {
+    if (ground().is_large()) ground().expect(updates);
+    apply_one(updates.front());
+  }
+  if (ground().is_mostly_vacant() && !has_stand_in_) give_back_memory();
 }
 
 void Core::apply_one(const Update& update) {
@@ -154,6 +160,7 @@ Sections Core::save() const {
 
 void Core::restore_element(const Element& element, Sequence sequence, double singleton) {
   GroundSet& ground = state_->context.ground;
+  ground.expect(element);
   invariant(ground.find(element.id) == no_slot, "no two live elements share an id");
   ground.set_singleton(ground.add(element, sequence), singleton);
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <functional>
 #include <memory>
@@ -12,14 +13,20 @@
 
 namespace dynsub::engine {
 
+class Algorithm;
+struct Context;
 class GroundSet;
 
 /// The state machine inside both `Engine` and `Store`. Its state is a function of the problem and
 /// the updates: validating, reading, checking and saving leave no trace in it.
 class Core {
  public:
-  /// Throws `invalid_problem`.
-  explicit Core(Problem problem, std::size_t cache_bytes = EngineOptions().cache_bytes);
+  using Maker = std::function<std::unique_ptr<Algorithm>(Context&)>;
+
+  /// Throws `invalid_problem`. `stand_in` replaces the problem's algorithm with one that is never
+  /// saved, such as a baseline.
+  explicit Core(Problem problem, std::size_t cache_bytes = EngineOptions().cache_bytes,
+                const Maker& stand_in = {});
   Core(const Core&) = delete;
   Core& operator=(const Core&) = delete;
   ~Core();
@@ -68,8 +75,21 @@ class Core {
 
   Problem problem_;
   std::size_t cache_bytes_;
+  bool has_stand_in_;
   std::unique_ptr<State> state_;
   std::function<void(Sequence)> on_erase_;
 };
+
+/// Calls `apply` on the updates: on all at once or, with `progress`, on a few at a time.
+template <class Apply>
+void in_steps(std::span<const Update> updates, const Progress& progress, Apply apply) {
+  if (!progress) return apply(updates);
+  constexpr std::size_t step = 16;
+  for (std::size_t done = 0; done < updates.size();) {
+    const auto next = updates.subspan(done, std::min(step, updates.size() - done));
+    apply(next);
+    progress(done += next.size());
+  }
+}
 
 }  // namespace dynsub::engine

@@ -43,13 +43,17 @@ Sequence Engine::erase(std::string id) {
 Sequence Engine::expire(std::int64_t time) { return apply(std::array<Update, 1>{Expire{time}}); }
 Sequence Engine::solve() { return apply(std::array<Update, 1>{Solve{}}); }
 
-Sequence Engine::apply(std::span<const Update> updates) {
+Sequence Engine::apply(std::span<const Update> updates) { return apply(updates, {}); }
+
+Sequence Engine::apply(std::span<const Update> updates, const Progress& progress) {
   State& now = state();
   now.core.validate(updates, now.options.strict);
   if (now.core.has_user_code()) now.before_batch = now.core.solution();
-  now.has_failed = true;
-  now.core.apply(updates);
-  now.has_failed = false;
+  engine::in_steps(updates, progress, [&](std::span<const Update> step) {
+    now.has_failed = true;
+    now.core.apply(step);
+    now.has_failed = false;
+  });
   return now.core.counters().sequence;
 }
 

@@ -78,6 +78,7 @@ void GroundSet::remove(Slot slot) {
   (removed.next == no_slot ? newest_ : records_[index(removed.next)].previous) = removed.previous;
   if (const auto time = expires(slot)) schedule_.erase({*time, removed.sequence});
   names_.set_element(removed.id, no_slot);
+  expect(slot);
   for_each_name(slot, [&](Name name) { names_.release(name); });
   item_count_ -= removed.items.size();
   removed = {};
@@ -99,7 +100,9 @@ void GroundSet::read(Slot slot, Element& out) const {
   out.group.reset();
   if (more.group != no_name) out.group = names_.text(more.group);
   out.ends.reset();
-  if (more.ends[0] != no_name) out.ends = {names_.text(more.ends[0]), names_.text(more.ends[1])};
+  if (more.ends[0] != no_name) {
+    out.ends = {std::string(names_.text(more.ends[0])), std::string(names_.text(more.ends[1]))};
+  }
   out.expires = more.expires;
   out.data = more.data;
 }
@@ -116,6 +119,33 @@ std::vector<const Element*> GroundSet::views(std::span<const Slot> slots) const 
   elements.reserve(slots.size() + 1);
   for (const Slot slot : slots) elements.push_back(&view(slot));
   return elements;
+}
+
+// Each step of a lookup needs the one before it, so they are spread over the updates ahead.
+void GroundSet::expect(std::span<const Update> coming) const {
+  constexpr std::size_t most_items = 32;
+  const auto for_each_key = [&](std::size_t ahead, auto fetch) {
+    if (ahead >= coming.size()) return;
+    if (const auto* erase = std::get_if<Erase>(&coming[ahead])) fetch(Names::Key(erase->id));
+    const auto* insert = std::get_if<Insert>(&coming[ahead]);
+    if (insert == nullptr) return;
+    fetch(Names::Key(insert->element.id));
+    const std::span<const Item> items = insert->element.items;
+    for (const Item& item : items.first(std::min(items.size(), most_items)))
+      fetch(Names::Key(item.name));
+  };
+  for_each_key(2, [&](Names::Key key) { names_.fetch_bucket(key); });
+  for_each_key(1, [&](Names::Key key) { names_.fetch_entry(key); });
+}
+
+void GroundSet::expect(const Element& element) const {
+  names_.fetch_bucket(Names::Key(element.id));
+  for (const Item& item : element.items) names_.fetch_bucket(Names::Key(item.name));
+  for (const Item& item : element.items) names_.fetch_entry(Names::Key(item.name));
+}
+
+void GroundSet::expect(Slot slot) const {
+  for_each_name(slot, [&](Name name) { names_.fetch_entry(name); });
 }
 
 Slot GroundSet::find(std::string_view id) const {

@@ -34,12 +34,21 @@ class GroundSet {
   [[nodiscard]] const Element& view(Slot slot) const;
   [[nodiscard]] std::vector<const Element*> views(std::span<const Slot> slots) const;
 
+  /// Whether it has outgrown the processor's nearer caches, so that hints pay.
+  [[nodiscard]] bool is_large() const { return names_.bound() > 8192; }
+  /// Hints that these updates come next, so that the memory they need can be on its way.
+  void expect(std::span<const Update> coming) const;
+  /// The same for one that comes at once.
+  void expect(const Element& element) const;
+  /// The same for `read` or `remove`.
+  void expect(Slot slot) const;
+
   /// The slot of a live id, or `no_slot`.
   [[nodiscard]] Slot find(std::string_view id) const;
 
   [[nodiscard]] Sequence sequence(Slot slot) const { return record(slot).sequence; }
   [[nodiscard]] Name id(Slot slot) const { return record(slot).id; }
-  [[nodiscard]] const std::string& id_text(Slot slot) const { return names_.text(id(slot)); }
+  [[nodiscard]] std::string_view id_text(Slot slot) const { return names_.text(id(slot)); }
   [[nodiscard]] std::span<const Name> items(Slot slot) const { return record(slot).items; }
   /// One for each item, or empty if all are 1.
   [[nodiscard]] std::span<const double> weights(Slot slot) const { return extras(slot).weights; }
@@ -72,6 +81,7 @@ class GroundSet {
   [[nodiscard]] const Schedule& schedule() const { return schedule_; }
   [[nodiscard]] const Names& names() const { return names_; }
   [[nodiscard]] std::size_t size() const { return records_.size() - free_.size(); }
+  [[nodiscard]] std::size_t item_count() const { return item_count_; }
   /// Every slot's index is below this.
   [[nodiscard]] std::size_t bound() const { return records_.size(); }
   [[nodiscard]] bool is_live(Slot slot) const {
@@ -113,7 +123,7 @@ class GroundSet {
   void for_each_name(Slot slot, Visit visit) const;
 
   Names names_;
-  std::vector<Record> records_;
+  LargeTable<Record> records_;
   std::vector<Slot> free_;
   Slot oldest_ = no_slot;
   Slot newest_ = no_slot;

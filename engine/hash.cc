@@ -10,6 +10,7 @@
 #include <bit>
 #include <cstring>
 
+#include "engine/short_text.h"
 #include "engine/types.h"
 
 namespace dynsub::engine {
@@ -27,8 +28,9 @@ class Hasher {
     bytes(&value, sizeof value);
   }
 
-  void text(std::string_view value) {
-    number(static_cast<std::uint32_t>(value.size()));
+  // `mark` is one more bit to go with the length.
+  void text(std::string_view value, bool mark = false) {
+    number(static_cast<std::uint32_t>(2 * value.size() + (mark ? 1 : 0)));
     bytes(value.data(), value.size());
   }
 
@@ -36,8 +38,8 @@ class Hasher {
     if (size > block_.size() - used_) finish();
     if (size > block_.size()) {
       hash_ = XXH3_64bits_withSeed(data, size, hash_);
-    } else if (size > 0) {
-      std::memcpy(block_.data() + used_, data, size);
+    } else {
+      copy_short(block_.data() + used_, static_cast<const char*>(data), size);
       used_ += size;
     }
   }
@@ -58,8 +60,8 @@ void hash_element(Hasher& hasher, const Element& element) {
   hasher.text(element.id);
   hasher.number(static_cast<std::uint32_t>(element.items.size()));
   for (const Item& item : element.items) {
-    hasher.text(item.name);
-    hasher.number(item.weight);
+    hasher.text(item.name, item.weight != 1);
+    if (item.weight != 1) hasher.number(item.weight);
   }
   // Each optional field has a tag and is left out when absent, so adding one changes no digest.
   if (!element.vector.empty()) {

@@ -14,6 +14,8 @@ inline constexpr std::size_t data_bytes = std::size_t{1} << 27U;
 inline constexpr std::size_t reference_numbers = std::size_t{1} << 26U;
 /// Of a vector or a feature that the objective reads. No sum of squares can then overflow a float.
 inline constexpr float largest_entry = 1e15F;
+/// Of the diagonal of a log-determinant's matrix. Beyond it, doubles cannot tell duplicates apart.
+inline constexpr double largest_diagonal = 1e9;
 inline constexpr std::size_t k = 1'000'000'000;
 inline constexpr double least_epsilon = 0.001;
 

@@ -1,62 +1,80 @@
 #include "engine/names.h"
 
-#include <absl/container/flat_hash_set.h>
+#include <cstring>
+#include <utility>
 
 namespace dynsub::engine {
 
-// Holds numbers only and finds them by their text, so that each text is stored once.
-struct Names::Index {
-  struct ByText {
-    using is_transparent = void;
+char* Names::Entry::long_text() const {
+  char* address = nullptr;
+  std::memcpy(&address, bytes.data(), sizeof address);
+  return address;
+}
 
-    [[nodiscard]] std::string_view text(Name name) const { return names->text(name); }
-    static std::string_view text(std::string_view itself) { return itself; }
+Names::~Names() {
+  for (const Entry& entry : entries_) {
+    if (entry.is_long()) delete[] entry.long_text();
+  }
+}
 
-    template <class Key>
-    std::size_t operator()(Key key) const {
-      return absl::Hash<std::string_view>()(text(key));
-    }
-    template <class Left, class Right>
-    bool operator()(Left left, Right right) const {
-      return text(left) == text(right);
-    }
+// The bucket that has the text, or the empty one where it belongs.
+std::size_t Names::locate(Key key) const {
+  for (std::size_t at = key.hash & mask();; at = (at + 1) & mask()) {
+    const Bucket bucket = buckets_[at];
+    if (bucket.name == no_name ||
+        (bucket.hash == key.hash && same_text(text(bucket.name), key.text)))
+      return at;
+  }
+}
 
-    const Names* names;
-  };
-
-  explicit Index(const Names* names) : set(0, ByText{names}, ByText{names}) {}
-
-  absl::flat_hash_set<Name, ByText, ByText> set;
-};
-
-Names::Names() : index_(std::make_unique<Index>(this)) {}
-Names::~Names() = default;
-
-Name Names::acquire(std::string_view text) {
-  const Name name = *index_->set.lazy_emplace(text, [&](const auto& construct) {
-    if (free_.empty()) {
-      free_.push_back(Name(entries_.size()));
-      entries_.emplace_back();
-    }
-    entries_[index(free_.back())].text = text;
-    construct(free_.back());
-    free_.pop_back();
-  });
+Name Names::acquire(Key key) {
+  const std::size_t bucket = locate(key);
+  const Name name = buckets_[bucket].name != no_name ? buckets_[bucket].name : add(key, bucket);
   ++entries_[index(name)].users;
   return name;
 }
 
-void Names::release(Name name) {
+Name Names::add(Key key, std::size_t bucket) {
+  if (free_.empty()) {
+    entries_.emplace_back();
+    free_.push_back(Name(entries_.size() - 1));
+  }
+  const Name name = free_.back();
   Entry& entry = entries_[index(name)];
-  if (--entry.users > 0) return;
-  index_->set.erase(name);
-  std::string().swap(entry.text);
+  char* text = entry.bytes.data();
+  if (key.text.size() > entry.bytes.size()) {
+    text = new char[key.text.size()];
+    std::memcpy(entry.bytes.data(), &text, sizeof text);
+  }
+  entry.length = static_cast<std::uint32_t>(key.text.copy(text, key.text.size()));
+  free_.pop_back();
+  buckets_[bucket] = {key.hash, name};
+  if (2 * size() > buckets_.size()) grow();
+  return name;
+}
+
+void Names::forget(Name name) {
+  Entry& entry = entries_[index(name)];
+  // Later buckets of the run move up into the hole, unless that would put them before their start.
+  std::size_t hole = locate(Key(entry.text()));
+  for (std::size_t at = (hole + 1) & mask(); buckets_[at].name != no_name; at = (at + 1) & mask()) {
+    if (((at - buckets_[at].hash) & mask()) < ((at - hole) & mask())) continue;
+    buckets_[std::exchange(hole, at)] = buckets_[at];
+  }
+  buckets_[hole] = {};
+  if (entry.is_long()) delete[] entry.long_text();
+  entry.length = 0;
   free_.push_back(name);
 }
 
-Name Names::find(std::string_view text) const {
-  const auto found = index_->set.find(text);
-  return found == index_->set.end() ? no_name : *found;
+void Names::grow() {
+  const auto old = std::exchange(buckets_, LargeTable<Bucket>(2 * buckets_.size()));
+  for (const Bucket bucket : old) {
+    if (bucket.name == no_name) continue;
+    std::size_t at = bucket.hash & mask();
+    while (buckets_[at].name != no_name) at = (at + 1) & mask();
+    buckets_[at] = bucket;
+  }
 }
 
 }  // namespace dynsub::engine

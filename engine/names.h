@@ -1,32 +1,64 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
-#include <memory>
-#include <string>
 #include <string_view>
 #include <vector>
 
+#include "engine/hash.h"
+#include "engine/large_table.h"
+#include "engine/short_text.h"
 #include "engine/types.h"
 
 namespace dynsub::engine {
 
 /// Interns text, and forgets it when its last user lets go. Ids share the table with items, since
 /// the items of `cut` are ids.
+///
+/// In a large store, looking names up is most of an update's time, and all of that is waiting for
+/// memory. So this is a table of its own making, in which a lookup reads two places that can both
+/// be fetched ahead: a bucket, and an entry that holds short text itself.
 class Names {
  public:
-  Names();
+  /// Text with its hash.
+  struct Key {
+    explicit Key(std::string_view text) : text(text) {
+      const std::uint64_t bits = text.size() <= 8 ? short_text_bits(text) : hash_bytes(text);
+      const auto product = static_cast<__uint128_t>(bits ^ 0x9E3779B97F4A7C15U) *
+                           (0xD6E8FEB86659FD93U + 2 * text.size());
+      hash = static_cast<std::uint32_t>(
+          (static_cast<std::uint64_t>(product) ^ static_cast<std::uint64_t>(product >> 64U)) >>
+          24U);
+    }
+
+    std::string_view text;
+    std::uint32_t hash;
+  };
+
+  Names() = default;
   Names(const Names&) = delete;
   Names& operator=(const Names&) = delete;
   ~Names();
 
-  /// The number of `text`, which gains one user.
-  Name acquire(std::string_view text);
-  void release(Name name);
+  /// The number of the text, which gains one user.
+  Name acquire(Key key);
+  Name acquire(std::string_view text) { return acquire(Key(text)); }
+  void release(Name name) {
+    if (--entries_[index(name)].users == 0) forget(name);
+  }
+
+  /// Hints that `acquire` will follow. The second is of use only a while after the first.
+  void fetch_bucket(Key key) const { fetch(&buckets_[key.hash & mask()]); }
+  void fetch_entry(Key key) const { fetch_entry(buckets_[probe_start(key)].name); }
+  void fetch_entry(Name name) const {
+    if (name != no_name) fetch(&entries_[index(name)]);
+  }
 
   /// The number of `text`, or `no_name`.
-  [[nodiscard]] Name find(std::string_view text) const;
-  [[nodiscard]] const std::string& text(Name name) const { return entries_[index(name)].text; }
+  [[nodiscard]] Name find(std::string_view text) const { return buckets_[locate(Key(text))].name; }
+  /// Valid until a name is acquired or released.
+  [[nodiscard]] std::string_view text(Name name) const { return entries_[index(name)].text(); }
   [[nodiscard]] std::size_t users(Name name) const { return entries_[index(name)].users; }
 
   /// The live element whose id this is, or `no_slot`.
@@ -41,17 +73,44 @@ class Names {
   [[nodiscard]] std::size_t bound() const { return entries_.size(); }
 
  private:
-  struct Entry {
-    std::string text;
+  struct alignas(32) Entry {
+    std::array<char, 16> bytes{};  // The text, or the address of longer text, which it owns.
+    std::uint32_t length = 0;
     std::uint32_t users = 0;
     Slot element = no_slot;
     std::uint32_t scratch = 0;
-  };
-  struct Index;
 
-  std::vector<Entry> entries_;
+    [[nodiscard]] bool is_long() const { return length > bytes.size(); }
+    [[nodiscard]] char* long_text() const;
+    [[nodiscard]] std::string_view text() const {
+      return {is_long() ? long_text() : bytes.data(), length};
+    }
+  };
+
+  struct Bucket {
+    std::uint32_t hash = 0;
+    Name name = no_name;
+  };
+
+  static void fetch(const void* address) {
+    __builtin_prefetch(address);
+    asm volatile("");  // Or GCC takes a loop of nothing but hints for one with no effect.
+  }
+
+  [[nodiscard]] std::size_t mask() const { return buckets_.size() - 1; }
+  [[nodiscard]] std::size_t probe_start(Key key) const {
+    std::size_t at = key.hash & mask();
+    while (buckets_[at].name != no_name && buckets_[at].hash != key.hash) at = (at + 1) & mask();
+    return at;
+  }
+  [[nodiscard]] std::size_t locate(Key key) const;
+  Name add(Key key, std::size_t bucket);
+  void forget(Name name);
+  void grow();
+
+  LargeTable<Entry> entries_;
   std::vector<Name> free_;
-  std::unique_ptr<Index> index_;
+  LargeTable<Bucket> buckets_{16};  // Linear probing, at most half full.
 };
 
 }  // namespace dynsub::engine

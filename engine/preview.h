@@ -4,6 +4,7 @@
 #include <optional>
 #include <set>
 #include <string_view>
+#include <tuple>
 #include <unordered_map>
 
 #include "dynsub/element.h"
@@ -19,7 +20,9 @@ class Preview {
     std::int64_t time;
     std::string_view id;
 
-    auto operator<=>(const Due&) const = default;
+    bool operator<(const Due& other) const {
+      return std::tie(time, id) < std::tie(other.time, other.id);
+    }
   };
 
   explicit Preview(const GroundSet& ground)

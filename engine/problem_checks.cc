@@ -29,9 +29,9 @@ void require_one_of(std::string_view name, const std::string& value,
   require_that(false, fmt::format("{} must be {}, not {}", name, list, quote(value)));
 }
 
-void require_moderate(std::string_view name, double value) {
-  require_that(value >= 1e-30 && value <= 1e30,
-               fmt::format("{} must be from 1e-30 to 1e30, not {}", name, value));
+void require_within(std::string_view name, double value, double least, double most) {
+  require_that(value >= least && value <= most,
+               fmt::format("{} must be from {:g} to {:g}, not {}", name, least, most, value));
 }
 
 template <class Custom>
@@ -69,9 +69,9 @@ void validate_objective(const Problem& problem) {
   static_cast<void>(objective_of(problem));
   require_one_of("similarity", objective.similarity.name, {"cosine", "dot", "rbf"});
   require_one_of("concave", objective.concave, {"sqrt", "log1p"});
-  require_moderate("gamma", objective.similarity.gamma.value_or(1));
-  require_moderate("noise", objective.noise);
-  require_moderate("scale", objective.scale);
+  require_within("gamma", objective.similarity.gamma.value_or(1), 1e-30, 1e30);
+  require_within("noise", objective.noise, 1 / limits::largest_diagonal, 1e30);
+  require_within("scale", objective.scale, 1e-30, limits::largest_diagonal);
   if (objective.name == "facility-location") validate_reference(objective.reference);
   if (has_custom_objective(problem)) {
     validate_custom("objective", objective.custom, static_cast<bool>(objective.custom.value));

@@ -21,7 +21,7 @@ Solution report(const Context& context, std::span<const Slot> selection, Claims 
                     .changes = counters.changes,
                     .digest = hash_words(counters.streams, counters.draws, counters.history_hash)};
   for (const Slot slot : selection) {
-    solution.ids.push_back(context.ground.id_text(slot));
+    solution.ids.emplace_back(context.ground.id_text(slot));
     solution.digest = hash_words(context.ground.sequence(slot), 0, solution.digest);
   }
   return solution;

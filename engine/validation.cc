@@ -8,7 +8,9 @@
 #include "dynsub/error.h"
 #include "engine/constraints/matroid.h"
 #include "engine/limits.h"
+#include "engine/numeric/kernels.h"
 #include "engine/preview.h"
+#include "engine/short_text.h"
 #include "engine/text.h"
 
 namespace dynsub::engine {
@@ -21,6 +23,7 @@ template <class... Arguments>
 }
 
 void check_name(std::string_view text, const char* role) {
+  if (is_short_ascii(text)) return;
   if (text.size() > limits::name_bytes) {
     refuse("the {} {} is longer than {} bytes", role, quote(text), limits::name_bytes);
   }
@@ -82,6 +85,17 @@ void check_entries(const Element& element, bool are_features) {
     if (item.weight <= limits::largest_entry) continue;
     refuse("the feature {} is {}, beyond {}", quote(item.name), item.weight, limits::largest_entry);
   }
+}
+
+void check_diagonal(const Objective& objective, const Element& element) {
+  const bool is_dpp = objective.name == "dpp";
+  if (objective.similarity.name != "dot" || (!is_dpp && objective.name != "log-det")) return;
+  const double diagonal = dot_product(element.vector, element.vector) *
+                          (is_dpp ? objective.scale : 1 / objective.noise);
+  if (diagonal <= limits::largest_diagonal) return;
+  refuse("the vector's squared length {} is {:g}, beyond {:g}; shorten the vectors, or {}",
+         is_dpp ? "times the scale" : "over the noise", diagonal, limits::largest_diagonal,
+         is_dpp ? "lower the scale" : "raise the noise");
 }
 
 class BatchCheck {
@@ -148,6 +162,7 @@ class BatchCheck {
     }
     if (payload_ == Payload::vector || payload_ == Payload::features) {
       check_entries(element, payload_ == Payload::features);
+      check_diagonal(problem_.objective, element);
     }
     if (payload_ == Payload::items && element.items.empty() && !element.vector.empty()) {
       refuse("the objective {} reads items, and {} has only a vector", objective_,

@@ -109,7 +109,10 @@ void Checkpoints::prepare_elements(const engine::Core& core, Database::Changes& 
 
   const engine::GroundSet& ground = core.ground();
   LiveElement live;
-  for (const engine::Slot slot : ground.slots(head_.counters.sequence)) {
+  const std::vector<engine::Slot> added = ground.slots(head_.counters.sequence);
+  for (std::size_t i = 0; i < added.size(); ++i) {
+    const engine::Slot slot = added[i];
+    if (i + 2 < added.size()) ground.expect(added[i + 2]);
     ground.read(slot, live.element);
     live.singleton = ground.singleton(slot);
     const std::string key = number_key(ground.sequence(slot));
@@ -145,13 +148,14 @@ void Checkpoints::prepare_sections(const engine::Sections& sections, Database::C
 }
 
 bool Checkpoints::is_due(const engine::Core& core) const {
-  // In units of one oracle query.
-  constexpr std::uint64_t per_update = 16;
-  constexpr std::uint64_t per_saved_thing = 16;
-  constexpr std::uint64_t negligible = std::uint64_t{1} << 20U;
-  const std::uint64_t work = core.counters().queries - head_.counters.queries +
+  // In units of one query on sparse data, which is about 0.1 µs.
+  constexpr std::uint64_t per_update = 32;
+  constexpr std::uint64_t per_saved_word = 16;
+  constexpr std::uint64_t negligible = std::uint64_t{1} << 22U;
+  const std::uint64_t per_query = core.has_user_code() ? 256 : 1 + core.counters().dimensions / 4;
+  const std::uint64_t work = per_query * (core.counters().queries - head_.counters.queries) +
                              per_update * (core.counters().sequence - head_.counters.sequence);
-  return work >= negligible + per_saved_thing * (words_ + core.ground().size() / 2);
+  return work >= negligible + per_saved_word * words_;
 }
 
 }  // namespace dynsub::storage

@@ -45,8 +45,9 @@ class Checkpoints {
   /// Adds to `changes` the deletion of the whole log. `prepare` must follow.
   void drop_history(const engine::Core& core, Database::Changes& changes);
 
-  /// Whether redoing the log's tail would cost about as much as loading the checkpoint does. Going
-  /// by that keeps the amortized cost of checkpoints constant, and recovery bounded by the state.
+  /// Whether the work since the last checkpoint has paid for going through the sections again.
+  /// Going by that keeps the amortized cost of checkpoints constant, and recovery bounded by the
+  /// state.
   [[nodiscard]] bool is_due(const engine::Core& core) const;
 
   [[nodiscard]] const Head& head() const { return head_; }

@@ -1,5 +1,6 @@
 #include "storage/durable_engine.h"
 
+#include <future>
 #include <utility>
 
 #include "engine/settings.h"
@@ -81,7 +82,8 @@ std::unique_lock<std::mutex> DurableEngine::lock_for_writing() {
 
 // The caller holds the state's mutex.
 State& DurableEngine::state() {
-  if (!state_) state_ = std::make_unique<State>(*database_, problem_, options_.cache_bytes);
+  if (!state_)
+    state_ = std::make_unique<State>(*database_, problem_, options_.cache_bytes, logged_);
   return *state_;
 }
 
@@ -103,7 +105,7 @@ void DurableEngine::writing(Write write) {
 }
 
 Sequence DurableEngine::apply(std::span<const Update> updates,
-                              std::optional<std::string_view> bookmark) {
+                              std::optional<std::string_view> bookmark, const Progress& progress) {
   const auto write_lock = lock_for_writing();
   require_writable();
   std::unique_lock state_lock(state_mutex_);
@@ -111,17 +113,25 @@ Sequence DurableEngine::apply(std::span<const Update> updates,
   now.core.validate(updates, options_.strict);
   if (updates.empty() && (!bookmark || *bookmark == now.bookmark)) return logged_;
 
-  // A logged batch must not fail again at every recovery, so user code has its say first.
-  const bool logs_first = !now.core.has_user_code();
-  if (logs_first) {
+  // A logged batch must not fail again at every recovery, so user code has its say first. A large
+  // batch is logged by a second thread while it is applied. Either way nobody sees it until it is
+  // in the log.
+  constexpr std::size_t worth_a_thread = 256;
+  const bool logs_last = now.core.has_user_code() || progress;
+  const bool logs_beside = !logs_last && !options_.sync && updates.size() >= worth_a_thread;
+  if (!logs_last && !logs_beside) {
     state_lock.unlock();
     log(updates, bookmark);
     state_lock.lock();
   }
   try {
-    now.core.apply(updates);
+    std::future<void> logging;  // Waits when it is destroyed.
+    if (logs_beside) logging = std::async([&] { log(updates, bookmark); });
+    engine::in_steps(updates, progress,
+                     [&](std::span<const Update> step) { now.core.apply(step); });
     if (bookmark) now.bookmark = *bookmark;
-    if (!logs_first) log(updates, bookmark);
+    if (logs_beside) logging.get();
+    if (logs_last) log(updates, bookmark);
   } catch (...) {
     state_.reset();  // Half of a batch must not be seen.
     throw;

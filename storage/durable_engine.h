@@ -27,7 +27,8 @@ class DurableEngine {
   /// is vacant.
   DurableEngine(Folder folder, Mode mode, const Problem* problem, StoreOptions options);
 
-  Sequence apply(std::span<const Update> updates, std::optional<std::string_view> bookmark);
+  Sequence apply(std::span<const Update> updates, std::optional<std::string_view> bookmark,
+                 const Progress& progress = {});
   void sync();
   void checkpoint();
   void purge();

@@ -10,6 +10,7 @@
 #include "dynsub/error.h"
 #include "engine/hash.h"
 #include "engine/settings.h"
+#include "engine/short_text.h"
 #include "engine/text.h"
 #include "engine/types.h"
 #include "records.capnp.h"
@@ -47,11 +48,12 @@ void write_items(const std::vector<Item>& items, schema::Element::Builder out) {
     bytes += item.name.size();
     weighted = weighted || item.weight != 1;
   }
-  capnp::byte* names = out.initItemNames(count(bytes)).begin();
+  char* names = out.initItemNames(count(bytes)).asChars().begin();
   auto lengths = out.initItemLengths(count(items.size()));
   for (unsigned i = 0; i < items.size(); ++i) {
     lengths.set(i, count(items[i].name.size()));
-    names = std::ranges::copy(as_data(items[i].name), names).out;
+    engine::copy_short(names, items[i].name.data(), items[i].name.size());
+    names += items[i].name.size();
   }
   if (!weighted) return;
   auto weights = out.initItemWeights(count(items.size()));
@@ -140,6 +142,8 @@ class Codec::Envelope {
   template <class Root, class Fill>
   std::string_view seal(Address address, Fill fill) {
     // The builder wants its first segment zeroed, and leaves it so.
+    constexpr std::size_t most_words = std::size_t{1} << 17U;
+    first_segment_.resize(std::max(first_segment_.size(), std::min(buffer_.size(), most_words)));
     capnp::MallocMessageBuilder message(words(first_segment_));
     fill(message.initRoot<Root>());
     const std::size_t size = capnp::computeSerializedSizeInWords(message) * sizeof(capnp::word);
@@ -175,12 +179,12 @@ class Codec::Envelope {
 
   void reserve(std::size_t bytes) {
     const std::size_t size = bytes / sizeof(capnp::word);
-    const bool is_oversized = buffer_.size() > 4 * size + first_segment_.size();
+    const bool is_oversized = buffer_.size() > 4 * size + (std::size_t{1} << 17U);
     if (buffer_.size() < size || is_oversized)
       buffer_ = std::vector<std::uint64_t>(size + size / 4);
   }
 
-  std::vector<std::uint64_t> first_segment_ = std::vector<std::uint64_t>(std::size_t{1} << 15U);
+  std::vector<std::uint64_t> first_segment_ = std::vector<std::uint64_t>(256);
   std::vector<std::uint64_t> buffer_;
 };
 

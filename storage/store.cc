@@ -90,6 +90,11 @@ Sequence Store::apply(std::span<const Update> updates, std::string_view bookmark
   return engine().apply(updates, bookmark);
 }
 
+Sequence Store::apply(std::span<const Update> updates, std::optional<std::string_view> bookmark,
+                      const Progress& progress) {
+  return engine().apply(updates, bookmark, progress);
+}
+
 void Store::sync() { engine().sync(); }
 void Store::checkpoint() { engine().checkpoint(); }
 void Store::purge() { engine().purge(); }

@@ -53,7 +53,9 @@ class WholeManifests final : public rocksdb::FileSystemWrapper {
   IOStatus NewWritableFile(const std::string& path, const rocksdb::FileOptions& options,
                            std::unique_ptr<rocksdb::FSWritableFile>* file,
                            IODebugContext* debug) override {
-    if (!std::filesystem::path(path).filename().native().starts_with("MANIFEST-")) {
+    const std::string name = std::filesystem::path(path).filename();
+    if (name.starts_with("OPTIONS-")) return IOStatus::NotSupported("no file of options is kept");
+    if (!name.starts_with("MANIFEST-")) {
       return target()->NewWritableFile(path, options, file, debug);
     }
     *file = std::make_unique<WholeFile>(*target(), path);

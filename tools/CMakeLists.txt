@@ -3,18 +3,19 @@ find_package(CLI11 REQUIRED)
 find_package(FastFloat REQUIRED)
 find_package(fmt REQUIRED)
 find_package(simdjson REQUIRED)
+find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
 
 # All of the tool but `main`, so that the tests can link it.
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS formats/*.cc cli/*.cc)
-list(FILTER sources EXCLUDE REGEX "cli/main\\.cc$")
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS formats/*.cc cli/*.cc bench/*.cc)
+list(FILTER sources EXCLUDE REGEX "(cli/main|bench/micro/[a-z_]*)\\.cc$")
 add_library(dynsub_tools STATIC ${sources})
 dynsub_configure(dynsub_tools)
 set_source_files_properties(cli/run.cc PROPERTIES
   COMPILE_DEFINITIONS DYNSUB_VERSION="${PROJECT_VERSION}")
 target_link_libraries(dynsub_tools PUBLIC dynsub
-  PRIVATE absl::flat_hash_map absl::strings CLI11::CLI11 FastFloat::fast_float
-  fmt::fmt simdjson::simdjson ZLIB::ZLIB)
+  PRIVATE absl::btree absl::flat_hash_map absl::strings CLI11::CLI11 FastFloat::fast_float
+  fmt::fmt simdjson::simdjson Threads::Threads ZLIB::ZLIB)
 
 add_executable(dynsub_tool cli/main.cc)
 set_target_properties(dynsub_tool PROPERTIES OUTPUT_NAME dynsub)

@@ -228,7 +228,7 @@ class Buckets final : public Instance {
 std::unique_ptr<Algorithm> make_buckets(Context& context) {
   const double epsilon = context.problem.epsilon;
   const double ratio = (1 - 2 * epsilon - epsilon * (1 + epsilon)) / 2;
-  return make_halving_ladder<Buckets>(context, std::max(ratio, 0.0));
+  return make_halving_ladder<Buckets>(context, LowGuesses::run, std::max(ratio, 0.0));
 }
 
 }  // namespace dynsub::engine

@@ -119,7 +119,7 @@ class BufferedLevels final : public Instance {
 }  // namespace
 
 std::unique_ptr<Algorithm> make_buffered_levels(Context& context) {
-  return make_halving_ladder<BufferedLevels>(context);
+  return make_halving_ladder<BufferedLevels>(context, LowGuesses::sleep);
 }
 
 }  // namespace dynsub::engine

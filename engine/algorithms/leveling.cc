@@ -74,7 +74,7 @@ void Leveling::check_invariants() const {
 }
 
 std::unique_ptr<Algorithm> make_leveling(Context& context) {
-  return make_halving_ladder<Leveling>(context);
+  return make_halving_ladder<Leveling>(context, LowGuesses::sleep);
 }
 
 }  // namespace dynsub::engine

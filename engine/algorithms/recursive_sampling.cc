@@ -83,7 +83,7 @@ void RecursiveSampling::check_invariants() const {
 }
 
 std::unique_ptr<Algorithm> make_recursive_sampling(Context& context) {
-  return make_halving_ladder<RecursiveSampling>(context);
+  return make_halving_ladder<RecursiveSampling>(context, LowGuesses::sleep);
 }
 
 }  // namespace dynsub::engine

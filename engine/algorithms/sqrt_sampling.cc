@@ -221,8 +221,9 @@ class IndependentCopies final : public Instance {
 }  // namespace
 
 std::unique_ptr<Algorithm> make_sqrt_sampling(Context& context) {
-  return context.problem.tuning.independent_copies ? make_halving_ladder<IndependentCopies>(context)
-                                                   : make_halving_ladder<SqrtSampling>(context);
+  return context.problem.tuning.independent_copies
+             ? make_halving_ladder<IndependentCopies>(context, LowGuesses::run)
+             : make_halving_ladder<SqrtSampling>(context, LowGuesses::run);
 }
 
 }  // namespace dynsub::engine

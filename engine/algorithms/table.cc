@@ -57,6 +57,8 @@ bool fits(const AlgorithmEntry& algorithm, const Problem& problem) {
       return is_monotone(problem) && (size_limit || matroid);
     case Scope::size_limit:
       return size_limit;
+    case Scope::constrained:
+      return size_limit || matroid;
     case Scope::unconstrained:
       return !size_limit && !matroid;
     default:

@@ -13,7 +13,14 @@ namespace dynsub::engine {
 struct Context;
 
 /// The problems that an algorithm is for. A size limit is a matroid too.
-enum class Scope { monotone_size_limit, monotone_matroid, size_limit, unconstrained, everything };
+enum class Scope {
+  monotone_size_limit,
+  monotone_matroid,
+  size_limit,
+  constrained,
+  unconstrained,
+  everything
+};
 
 using MakeAlgorithm = std::unique_ptr<Algorithm>(Context& context);
 

@@ -13,7 +13,9 @@ namespace {
 class Quotas final : public MatroidOracle {
  public:
   Quotas(const Constraint& constraint, const GroundSet& ground)
-      : constraint_(constraint), ground_(ground) {}
+      : constraint_(constraint),
+        ground_(ground),
+        named_(constraint.quotas.begin(), constraint.quotas.end()) {}
 
   bool allows(Slot slot, std::size_t length) override {
     const std::size_t limit = quota(ground_.group(slot));
@@ -38,13 +40,14 @@ class Quotas final : public MatroidOracle {
 
  private:
   [[nodiscard]] std::size_t quota(Name group) const {
-    const auto named = constraint_.quotas.find(ground_.names().text(group));
-    if (named != constraint_.quotas.end()) return named->second;
+    const auto named = named_.find(ground_.names().text(group));
+    if (named != named_.end()) return named->second;
     return constraint_.per_group.value_or(std::numeric_limits<std::size_t>::max());
   }
 
   const Constraint& constraint_;
   const GroundSet& ground_;
+  absl::flat_hash_map<std::string_view, std::size_t> named_;
   std::vector<Name> groups_;
   absl::flat_hash_map<Name, std::vector<std::size_t>> positions_;
 };

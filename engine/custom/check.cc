@@ -83,7 +83,7 @@ class Sampler {
     if (found_.contains(kind) && found_[kind].larger.size() <= larger.length) return;
     Violation& violation = found_[kind];
     violation = {kind,
-                 context_.ground.id_text(slot),
+                 std::string(context_.ground.id_text(slot)),
                  ids(smaller.length),
                  ids(larger.length),
                  smaller.gain,
@@ -95,7 +95,7 @@ class Sampler {
   [[nodiscard]] std::vector<std::string> ids(std::size_t length) const {
     std::vector<std::string> ids;
     for (const Slot slot : chain_.members().first(length)) {
-      ids.push_back(context_.ground.id_text(slot));
+      ids.emplace_back(context_.ground.id_text(slot));
     }
     return ids;
   }

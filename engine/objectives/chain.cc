@@ -8,10 +8,14 @@ namespace dynsub::engine {
 
 double Chain::push(Slot slot) {
   const double gained = gain(slot);
+  push(slot, gained);
+  return gained;
+}
+
+void Chain::push(Slot slot, double gain) {
   oracle_->push(slot);
   members_.push_back(slot);
-  values_.push_back(value() + gained);
-  return gained;
+  values_.push_back(value() + gain);
 }
 
 void Chain::truncate(std::size_t length) {

@@ -25,6 +25,8 @@ class Chain {
 
   /// Appends an element, and returns its gain.
   double push(Slot slot);
+  /// The same with no query, for a gain that has just been measured.
+  void push(Slot slot, double gain);
   void truncate(std::size_t length);
   /// Takes out one member, and pushes those after it again.
   void remove(std::size_t position);

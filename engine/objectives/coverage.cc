@@ -34,9 +34,13 @@ class CoverageChain final : public ChainOracle {
   void push(Slot slot) override {
     const std::size_t length = best_.length();
     if (!ground_.weights(slot).empty()) first_weighted_ = std::min(first_weighted_, length);
-    ground_.for_each_item(slot, [&](Name item, double weight) {
-      if (weight > best_.at(item, length)) best_.set(item, weight);
-    });
+    if (first_weighted_ == never) {
+      best_.set_unset(ground_.items(slot), 1);
+    } else {
+      ground_.for_each_item(slot, [&](Name item, double weight) {
+        if (weight > best_.at(item, length)) best_.set(item, weight);
+      });
+    }
     best_.end_element();
   }
 
@@ -58,6 +62,7 @@ class CoverageSet final : public SetOracle {
   explicit CoverageSet(const GroundSet& ground) : ground_(ground) {}
 
   double gain(Slot slot) override {
+    if (others_.empty() && ground_.weights(slot).empty()) return count_with_ones(slot, 0);
     double sum = 0;
     ground_.for_each_item(slot, [&](Name item, double weight) {
       const double best = index(item) < covers_.size() ? covers_[index(item)].best : 0;
@@ -67,6 +72,7 @@ class CoverageSet final : public SetOracle {
   }
 
   double loss(Slot slot) override {
+    if (others_.empty()) return count_with_ones(slot, 1);
     double sum = 0;
     ground_.for_each_item(slot, [&](Name item, double weight) {
       if (weight == covers_[index(item)].best) sum += weight - second_best(item);
@@ -101,7 +107,11 @@ class CoverageSet final : public SetOracle {
     });
   }
 
-  double value() override { return total_.value(); }
+  double value() override {
+    ExactSum total = other_bests_;
+    total.add(static_cast<double>(best_ones_));
+    return total.value();
+  }
 
  private:
   // The members' weights for one item. Most weights are 1, and those need only be counted.
@@ -110,6 +120,15 @@ class CoverageSet final : public SetOracle {
     std::uint32_t ones = 0;
     std::uint32_t others = 0;
   };
+
+  // While every weight is 1, a gain or a loss is a count that needs no branch.
+  [[nodiscard]] double count_with_ones(Slot slot, std::uint32_t ones) const {
+    std::size_t count = 0;
+    for (const Name item : ground_.items(slot)) {
+      count += (index(item) < covers_.size() ? covers_[index(item)].ones : 0) == ones ? 1U : 0U;
+    }
+    return static_cast<double>(count);
+  }
 
   // The largest weight that is left once one copy of the best is gone.
   [[nodiscard]] double second_best(Name item) const {
@@ -123,16 +142,17 @@ class CoverageSet final : public SetOracle {
   }
 
   void set_best(Cover& cover, double weight) {
-    if (weight == cover.best) return;
-    total_.subtract(cover.best);
-    total_.add(weight);
+    best_ones_ += (weight == 1 ? 1 : 0) - (cover.best == 1 ? 1 : 0);
+    if (cover.best != 1 && cover.best != 0) other_bests_.subtract(cover.best);
+    if (weight != 1 && weight != 0) other_bests_.add(weight);
     cover.best = weight;
   }
 
   const GroundSet& ground_;
   std::vector<Cover> covers_;
   absl::btree_multiset<std::pair<Name, double>> others_;  // Negated, so the largest comes first.
-  ExactSum total_;
+  std::int64_t best_ones_ = 0;  // The value is this count of items, and the sum for the others.
+  ExactSum other_bests_;
 };
 
 }  // namespace

@@ -6,8 +6,8 @@
 // of L if it is pushed. Projections are cached and extended, so each member costs an element
 // d + k once, however often the element is asked about.
 //
-// Duplicates would make M singular, or indefinite by rounding. So what is added to its diagonal,
-// the *ridge*, is never less than a tiny share of the diagonal itself.
+// No residual is less than the *ridge*, which is what is added to the diagonal. For `log-det` that
+// is 1. For `dpp` it is a tiny share of the diagonal, or duplicates would make M singular.
 
 #include <algorithm>
 #include <cmath>
@@ -56,7 +56,7 @@ class Gram {
   void begin(Slot slot, Projection& projection) const {
     projection.factor = kernel_.factor(ground_.vector(slot));
     const double own = scale_ * kernel_.with_itself(ground_.vector(slot), projection.factor);
-    projection.ridge = std::max(least_ridge * own, is_dpp_ ? 0.0 : 1.0);
+    projection.ridge = is_dpp_ ? least_ridge * own : 1;
     if (projection.ridge == 0) projection.ridge = least_ridge;
     projection.diagonal = own + projection.ridge;
   }

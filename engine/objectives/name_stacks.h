@@ -36,6 +36,8 @@ class NameStacks {
 
   /// Sets a value on behalf of the element being pushed, which `end_element` completes.
   void set(Name name, double value);
+  /// The same for each of `names` that has no value yet.
+  void set_unset(std::span<const Name> names, double value);
   void end_element();
   void truncate(std::size_t length);
 

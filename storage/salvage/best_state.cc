@@ -59,7 +59,7 @@ class StateSearch {
     }
     best_.last_known = last_known;
     const Sequence first = best_.state->checkpoints.head().history_from;
-    best_.history_from = best_.is_exact && end_of_run(first) >= reached() ? first : reached() + 1;
+    best_.history_from = end_of_run(first) >= reached() ? first : reached() + 1;
     return std::move(best_);
   }
 
@@ -88,51 +88,67 @@ class StateSearch {
   [[nodiscard]] Head head_by_guess(Sequence newest) const {
     Head head;
     head.counters.sequence = newest;
+    head.bookmark = Salvage::lost_bookmark;
     database_.scan(Column::log, number_key(newest + 1),
                    [&](std::string_view key, std::string_view) {
                      head.counters.sequence = key_number(key) - 1;
                      return false;
                    });
+    head.history_from = head.counters.sequence + 1;
     return head;
   }
 
-  // Builds the structure anew from the elements as of `head`, and redoes the log after it.
+  // Builds the structure anew from the elements as of `head`, and redoes the log after it. What the
+  // log still holds from before it is redone too, which mends the newer records of elements.
   [[nodiscard]] BestState from_elements(Head head) const {
-    Tally found;
-    std::map<std::string, Sequence> latest;  // A lost deletion may have left an id twice.
-    for_each_element(head, [&](Sequence sequence, const LiveElement& live) {
-      found.add(element_hash(sequence));
-      latest[live.element.id] = sequence;
-      head.counters.dimensions = std::max(head.counters.dimensions, live.element.vector.size());
-    });
-    const Tally expected = head.tally(Column::elements);
-    BestState result{.state = std::make_unique<State>(problem_, cache_bytes_),
-                     .is_exact = found == expected,
-                     .missing_elements = expected.count - std::min(expected.count, latest.size())};
+    const Sequence checkpoint = head.counters.sequence;
+    const Sequence first =
+        end_of_run(head.history_from) >= checkpoint ? head.history_from : checkpoint + 1;
+    BestState result{.state = std::make_unique<State>(problem_, cache_bytes_)};
     State& state = *result.state;
-    for_each_element(head, [&](Sequence sequence, const LiveElement& live) {
-      if (latest.at(live.element.id) != sequence) return;
-      state.core.restore_element(live.element, sequence, live.singleton);
-    });
+    restore_elements_before(first, state.core);
+    if (first <= checkpoint) {
+      state.core.rebuild({.sequence = first - 1});
+      read_log(database_, first, checkpoint, [&](const Batch& batch) { state.apply(batch); });
+    }
+    Tally found;
+    const engine::GroundSet& ground = state.core.ground();
+    for (const engine::Slot slot : ground.slots()) {
+      found.add(element_hash(ground.sequence(slot)));
+      head.counters.dimensions = std::max(head.counters.dimensions, ground.vector(slot).size());
+    }
+    const Tally expected = head.tally(Column::elements);
+    const Sequence last = end_of_run(checkpoint + 1);
+    result.is_exact = found == expected;
+    // After a later update, an element that is missing may have been deleted anyway.
+    if (last == checkpoint)
+      result.missing_elements = expected.count - std::min(expected.count, found.count);
+
     state.core.rebuild(head.counters);
     state.checkpoints = Checkpoints(head.history_from, /*rebuilt=*/true);
     state.recovery.rebuilt = true;
     state.bookmark = head.bookmark;
-    const Sequence first = head.counters.sequence + 1;
-    read_log(database_, first, end_of_run(first), [&](const Batch& batch) { state.apply(batch); });
+    read_log(database_, checkpoint + 1, last, [&](const Batch& batch) { state.apply(batch); });
     return result;
   }
 
-  template <class Visit>
-  void for_each_element(const Head& head, Visit visit) const {
+  void restore_elements_before(Sequence end, engine::Core& core) const {
     Codec codec;
     LiveElement live;
-    database_.scan(Column::elements, {}, [&](std::string_view key, std::string_view record) {
-      if (key_number(key) > head.counters.sequence) return false;
-      if (succeeds([&] { codec.decode({Column::elements, key}, record, live); }))
-        visit(key_number(key), live);
-      return true;
-    });
+    std::map<std::string, Sequence> latest;  // A lost deletion may have left an id twice.
+    for (const bool is_first_pass : {true, false}) {
+      database_.scan(Column::elements, {}, [&](std::string_view key, std::string_view record) {
+        const Sequence sequence = key_number(key);
+        if (sequence >= end) return false;
+        if (!succeeds([&] { codec.decode({Column::elements, key}, record, live); })) return true;
+        if (is_first_pass) {
+          latest[live.element.id] = sequence;
+        } else if (latest.at(live.element.id) == sequence) {
+          core.restore_element(live.element, sequence, live.singleton);
+        }
+        return true;
+      });
+    }
   }
 
   const Database& database_;

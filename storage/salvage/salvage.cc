@@ -24,6 +24,9 @@ bool is_damage(const Error& error) {
 Salvage examine(const Folder& folder, const Problem* expected, const StoreOptions& options) {
   static_cast<void>(Marker(folder).problem());
   const Recovered recovered = recover(folder, expected, options.cache_bytes);
+  if (recovered.state->recovery.torn_tail) {
+    throw folder.error(ErrorCode::damaged, "the log ends in unreadable bytes");
+  }
   static_cast<void>(verify(*recovered.database, *recovered.state));
   const Sequence last = recovered.state->core.counters().sequence;
   return {.sequence = last,
@@ -60,7 +63,7 @@ Salvage rebuild(const Folder& folder, const Error& damage, const Problem* expect
   Remains remains(real, scratch.folder);
 
   std::optional<Problem> stored;
-  Sequence high_water = 0;
+  std::optional<Sequence> high_water;
   const auto unless_damaged = [](auto read) {
     try {
       read();
@@ -89,7 +92,8 @@ Salvage rebuild(const Folder& folder, const Error& damage, const Problem* expect
   return {.damage = damage.what(),
           .kept_aside = aside.folder.path(),
           .sequence = sequence,
-          .last_known = std::max({sequence, best.last_known, high_water}),
+          .last_known = std::max({sequence, best.last_known, high_water.value_or(0)}),
+          .knows_synced = high_water.has_value(),
           .history_from = best.history_from,
           .rebuilt = best.state->recovery.rebuilt,
           .exact = best.is_exact,

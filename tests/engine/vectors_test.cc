@@ -140,14 +140,15 @@ TEST_CASE("the cache keeps to its budget, and never takes a row for that of a sl
 TEST_CASE("duplicate, nearly equal, zero and huge vectors give finite values") {
   for (const Similarity& similarity : {cosine(), dot(), rbf()}) {
     for (const Objective& objective :
-         {log_det(similarity), log_det(similarity, 1e-30), dpp(similarity),
+         {log_det(similarity), log_det(similarity, 1e-6), dpp(similarity),
           facility_location({{1e15F, -1e15F}, {0, 0}}, similarity)}) {
       for (const Constraint& constraint : {at_most(12), unconstrained()}) {
         const Problem problem{.objective = objective, .constraint = constraint};
         INFO(describe(problem));
         engine::Core core(problem);
+        const float huge = similarity.name == "dot" && objective.reference.empty() ? 22 : 1e15F;
         const std::vector<std::vector<float>> vectors{
-            {1, 2}, {1, std::nextafter(2.0F, 3.0F)}, {0, 0}, {1e-40F, 0}, {1e15F, -1e15F}};
+            {1, 2}, {1, std::nextafter(2.0F, 3.0F)}, {0, 0}, {1e-40F, 0}, {huge, -huge}};
         for (std::size_t i = 0; i < 40; ++i) {
           core.apply(std::vector<Update>{
               Insert{{.id = std::to_string(i % 27), .vector = vectors[i % 5]}}});
@@ -198,6 +199,7 @@ TEST_CASE("a vector that the objective cannot use is refused") {
   CHECK(has(refusal(log_det(), {.id = "a", .vector = {1, nan}}), "entry 2"));
   CHECK(has(refusal(dpp(), {.id = "a", .vector = {HUGE_VALF}}), "entry 1"));
   CHECK(has(refusal(dpp(), {.id = "a", .vector = {-1e20F}}), "beyond"));
+  CHECK(has(refusal(log_det(dot()), {.id = "a", .vector = {1e6F}}), "raise the noise"));
   CHECK(has(refusal(features(), {.id = "a", .vector = {1, -1}}), "cannot be negative"));
   CHECK(has(refusal(features(), {.id = "a", .items = {{"x", 1e300}}}), "beyond"));
 }

@@ -159,6 +159,41 @@ TEST_CASE("a flipped byte among the elements of a purged store costs only its bl
          !store.contains("element 150")));
 }
 
+TEST_CASE("the history since a purge mends the elements that were written since") {
+  const Scratch scratch;
+  const Problem problem{.objective = additive(), .constraint = at_most(2)};
+  const StoreOptions plain{.compress = false};
+  Store store = Store::open(scratch / "store", problem, plain);
+  for (const char* id : {"stays", "goes"}) store.insert({.id = id, .score = 1});
+  store.purge();
+  store.erase("goes");
+  store.insert({.id = "newcomer", .score = 1});
+  store.close();
+  Store::open(scratch / "store", problem, plain).close();
+  for (const auto& [name, bytes] : contents_of(scratch / "store")) {
+    if (bytes.find("newcomer") != bytes.npos && bytes.find("goes") == bytes.npos)
+      fs::remove(scratch / "store/" + name);
+  }
+  const Salvage report = Store::salvage(scratch / "store");
+  CHECK((!report.damage.empty() && report.exact && report.history_from == 3));
+  CHECK(Store::open_existing(scratch / "store").solution().ids ==
+        std::vector<std::string>{"stays", "newcomer"});
+}
+
+TEST_CASE("damage to updates that were not synced is reported, and salvage names them") {
+  const Scratch scratch;
+  Store store = Store::open(scratch / "live", {.objective = additive(), .constraint = at_most(2)});
+  for (int i = 1; i <= 9; ++i) store.insert({.id = "element " + std::to_string(i), .score = 1});
+  copy_folder(scratch / "live", scratch / "store");
+  for (auto [name, bytes] : contents_of(scratch / "store")) {
+    const std::size_t at = bytes.find("element 4");
+    if (at != std::string::npos) write_file(scratch / "store/" + name, bytes.replace(at, 1, "E"));
+  }
+  CHECK(Store::open_read_only(scratch / "store").recovery().torn_tail);
+  const Salvage report = Store::salvage(scratch / "store");
+  CHECK((report.sequence == 3 && report.last_known == 9 && fs::exists(report.kept_aside)));
+}
+
 TEST_CASE("salvage leaves alone a store in use, and a database that is not a store") {
   const Scratch scratch;
   const Store writer = Store::open(scratch / "store", {.objective = coverage()});

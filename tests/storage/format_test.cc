@@ -86,10 +86,7 @@ TEST_CASE("a store of each format version opens whole") {
   if (flag("write-fixture", 0) == 1) {
     const std::string folder = fixtures + std::to_string(storage::format_version);
     write_fixture(folder);
-    for (const auto& file : contents_of(folder)) {
-      if (file.first.starts_with("OPTIONS") || file.first == "LOCK")
-        std::filesystem::remove(folder + "/" + file.first);
-    }
+    std::filesystem::remove(folder + "/LOCK");
   }
   for (int version = 1; version <= storage::format_version; ++version) {
     const Scratch scratch;

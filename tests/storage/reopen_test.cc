@@ -112,12 +112,12 @@ TEST_CASE("left to itself, a store checkpoints as the work adds up") {
   Store store =
       Store::open(scratch / "store",
                   {.objective = coverage(), .constraint = at_most(20), .algorithm = "leveling"});
-  for (std::size_t i = 0; store.solution().queries < 3'000'000; i += 50) {
+  for (std::size_t i = 0; store.solution().queries < 10'000'000; i += 50) {
     store.apply(window(i, i + 50, 100));
   }
   const Recovery recovery = Store::open_read_only(scratch / "store").recovery();
   CHECK(recovery.checkpoint > 0);
-  CHECK(recovery.queries < 1'500'000);
+  CHECK(recovery.queries < 5'000'000);
 }
 
 }  // namespace dynsub::test

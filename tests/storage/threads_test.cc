@@ -40,6 +40,23 @@ TEST_CASE("readers in other threads see the state between two batches") {
   }
 }
 
+TEST_CASE("a large batch, which is logged while it is applied, is in the log once it is seen") {
+  const Problem problem{.objective = coverage(), .constraint = at_most(3)};
+  const auto stream = random_stream(problem, 3, {.updates = 3000, .most_live = 20});
+  const Scratch scratch;
+  Store store = Store::open(scratch / "store", problem);
+  const std::jthread writing([&] {
+    for (std::size_t done = 0; done < stream.size();)
+      done = store.apply(std::span(stream).subspan(done, 300));
+  });
+  for (Sequence seen = 0; seen < stream.size();) {
+    seen = store.solution().sequence;
+    REQUIRE(seen % 300 == 0);
+    REQUIRE(Store::open_read_only(scratch / "store").solution().sequence >= seen);
+  }
+  CHECK(store.solution() == uninterrupted(problem, stream).back());
+}
+
 TEST_CASE("a store opens, exports and backs up beside a writer that flushes and compacts") {
   const Problem problem{.objective = coverage(), .constraint = at_most(3)};
   const auto stream = random_stream(problem, 2, {.updates = 3000, .most_live = 20});

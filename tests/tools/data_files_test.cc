@@ -74,8 +74,7 @@ TEST_CASE("an edge list reads the same however it is published") {
        {"1 2\n2 3\n", "# comment\r\n% another\r\n1\t2\r\n2\t1\r\n\r\n2\t3\r\n3\t2",
         "3 2\n1 2\n2 3\n", "3 2 \n2 3 1\n1 2 1\n", "  1   2 \n2 3\n2 3\n2 2\n",
         "source,target\n1,2\n\"2\",\"3\"\n", "My graph\nFrom;To\n1;2\n2;3\n", "u v\n1 2\n2 3\n",
-        "\xEF\xBB\xBF"
-        "1, 2\r2, 3\r"}) {
+        "\uFEFF1, 2\r2, 3\r"}) {
     INFO(std::string(text));
     CHECK(read_data("graph.txt", text).sets() == "1: 1 2 | 2: 1 2 3 | 3: 2 3");
   }
@@ -104,6 +103,46 @@ TEST_CASE("a first line of counts brings its isolated nodes, and must be true") 
   CHECK(has(read_data("g", "9 5\n1 2 1\n2 3 1\n").messages,
             "g:1: this promises 9 nodes and 5 edges, but"));
   CHECK(has(read_data("g", "9 50\n1 2\n2 3\n").messages, "the file is cut short"));
+}
+
+TEST_CASE("the headings of an edge list say which columns count") {
+  for (const char* text :
+       {",source,target,weight\n0,a,b,2\n", "Source,Target,Type,Id,Weight\na,b,Undirected,0,2\n",
+        "\"from\" \"to\" \"weight\"\n\"1\" \"a\" \"b\" 2\n"}) {
+    CHECK(read_data("g.csv", text, {.weighted = true}).sets() == "a: a b*2 | b: a*2 b");
+  }
+  CHECK(read_data("g.csv", "source,target\n1,2.0\n2,1.0\n").sets() == "1: 1 2 | 2: 1 2");
+  CHECK(read_data("out.k", "% bip unweighted\n% 1 1 1\n1 1 1 1000\n").sets() ==
+        "1: 1 1' | 1': 1 1'");
+}
+
+TEST_CASE("what may be taken the wrong way is told or refused") {
+  const DataOptions covering{.purpose = Purpose::coverage};
+  CHECK(has(read_data("t.csv", "film,title,genres\n1,Up,A|B\n2,Heat,B\n", covering).messages,
+            "--items-column"));
+  CHECK(has(read_data("g.csv", "user,friend\nann,bob\nbob,cy\n", covering).messages,
+            "give --header"));
+  CHECK(has(read_data("g", "a b\n#tag b\n").messages, "line 2 is taken as a comment"));
+  CHECK(has(read_data("t.csv", "name,2019,2020\na,5,7\n", {.id_column = "1"}).messages,
+            "give --header"));
+  CHECK(
+      has(read_data("t.tsv", "a\tb\n1\t\"Al\n2\t12\" disc\n", {.ignored_columns = {"b"}}).messages,
+          "t.tsv:2: a quote"));
+  CHECK(has(read_data("t.csv", "id,x\na,1\n", {.purpose = Purpose::scores}).messages,
+            "--score-column"));
+  CHECK(read_data("t", "0.5 1\n2 0.25\n").rows() == Rows{{0.5, 1}, {2, 0.25}});
+}
+
+TEST_CASE("lists and headers as Python and R print them") {
+  for (const char* cell :
+       {"['a b' 'c']", "\"{'a b', 'c'}\"", "\"('a b', 'c')\"", R"x("c(""a b"", ""c"")")x"}) {
+    CHECK(read_data("t", std::string("id,tags\n1,") + cell, {.items_column = "tags"}).sets() ==
+          "1: a b c");
+  }
+  CHECK(read_data("t.csv", "Unnamed: 0,embedding\n7,\"[0.5, 2]\"\n8,[1 -1]\n").rows() ==
+        Rows{{0.5, 2}, {1, -1}});
+  CHECK(read_data("t", "# x y z\n1 2 3\n4 5 6\n# end\n", {.ignored_columns = {"z"}}).rows() ==
+        Rows{{1, 2}, {4, 5}});
 }
 
 TEST_CASE("a bad edge is refused with its line") {

@@ -215,7 +215,7 @@ TEST_CASE("a store's flags may be left out, and may not be contradicted") {
 
 TEST_CASE("every command has help with an example") {
   for (const char* command : {"replay", "select", "log", "solution", "status", "recover", "verify",
-                              "export", "backup", "purge"}) {
+                              "export", "backup", "purge", "bench"}) {
     CHECK(has(output_of({command, "--help"}), std::string("Example:\n  dynsub ") + command));
   }
   CHECK(output_of({"--version"}).starts_with("dynsub 0."));

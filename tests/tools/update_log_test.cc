@@ -84,17 +84,18 @@ TEST_CASE("a log reads the same however it was saved") {
   const std::u16string wide =
       u"{\"op\":\"delete\",\"id\":\"caf\u00E9\"}\r\n{\"op\":\"delete\",\"id\":\"b\"}";
   const std::vector<Update> expected{Erase{"caf\xC3\xA9"}, Erase{"b"}};
-  for (const std::string& bytes : {
-           first + "\n" + second,
-           first + "\r\n" + second + "\r\n\x1A",
-           first + "\r" + second + "\r",
-           "\xEF\xBB\xBF" + first + "\n\xEF\xBB\xBF" + second + "\n",
-           "\n \t" + first + " \n\n\n" + second + "\n \n",
-           utf16(u"\uFEFF" + wide, false),
-           utf16(u"\uFEFF" + wide, true),
-           utf16(wide, false),
-           gzipped(first + "\n") + gzipped(second),
-       }) {
+  const std::vector<std::string> files{
+      first + "\n" + second,
+      first + "\r\n" + second + "\r\n\x1A",
+      first + "\r" + second + "\r",
+      "\xEF\xBB\xBF" + first + "\n\xEF\xBB\xBF" + second + "\n",
+      "\n \t" + first + " \n\n\n" + second + "\n \n",
+      utf16(u"\uFEFF" + wide, false),
+      utf16(u"\uFEFF" + wide, true),
+      utf16(wide, false),
+      gzipped(first + "\n") + gzipped(second),
+  };
+  for (const std::string& bytes : files) {
     const Reading reading = read_log(bytes);
     CHECK(reading.messages == "");
     CHECK(reading.updates == expected);

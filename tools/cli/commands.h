@@ -57,6 +57,17 @@ struct LogArguments {
   std::uint64_t seed = 0;
 };
 
+struct BenchArguments {
+  std::string log;
+  ProblemFlags problem;
+  StoreOptions options;
+  std::uint64_t seeds = 1;
+  std::uint64_t samples = 20;
+  std::uint64_t chosen_deletions = 0;
+  Style style = Style::people;
+};
+
+void run_bench(const BenchArguments& arguments);
 void replay(const ReplayArguments& arguments);
 void select(const SelectArguments& arguments);
 void make_log(const LogArguments& arguments);

@@ -16,7 +16,7 @@ namespace {
 std::atomic<bool> interrupted = false;
 
 // There is one terminal, whoever writes to it.
-bool is_status_shown = false;
+std::atomic<bool> is_status_shown = false;
 
 void note_interrupt(int /*signal*/) { interrupted = true; }
 
@@ -44,7 +44,7 @@ void tell(const std::string& message) {
 }
 
 void show_status(const std::string& line) {
-  if (std::exchange(is_status_shown, !line.empty()) || !line.empty()) {
+  if (is_status_shown.exchange(!line.empty()) || !line.empty()) {
     std::fprintf(stderr, "\r%s\x1b[K", line.c_str());
   }
 }

@@ -31,8 +31,8 @@ formats::Purpose purpose_of(std::string_view objective) {
 
 }  // namespace
 
-DataFile::DataFile(const std::string& path, formats::DataOptions options,
-                   std::string_view objective) {
+DataFile::DataFile(const std::string& path, formats::DataOptions given, std::string_view objective)
+    : options(std::move(given)) {
   options.purpose = purpose_of(objective);
   ProgressBar bar;
   formats::Input input(path);

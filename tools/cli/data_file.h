@@ -11,12 +11,13 @@ namespace dynsub::cli {
 /// A data file, read whole. It says on standard error what it read.
 struct DataFile {
   /// `objective` may be empty.
-  DataFile(const std::string& path, formats::DataOptions options, std::string_view objective);
+  DataFile(const std::string& path, formats::DataOptions given, std::string_view objective);
 
   /// Throws the engine's refusal of an element as an error at its place in the file, with advice.
   [[noreturn]] void fail(const Error& error) const;
 
   std::string name;
+  formats::DataOptions options;
   formats::Dataset dataset;
 };
 

@@ -20,6 +20,7 @@ std::string salvage_json(const Salvage& salvage) {
       .text("kept_aside", salvage.kept_aside.native())
       .raw("lost_from", has_lost ? std::to_string(salvage.sequence + 1) : "null")
       .raw("lost_to", has_lost ? std::to_string(salvage.last_known) : "null")
+      .flag("knows_synced", salvage.knows_synced)
       .count("history_from", salvage.history_from)
       .flag("rebuilt", salvage.rebuilt)
       .flag("exact", salvage.exact)
@@ -32,13 +33,13 @@ std::vector<std::string> salvage_sentences(const Salvage& salvage) {
   std::vector<std::string> lines{
       salvage.damage,
       "The damaged files are kept in " + engine::printable(salvage.kept_aside.native()) + "."};
-  lines.push_back(
-      salvage.last_known > salvage.sequence
-          ? fmt::format("Updates {} to {} are gone, and so is any later one that was not synced.",
-                        salvage.sequence + 1, salvage.last_known)
-          : fmt::format(
-                "It goes up to update {}. Any later one was not synced, and has left no trace.",
-                salvage.sequence));
+  if (salvage.last_known > salvage.sequence) {
+    lines.push_back(fmt::format("Updates {} to {} {} gone.", salvage.sequence + 1,
+                                salvage.last_known, salvage.exact ? "are" : "may be"));
+  }
+  lines.push_back(fmt::format(
+      "No update after {} has left a trace; {}.", salvage.last_known,
+      salvage.knows_synced ? "none was synced" : "the record of what was synced is lost too"));
   if (!salvage.exact) {
     lines.push_back(fmt::format(
         "Some records of elements could not be read: {} missing, and deleted ones may be back.",
@@ -51,6 +52,19 @@ std::vector<std::string> salvage_sentences(const Salvage& salvage) {
   if (salvage.rebuilt)
     lines.emplace_back("The structure was built anew, so the selection may differ.");
   return lines;
+}
+
+void tell_of_salvaged_files(const std::filesystem::path& store) {
+  const std::filesystem::path real = std::filesystem::canonical(store);
+  std::error_code unreadable;
+  for (const auto& entry : std::filesystem::directory_iterator(real.parent_path(), unreadable)) {
+    const std::string& path = entry.path().native();
+    if (!path.starts_with(real.native() + ".damaged") &&
+        !path.starts_with(real.native() + ".scratch"))
+      continue;
+    tell(engine::printable(path) +
+         " is left from a salvage, and is not purged; delete it yourself");
+  }
 }
 
 }  // namespace
@@ -120,6 +134,7 @@ void purge(const StoreArguments& arguments) {
   store.purge();
   const Solution now = store.solution();
   const std::size_t points = engine::reference_of(store.problem()).size();
+  tell_of_salvaged_files(arguments.store);
   store.close();
   if (arguments.style == Style::json) {
     print(formats::JsonObject()

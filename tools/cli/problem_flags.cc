@@ -11,8 +11,22 @@
 namespace dynsub::cli {
 namespace {
 
-Points read_reference(const std::string& path) {
-  DataFile file(path, {}, "facility-location");
+Points read_reference(const std::string& path, const DataFile* data) {
+  formats::DataOptions options;
+  if (data != nullptr) options = data->options;
+  options.groups.reset();
+  if (data != nullptr && data->name != engine::printable(path)) {
+    options.are_columns_optional = true;
+    options.format.reset();
+    options.header.reset();
+    options.delimiter.reset();
+  }
+  DataFile file(path, options, "facility-location");
+  if (data != nullptr && file.dataset.headings != data->dataset.headings &&
+      std::ranges::is_permutation(file.dataset.headings, data->dataset.headings)) {
+    throw formats::BadInput(file.name + ": it has the columns of " + data->name +
+                            " in another order");
+  }
   Points points;
   for (Element& element : file.dataset.elements) points.push_back(std::move(element.vector));
   if (points.empty() || points.front().empty()) {
@@ -60,7 +74,7 @@ Problem make_problem(const ProblemFlags& flags, const std::optional<Problem>& st
   }
   const bool has_reference = problem.objective.name == "facility-location";
   if (has_reference && flags.reference)
-    problem.objective.reference = read_reference(*flags.reference);
+    problem.objective.reference = read_reference(*flags.reference, flags.data);
   if (stored) {
     engine::require_same_problem(*stored, problem);
     tell_of_unused_flags(flags, problem);

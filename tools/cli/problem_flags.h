@@ -10,12 +10,16 @@
 
 namespace dynsub::cli {
 
+struct DataFile;
+
 /// The flags of PROBLEM that were given.
 struct ProblemFlags {
   std::vector<engine::Setting> settings;
   bool unconstrained = false;
   std::optional<std::string> reference;  ///< A file's path.
-  bool is_quiet = false;                 ///< Do not tell of flags that have no effect.
+  /// The data file that the reference points should be read like, if there is one.
+  const DataFile* data = nullptr;
+  bool is_quiet = false;  ///< Do not tell of flags that have no effect.
 
   [[nodiscard]] bool has(std::string_view name) const;
 };

@@ -9,6 +9,7 @@
 
 #include "dynsub/engine.h"
 #include "engine/hash.h"
+#include "tools/cli/batch_reader.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/console.h"
 #include "tools/cli/progress_bar.h"
@@ -22,15 +23,15 @@ using formats::BadInput;
 
 // How far the latest replay has come, kept in the store's bookmark. The hash is of the updates
 // and not of their text, so a log may be mended in an editor that saves it differently.
-struct Progress {
+struct ReplayMark {
   Sequence began_after = 0;
   std::uint64_t updates = 0;
   std::uint64_t hash = 0;
 
-  static std::optional<Progress> parse(const std::string& bookmark) {
+  static std::optional<ReplayMark> parse(const std::string& bookmark) {
     std::istringstream in(bookmark);
     std::string word;
-    Progress progress;
+    ReplayMark progress;
     in >> word >> progress.began_after >> progress.updates >> std::hex >> progress.hash;
     return in && word == "replay" ? std::optional(progress) : std::nullopt;
   }
@@ -68,10 +69,7 @@ class Replay {
 
   void run() {
     catch_interrupts();
-    input_.when_idle([&] {
-      apply_pending();
-      throw_if_interrupted();
-    });
+    input_.when_idle(throw_if_interrupted);
     if (store_) begin_or_resume();
     try {
       read_to_end();
@@ -86,8 +84,6 @@ class Replay {
   }
 
  private:
-  static constexpr std::size_t most_pending_bytes = std::size_t{8} << 20U;
-
   [[nodiscard]] Solution solution() const {
     return store_ ? store_->solution() : engine_->solution();
   }
@@ -99,7 +95,12 @@ class Replay {
   }
 
   void begin_or_resume() {
-    const auto latest = arguments_.resume ? Progress::parse(store_->bookmark()) : std::nullopt;
+    if (arguments_.resume && store_->bookmark() == Salvage::lost_bookmark) {
+      input_.fail(
+          "cannot resume: a salvage could not tell how far the latest replay had come. Leave out "
+          "--resume to apply the log after what the store holds.");
+    }
+    const auto latest = arguments_.resume ? ReplayMark::parse(store_->bookmark()) : std::nullopt;
     progress_ = {.began_after = latest ? latest->began_after : sequence_};
     if (!latest) {
       store_->apply({}, progress_.bookmark());
@@ -117,68 +118,43 @@ class Replay {
   }
 
   void read_to_end() {
-    // The update is read aside, because waiting for its line applies the pending ones.
-    Update update;
-    try {
-      while (reader_.next(update)) {
-        if (pending_ == updates_.size()) {
-          updates_.emplace_back();
-          line_numbers_.emplace_back();
-        }
-        std::swap(updates_[pending_], update);
-        line_numbers_[pending_++] = lines_.number();
-        pending_bytes_ += reader_.bytes();
-        if (!is_batch_complete()) continue;
-        apply_pending();
-        throw_if_interrupted();
-      }
-    } catch (const BadInput&) {
-      apply_pending();  // An earlier line may be bad too, and is then the one to report.
-      throw;
-    }
-    apply_pending();
-  }
-
-  [[nodiscard]] bool is_report_due(Sequence sequence) const {
-    return arguments_.report_every > 0 && sequence % arguments_.report_every == 0;
-  }
-
-  [[nodiscard]] bool is_batch_complete() const {
-    return pending_ == arguments_.batch || pending_ == arguments_.options.checkpoint_every ||
-           pending_bytes_ >= most_pending_bytes || is_report_due(sequence_ + pending_);
-  }
-
-  void apply_pending() {
-    const auto batch = std::span<const Update>(updates_).first(std::exchange(pending_, 0));
-    const bool is_large = std::exchange(pending_bytes_, 0) >= most_pending_bytes;
-    if (batch.empty()) return;
-    try {
-      apply(batch);
-    } catch (const Error& error) {
-      if (!error.position()) throw;
-      apply(batch.first(*error.position()));
-      throw BadInput(
-          fmt::format("{}: {}", lines_.place(line_numbers_[*error.position()]), error.what()));
-    }
-    // The updates keep their memory for the next batch, unless that is a lot.
-    if (is_large) std::ranges::fill(updates_, Solve{});
-    applied_ += batch.size();
-    bar_.show("replaying", "updates", applied_, input_.share_read());
-    if (is_report_due(sequence_)) {
+    const auto is_complete = [this, first = sequence_](std::size_t size, std::uint64_t total) {
+      return size == arguments_.batch || size == arguments_.options.checkpoint_every ||
+             is_report_due(first + total);
+    };
+    BatchReader batches(input_, lines_, reader_,
+                        {is_complete, store_ ? std::optional(progress_.hash) : std::nullopt});
+    for (ReadBatch batch; batches.next(batch); throw_if_interrupted()) {
+      apply_up_to_refusal(batch);
+      applied_ += batch.size;
+      bar_.show("replaying", "updates", applied_, batch.share_read);
+      if (!is_report_due(sequence_)) continue;
       print(arguments_.style == Style::json ? solution_json(solution()).str()
                                             : solution_summary(solution()));
       reported_ = sequence_;
     }
   }
 
-  void apply(std::span<const Update> batch) {
-    if (!store_) {
-      sequence_ = engine_->apply(batch);
-      return;
+  [[nodiscard]] bool is_report_due(Sequence sequence) const {
+    return arguments_.report_every > 0 && sequence % arguments_.report_every == 0;
+  }
+
+  void apply_up_to_refusal(const ReadBatch& batch) {
+    const auto updates = std::span(batch.updates).first(batch.size);
+    try {
+      apply(updates, {progress_.began_after, progress_.updates + batch.size, batch.hash});
+    } catch (const Error& error) {
+      if (!error.position()) throw;
+      const std::size_t refused = error.position().value();
+      ReplayMark after = progress_;
+      for (const Update& update : updates.first(refused)) after.advance(update);
+      apply(updates.first(refused), after);
+      throw BadInput(fmt::format("{}: {}", lines_.place(batch.lines[refused]), error.what()));
     }
-    Progress after = progress_;
-    for (const Update& update : batch) after.advance(update);
-    sequence_ = store_->apply(batch, after.bookmark());
+  }
+
+  void apply(std::span<const Update> updates, const ReplayMark& after) {
+    sequence_ = store_ ? store_->apply(updates, after.bookmark()) : engine_->apply(updates);
     progress_ = after;
   }
 
@@ -198,14 +174,9 @@ class Replay {
   std::optional<Store> store_;
   std::optional<Engine> engine_;
 
-  std::vector<Update> updates_;  // The first `pending_` are read and not yet applied.
-  std::vector<std::uint64_t> line_numbers_;
-  std::size_t pending_ = 0;
-  std::size_t pending_bytes_ = 0;
-
   Sequence sequence_ = 0;
   std::optional<Sequence> reported_;
-  Progress progress_;
+  ReplayMark progress_;
   std::uint64_t applied_ = 0;
   ProgressBar bar_;
 };

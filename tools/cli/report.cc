@@ -31,7 +31,7 @@ std::string quality(const Solution& solution) {
 
 // An apostrophe keeps a spreadsheet from taking the cell for a formula.
 std::string csv_cell(const std::string& id) {
-  const std::string text = engine::printable(id);
+  std::string text = engine::printable(id);
   const std::size_t first = text.find_first_not_of(' ');
   const bool is_formula =
       first != text.npos && std::string_view("=+-@").find(text[first]) != text.npos;
@@ -58,8 +58,8 @@ void print_for_people(const Solution& solution, const Problem& problem, Gains ga
   }
   const std::size_t k = problem.constraint.k.value_or(0);
   if (solution.ids.size() < std::min(k, solution.elements)) {
-    print_buffered(fmt::format("Fewer than {} are chosen: no other that is allowed adds {}.", k,
-                               problem.algorithm == "auto" ? "value" : "enough value"));
+    print_buffered(fmt::format("Fewer than {} are chosen: no other that is allowed {}.", k,
+                               gains ? "adds value" : "was found to add value"));
   }
 }
 
@@ -100,7 +100,10 @@ void print_solution(const Solution& solution, const Problem& problem, Style styl
 
 void tell_of_recovery(const Recovery& recovery) {
   if (recovery.torn_tail) {
-    tell("the log ended in unreadable bytes, as after a power loss; no synced update is lost");
+    tell(fmt::format(
+        "the log is unreadable after update {}, from a power loss or from damage; no synced update "
+        "is lost, but later ones that were not synced may be",
+        recovery.checkpoint + recovery.replayed));
   }
   if (recovery.rebuilt) {
     tell("another revision of the algorithm saved this store, so its structure was built anew");

@@ -2,6 +2,10 @@
 
 #include "tools/cli/run.h"
 
+#if __has_include(<malloc.h>)
+#include <malloc.h>
+#endif
+
 #include <CLI/CLI.hpp>
 
 #include <csignal>
@@ -12,6 +16,7 @@
 #include "engine/algorithms/table.h"
 #include "engine/objectives/table.h"
 #include "engine/text.h"
+#include "tools/bench/baselines/baseline.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/console.h"
 #include "tools/formats/data/numbers.h"
@@ -268,6 +273,31 @@ void add_log(CLI::App& app, LogArguments& arguments) {
   command.callback([&arguments] { make_log(arguments); });
 }
 
+void add_bench(CLI::App& app, BenchArguments& arguments) {
+  CLI::App& command = add_command(
+      app, "bench", "Run algorithms and baselines side by side on one log",
+      "bench updates.jsonl --objective coverage -k 10,100 --algorithm auto,leveling,greedy");
+  command.add_option("LOG", arguments.log, "JSON Lines, one update a line")
+      ->type_name("")
+      ->required();
+  add_count(command, "--seeds", arguments.seeds,
+            "Average over N seeds, from --seed on (default 1)");
+  add_count(command, "--samples", arguments.samples, "Compare with greedy at N points (default 20)",
+            0);
+  add_count(command, "--delete-chosen", arguments.chosen_deletions,
+            "After the log, delete the largest chosen element N times");
+  add_cache_flag(command, arguments.options);
+  add_style_flags(command, arguments.style);
+  add_problem_flags(command, arguments.problem);
+  command.get_option("-k")->type_name("N,...")->take_all();
+  command.get_option("--algorithm")
+      ->type_name("NAME,...")
+      ->take_all()
+      ->description("Any of replay's, or a baseline: " +
+                    engine::list_names(bench::baseline_table()) + " (default auto,greedy)");
+  command.callback([&arguments] { run_bench(arguments); });
+}
+
 void add_store_commands(CLI::App& app, StoreArguments& arguments) {
   const auto add = [&](const std::string& name, void (*action)(const StoreArguments&),
                        const char* job, const char* rest_of_example = "") -> CLI::App& {
@@ -309,6 +339,8 @@ int parse_and_run(int argc, const char* const* argv) {
   add_log(app, log_arguments);
   add_replay(app, replay_arguments);
   add_store_commands(app, store_arguments);
+  BenchArguments bench_arguments;
+  add_bench(app, bench_arguments);
   try {
     app.parse(argc, argv);
   } catch (const CLI::Success& request) {
@@ -324,6 +356,10 @@ int parse_and_run(int argc, const char* const* argv) {
 
 int run(int argc, const char* const* argv) {
   std::signal(SIGXFSZ, SIG_IGN);  // A limit on file size is then an error like a full disk.
+#ifdef M_TOP_PAD
+  mallopt(M_TOP_PAD,
+          4 << 20);  // Or the reading thread's heap grows by a system call for each page.
+#endif
   const auto fail = [](int status, const char* message) {
     tell(message);
     return status;

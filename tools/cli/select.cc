@@ -29,6 +29,13 @@ std::string objective_named(const ProblemFlags& flags) {
       .objective.name;
 }
 
+void tell_of_unused_quotas(const Problem& problem, const std::vector<Element>& elements) {
+  auto unused = problem.constraint.quotas;
+  for (const Element& element : elements) unused.erase(element.group.value_or(""));
+  for (const auto& quota : unused)
+    tell("no element is in the group " + engine::quote(quota.first) + ", which has a quota");
+}
+
 Solution fill_store(Store store, std::vector<Element> elements, ProgressBar& bar) {
   constexpr std::size_t batch_size = 1000;
   std::vector<Update> batch;
@@ -70,7 +77,10 @@ void select(const SelectArguments& arguments) {
   Problem problem;
   Selected selected;
   try {
-    problem = make_problem(arguments.problem, std::nullopt, own_rows);
+    ProblemFlags flags = arguments.problem;
+    flags.data = &file;
+    problem = make_problem(flags, std::nullopt, own_rows);
+    tell_of_unused_quotas(problem, elements);
     selected = dynsub::select(problem, elements, {arguments.options.cache_bytes, show});
   } catch (const Error& error) {
     file.fail(error);

@@ -29,6 +29,16 @@ install_packages() {
     apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2 </dev/null
 }
 
+# install_python_packages PIP-ARGUMENT...: into an environment of the project's own.
+python=$root/build/venv/bin/python
+install_python_packages() {
+  if [[ ! -x $root/build/venv/bin/pip ]]; then
+    echo "Making a Python environment in build/venv" >&2
+    "$(PATH=/usr/bin:$PATH command -v python3)" -m venv "$root/build/venv"
+  fi
+  "$python" -m pip install --quiet --disable-pip-version-check "$@" >&2 </dev/null
+}
+
 # configure FOLDER [CMAKE FLAG...]: quiet unless it fails.
 configure() {
   local folder=$root/$1 generator=() output

@@ -107,6 +107,13 @@ std::string_view Input::peek(std::size_t count) {
   };
   if (!std::exchange(is_sniffed_, true)) {
     fill_to(2);
+    for (const std::string_view magic : {"BZh91AY",
+                                         "\xFD"
+                                         "7zXZ",
+                                         "\x28\xB5\x2F\xFD"}) {
+      if (peeked_.starts_with(magic))
+        fail("only gzip is undone; unpack bzip2, xz or zstd into a pipe");
+    }
     if (peeked_.starts_with("\x1f\x8b")) {
       gunzip_ = std::make_unique<Gunzip>(std::exchange(peeked_, {}));
     }

@@ -196,6 +196,8 @@ class Line {
       out = std::to_string(whole);
     } else if (std::uint64_t large = 0; value.get(large) == simdjson::SUCCESS) {
       out = std::to_string(large);
+    } else if (double real = 0; value.get(real) == simdjson::SUCCESS && real == std::floor(real)) {
+      out = std::to_string(integer(value, role));
     } else {
       lines_.fail(fmt::format("{} must be a string or an integer", role));
     }
@@ -230,7 +232,10 @@ std::string explain(simdjson::error_code error, std::string_view line) {
   if (error == simdjson::NUMBER_ERROR || has("NaN") || has("Infinity")) {
     return "broken JSON: a number is malformed, out of range or not finite";
   }
-  if (!line.starts_with('{')) return "expected one JSON object a line, not " + quote(line);
+  if (!line.starts_with('{')) {
+    return "expected one JSON object a line, not " + quote(line) +
+           "; a data file is for select or log";
+  }
   if (!line.ends_with('}')) return "broken JSON: the object does not end with the line";
   return std::string("broken JSON: ") + simdjson::error_message(error);
 }

@@ -47,6 +47,7 @@ void Certificate::reset(const Proof& proof) {
   index_heaviest();
   excesses_.clear();
   excess_total_ = {};
+  bound_ = fixed_;
   for (const Ranked& excess : proof.excesses) record(excess.slot, excess.gain);
 }
 
@@ -71,11 +72,15 @@ void Certificate::record(Slot slot, double excess) {
   if (excess <= 0) return;
   excesses_[slot] = excess;
   excess_total_.add(excess);
+  bound_ = fixed_ + excess_total_.value();
 }
 
 void Certificate::erase(Slot slot) {
   base_.remove(slot);
-  if (const auto excess = excesses_.extract(slot)) excess_total_.subtract(excess.mapped());
+  if (const auto excess = excesses_.extract(slot)) {
+    excess_total_.subtract(excess.mapped());
+    bound_ = fixed_ + excess_total_.value();
+  }
   if (std::erase_if(weights_, [&](const Ranked& member) { return member.slot == slot; }) > 0) {
     index_heaviest();
   }
@@ -97,6 +102,7 @@ void Certificate::transfer(const Archive& archive) {
   archive.section(Family::levels, "certificate", base_, fixed_, price_, weights_);
   archive.section(Family::buffers, "excesses", excesses);
   if (!archive.loading()) return;
+  bound_ = fixed_;
   index_heaviest();
   for (const Ranked& excess : excesses) record(excess.slot, excess.gain);
 }

@@ -51,7 +51,7 @@ class Certificate {
   bool insert(Slot slot);
   void erase(Slot slot);
 
-  [[nodiscard]] double bound() const { return fixed_ + excess_total_.value(); }
+  [[nodiscard]] double bound() const { return bound_; }
   /// The number of elements that have an excess.
   [[nodiscard]] std::size_t excesses() const { return excesses_.size(); }
 
@@ -66,6 +66,7 @@ class Certificate {
   Context& context_;
   Subset base_;
   double fixed_ = 0;
+  double bound_ = 0;  // With the excesses.
   double price_ = 0;
   std::vector<Ranked> weights_;  // Of B's members, which `heaviest_` holds in the same order.
   IndependentSet heaviest_;

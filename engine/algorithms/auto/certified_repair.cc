@@ -40,6 +40,7 @@ class CertifiedRepair final : public Algorithm {
         is_monotone_(is_monotone(context.problem)),
         has_matroid_(needs_matroid(context.problem.constraint)),
         ranking_(context.ground),
+        scratch_(context),
         selection_(context),
         certificate_(context),
         guard_(context) {}
@@ -75,9 +76,13 @@ class CertifiedRepair final : public Algorithm {
     unpaid_ -= payment_per_update * effort_for(context_.problem.tuning.tolerance);
     // Routine solves leave half of the credit to those that the guarantee needs.
     const bool is_routine_due = unpaid_ <= 0 && debt_ <= credit_limit() / 2;
-    if (is_routine_due || (has_slipped() && debt_ <= credit_limit())) debt_ += solve_now();
+    bool is_slipping = has_slipped();
+    if (is_routine_due || (is_slipping && debt_ <= credit_limit())) {
+      debt_ += solve_now();
+      is_slipping = has_slipped();
+    }
 
-    if (has_slipped() || (!is_monotone_ && share() < non_monotone_ratio(context_.problem))) {
+    if (is_slipping || (!is_monotone_ && share() < non_monotone_ratio(context_.problem))) {
       guard_.call();
     }
     guard_.end_update();
@@ -140,12 +145,27 @@ class CertifiedRepair final : public Algorithm {
  private:
   // Returns the work that it took.
   double solve_now(bool replace = false) {
-    GreedySolve solve = solve_greedily(context_, ranking_);
+    GreedySolve solve = solve_greedily(context_, ranking_, scratch_);
     selection_.set_reserve(std::move(solve.runners_up));
     selection_.consider(solve.chosen, solve.value, replace);
     certificate_.reset(solve.proof);
     certified_share_ = share();
-    return unpaid_ = static_cast<double>(solve.work);
+    unpaid_ = static_cast<double>(solve.work) * heaviness(solve.chosen);
+    return static_cast<double>(solve.work);
+  }
+
+  // A solve asks about the largest elements, and in skewed data each such query takes far longer
+  // than a whole update. Up to this many times the usual size, it does not.
+  [[nodiscard]] double heaviness(std::span<const Slot> chosen) const {
+    constexpr double free_ratio = 4;
+    const GroundSet& ground = context_.ground;
+    std::size_t items = 0;
+    for (const Slot slot : chosen) items += ground.items(slot).size();
+    if (items == 0) return 1;
+    const double usual =
+        static_cast<double>(ground.item_count()) / static_cast<double>(ground.size());
+    return std::max(
+        1.0, static_cast<double>(items) / static_cast<double>(chosen.size()) / usual / free_ratio);
   }
 
   [[nodiscard]] double share() const {
@@ -173,6 +193,7 @@ class CertifiedRepair final : public Algorithm {
   bool is_monotone_;
   bool has_matroid_;
   Ranking ranking_;
+  Chain scratch_;
   Selection selection_;
   Certificate certificate_;
   Guard guard_;

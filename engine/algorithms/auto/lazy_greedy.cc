@@ -1,5 +1,6 @@
 #include "engine/algorithms/auto/lazy_greedy.h"
 
+#include <algorithm>
 #include <limits>
 #include <optional>
 #include <queue>
@@ -18,7 +19,10 @@ class LazyQueue {
       : chain_(chain),
         tell_(std::move(tell)),
         unread_(ranking.entries().begin()),
-        end_(ranking.entries().end()) {}
+        end_(ranking.entries().end()),
+        held_(chain.members().begin(), chain.members().end()) {
+    std::ranges::sort(held_);
+  }
 
   struct Entry : Ranked {
     std::size_t as_of = 0;  // The chain's length when the gain was measured.
@@ -31,6 +35,7 @@ class LazyQueue {
       Entry entry;
       if (heap_.empty() || (unread_ != end_ && *unread_ < heap_.top())) {
         entry = {*unread_++};
+        if (std::ranges::binary_search(held_, entry.slot)) continue;
       } else {
         entry = heap_.top();
         heap_.pop();
@@ -55,6 +60,7 @@ class LazyQueue {
   std::function<void(std::size_t)> tell_;
   Ranking::Entries::const_iterator unread_;
   Ranking::Entries::const_iterator end_;
+  std::vector<Slot> held_;  // By the chain from the start.
   std::priority_queue<Entry, std::vector<Entry>, Later> heap_;
   std::uint64_t operations_ = 0;
 };
@@ -75,17 +81,8 @@ std::vector<Ranked> heaviest_independent_set(Context& context, LazyQueue& queue,
   return heaviest;
 }
 
-}  // namespace
-
-GreedySolve solve_greedily(Context& context, const Ranking& ranking,
-                           const std::function<void(std::size_t)>& tell) {
-  constexpr double unbounded = std::numeric_limits<double>::infinity();
-  const std::uint64_t queries_before = context.counters.queries;
-  const Constraint& constraint = context.problem.constraint;
-  Chain chain(context);
-  IndependentSet allowed(context);
-  LazyQueue queue(ranking, chain, tell);
-
+// Leaves in the queue all that it has not chosen.
+std::vector<double> choose_greedily(LazyQueue& queue, Chain& chain, IndependentSet& allowed) {
   std::vector<double> gains;
   std::vector<LazyQueue::Entry> blocked;
   while (!allowed.is_at_size_limit()) {
@@ -93,12 +90,37 @@ GreedySolve solve_greedily(Context& context, const Ranking& ranking,
     if (!best) break;
     if (allowed.allows(best->slot)) {
       allowed.push(best->slot);
-      gains.push_back(chain.push(best->slot));
+      chain.push(best->slot, best->gain);
+      gains.push_back(best->gain);
     } else {
       blocked.push_back(*best);
     }
   }
   for (const LazyQueue::Entry& entry : blocked) queue.put_back(entry);
+  return gains;
+}
+
+}  // namespace
+
+std::vector<double> extend_greedily(const Ranking& ranking, Chain& chain, IndependentSet& allowed) {
+  LazyQueue queue(ranking, chain);
+  return choose_greedily(queue, chain, allowed);
+}
+
+GreedySolve solve_greedily(Context& context, const Ranking& ranking,
+                           const std::function<void(std::size_t)>& tell) {
+  Chain chain(context);
+  return solve_greedily(context, ranking, chain, tell);
+}
+
+GreedySolve solve_greedily(Context& context, const Ranking& ranking, Chain& chain,
+                           const std::function<void(std::size_t)>& tell) {
+  constexpr double unbounded = std::numeric_limits<double>::infinity();
+  const std::uint64_t queries_before = context.counters.queries;
+  const Constraint& constraint = context.problem.constraint;
+  IndependentSet allowed(context);
+  LazyQueue queue(ranking, chain, tell);
+  const std::vector<double> gains = choose_greedily(queue, chain, allowed);
 
   GreedySolve solve;
   solve.chosen.assign(chain.members().begin(), chain.members().end());

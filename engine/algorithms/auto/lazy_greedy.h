@@ -7,6 +7,7 @@
 #include "engine/algorithms/auto/certificate.h"
 #include "engine/algorithms/auto/ranking.h"
 #include "engine/context.h"
+#include "engine/objectives/chain.h"
 
 namespace dynsub::engine {
 
@@ -25,5 +26,12 @@ struct GreedySolve {
 /// `tell` is given the number chosen so far, every few queries.
 [[nodiscard]] GreedySolve solve_greedily(Context& context, const Ranking& ranking,
                                          const std::function<void(std::size_t)>& tell = {});
+/// The same in an empty chain, which it leaves empty, and which keeps its memory for the next time.
+[[nodiscard]] GreedySolve solve_greedily(Context& context, const Ranking& ranking, Chain& chain,
+                                         const std::function<void(std::size_t)>& tell = {});
+
+/// The same from the elements that `chain` and `allowed` hold, and with no proof. Returns the
+/// gains.
+std::vector<double> extend_greedily(const Ranking& ranking, Chain& chain, IndependentSet& allowed);
 
 }  // namespace dynsub::engine

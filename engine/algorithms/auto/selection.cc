@@ -110,14 +110,15 @@ bool Selection::try_swap(Slot slot, const Member& weakest) {
 void Selection::erase(Slot slot) {
   if (set_.contains(slot)) {
     remove(slot);
-    refill();
+    while (!is_at_size_limit() && refill()) {
+    }
   }
   drop_from_reserve(slot);
   if (moved_.erase(slot)) ++deleted_;
 }
 
 // Gains have risen by unknown amounts, so only the singleton values still bound them.
-void Selection::refill() {
+bool Selection::refill() {
   const GroundSet& ground = context_.ground;
   std::ranges::stable_sort(reserve_, std::greater(),
                            [&](const Ranked& spare) { return ground.singleton(spare.slot); });
@@ -127,9 +128,10 @@ void Selection::refill() {
     spare.gain = set_.gain(spare.slot);
     if (spare < best && allowed_.allows(spare.slot)) best = spare;
   }
-  if (best.slot == no_slot || !is_worth_adding(best.slot, best.gain)) return;
+  if (best.slot == no_slot || !is_worth_adding(best.slot, best.gain)) return false;
   drop_from_reserve(best.slot);
   add(best.slot, best.gain);
+  return !is_monotone(context_.problem);  // Only then can one deletion make room for several.
 }
 
 void Selection::add(Slot slot, double gain) {

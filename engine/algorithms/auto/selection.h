@@ -67,7 +67,7 @@ class Selection {
   [[nodiscard]] std::optional<Member> weakest_making_room_for(Slot slot);
   [[nodiscard]] bool try_swap(Slot slot, const Member& weakest);
   [[nodiscard]] bool is_worth_adding(Slot slot, double gain) const;
-  void refill();
+  [[nodiscard]] bool refill();
   void add(Slot slot, double gain);
   void remove(Slot slot);
   void place(const Member& member);

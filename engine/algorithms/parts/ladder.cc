@@ -1,6 +1,7 @@
 #include "engine/algorithms/parts/ladder.h"
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 #include <string>
 #include <utility>
@@ -12,20 +13,24 @@ namespace dynsub::engine {
 
 Ladder::Ladder(Context& context, Rules rules) : context_(context), rules_(std::move(rules)) {}
 
-void Ladder::insert(Slot slot) {
-  const Range range = rungs_for(context_.ground.singleton(slot));
+void Ladder::insert(Slot slot) { insert_into(awake_rungs_for(slot), slot); }
+
+void Ladder::insert_into(Range range, Slot slot) {
   auto found = instances_.lower_bound(range.first);
   for (int rung = range.first; rung < range.end; ++rung, ++found) {
     if (found == instances_.end() || found->first != rung) {
       found = instances_.emplace_hint(found, rung, rules_.make(guess(rung)));
     }
     found->second->insert(slot);
+    is_touched_ = true;
   }
 }
 
 void Ladder::erase(Slot slot) {
+  const Range range = awake_rungs_for(slot);
+  if (context_.ground.singleton(slot) < floor_threshold_) return;
+  is_touched_ = true;
   published_.erase(slot);
-  const Range range = rungs_for(context_.ground.singleton(slot));
   auto found = instances_.lower_bound(range.first);
   for (int rung = range.first; rung < range.end; ++rung) {
     if (found->second->size() == 1) {
@@ -37,6 +42,15 @@ void Ladder::erase(Slot slot) {
 }
 
 std::size_t Ladder::publish() {
+  if (rules_.may_sleep) sleep_if_due();
+  if (!std::exchange(is_touched_, false)) return 0;
+  const Instance* best = find_best();
+  if (wake_if_needed()) best = find_best();
+  sleep_.least_value = std::min(sleep_.least_value, value_);
+  return published_.replace(best != nullptr ? best->chosen() : std::span<const Slot>());
+}
+
+const Instance* Ladder::find_best() {
   const Instance* best = nullptr;
   value_ = 0;
   for (const auto& entry : instances_) {
@@ -45,10 +59,59 @@ std::size_t Ladder::publish() {
       value_ = value;
     }
   }
-  return published_.replace(best != nullptr ? best->chosen() : std::span<const Slot>());
+  return best;
+}
+
+// Each waking looks at every element, so each wakes twice as many more as the one before.
+bool Ladder::wake_if_needed() {
+  if (sleep_.floor == Sleep().floor || lowest_needed(value_, 0) >= sleep_.floor) return false;
+  const int asleep_below = sleep_.floor;
+  set_floor(lowest_needed(value_, 2 << std::min(sleep_.wakings++, 24)));
+  for (const Slot slot : context_.ground.slots()) {
+    const Range range = awake_rungs_for(slot);
+    insert_into({range.first, std::min(range.end, asleep_below)}, slot);
+  }
+  return true;
+}
+
+void Ladder::sleep_if_due() {
+  if (sleep_.period_left-- > 0) return;
+  // The selection's own instance stays, however much it has outgrown its guess.
+  int floor = lowest_needed(sleep_.least_value, 1);
+  const Instance* best = find_best();
+  for (const auto& [rung, instance] : instances_) {
+    if (instance.get() == best) floor = std::min(floor, rung);
+  }
+  set_floor(std::max(floor, sleep_.floor));
+  instances_.erase(instances_.begin(), instances_.lower_bound(sleep_.floor));
+  sleep_ = {sleep_.floor, value_, context_.ground.size(), 0};
+  is_touched_ = true;
+}
+
+void Ladder::set_floor(int rung) {
+  sleep_.floor = rung;
+  floor_threshold_ = rung == Sleep().floor ? 0 : guess(rung).threshold;
+}
+
+// `margin` rungs below the last guess that is less than the value.
+int Ladder::lowest_needed(double value, int margin) const {
+  if (!(value > 0) || std::isinf(value)) return Sleep().floor;
+  const int rung = rungs_for(value).first - 1 - margin;
+  while (rung < lowest_) {
+    if (!extend_down()) return Sleep().floor;
+  }
+  return rung;
+}
+
+Ladder::Range Ladder::awake_rungs_for(Slot slot) const {
+  const double singleton = context_.ground.singleton(slot);
+  if (singleton < floor_threshold_) return {0, 0};
+  const Range range = rungs_for(singleton);
+  return {std::max(range.first, sleep_.floor), range.end};
 }
 
 void Ladder::restart(double divisor) {
+  is_touched_ = true;
   instances_.clear();
   rules_.divisor = divisor;
 }
@@ -101,12 +164,14 @@ void Ladder::transfer(const Archive& archive) {
   std::vector<int> rungs;
   rungs.reserve(instances_.size());
   for (const auto& entry : instances_) rungs.push_back(entry.first);
-  archive.section(Family::levels, "guesses", rungs);
+  archive.section(Family::levels, "guesses", rungs, sleep_);
   for (const int rung : rungs) {
     if (archive.loading()) instances_[rung] = rules_.make(guess(rung));
     instances_[rung]->transfer(archive.scope("guess " + std::to_string(rung)));
   }
-  if (archive.loading()) Ladder::publish();
+  if (!archive.loading()) return;
+  set_floor(sleep_.floor);
+  if (const Instance* best = find_best()) published_.replace(best->chosen());
 }
 
 void Ladder::describe(Structure& structure) const {
@@ -117,9 +182,11 @@ void Ladder::describe(Structure& structure) const {
 void Ladder::check_invariants() const {
   std::map<int, std::size_t> sizes;
   for (const Slot slot : context_.ground.slots()) {
-    const Range range = rungs_for(context_.ground.singleton(slot));
+    const Range range = awake_rungs_for(slot);
     for (int rung = range.first; rung < range.end; ++rung) ++sizes[rung];
   }
+  invariant(lowest_needed(value_, 0) >= sleep_.floor || std::isinf(value_),
+            "no guess that may be right sleeps");
   invariant(sizes.size() == instances_.size(), "a guess runs exactly while it has elements");
   for (const auto& [rung, instance] : instances_) {
     invariant(instance->size() == sizes[rung], "a guess holds the elements of its range");

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <deque>
 #include <functional>
+#include <limits>
 #include <map>
 #include <memory>
 #include <optional>
@@ -24,6 +25,11 @@ struct Guess {
 /// Runs one instance for each guess (1+ε)^i of the optimum, and reports the best. An element joins
 /// only the guesses whose range holds its singleton value, which are O(log(k)/ε). An instance is
 /// made when its first element comes, and dropped when its last one goes.
+///
+/// The optimum is at least the best value found, so a guess below value/(1+ε) is not the one that
+/// proves the ratio. Such guesses hold most of the elements, and may be put to *sleep*: dropped,
+/// and built again when the value has fallen. A guess sleeps only once it has been of no use for n
+/// updates, which pay for waking it.
 class Ladder : public Algorithm {
  public:
   struct Rules {
@@ -32,6 +38,8 @@ class Ladder : public Algorithm {
     double headroom;
     double ratio;
     std::function<std::unique_ptr<Instance>(Guess)> make;
+    /// Only if the ratio holds whatever the coins, since the coins decide when a guess starts anew.
+    bool may_sleep = false;
   };
 
   Ladder(Context& context, Rules rules);
@@ -58,6 +66,26 @@ class Ladder : public Algorithm {
     int end;
   };
 
+  // The rungs below `floor` sleep. At the end of each period it rises to the lowest one needed.
+  struct Sleep {
+    int floor = std::numeric_limits<int>::min();
+    double least_value = 0;  // In this period.
+    std::size_t period_left = 0;
+    int wakings = 0;  // In this period.
+
+    template <class Fields>
+    void fields(Fields& each) {
+      each(floor, least_value, period_left, wakings);
+    }
+  };
+
+  void insert_into(Range range, Slot slot);
+  const Instance* find_best();
+  bool wake_if_needed();
+  void set_floor(int rung);
+  void sleep_if_due();
+  [[nodiscard]] int lowest_needed(double value, int margin) const;
+  [[nodiscard]] Range awake_rungs_for(Slot slot) const;
   [[nodiscard]] Range rungs_for(double singleton) const;
   [[nodiscard]] Guess guess(int rung) const;
   [[nodiscard]] double threshold(double optimum) const;
@@ -69,6 +97,9 @@ class Ladder : public Algorithm {
   std::map<int, std::unique_ptr<Instance>> instances_;
   Published published_;
   double value_ = 0;
+  bool is_touched_ = false;  // Whether an instance has changed in this update.
+  Sleep sleep_;
+  double floor_threshold_ = 0;  // Spares most elements the search for their rungs.
 
   // The guesses from rung `lowest_` on. They come from repeated multiplication, because `pow`
   // gives different last bits on different processors.
@@ -76,9 +107,12 @@ class Ladder : public Algorithm {
   mutable int lowest_ = 0;
 };
 
+enum class LowGuesses { run, sleep };
+
 /// The usual ladder for a monotone objective: τ = γ/2k, which proves (1−ε)/2.
 template <class InstanceType>
-std::unique_ptr<Algorithm> make_halving_ladder(Context& context, std::optional<double> ratio = {}) {
+std::unique_ptr<Algorithm> make_halving_ladder(Context& context, LowGuesses low,
+                                               std::optional<double> ratio = {}) {
   const auto make = [&context](Guess guess) {
     return std::make_unique<InstanceType>(context, guess);
   };
@@ -86,7 +120,8 @@ std::unique_ptr<Algorithm> make_halving_ladder(Context& context, std::optional<d
       context, Ladder::Rules{.divisor = 2 * static_cast<double>(context.k()),
                              .headroom = 1,
                              .ratio = ratio.value_or((1 - context.problem.epsilon) / 2),
-                             .make = make});
+                             .make = make,
+                             .may_sleep = low == LowGuesses::sleep});
 }
 
 }  // namespace dynsub::engine

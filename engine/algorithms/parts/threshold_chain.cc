@@ -7,7 +7,7 @@ namespace dynsub::engine {
 
 bool ThresholdChain::offer(Slot slot) {
   if (!admits(slot)) return false;
-  push(slot);
+  push(slot);  // A second query, which pays for the member's leaving: changes never outnumber them.
   return true;
 }
 

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <span>
 #include <string>
@@ -13,6 +14,8 @@
 #include "dynsub/solution.h"
 
 namespace dynsub {
+
+using Progress = std::function<void(std::size_t done)>;
 
 /// Choices that leave the results as they are.
 struct EngineOptions {
@@ -42,6 +45,10 @@ class Engine {
 
   /// Applies all the updates, or none if one is refused. Returns the last sequence number.
   Sequence apply(std::span<const Update> updates);
+
+  /// The same, and tells `progress` how many are done, every few updates. If that throws, the
+  /// exception passes through, and the updates that are done stay applied.
+  Sequence apply(std::span<const Update> updates, const Progress& progress);
 
   [[nodiscard]] Solution solution() const;
 

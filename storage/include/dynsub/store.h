@@ -43,6 +43,7 @@ struct Recovery {
   /// The checkpoint was of another revision of the algorithm, so the structure was built anew.
   bool rebuilt = false;
   /// The log ended in unreadable bytes, as a power loss can leave them. No synced update is lost.
+  /// Opening for writing drops them; `salvage` keeps them aside, and reads past them if it can.
   bool torn_tail = false;
 };
 
@@ -72,16 +73,21 @@ struct Salvage {
   std::string damage{};                ///< Empty if the store was whole, and nothing was done.
   std::filesystem::path kept_aside{};  ///< The folder that now has the damaged files.
   Sequence sequence = 0;               ///< The store now ends with this update.
-  /// The updates after `sequence` and up to this one are gone. So are any later ones that were not
-  /// synced and have left no trace.
+  /// The updates after `sequence` and up to this one are gone; unless `exact`, some of them may
+  /// still be in effect. Any later ones have left no trace.
   Sequence last_known = 0;
+  /// Whether those later ones are known not to have been synced.
+  bool knows_synced = true;
   Sequence history_from = 1;  ///< The first update that the log still holds.
   /// The structure was built anew from the elements, so the selection may differ.
   bool rebuilt = false;
   /// The elements are exactly those that were live after `sequence`. If not, they are those whose
   /// records could be read: some may be missing, and deleted ones may be back.
   bool exact = true;
-  std::uint64_t missing_elements = 0;  ///< Fewer than the checkpoint counted, if it was readable.
+  std::uint64_t missing_elements = 0;  ///< At least this many, if that can be told.
+
+  /// What the bookmark reads if it could not be found.
+  static constexpr std::string_view lost_bookmark = "lost in a salvage";
 };
 
 /// An `Engine` in a folder, which survives a crash. Each batch is logged before it is applied.
@@ -135,6 +141,10 @@ class Store {
   /// The same, and in the same atomic write replaces the bookmark: a few bytes that say how far
   /// the caller's own source has been read, so that a restart neither skips nor repeats an update.
   Sequence apply(std::span<const Update> updates, std::string_view bookmark);
+  /// The same, and tells `progress` how many are done, every few updates. If that throws, the
+  /// exception passes through, and the store is as it was before the batch.
+  Sequence apply(std::span<const Update> updates, std::optional<std::string_view> bookmark,
+                 const Progress& progress);
   [[nodiscard]] std::string bookmark() const;
 
   [[nodiscard]] Solution solution() const;

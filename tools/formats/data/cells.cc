@@ -20,7 +20,9 @@ std::size_t cell_end(std::string_view text, char delimiter) {
 }  // namespace
 
 bool Cells::split(std::string_view text, char delimiter) {
-  return split(text, delimiter, text.find('"') != std::string_view::npos);
+  // Between spaces, no cell spans lines, and a lone quote is a word.
+  return split(text, delimiter, text.find('"') != std::string_view::npos) ||
+         (delimiter == ' ' && split(text, delimiter, /*has_quotes=*/false));
 }
 
 void Cells::split_loosely(std::string_view text, char delimiter) {
@@ -63,6 +65,7 @@ bool Cells::take_quoted(std::string_view& text, char delimiter) {
   const std::size_t end = at + cell_end(text.substr(at), delimiter);
   // Text after the closing quote shows that the quotes were part of the cell.
   const bool is_whole = trim(text.substr(at, end - at)).empty();
+  if (!is_whole && text.substr(0, at).find('\n') != text.npos) return false;  // Two stray quotes.
   cells_.push_back(
       trim(is_whole ? std::string_view(unquoted_).substr(start) : text.substr(0, end)));
   text.remove_prefix(end);

@@ -39,15 +39,20 @@ struct DataOptions {
   std::optional<char> items_separator{};
   std::vector<std::string> ignored_columns{};
 
+  /// The columns were named for another file, so this one need not have them.
+  bool are_columns_optional = false;
+
   [[nodiscard]] bool names_columns() const {
+    if (are_columns_optional) return false;
     return id_column || group_column || score_column || items_column || !ignored_columns.empty();
   }
 };
 
 struct Dataset {
-  std::vector<Element> elements;     ///< In the file's order, with distinct ids.
-  std::vector<std::uint64_t> lines;  ///< Where each one stands, if it has a line of its own.
-  std::string description;           ///< "36,692 nodes, 183,831 undirected edges".
+  std::vector<Element> elements;      ///< In the file's order, with distinct ids.
+  std::vector<std::uint64_t> lines;   ///< Where each one stands, if it has a line of its own.
+  std::vector<std::string> headings;  ///< Of the entries of the vectors, if a header has them.
+  std::string description;            ///< "36,692 nodes, 183,831 undirected edges".
 };
 
 /// Reads a whole data file. `notify` is told whatever was decided on the way. Throws `BadInput`.

@@ -4,6 +4,7 @@
 #include <filesystem>
 
 #include "tools/formats/data/cells.h"
+#include "tools/formats/data/numbers.h"
 #include "tools/formats/data/readers.h"
 
 namespace dynsub::formats {
@@ -31,7 +32,7 @@ bool has_edge_headings(std::span<const std::string_view> lines) {
   Cells cells;
   return std::ranges::any_of(lines.first(std::min<std::size_t>(3, lines.size())), [&](auto line) {
     cells.split_loosely(line, pair_delimiter(line));
-    return cells.size() >= 2 && are_edge_headings(cells[0], cells[1]);
+    return find_edge_headings(cells).has_value();
   });
 }
 
@@ -42,18 +43,32 @@ Format format_by_shape(const TextFile& file, const DataOptions& options, bool is
   const std::size_t doubtful = std::min<std::size_t>(lines.size() / 2, lines.size() > 5 ? 3 : 1);
   lines.erase(lines.begin(), lines.begin() + static_cast<std::ptrdiff_t>(doubtful));
   std::array<std::size_t, 5> lines_with{};  // By their number of cells, up to 4 or more.
+  std::size_t with_fractions = 0;
+  std::size_t unlike_edges = 0;
+  const auto is_fraction = [](std::string_view cell) {
+    return looks_like_number(cell) && cell.find('.') != cell.npos && !cell.ends_with(".0");
+  };
   Cells cells;
   for (const std::string_view line : lines) {
     cells.split_loosely(line, options.delimiter.value_or(pair_delimiter(line)));
     ++lines_with[std::min<std::size_t>(cells.size(), 4)];
+    if (cells.size() < 2) continue;
+    with_fractions += is_fraction(cells[0]) || is_fraction(cells[1]) ? 1U : 0U;
+    const bool has_words_for_weight = cells.size() > 2 && !looks_like_number(cells[2]);
+    unlike_edges +=
+        has_words_for_weight || looks_like_number(cells[0]) != looks_like_number(cells[1]) ? 1U
+                                                                                           : 0U;
   }
   const auto is_most = [&](std::size_t count) {
     return 10 * count >= 9 * (lines.size() - lines_with[0]);
   };
   const bool wants_items = options.purpose == Purpose::coverage || options.purpose == Purpose::cut;
   if (is_named_table && !wants_items) return Format::table;
-  if (is_most(lines_with[2]) || is_most(lines_with[3])) {
-    return options.purpose == Purpose::features ? Format::table : Format::edges;
+  if ((is_most(lines_with[2]) || is_most(lines_with[3])) &&
+      !(is_named_table && is_most(unlike_edges))) {
+    const bool is_numeric =
+        options.purpose == Purpose::features || (with_fractions > 0 && !wants_items);
+    return is_numeric ? Format::table : Format::edges;
   }
   const Agreement agreement =
       agreement_on(lines, options.delimiter.value_or(detect_delimiter(lines)));
@@ -101,7 +116,7 @@ Format detect_text_format(TextFile& file, const DataOptions& options) {
   if (options.names_columns()) return Format::table;
   if (extension == ".sets") return Format::sets;
   if (extension == ".edges" || extension == ".edgelist" || options.directed || options.weighted ||
-      options.forest || has_edge_headings(file.sample_content())) {
+      options.forest || !konect_kind(file).empty() || has_edge_headings(file.sample_content())) {
     return Format::edges;
   }
   if (options.purpose == Purpose::vectors) return Format::table;

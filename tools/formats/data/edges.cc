@@ -31,6 +31,12 @@ class EdgeReader {
   }
 
   Dataset read() {
+    const std::string kind = konect_kind(file_);
+    if (kind == "asym" && !options_.directed)
+      file_.note("line 1 calls the graph directed; see --directed");
+    is_bipartite_ = kind == "bip";
+    if (is_bipartite_)
+      file_.note("line 1 calls the graph bipartite, so the second side's ids end in '");
     const std::size_t headings = count_headings();
     for (std::size_t i = 0; i < headings; ++i) {
       const std::string heading = engine::quote(file_.next_content().value());
@@ -38,15 +44,18 @@ class EdgeReader {
     }
     // Whether the first line is `nodes edges` shows only at the end, so it is an edge until then.
     if (const auto line = file_.next_content()) {
-      if (options_.header != false && split(*line) == 2 && has_numbered_ends()) {
+      first_line_ = headings == 0 && !options_.header ? file_.number() : 0;
+      if (options_.header != false && kind.empty() && split(*line) == 2 && has_numbered_ends()) {
         promise_ = {*whole_number(cells_[0]), *whole_number(cells_[1]), file_.number()};
       }
       read_edge(*line, /*may_lack_weight=*/promise_.has_value());
     }
     while (const auto line = file_.next_content()) read_edge(*line);
     if (promise_) settle_first_line(*promise_, options_.header == true && headings == 0);
+    if (!promise_ && first_line_ > 0) doubt_first_edge();
     if (third_columns_ > 0 && !options_.weighted) {
-      file_.note("the third column is ignored; give --weighted if it holds weights");
+      file_.note((weight_ == 2 ? "the third column" : fmt::format("column {}", weight_ + 1)) +
+                 " is ignored; give --weighted if it holds weights");
     }
     return dataset_of_graph(std::move(graph_), options_);
   }
@@ -79,8 +88,11 @@ class EdgeReader {
     constexpr std::size_t most = 3;
     std::size_t last_in_words = 0;
     for (std::size_t i = 0; i < sample_.size(); ++i) {
-      if (split(sample_[i]) >= 2 && i < most && are_edge_headings(cells_[0], cells_[1]))
+      split(sample_[i]);
+      if (const auto from = find_edge_headings(cells_); from && i < most) {
+        take_columns_by_heading(i, *from);
         return i + 1;
+      }
       if (has_numbered_ends()) continue;
       // A line that begins with a number, or follows an edge, is a bad edge and not a heading.
       if (i > last_in_words || i >= most || (cells_.size() > 0 && whole_number(cells_[0]))) {
@@ -92,35 +104,63 @@ class EdgeReader {
     return options_.header == true ? 1 : 0;
   }
 
+  void take_columns_by_heading(std::size_t line, std::size_t from) {
+    const auto weight =
+        std::ranges::find_if(cells_, [](auto name) { return lower(name) == "weight"; });
+    weight_ = weight != cells_.end() ? weight - cells_.begin() : from + 2;
+    from_ = from;
+    // R writes no name above the rows' names, which it puts in quotes.
+    const std::size_t names = cells_.width();
+    if (line + 1 < sample_.size() && sample_[line + 1].starts_with("\"1\"") &&
+        split(sample_[line + 1]) == names + 1) {
+      ++from_;
+      ++weight_;
+    }
+  }
+
+  void doubt_first_edge() const {
+    const Graph::Edge first = graph_.edges.empty() ? Graph::Edge() : graph_.edges.front();
+    const auto meets_first = [&](const Graph::Edge& edge) {
+      return std::min(edge.from, edge.to) <= std::max(first.from, first.to);
+    };
+    if (graph_.edges.size() < 3 || whole_number(graph_.nodes[0]) ||
+        std::any_of(graph_.edges.begin() + 1, graph_.edges.end(), meets_first)) {
+      return;
+    }
+    file_.note(fmt::format("line {} is taken as an edge; give --header if it names the columns",
+                           first_line_));
+  }
+
   void read_edge(std::string_view line, bool may_lack_weight = false) {
     const std::size_t width = split(line);
     if (width == 0) return;
-    if (width < 2 || cells_[0].empty() || cells_[1].empty()) {
+    if (width < from_ + 2 || cells_[from_].empty() || cells_[from_ + 1].empty()) {
       file_.fail(
           fmt::format("an edge needs two nodes, and the line is {}; see --format and "
                       "--delimiter",
                       engine::quote(line)));
     }
-    third_columns_ += width > 2 ? 1U : 0U;
+    third_columns_ += width > weight_ ? 1U : 0U;
     const double weight = options_.weighted && !may_lack_weight ? read_weight(width) : 1;
-    const std::uint32_t from = node(cells_[0]);
-    graph_.edges.push_back({from, node(cells_[1]), weight});
+    const std::uint32_t from = node(cells_[from_]);
+    const std::string_view to = cells_[from_ + 1];
+    graph_.edges.push_back({from, is_bipartite_ ? node(std::string(to) + '\'') : node(to), weight});
   }
 
   double read_weight(std::size_t width) {
-    if (width < 3) file_.fail("--weighted needs a third column, and the line has none");
-    const auto weight = weights_.read(cells_[2]);
-    if (!weight) file_.fail("column 3: " + weights_.complaint(cells_[2]));
-    if (*weight < 0) {
-      file_.fail(
-          fmt::format("column 3: the weight {} is negative; leave out --weighted to count "
-                      "every edge as 1",
-                      *weight));
-    }
-    return *weight;
+    if (width <= weight_) file_.fail("--weighted needs a third column, and the line has none");
+    const auto weight = weights_.read(cells_[weight_]);
+    if (weight >= 0) return *weight;
+    file_.fail(fmt::format("column {}: {}; leave out --weighted to count every edge as 1",
+                           weight_ + 1,
+                           weight ? fmt::format("the weight {} is negative", *weight)
+                                  : weights_.complaint(cells_[weight_])));
   }
 
   std::uint32_t node(std::string_view name) {
+    // Data frames write 17.0 for 17 in a column that has gaps.
+    if (name.ends_with(".0") && whole_number(name.substr(0, name.size() - 2)))
+      name.remove_suffix(2);
     const auto next = static_cast<std::uint32_t>(graph_.nodes.size());
     const auto found = numbers_.try_emplace(absl::string_view(name.data(), name.size()), next);
     if (found.second) graph_.nodes.emplace_back(name);
@@ -193,12 +233,24 @@ class EdgeReader {
   Graph graph_;
   absl::flat_hash_map<std::string, std::uint32_t> numbers_;
   std::optional<Promise> promise_;
+  std::uint64_t first_line_ = 0;  // If nothing says whether it is a heading.
+  bool is_bipartite_ = false;
+  std::size_t from_ = 0;  // Columns.
+  std::size_t weight_ = 2;
   std::size_t third_columns_ = 0;
 };
 
 }  // namespace
 
-bool are_edge_headings(std::string_view from, std::string_view to) {
+std::string konect_kind(const TextFile& file) {
+  Cells words;
+  if (!file.sample().empty()) words.split_loosely(file.sample().front(), ' ');
+  const bool is_konect = words.size() == 3 && words[0] == "%" &&
+                         (words[1] == "sym" || words[1] == "asym" || words[1] == "bip");
+  return is_konect ? std::string(words[1]) : "";
+}
+
+std::optional<std::size_t> find_edge_headings(const Cells& cells) {
   using Pair = std::pair<std::string_view, std::string_view>;
   constexpr std::array<Pair, 9> usual{{{"source", "target"},
                                        {"source", "destination"},
@@ -209,7 +261,11 @@ bool are_edge_headings(std::string_view from, std::string_view to) {
                                        {"node_1", "node_2"},
                                        {"id1", "id2"},
                                        {"id_1", "id_2"}}};
-  return std::ranges::find(usual, Pair(lower(from), lower(to))) != usual.end();
+  for (std::size_t i = 0; i < 2 && i + 1 < cells.size(); ++i) {
+    if (std::ranges::find(usual, Pair(lower(cells[i]), lower(cells[i + 1]))) != usual.end())
+      return i;
+  }
+  return std::nullopt;
 }
 
 Dataset read_edges(TextFile& file, const DataOptions& options) {

@@ -33,8 +33,14 @@ Dataset read_sets(TextFile& file, const DataOptions& options) {
     dataset.elements.push_back(std::move(element));
     dataset.lines.push_back(file.number());
   }
-  dataset.description = fmt::format("{}, with {} in all", counted(dataset.elements.size(), "set"),
-                                    counted(items, "item"));
+  dataset.description =
+      fmt::format("{}, with {} in all, split at {}", counted(dataset.elements.size(), "set"),
+                  counted(items, "item"), delimiter == ' ' ? "spaces" : quote({&delimiter, 1}));
+  const auto has_comma = [](std::string_view line) { return line.find(',') != line.npos; };
+  if (delimiter == ' ' && !options.delimiter &&
+      std::ranges::any_of(file.sample_content(), has_comma)) {
+    file.note("some items have commas in them; give --delimiter , if those stand between items");
+  }
   return dataset;
 }
 
@@ -90,6 +96,8 @@ void read_groups(TextFile& file, Dataset& dataset) {
     const char delimiter = pair_delimiter(*line);
     cells.split_loosely(*line, delimiter);
     if (cells.size() == 0) continue;
+    if (cells.size() > 2 && delimiter != ' ')
+      file.fail("expected only an id and a label, not " + quote(*line));
     const auto found = by_id.find(cells[0]);
     if (found == by_id.end()) {
       ++strangers;

@@ -45,6 +45,7 @@ class MatrixReader {
   void read_banner() {
     std::optional<std::string_view> line = file_.next();
     while (line && trim(*line).empty()) line = file_.next();
+    if (!line) file_.input().fail("the file is empty");
     const std::string banner = lower(line.value_or(""));
     cells_.split_loosely(banner, ' ');
     const auto is_one_of = [&](std::size_t i, std::initializer_list<std::string_view> words) {
@@ -52,7 +53,7 @@ class MatrixReader {
     };
     if (!is_one_of(0, {"%%matrixmarket", "%matrixmarket"}) || !is_one_of(1, {"matrix"}) ||
         !is_one_of(2, {"coordinate", "array"}) ||
-        !is_one_of(3, {"real", "double", "integer", "pattern"}) ||
+        !is_one_of(3, {"real", "double", "integer", "unsigned-integer", "pattern"}) ||
         !is_one_of(4, {"general", "symmetric", "skew-symmetric"})) {
       file_.fail(
           "expected \"%%MatrixMarket matrix coordinate real general\" or the like, with no "

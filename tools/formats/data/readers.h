@@ -1,5 +1,6 @@
 #pragma once
 
+#include "tools/formats/data/cells.h"
 #include "tools/formats/data/dataset.h"
 #include "tools/formats/data/text_file.h"
 
@@ -23,8 +24,11 @@ namespace dynsub::formats {
 /// Gives the elements their groups, from lines of an id and a label.
 void read_groups(TextFile& file, Dataset& dataset);
 
-/// Whether these are the usual names of an edge list's first two columns.
-[[nodiscard]] bool are_edge_headings(std::string_view from, std::string_view to);
+/// The first of two columns with the usual names of an edge's ends, if a line has those.
+[[nodiscard]] std::optional<std::size_t> find_edge_headings(const Cells& cells);
+
+/// "sym", "asym" or "bip" if the file begins as KONECT's do, and otherwise nothing.
+[[nodiscard]] std::string konect_kind(const TextFile& file);
 
 /// The rows of a matrix as elements, numbered from 0.
 [[nodiscard]] Dataset dataset_of_rows(std::vector<std::vector<float>> rows);

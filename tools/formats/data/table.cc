@@ -39,7 +39,7 @@ class TableReader {
   Dataset read() {
     while (file_.number() < layout_.lines_before_rows) file_.next();
     while (next_row()) {
-      if (cells_.width() == 0) continue;
+      if (cells_.width() == 0 || is_closing_comment()) continue;
       dataset_.elements.push_back(read_row());
       dataset_.lines.push_back(line_);
     }
@@ -61,6 +61,11 @@ class TableReader {
     file_.fail_at(line_, "a quote is never closed");
   }
 
+  [[nodiscard]] bool is_closing_comment() const {
+    return cells_[0].starts_with('#') && cells_.width() != layout_.columns.size() &&
+           layout_.columns[0].role == Role::number;
+  }
+
   Element read_row() {
     const std::size_t width = layout_.columns.size();
     const auto is_needed = [](const TableColumn& column) {
@@ -78,7 +83,7 @@ class TableReader {
     for (std::size_t i = 0; i < std::min(width, cells_.size()); ++i) {
       switch (layout_.columns[i].role) {
         case Role::number:
-          element.vector.push_back(read_entry(i));
+          read_entries(i, element.vector);
           break;
         case Role::id:
           element.id = read_id(i);
@@ -103,8 +108,19 @@ class TableReader {
     file_.fail_at(line_, layout_.describe(column) + ": " + cause);
   }
 
-  float read_entry(std::size_t column) {
+  // A data frame writes a column of embeddings as [0.1, 0.2] or [0.1 0.2].
+  void read_entries(std::size_t column, std::vector<float>& vector) {
     const std::string_view cell = cells_[column];
+    if (!cell.starts_with('[') || !cell.ends_with(']'))
+      return vector.push_back(read_entry(column, cell));
+    std::string words(cell.substr(1, cell.size() - 2));
+    std::ranges::replace_if(
+        words, [](char letter) { return letter == ',' || letter == '\n'; }, ' ');
+    list_.split_loosely(words, ' ');
+    for (const std::string_view entry : list_) vector.push_back(read_entry(column, entry));
+  }
+
+  float read_entry(std::size_t column, std::string_view cell) {
     const auto value = numbers_.read(cell);
     if (const auto entry = value ? as_float(*value) : std::nullopt) return *entry;
     if (value) refuse(column, engine::quote(cell) + " is too large for 32 bits");
@@ -137,21 +153,40 @@ class TableReader {
   }
 
   void read_items(std::string_view cell, std::vector<Item>& items) {
-    // A data frame writes a list as ['a', 'b'].
-    const bool is_printed_list = cell.starts_with('[') && cell.ends_with(']');
-    if (is_printed_list) cell = cell.substr(1, cell.size() - 2);
-    list_.split_loosely(cell, is_printed_list ? ',' : items_separator_);
-    for (std::string_view name : list_) {
-      if (is_printed_list && name.size() > 1 && name.starts_with('\'') && name.ends_with('\'')) {
-        name = name.substr(1, name.size() - 2);
-      }
-      items.emplace_back(std::string(name));
+    // Python and R print a list as ['a', 'b'], ['a' 'b'], {'a'}, ('a',), [1, 2] or c("a", "b").
+    const std::string_view inside =
+        cell.substr(std::min<std::size_t>(cell.size(), cell.starts_with("c(") ? 2 : 1));
+    const bool is_bracketed = cell.starts_with('[') && cell.ends_with(']');
+    const bool is_enclosed =
+        is_bracketed || (cell.starts_with('{') && cell.ends_with('}')) ||
+        ((cell.starts_with('(') || cell.starts_with("c(")) && cell.ends_with(')'));
+    if (is_enclosed && (inside.starts_with('\'') || inside.starts_with('"')))
+      return read_quoted_items(inside, items);
+    if (is_bracketed) cell = cell.substr(1, cell.size() - 2);
+    list_.split_loosely(cell, !is_bracketed                 ? items_separator_
+                              : cell.find(',') != cell.npos ? ','
+                                                            : ' ');
+    for (const std::string_view name : list_) items.emplace_back(std::string(name));
+  }
+
+  static void read_quoted_items(std::string_view text, std::vector<Item>& items) {
+    for (std::size_t open = 0; open != text.npos;) {
+      const std::size_t close = text.find(text[open], open + 1);
+      if (close == text.npos) return;
+      items.emplace_back(std::string(text.substr(open + 1, close - open - 1)));
+      open = text.find_first_of("'\"", close + 1);
     }
   }
 
   void describe() {
     std::string& text = dataset_.description = engine::counted(dataset_.elements.size(), "row");
-    if (number_columns_ > 0) text += " of " + engine::counted(number_columns_, "number");
+    if (number_columns_ > 0 && !dataset_.elements.empty()) {
+      text += " of " + engine::counted(dataset_.elements.front().vector.size(), "number");
+    }
+    if (!dataset_.elements.empty() && lower(dataset_.elements.back().id) == "total") {
+      file_.note(fmt::format("line {} is taken as an element, though it looks like a total",
+                             dataset_.lines.back()));
+    }
     text += layout_.has_header ? ", under a header" : ", with no header";
     if (numbers_.has_decimal_commas()) text += ", with decimal commas";
     for (std::size_t i = 0; i < layout_.columns.size(); ++i) {
@@ -162,10 +197,13 @@ class TableReader {
                             engine::quote({&items_separator_, 1}));
       }
       const std::string name = lower(column.name);
-      if (column.role == Role::number && (name == "class" || name == "label" || name == "target")) {
-        file_.note(
-            fmt::format("{} is read as one of the numbers; see --ignore-column and --group-column",
-                        layout_.describe(i)));
+      if (column.role != Role::number || name.empty()) continue;
+      dataset_.headings.push_back(name);
+      if (name == "class" || name == "label" || name == "target" || name.ends_with("_id") ||
+          column.name.ends_with("Id")) {
+        file_.note(fmt::format(
+            "{} is read as one of the numbers; see --ignore-column, --group-column and --id-column",
+            layout_.describe(i)));
       }
     }
   }

@@ -86,6 +86,9 @@ class LayoutDetector {
     for (std::size_t i = layout_.lines_before_rows; i < sample.size(); ++i) {
       const std::size_t first = i;
       std::string text = sample[i];
+      // NumPy writes its header as a comment.
+      if (layout_.delimiter == ' ' && text.starts_with("# "))
+        text.erase(1, text.find_first_not_of(' ', 1) - 1);
       while (!cells.split(text, layout_.delimiter) && ++i < sample.size()) text += '\n' + sample[i];
       if (i == sample.size() && rows_.empty()) file_.fail_at(first + 1, "a quote is never closed");
       if (i == sample.size() || cells.width() == 0) continue;
@@ -117,7 +120,9 @@ class LayoutDetector {
     const auto is_title = [&](const SampleRow& row, const SampleRow& next) {
       const std::string& first = row.cells.front();
       const std::size_t filled = filled_width(row);
-      if (first.starts_with('#') && (filled != width || next.cells.front().starts_with("# "))) {
+      if (first.starts_with('#') &&
+          (filled != width || (next.cells.front().starts_with('#') &&
+                               std::ranges::none_of(next.cells, looks_like_number)))) {
         return true;
       }
       const bool is_short = filled == 1 || row.cells.size() < next.cells.size();
@@ -139,8 +144,9 @@ class LayoutDetector {
   }
 
   [[nodiscard]] bool detect_header() const {
-    if (std::ranges::any_of(flags_,
-                            [](const ColumnFlag& flag) { return !whole_number(flag.value); })) {
+    if (!options_.are_columns_optional && std::ranges::any_of(flags_, [](const ColumnFlag& flag) {
+          return !whole_number(flag.value);
+        })) {
       return true;
     }
     const std::vector<std::string>& first = rows_.front().cells;
@@ -154,8 +160,21 @@ class LayoutDetector {
       words += is_word(first[i]) ? 1U : 0U;
       numbers += looks_like_number(first[i]) ? 1U : 0U;
     }
-    if (words == 0 && numbers == 0) return lower(first.front()) == "id";
-    return words > numbers || (words > 0 && lower(first.front()) == "id");
+    if (words > numbers || lower(first.front()) == "id") return true;
+    const bool may_be_names =
+        numbers == 0 || (is_word(first.front()) && are_consecutive(std::span(first).subspan(1)));
+    if (may_be_names || (first.front() == "0" && are_consecutive(first))) {
+      file_.note(fmt::format("line {} is taken as data; give --header if it names the columns",
+                             rows_.front().line));
+    }
+    return false;
+  }
+
+  static bool are_consecutive(std::span<const std::string> cells) {
+    const auto breaks = [](const std::string& one, const std::string& next) {
+      return !whole_number(one) || whole_number(next) != whole_number(one).value_or(0) + 1;
+    };
+    return cells.size() > 1 && std::ranges::adjacent_find(cells, breaks) == cells.end();
   }
 
   // A data frame with no names for its columns writes 0, 1, 2 above them, perhaps after an index.
@@ -189,7 +208,7 @@ class LayoutDetector {
     for (std::size_t i = 0; i < std::min(header.cells.size(), layout_.columns.size()); ++i) {
       std::string_view name = header.cells[i];
       if (i == 0 && name.starts_with('#') && name.size() > 1) name = trim(name.substr(1));
-      layout_.columns[i].name = name;
+      layout_.columns[i].name = i == 0 && name == "Unnamed: 0" ? "" : name;
     }
     header_line_ = header.line;
     layout_.lines_before_rows = last_lines_[header.line];
@@ -224,6 +243,10 @@ class LayoutDetector {
   void assign_roles() {
     std::vector<TableColumn>& columns = layout_.columns;
     for (const ColumnFlag& flag : flags_) {
+      const auto is_named = [&](const TableColumn& column) {
+        return lower(column.name) == lower(flag.value);
+      };
+      if (options_.are_columns_optional && std::ranges::none_of(columns, is_named)) continue;
       const std::size_t found = find_column(flag);
       if (columns[found].role != Role::number && columns[found].role != flag.role) {
         file_.fail_at(header_line_, layout_.describe(found) + " is named by two flags");
@@ -231,6 +254,10 @@ class LayoutDetector {
       columns[found].role = flag.role;
     }
     if (layout_.has_header) assign_obvious_roles();
+    if (options_.purpose == Purpose::scores && !options_.score_column) {
+      file_.fail_at(header_line_,
+                    "the objective reads only scores; name their column with --score-column");
+    }
     const bool wants_numbers = options_.purpose == Purpose::vectors ||
                                (!options_.items_column && options_.purpose != Purpose::scores);
     for (TableColumn& column : columns) {

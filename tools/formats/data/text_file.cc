@@ -49,7 +49,17 @@ std::optional<std::string_view> TextFile::next() {
 
 std::optional<std::string_view> TextFile::next_content() {
   while (const auto line = next()) {
-    if (const std::string_view text = trim(*line); is_content(text)) return text;
+    const std::string_view text = trim(*line);
+    if (is_content(text)) {
+      has_seen_content_ = true;
+      return text;
+    }
+    const bool is_like_a_tag =
+        text.size() > 1 && text[0] == '#' && text[1] != ' ' && text[1] != '#';
+    if (is_like_a_tag && has_seen_content_ && !std::exchange(has_doubted_a_comment_, true)) {
+      note(fmt::format("line {} is taken as a comment; put a name that begins with # in quotes",
+                       number_));
+    }
   }
   return std::nullopt;
 }

@@ -39,6 +39,8 @@ class TextFile {
   Lines lines_;
   std::vector<std::string> sample_;
   std::uint64_t number_ = 0;
+  bool has_seen_content_ = false;
+  bool has_doubted_a_comment_ = false;
 };
 
 }  // namespace dynsub::formats

@@ -14,3 +14,7 @@ if(NOT DYNSUB_BENCH_AUTOVECTORIZE)
 endif()
 dynsub_configure(benchmark_kernels)
 target_link_libraries(benchmark_kernels PRIVATE benchmark::benchmark hwy::hwy)
+
+add_executable(benchmark_insert insert.cc)
+dynsub_configure(benchmark_insert)
+target_link_libraries(benchmark_insert PRIVATE dynsub benchmark::benchmark RocksDB::rocksdb-shared)

@@ -1,0 +1,150 @@
+"""Compares values and times with apricot and submodlib, on equal definitions.
+
+    pip install . apricot-select submodlib-py scikit-learn
+    python tools/bench/peers.py DATA
+
+DATA is a folder with optdigits.tra and email-Enron.txt.gz. Each time is the least of two runs after
+one to warm up, and includes building the kernel where the library needs one.
+"""
+
+import argparse
+import time
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+import apricot
+import numpy as np
+import scipy.sparse
+import submodlib
+from numpy.typing import NDArray
+
+import dynsub
+
+K = 100
+GAMMA = 0.0004
+Matrix = NDArray[np.float64]
+Solver = Callable[[], Sequence[int] | NDArray[np.intp]]
+
+
+def cosines(rows: Matrix) -> Matrix:
+    unit: Matrix = rows / np.linalg.norm(rows, axis=1, keepdims=True)
+    return unit @ unit.T
+
+
+def gaussians(rows: Matrix) -> Matrix:
+    squares = (rows**2).sum(axis=1)
+    kernel: Matrix = np.exp(-GAMMA * (squares[:, None] + squares[None, :] - 2 * rows @ rows.T))
+    return kernel
+
+
+def by_submodlib(function: Any) -> list[int]:
+    return [row for row, _ in function.maximize(K, optimizer="LazyGreedy", show_progress=False)]
+
+
+def timed(solve: Solver) -> tuple[list[int], float]:
+    seconds = []
+    for _ in range(3):
+        start = time.perf_counter()
+        chosen = solve()
+        seconds.append(time.perf_counter() - start)
+    return [int(row) for row in chosen], min(seconds[1:])
+
+
+def compare(title: str, value: Callable[[list[int]], float], **solvers: Solver) -> None:
+    """Every library's choice is valued by one definition, written here."""
+    ours = None
+    for library, solve in solvers.items():
+        chosen, seconds = timed(solve)
+        ours = ours or seconds
+        print(
+            f"{title:<26}{library:<11}{value(chosen):>12.4f}{seconds:>9.3f} s{seconds / ours:>8.1f}x",
+            flush=True,
+        )
+
+
+def facility_solvers(rows: Matrix) -> dict[str, Solver]:
+    return {
+        "dynsub": lambda: dynsub.select(rows, K).indices,
+        "apricot": lambda: (
+            apricot.FacilityLocationSelection(K, "precomputed", optimizer="lazy")
+            .fit(cosines(rows))
+            .ranking
+        ),
+        "submodlib": lambda: by_submodlib(
+            submodlib.FacilityLocationFunction(
+                len(rows), "dense", separate_rep=False, sijs=cosines(rows)
+            )
+        ),
+    }
+
+
+def compare_on_digits(rows: Matrix) -> None:
+    compare(
+        "digits, facility location",
+        lambda chosen: cosines(rows)[chosen].max(axis=0).sum(),
+        **facility_solvers(rows),
+    )
+    compare(
+        "digits, features",
+        lambda chosen: np.sqrt(rows[chosen].sum(axis=0)).sum(),
+        dynsub=lambda: dynsub.select(rows, K, "features").indices,
+        apricot=lambda: apricot.FeatureBasedSelection(K, "sqrt").fit(rows).ranking,
+    )
+    compare(
+        "digits, log-det",
+        lambda chosen: np.linalg.slogdet(np.eye(len(chosen)) + gaussians(rows[chosen]))[1],
+        dynsub=lambda: dynsub.select(rows, K, dynsub.log_det(dynsub.rbf(GAMMA))).indices,
+        submodlib=lambda: by_submodlib(
+            submodlib.LogDeterminantFunction(len(rows), "dense", 1, sijs=gaussians(rows))
+        ),
+    )
+
+
+def compare_on_enron(path: Path) -> None:
+    ends = np.loadtxt(path, dtype=np.int32)
+    size = int(ends.max()) + 1
+    edges = scipy.sparse.csr_matrix((np.ones(len(ends)), ends.T), shape=(size, size))
+    near = (edges + scipy.sparse.identity(size)).tocsr()
+    sets = [set(row) for row in near.tolil().rows]
+    compare(
+        "Enron, coverage",
+        lambda chosen: len(set(near[chosen].indices)),
+        dynsub=lambda: dynsub.select(near, K, "coverage").indices,
+        apricot=lambda: apricot.MaxCoverageSelection(K).fit(near).ranking,
+        submodlib=lambda: by_submodlib(submodlib.SetCoverFunction(size, sets, size)),
+    )
+
+
+def compare_on_a_window(rows: Matrix, window: int = 2000) -> None:
+    """One step inserts a row and deletes the oldest. The peers must then solve again."""
+    problem = dynsub.Problem(dynsub.facility_location(rows[:window]), dynsub.at_most(K))
+    engine = dynsub.Engine(problem)
+    engine.insert_many(range(window), rows[:window])
+    start = time.perf_counter()
+    for i in range(window, len(rows)):
+        engine.insert(i, vector=rows[i].tolist())
+        engine.erase(i - window)
+        engine.solution()
+    ours = (time.perf_counter() - start) / (len(rows) - window)
+    for library, solve in facility_solvers(rows[-window:]).items():
+        seconds = ours if library == "dynsub" else timed(solve)[1]
+        print(
+            f"{'digits, a step of a window':<26}{library:<11}{seconds:>21.6f} s{seconds / ours:>8.0f}x"
+        )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+    )
+    parser.add_argument("data", type=Path)
+    data = parser.parse_args().data
+    digits = np.loadtxt(data / "optdigits.tra", delimiter=",", skiprows=1)[:, :-1].copy()
+    compare_on_digits(digits)
+    compare_on_enron(data / "email-Enron.txt.gz")
+    compare_on_a_window(digits)
+
+
+if __name__ == "__main__":
+    main()

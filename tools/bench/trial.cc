@@ -1,0 +1,83 @@
+#include "tools/bench/trial.h"
+
+#include <algorithm>
+#include <chrono>
+#include <optional>
+
+#include "engine/algorithms/auto/annealing.h"
+#include "engine/algorithms/auto/lazy_greedy.h"
+#include "engine/constraints/matroid.h"
+#include "engine/core.h"
+#include "engine/objectives/chain.h"
+
+namespace dynsub::bench {
+namespace {
+
+// What `select` would give.
+double value_from_scratch(engine::Context& context) {
+  const engine::Counters before = context.counters;
+  const Constraint& constraint = context.problem.constraint;
+  std::vector<engine::Slot> chosen =
+      solve_greedily(context, engine::Ranking::of_all(context.ground)).chosen;
+  if (!constraint.k && !engine::needs_matroid(constraint)) chosen = anneal(context, chosen);
+  engine::Chain chain(context);
+  chain.assign(chosen);
+  context.counters = before;
+  return chain.value();
+}
+
+std::optional<Update> deletion_of_best_member(const engine::Core& core) {
+  const engine::GroundSet& ground = core.ground();
+  const std::vector<engine::Slot> chosen = core.selection();
+  if (ground.size() == 0) return std::nullopt;
+  const auto best = std::ranges::max_element(
+      chosen, {}, [&](engine::Slot slot) { return ground.singleton(slot); });
+  return Erase{
+      std::string(ground.id_text(best != chosen.end() ? *best : ground.next(engine::no_slot)))};
+}
+
+}  // namespace
+
+Trial run_trial(const Problem& problem, engine::MakeAlgorithm* make, const Workload& workload,
+                const std::vector<double>& scratch_values) {
+  using Clock = std::chrono::steady_clock;
+  engine::Context* context = nullptr;
+  const engine::Algorithm* algorithm = nullptr;
+  engine::Core core(problem, workload.cache_bytes, [&](engine::Context& its_own) {
+    auto made = make(its_own);
+    context = &its_own;
+    algorithm = made.get();
+    return made;
+  });
+  core.validate(workload.updates, /*strict=*/false);
+
+  // Which elements are live depends on the algorithm once it loses its own members.
+  const bool knows_scratch = !scratch_values.empty() && workload.chosen_deletions == 0;
+  const std::uint64_t total = workload.updates.size() + workload.chosen_deletions;
+  const std::uint64_t stride = std::max<std::uint64_t>(1, total / (workload.samples + 1));
+  Trial trial;
+  const auto apply = [&](const Update& update) {
+    const Clock::time_point start = Clock::now();
+    core.apply({&update, 1});
+    trial.seconds.push_back(std::chrono::duration<float>(Clock::now() - start).count());
+    trial.value_sum += algorithm->value();
+    if (++trial.updates % 64 == 0 && workload.progress) workload.progress(trial.updates);
+    const std::size_t sample = trial.sampled_values.size();
+    if (trial.updates % stride != 0 || sample == workload.samples) return;
+    trial.sampled_values.push_back(algorithm->value());
+    trial.scratch_values.push_back(knows_scratch ? scratch_values[sample]
+                                                 : value_from_scratch(*context));
+  };
+  for (const Update& update : workload.updates) apply(update);
+  while (trial.updates < total) {
+    const auto deletion = deletion_of_best_member(core);
+    if (!deletion) break;
+    core.validate({&*deletion, 1}, /*strict=*/false);
+    apply(*deletion);
+  }
+  trial.queries = core.counters().queries;
+  trial.changes = core.counters().changes;
+  return trial;
+}
+
+}  // namespace dynsub::bench

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "dynsub/engine.h"
+#include "engine/algorithms/table.h"
+
+namespace dynsub::bench {
+
+struct Workload {
+  std::span<const Update> updates;
+  /// After them, this many times, the chosen element that is worth most alone is deleted.
+  std::uint64_t chosen_deletions = 0;
+  /// How many evenly spaced points to compare with a solve from scratch at.
+  std::uint64_t samples = 0;
+  std::size_t cache_bytes = EngineOptions().cache_bytes;
+  /// Told the updates done, now and then.
+  std::function<void(std::uint64_t)> progress{};
+};
+
+/// What one algorithm did on one workload, in memory. Solving from scratch is not counted.
+struct Trial {
+  std::uint64_t updates = 0;
+  double value_sum = 0;  ///< Over all updates.
+  std::vector<double> sampled_values;
+  std::vector<double> scratch_values;
+  std::uint64_t queries = 0;
+  std::uint64_t changes = 0;
+  std::vector<float> seconds;  ///< Of each update.
+};
+
+/// `scratch_values` are those of an earlier trial of this problem, if there was one.
+/// Throws `invalid_update` if the algorithm does not take the workload.
+[[nodiscard]] Trial run_trial(const Problem& problem, engine::MakeAlgorithm* make,
+                              const Workload& workload,
+                              const std::vector<double>& scratch_values = {});
+
+}  // namespace dynsub::bench

@@ -1,0 +1,86 @@
+#pragma once
+
+#include <nanobind/nanobind.h>
+#include <nanobind/stl/array.h>
+#include <nanobind/stl/filesystem.h>
+#include <nanobind/stl/map.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/variant.h>
+#include <nanobind/stl/vector.h>
+
+#include <chrono>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+#include "dynsub/engine.h"
+#include "tools/cli/progress_bar.h"
+
+namespace dynsub::python {
+
+namespace nb = nanobind;
+using namespace nb::literals;
+
+void bind_elements(nb::module_& module);
+void bind_problems(nb::module_& module);
+void bind_results(nb::module_& module);
+void bind_engines(nb::module_& module);
+
+/// An id, an item, a group or an end, as Python may give it.
+using Label = std::variant<std::string, std::int64_t>;
+[[nodiscard]] std::string text_of(Label label);
+
+using Items = std::variant<std::map<Label, double>, std::vector<Label>, nb::typed<nb::set, Label>>;
+
+[[nodiscard]] Element make_element(Label id, const std::optional<Items>& items,
+                                   std::optional<std::vector<float>> vector, double score,
+                                   std::optional<Label> group,
+                                   std::optional<std::array<Label, 2>> ends,
+                                   std::optional<std::int64_t> expires, const nb::bytes& data);
+
+/// Calls `define` with the arguments of `make_element`, as `def` takes them.
+template <class Define>
+void with_element_arguments(Define define) {
+  define("id"_a, nb::kw_only(), "items"_a = nb::none(), "vector"_a = nb::none(), "score"_a = 0.0,
+         "group"_a = nb::none(), "ends"_a = nb::none(), "expires"_a = nb::none(),
+         "data"_a = nb::bytes(""));
+}
+
+/// Each is None, or has an entry for each row.
+struct Columns {
+  nb::handle ids;
+  nb::handle groups;
+  nb::handle scores;
+  nb::handle expires;
+};
+
+/// The rows of a NumPy array or a SciPy sparse matrix, with the payload that the objective reads.
+[[nodiscard]] std::vector<Element> elements_of(nb::handle matrix, const Columns& columns,
+                                               const Problem& problem);
+
+/// A Python object that C++ may copy and drop without holding the GIL.
+[[nodiscard]] std::shared_ptr<nb::object> shared(nb::object object);
+
+using ProgressArgument =
+    std::variant<bool, nb::typed<nb::callable, void(std::string, std::size_t, std::size_t)>>;
+
+/// Lets a long call be stopped by Ctrl-C, and shows its progress. Make it with the GIL, and call it
+/// without.
+class Watcher {
+ public:
+  explicit Watcher(const ProgressArgument& progress) : progress_(progress) {}
+
+  void operator()(std::string_view stage, std::size_t done, std::size_t total);
+
+ private:
+  const ProgressArgument& progress_;
+  std::optional<cli::ProgressBar> bar_;
+  std::chrono::steady_clock::time_point next_look_;
+};
+
+}  // namespace dynsub::python

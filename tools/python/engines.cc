@@ -1,0 +1,295 @@
+// Engine, Store and select. No call into them holds the GIL: a Python objective needs it, and may
+// be running in another thread that has the store's lock.
+
+#include <nanobind/stl/tuple.h>
+
+#include <functional>
+#include <mutex>
+#include <utility>
+
+#include "dynsub/select.h"
+#include "dynsub/store.h"
+#include "storage/checked_mutex.h"
+#include "tools/python/binding.h"
+
+namespace dynsub::python {
+namespace {
+
+using Path = std::filesystem::path;
+
+class SharedEngine {
+ public:
+  using Target = Engine;
+
+  SharedEngine(const Problem& problem, bool strict, std::size_t cache_bytes)
+      : engine_(problem, {strict, cache_bytes}) {}
+
+  template <class Use>
+  auto use(Use call) {
+    const nb::gil_scoped_release released;
+    const std::scoped_lock lock(mutex_);
+    return std::invoke(call, engine_);
+  }
+
+ private:
+  Engine engine_;
+  storage::CheckedMutex mutex_;
+};
+
+// A call keeps the store alive, so closing it in another thread takes effect when that call ends.
+class SharedStore {
+ public:
+  using Target = Store;
+
+  explicit SharedStore(Store store) : store_(std::make_shared<Store>(std::move(store))) {}
+
+  template <class Use>
+  auto use(Use call) {
+    const std::shared_ptr<Store> store = store_;
+    if (!store) throw Error(ErrorCode::unusable, "the store is closed");
+    const nb::gil_scoped_release released;
+    return std::invoke(call, *store);
+  }
+
+  void close() {
+    const std::shared_ptr<Store> store = std::move(store_);
+    if (store.use_count() != 1) return;
+    const nb::gil_scoped_release released;
+    store->close();
+  }
+
+ private:
+  std::shared_ptr<Store> store_;
+};
+
+template <class Shared>
+Sequence apply_watched(Shared& self, std::span<const Update> updates,
+                       const ProgressArgument& progress,
+                       std::optional<std::string_view> bookmark = std::nullopt) {
+  Watcher watcher(progress);
+  const Progress tell = [&](std::size_t done) { watcher("applying", done, updates.size()); };
+  return self.use([&](auto& target) {
+    if constexpr (std::is_same_v<Shared, SharedStore>) {
+      return target.apply(updates, bookmark, tell);
+    } else {
+      return target.apply(updates, tell);
+    }
+  });
+}
+
+template <class Shared, class Method>
+auto without_arguments(Method method) {
+  return [method](Shared& self) { return self.use(method); };
+}
+
+template <class Shared>
+void bind_common_calls(nb::class_<Shared>& type) {
+  using Target = typename Shared::Target;
+  const auto insert = [](Shared& self, Element element) {
+    return self.use([&](Target& target) { return target.insert(std::move(element)); });
+  };
+  type.def("insert", insert, "element"_a,
+           "Adds an element, replacing a live one with its id. Returns the update's number.");
+  with_element_arguments([&](auto... arguments) {
+    const auto from_fields = [insert]<class... Fields>(Element (*make)(Fields...)) {
+      return [insert, make](Shared& self, Fields... fields) {
+        return insert(self, make(std::move(fields)...));
+      };
+    };
+    type.def("insert", from_fields(&make_element), arguments...,
+             "The same, from the element's fields.");
+  });
+  const auto insert_many = [](Shared& self, nb::handle ids, nb::handle matrix, nb::handle groups,
+                              nb::handle scores, nb::handle expires,
+                              const ProgressArgument& progress) {
+    const Problem problem = self.use([](Target& target) { return target.problem(); });
+    std::vector<Update> updates;
+    for (Element& element : elements_of(matrix, {ids, groups, scores, expires}, problem)) {
+      updates.emplace_back(Insert{std::move(element)});
+    }
+    return apply_watched(self, updates, progress);
+  };
+  type.def("insert_many", insert_many, "ids"_a, "X"_a, nb::kw_only(), "groups"_a = nb::none(),
+           "scores"_a = nb::none(), "expires"_a = nb::none(), "progress"_a = false,
+           "Inserts the rows of a NumPy array or a SciPy sparse matrix, as one batch. For an "
+           "objective that reads "
+           "items, a row's items are the numbers of its columns that are not zero.")
+      .def(
+          "erase",
+          [](Shared& self, const Label& id) {
+            return self.use([&](Target& target) { return target.erase(text_of(id)); });
+          },
+          "id"_a, "Deletes the element with this id, if there is one.")
+      .def(
+          "expire",
+          [](Shared& self, std::int64_t time) {
+            return self.use([&](Target& target) { return target.expire(time); });
+          },
+          "time"_a, "Deletes every element whose `expires` is at or before `time`.")
+      .def("solve", without_arguments<Shared>(&Target::solve),
+           "Solves afresh at once. Only the algorithm 'auto' takes it.")
+      .def("solution", without_arguments<Shared>(&Target::solution), "The selection now.")
+      .def("take_changes", without_arguments<Shared>(&Target::take_changes),
+           "The ids that entered and left since the previous call.")
+      .def("problem", without_arguments<Shared>(&Target::problem), "The problem that it solves.")
+      .def("structure", without_arguments<Shared>(&Target::structure),
+           "The size of what it holds.");
+  for (const char* name : {"contains", "__contains__"}) {
+    type.def(
+        name,
+        [](Shared& self, const Label& id) {
+          return self.use([&](Target& target) { return target.contains(text_of(id)); });
+        },
+        "id"_a, "Whether the id is live.");
+  }
+}
+
+void bind_engine(nb::module_& module) {
+  nb::class_<SharedEngine> type(module, "Engine",
+                                "Keeps a good selection from a changing collection, in memory.");
+  type.def(nb::init<const Problem&, bool, std::size_t>(), "problem"_a, nb::kw_only(),
+           "strict"_a = false, "cache_bytes"_a = EngineOptions().cache_bytes)
+      .def(
+          "apply",
+          [](SharedEngine& self, const std::vector<Update>& updates,
+             const ProgressArgument& progress) { return apply_watched(self, updates, progress); },
+          "updates"_a, nb::kw_only(), "progress"_a = false,
+          "Applies all the updates, or none if one is refused. Ctrl-C leaves the first ones "
+          "applied.");
+  bind_common_calls(type);
+}
+
+SharedStore open_store(const Path& folder, const std::optional<Problem>& problem, bool sync,
+                       bool strict, std::uint64_t checkpoint_every, std::size_t cache_bytes,
+                       bool keep_history, bool compress) {
+  const nb::gil_scoped_release released;
+  const StoreOptions options{sync, strict, checkpoint_every, cache_bytes, keep_history, compress};
+  return SharedStore(problem ? Store::open(folder, *problem, options)
+                             : Store::open_existing(folder, options));
+}
+
+void bind_opening(nb::class_<SharedStore>& type) {
+  const StoreOptions usual;
+  const auto with_options = [&](auto define) {
+    define("folder"_a, "problem"_a = nb::none(), nb::kw_only(), "sync"_a = false,
+           "strict"_a = false, "checkpoint_every"_a = 0, "cache_bytes"_a = usual.cache_bytes,
+           "keep_history"_a = true, "compress"_a = true,
+           "Opens the store for writing. With a problem, creates it if the folder is missing or "
+           "empty.");
+  };
+  with_options([&](auto... arguments) { type.def(nb::new_(&open_store), arguments...); });
+  with_options([&](auto... arguments) { type.def_static("open", &open_store, arguments...); });
+  const nb::call_guard<nb::gil_scoped_release> released;
+  type.def_static(
+          "open_existing",
+          [](const Path& folder) { return SharedStore(Store::open_existing(folder)); }, "folder"_a,
+          released, "Opens a store for writing, with the problem that it remembers.")
+      .def_static(
+          "open_read_only",
+          [](const Path& folder, const std::optional<Problem>& problem) {
+            return SharedStore(problem ? Store::open_read_only(folder, *problem)
+                                       : Store::open_read_only(folder));
+          },
+          "folder"_a, "problem"_a = nb::none(), released,
+          "Opens the store as it is now, also beside a live writer.")
+      .def_static("stored_problem", &Store::stored_problem, "folder"_a,
+                  "The store's problem, or None if `open` would create one.")
+      .def_static(
+          "salvage",
+          [](const Path& folder, const std::optional<Problem>& problem) {
+            return problem ? Store::salvage(folder, *problem) : Store::salvage(folder);
+          },
+          "folder"_a, "problem"_a = nb::none(), released,
+          "If the store is damaged, keeps its files aside and rebuilds what it can.");
+}
+
+bool export_to(SharedStore& self, const nb::typed<nb::callable, void(Update)>& visit) {
+  return self.use([&](Store& store) {
+    return store.export_updates([&](const Update& update) {
+      const nb::gil_scoped_acquire gil;
+      if (PyErr_CheckSignals() != 0) throw nb::python_error();
+      visit(nb::cast(update, nb::rv_policy::copy));
+    });
+  });
+}
+
+void bind_store(nb::module_& module) {
+  using Self = SharedStore;
+  nb::class_<Self> type(module, "Store",
+                        "An Engine in a folder, which survives a crash. Use it in a `with` block.");
+  bind_opening(type);
+  bind_common_calls(type);
+  const auto apply = [](Self& self, const std::vector<Update>& updates,
+                        const std::optional<nb::bytes>& bookmark,
+                        const ProgressArgument& progress) {
+    std::optional<std::string_view> mark;
+    if (bookmark) mark.emplace(bookmark->c_str(), bookmark->size());
+    return apply_watched(self, updates, progress, mark);
+  };
+  type.def("apply", apply, "updates"_a, "bookmark"_a = nb::none(), nb::kw_only(),
+           "progress"_a = false,
+           "Applies all the updates or none, also across a crash or Ctrl-C. The bookmark is saved "
+           "with them.")
+      .def(
+          "bookmark",
+          [](Self& self) {
+            const std::string mark = self.use(&Store::bookmark);
+            return nb::bytes(mark.data(), mark.size());
+          },
+          "What the last batch that had a bookmark left.")
+      .def(
+          "solution_at",
+          [](Self& self, Sequence sequence) {
+            return self.use([&](Store& store) { return store.solution_at(sequence); });
+          },
+          "sequence"_a, "The solution as it was after that update.")
+      .def("export_updates", export_to, "visit"_a,
+           "Calls `visit` with the whole history and returns True; or, after a purge, with the "
+           "live elements.")
+      .def(
+          "backup",
+          [](Self& self, const Path& destination) {
+            self.use([&](Store& store) { store.backup(destination); });
+          },
+          "destination"_a, "Writes a consistent copy to a folder that is missing or empty.")
+      .def("status", without_arguments<Self>(&Store::status), "The store on disk.")
+      .def("recovery", without_arguments<Self>(&Store::recovery), "What opening found and did.")
+      .def("verify", without_arguments<Self>(&Store::verify),
+           "Checks everything, and compares with a replay from the seed.")
+      .def("purge", without_arguments<Self>(&Store::purge),
+           "Drops the history, and erases what has been deleted.")
+      .def("sync", without_arguments<Self>(&Store::sync),
+           "Makes everything so far safe from power loss.")
+      .def("checkpoint", without_arguments<Self>(&Store::checkpoint), "Saves what has changed.")
+      .def("close", &Self::close, "Checkpoints, syncs and lets go of the folder.")
+      .def(
+          "__enter__",
+          [](Self& self) -> Self& {
+            self.use([](Store&) {});
+            return self;
+          },
+          nb::rv_policy::none)
+      .def("__exit__", [](Self& self, const nb::args& /*raised*/) { self.close(); });
+}
+
+auto select_rows(const Problem& problem, nb::handle matrix, nb::handle groups, nb::handle scores,
+                 std::size_t cache_bytes, const ProgressArgument& progress) {
+  const std::vector<Element> elements =
+      elements_of(matrix, {nb::none(), groups, scores, nb::none()}, problem);
+  Watcher watcher(progress);
+  const nb::gil_scoped_release released;
+  Selected selected = select(problem, elements, {cache_bytes, std::ref(watcher)});
+  return std::tuple(std::move(selected.indices), std::move(selected.gains),
+                    std::move(selected.solution));
+}
+
+}  // namespace
+
+void bind_engines(nb::module_& module) {
+  bind_engine(module);
+  bind_store(module);
+  module.def("select_rows", select_rows, "problem"_a, "X"_a, "groups"_a.none(), "scores"_a.none(),
+             "cache_bytes"_a, "progress"_a);
+}
+
+}  // namespace dynsub::python

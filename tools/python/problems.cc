@@ -1,0 +1,203 @@
+// Objectives, constraints and problems.
+
+#include <utility>
+
+#include "dynsub/check.h"
+#include "engine/settings.h"
+#include "engine/text.h"
+#include "tools/python/binding.h"
+
+namespace dynsub::python {
+namespace {
+
+template <class Answer>
+using SetFunction = nb::typed<nb::callable, Answer(nb::typed<nb::list, Element>)>;
+
+// The engine calls it without the GIL. What it raises passes through the engine unchanged.
+template <class Answer>
+std::function<Answer(Elements)> as_set_function(nb::object callable) {
+  return [held = shared(std::move(callable))](Elements elements) {
+    const nb::gil_scoped_acquire gil;
+    nb::list copies;
+    for (const Element* element : elements) copies.append(nb::cast(*element, nb::rv_policy::copy));
+    const nb::object answer = (*held)(copies);
+    if (answer.is_none()) throw nb::type_error("a custom objective or matroid returned None");
+    if constexpr (std::is_same_v<Answer, bool>) {
+      return static_cast<bool>(nb::bool_(answer));
+    } else {
+      return static_cast<double>(nb::float_(answer));
+    }
+  };
+}
+
+Objective located_at(nb::handle reference, const Similarity& similarity) {
+  Objective objective = facility_location({}, similarity);
+  if (reference.is_none()) return objective;
+  for (Element& row : elements_of(reference, {nb::none(), nb::none(), nb::none(), nb::none()},
+                                  {.objective = objective})) {
+    objective.reference.push_back(std::move(row.vector));
+  }
+  return objective;
+}
+
+std::string describe(const Problem& problem) {
+  std::string text = "<Problem";
+  for (const engine::Setting& setting : engine::settings_of(problem)) {
+    text += " " + setting.name + "=" + engine::printable(setting.value);
+  }
+  return text + ">";
+}
+
+void bind_objectives(nb::module_& module) {
+  nb::class_<Similarity>(module, "Similarity",
+                         "How alike two vectors are: `cosine()`, `dot()` or `rbf()`.")
+      .def_ro("name", &Similarity::name)
+      .def_ro("gamma", &Similarity::gamma);
+  module.def("cosine", cosine, "0 if either vector is zero.");
+  module.def("dot", dot, "The dot product.");
+  module.def("rbf", rbf, "gamma"_a = nb::none(),
+             "exp(-gamma |x - y|^2). By default gamma is 1 over the vectors' length.");
+
+  nb::class_<Objective>(module, "Objective",
+                        "The set function to maximize. Where one is wanted, its name will do.")
+      .def_ro("name", &Objective::name);
+  const auto similarity = "similarity"_a.sig("cosine()") = cosine();
+  module.def("coverage", coverage,
+             "The sum over items of the largest weight that a chosen element gives the item.");
+  module.def("cut", cut,
+             "The weight from chosen elements to the ids in their items that are not chosen.");
+  module.def("additive", additive, "The chosen elements' scores alone.");
+  module.def("facility_location", located_at, "reference"_a.none() = nb::none(), similarity,
+             "The sum over the rows of `reference` of the best similarity to a chosen vector. "
+             "`select` needs none.");
+  module.def("log_det", log_det, similarity, "noise"_a = Objective().noise,
+             "ln det(I + K / noise).");
+  module.def(
+      "dpp",
+      [](const Similarity& kernel, double scale, bool plus_one) {
+        Objective objective = dpp(kernel, scale);
+        objective.plus_one = plus_one;
+        return objective;
+      },
+      similarity, "scale"_a = Objective().scale, "plus_one"_a = false,
+      "ln det(scale K). Not monotone.");
+  module.def("features", features, "concave"_a = "sqrt",
+             "The sum over features of 'sqrt' or 'log1p' of the chosen elements' total.");
+  module.def(
+      "custom_objective",
+      [](const SetFunction<double>& value, std::string name, std::string version, bool monotone) {
+        return custom_objective(
+            {std::move(name), std::move(version), monotone, as_set_function<double>(value)});
+      },
+      "value"_a, nb::kw_only(), "name"_a, "version"_a = "", "monotone"_a = false,
+      "Your own submodular function of a list of elements, which is never empty. A store records "
+      "the name "
+      "and the version, and refuses to open under others.");
+}
+
+void bind_constraints(nb::module_& module) {
+  using Limit = std::optional<std::size_t>;
+  nb::class_<Constraint>(module, "Constraint",
+                         "Which sets may be chosen. `k` combines with quotas or with `forest`.")
+      .def(nb::new_(
+               [](Limit k, Limit each, const std::map<Label, std::size_t>& quotas, bool is_forest) {
+                 Constraint constraint{.k = k, .per_group = each, .forest = is_forest};
+                 for (const auto& [group, limit] : quotas)
+                   constraint.quotas[text_of(group)] = limit;
+                 return constraint;
+               }),
+           "k"_a = nb::none(), nb::kw_only(), "per_group"_a = nb::none(), "quotas"_a = nb::dict(),
+           "forest"_a = false)
+      .def_ro("k", &Constraint::k)
+      .def_ro("per_group", &Constraint::per_group)
+      .def_ro("quotas", &Constraint::quotas)
+      .def_ro("forest", &Constraint::forest);
+  module.def("at_most", at_most, "k"_a, "At most k elements.");
+  module.def("per_group", per_group, "limit"_a, "k"_a = nb::none(),
+             "At most `limit` of each group.");
+  module.def("forest", forest, "k"_a = nb::none(), "The chosen elements' `ends` form no cycle.");
+  module.def("unconstrained", unconstrained, "Any number of elements.");
+  module.def(
+      "custom_matroid",
+      [](const SetFunction<bool>& is_independent, std::string name, std::string version, Limit k) {
+        return custom_matroid(
+            {std::move(name), std::move(version), as_set_function<bool>(is_independent)}, k);
+      },
+      "is_independent"_a, nb::kw_only(), "name"_a, "version"_a = "", "k"_a = nb::none(),
+      "Your own matroid, as a test of a list of elements.");
+}
+
+void bind_check(nb::module_& module) {
+  nb::class_<Violation>(module, "Violation",
+                        "A place where an objective is not submodular, or not monotone.")
+      .def_prop_ro("kind",
+                   [](const Violation& self) {
+                     return self.kind == Violation::Kind::not_monotone ? "not_monotone"
+                                                                       : "not_submodular";
+                   })
+      .def_ro("element", &Violation::element)
+      .def_ro("smaller", &Violation::smaller)
+      .def_ro("larger", &Violation::larger)
+      .def_ro("gain_against_smaller", &Violation::gain_against_smaller)
+      .def_ro("gain_against_larger", &Violation::gain_against_larger)
+      .def_ro("message", &Violation::message)
+      .def("__repr__", [](const Violation& self) { return "<" + self.message + ">"; });
+  const CheckOptions usual;
+  module.def(
+      "check_objective",
+      [](const Objective& objective, const std::vector<Element>& elements, std::size_t samples,
+         std::size_t largest_set, std::uint64_t seed) {
+        return check_objective(objective, elements, {samples, largest_set, seed});
+      },
+      "objective"_a, "elements"_a, nb::kw_only(), "samples"_a = usual.samples,
+      "largest_set"_a = usual.largest_set, "seed"_a = usual.seed,
+      nb::call_guard<nb::gil_scoped_release>(),
+      "Samples sets of the elements, and returns the smallest violation of each kind.");
+}
+
+}  // namespace
+
+void bind_problems(nb::module_& module) {
+  bind_objectives(module);
+  bind_constraints(module);
+  bind_check(module);
+  const Problem usual;
+  const Tuning& tuned = usual.tuning;
+  nb::class_<Tuning>(module, "Tuning", "Settings that each concern one algorithm.")
+      .def(nb::init<double, std::size_t, bool, std::string, std::string>(), nb::kw_only(),
+           "tolerance"_a = tuned.tolerance, "peeling_orders"_a = tuned.peeling_orders,
+           "independent_copies"_a = false, "base"_a = tuned.base, "subset"_a = tuned.subset)
+      .def_ro("tolerance", &Tuning::tolerance)
+      .def_ro("peeling_orders", &Tuning::peeling_orders)
+      .def_ro("independent_copies", &Tuning::independent_copies)
+      .def_ro("base", &Tuning::base)
+      .def_ro("subset", &Tuning::subset);
+  nb::class_<Problem>(
+      module, "Problem",
+      "With the updates, this decides every result. `costs` allows negative scores.")
+      .def(nb::new_([](const std::variant<Objective, std::string>& objective,
+                       const Constraint& constraint, bool costs, std::string algorithm,
+                       double epsilon, std::uint64_t seed, const Tuning& tuning) {
+             const auto* name = std::get_if<std::string>(&objective);
+             return Problem{name != nullptr ? Objective{*name} : std::get<Objective>(objective),
+                            constraint,
+                            costs,
+                            std::move(algorithm),
+                            epsilon,
+                            seed,
+                            tuning};
+           }),
+           "objective"_a, "constraint"_a, nb::kw_only(), "costs"_a = false,
+           "algorithm"_a = usual.algorithm, "epsilon"_a = usual.epsilon, "seed"_a = usual.seed,
+           "tuning"_a.sig("Tuning()") = tuned)
+      .def_ro("objective", &Problem::objective)
+      .def_ro("constraint", &Problem::constraint)
+      .def_ro("costs", &Problem::costs)
+      .def_ro("algorithm", &Problem::algorithm)
+      .def_ro("epsilon", &Problem::epsilon)
+      .def_ro("seed", &Problem::seed)
+      .def_ro("tuning", &Problem::tuning)
+      .def("__repr__", describe);
+}
+
+}  // namespace dynsub::python
