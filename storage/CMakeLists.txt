@@ -1,7 +1,6 @@
 find_package(CapnProto REQUIRED)
 find_package(fmt REQUIRED)
 find_package(RocksDB REQUIRED)
-find_package(Threads REQUIRED)
 
 capnp_generate_cpp(schema_source schema_header records.capnp)
 add_custom_target(dynsub_schema DEPENDS ${schema_header})
@@ -16,4 +15,4 @@ dynsub_configure(dynsub)
 target_include_directories(dynsub PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 target_include_directories(dynsub SYSTEM PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(dynsub PUBLIC dynsub_engine
-  PRIVATE RocksDB::rocksdb-shared CapnProto::capnp fmt::fmt Threads::Threads)
+  PRIVATE RocksDB::rocksdb-shared CapnProto::capnp fmt::fmt)

@@ -2,6 +2,7 @@
 
 #include <rocksdb/db.h>
 #include <rocksdb/env.h>
+#include <rocksdb/memtablerep.h>
 #include <rocksdb/table.h>
 #include <rocksdb/utilities/debug.h>
 
@@ -64,6 +65,9 @@ std::vector<rocksdb::ColumnFamilyDescriptor> column_descriptors(Database::Access
   // Keys ascend, so levelled compaction would only move files down, and a store that is opened
   // often would gather thousands of them.
   options.compaction_style = rocksdb::kCompactionStyleUniversal;
+  // Nothing is looked up while a store is written, so its memtables can be plain lists.
+  if (access != Database::Access::repair)
+    options.memtable_factory = std::make_shared<rocksdb::VectorRepFactory>();
   options.disable_auto_compactions = access == Database::Access::repair;
   options.table_factory.reset(rocksdb::NewBlockBasedTableFactory(table));
 
@@ -90,8 +94,8 @@ class Database::Environment final : public rocksdb::EnvWrapper {
   std::shared_ptr<FreezingFiles> files_;
 };
 
-Database::Changes::Changes(const Database& database)
-    : database_(database), batch_(std::make_unique<rocksdb::WriteBatch>()) {}
+Database::Changes::Changes(const Database& database, std::size_t expected_bytes)
+    : database_(database), batch_(std::make_unique<rocksdb::WriteBatch>(expected_bytes)) {}
 
 Database::Changes::~Changes() = default;
 
@@ -191,7 +195,11 @@ void Database::verify_checksums() const {
 
 void Database::put(Column column, std::string_view key, std::string_view value) {
   unflushed_bytes_ += key.size() + value.size() + bytes_per_key;
-  check_write(db_->Put({}, handle(column), key, value), "write to the log");
+  if (!single_ || single_->GetDataSize() > folder_.flush_bytes())
+    single_ = std::make_unique<rocksdb::WriteBatch>();
+  single_->Clear();
+  folder_.check(single_->Put(handle(column), key, value), "prepare a write");
+  check_write(db_->Write({}, single_.get()), "write to the log");
 }
 
 void Database::write(const Changes& changes) {

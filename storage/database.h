@@ -37,7 +37,8 @@ class Database {
   /// Changes that are written all or not at all.
   class Changes {
    public:
-    explicit Changes(const Database& database);
+    /// Room for `expected_bytes` is made at once, which spares a large write much copying.
+    explicit Changes(const Database& database, std::size_t expected_bytes = 0);
     Changes(const Changes&) = delete;
     Changes& operator=(const Changes&) = delete;
     ~Changes();
@@ -100,6 +101,7 @@ class Database {
   std::unique_ptr<Environment> env_;
   std::unique_ptr<rocksdb::DB> db_;
   std::vector<rocksdb::ColumnFamilyHandle*> handles_;
+  std::unique_ptr<rocksdb::WriteBatch> single_;  // Keeps its memory from one `put` to the next.
   std::size_t unflushed_bytes_ = 0;
 };
 

@@ -1,6 +1,6 @@
 #include "storage/durable_engine.h"
 
-#include <future>
+#include <algorithm>
 #include <utility>
 
 #include "engine/settings.h"
@@ -113,25 +113,18 @@ Sequence DurableEngine::apply(std::span<const Update> updates,
   now.core.validate(updates, options_.strict);
   if (updates.empty() && (!bookmark || *bookmark == now.bookmark)) return logged_;
 
-  // A logged batch must not fail again at every recovery, so user code has its say first. A large
-  // batch is logged by a second thread while it is applied. Either way nobody sees it until it is
-  // in the log.
-  constexpr std::size_t worth_a_thread = 256;
-  const bool logs_last = now.core.has_user_code() || progress;
-  const bool logs_beside = !logs_last && !options_.sync && updates.size() >= worth_a_thread;
-  if (!logs_last && !logs_beside) {
+  // A logged batch must not fail again at every recovery, so user code has its say first.
+  const bool logs_first = !now.core.has_user_code() && !progress;
+  if (logs_first) {
     state_lock.unlock();
     log(updates, bookmark);
     state_lock.lock();
   }
   try {
-    std::future<void> logging;  // Waits when it is destroyed.
-    if (logs_beside) logging = std::async([&] { log(updates, bookmark); });
     engine::in_steps(updates, progress,
                      [&](std::span<const Update> step) { now.core.apply(step); });
     if (bookmark) now.bookmark = *bookmark;
-    if (logs_beside) logging.get();
-    if (logs_last) log(updates, bookmark);
+    if (!logs_first) log(updates, bookmark);
   } catch (...) {
     state_.reset();  // Half of a batch must not be seen.
     throw;
@@ -151,6 +144,7 @@ void DurableEngine::log(std::span<const Update> updates, std::optional<std::stri
   writing([&] {
     database_->put(Column::log, key, record);
     logged_ += updates.size();
+    bytes_since_checkpoint_ += record.size();
     if (options_.sync) sync_log();
   });
 }
@@ -161,7 +155,10 @@ bool DurableEngine::is_checkpoint_due(const State& state) const {
 }
 
 void DurableEngine::write_checkpoint(bool drops_history) {
-  Database::Changes changes(*database_);
+  // The elements to write came through the log, and room that is never touched costs nothing.
+  constexpr std::size_t most_room = std::size_t{64} << 20U;
+  Database::Changes changes(*database_,
+                            std::min(std::exchange(bytes_since_checkpoint_, 0), most_room));
   with_state([&](State& state) {
     if (drops_history || !options_.keep_history)
       state.checkpoints.drop_history(state.core, changes);

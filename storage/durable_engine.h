@@ -94,6 +94,7 @@ class DurableEngine {
   std::optional<Marker> marker_;
   std::unique_ptr<Database> database_;
   Sequence logged_ = 0;
+  std::size_t bytes_since_checkpoint_ = 0;
   Codec codec_;
   bool has_failed_ = false;
 

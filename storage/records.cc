@@ -148,8 +148,13 @@ class Codec::Envelope {
     fill(message.initRoot<Root>());
     const std::size_t size = capnp::computeSerializedSizeInWords(message) * sizeof(capnp::word);
     reserve(checksum_bytes + size);
-    kj::ArrayOutputStream stream(words(buffer_).slice(1, buffer_.size()).asBytes());
-    capnp::writeMessage(stream, message);
+    if (const auto segments = message.getSegmentsForOutput(); segments.size() == 1) {
+      buffer_[1] = std::uint64_t{segments[0].size()} << 32U;  // The table of that one segment.
+      std::memcpy(&buffer_[2], segments[0].begin(), segments[0].asBytes().size());
+    } else {
+      kj::ArrayOutputStream stream(words(buffer_).slice(1, buffer_.size()).asBytes());
+      capnp::writeMessage(stream, message);
+    }
     const std::string_view record(words(buffer_).asChars().begin(), checksum_bytes + size);
     buffer_[0] = record_checksum(address, record.substr(checksum_bytes));
     return record;

@@ -23,6 +23,9 @@ class Chain {
   }
   [[nodiscard]] double gain(Slot slot) const { return gain(slot, size()); }
 
+  /// Hints that the element's gain will soon be asked for.
+  void expect(Slot slot) const { __builtin_prefetch(context_->ground.items(slot).data()); }
+
   /// Appends an element, and returns its gain.
   double push(Slot slot);
   /// The same with no query, for a gain that has just been measured.

@@ -64,10 +64,8 @@ class CoverageSet final : public SetOracle {
   double gain(Slot slot) override {
     if (others_.empty() && ground_.weights(slot).empty()) return count_with_ones(slot, 0);
     double sum = 0;
-    ground_.for_each_item(slot, [&](Name item, double weight) {
-      const double best = index(item) < covers_.size() ? covers_[index(item)].best : 0;
-      sum += std::max(0.0, weight - best);
-    });
+    ground_.for_each_item(
+        slot, [&](Name item, double weight) { sum += std::max(0.0, weight - best(item)); });
     return sum;
   }
 
@@ -75,35 +73,44 @@ class CoverageSet final : public SetOracle {
     if (others_.empty()) return count_with_ones(slot, 1);
     double sum = 0;
     ground_.for_each_item(slot, [&](Name item, double weight) {
-      if (weight == covers_[index(item)].best) sum += weight - second_best(item);
+      if (weight == best(item)) sum += weight - second_best(item);
     });
     return sum;
   }
 
   void add(Slot slot) override {
-    if (covers_.size() < ground_.names().bound()) covers_.resize(ground_.names().bound());
+    if (ones_.size() < ground_.names().bound()) ones_.resize(ground_.names().bound());
+    if (others_.empty() && ground_.weights(slot).empty()) {
+      for (const Name item : ground_.items(slot)) best_ones_ += ones_[index(item)]++ == 0 ? 1 : 0;
+      return;
+    }
+    if (best_other_.size() < ones_.size()) best_other_.resize(ones_.size());
     ground_.for_each_item(slot, [&](Name item, double weight) {
-      Cover& cover = covers_[index(item)];
+      const double before = best(item);
       if (weight == 1) {
-        ++cover.ones;
+        ++ones_[index(item)];
       } else {
-        ++cover.others;
         others_.emplace(item, -weight);
+        best_other_[index(item)] = std::max(best_other_[index(item)], weight);
       }
-      if (weight > cover.best) set_best(cover, weight);
+      note_best(before, best(item));
     });
   }
 
   void remove(Slot slot) override {
+    if (others_.empty()) {
+      for (const Name item : ground_.items(slot)) best_ones_ -= --ones_[index(item)] == 0 ? 1 : 0;
+      return;
+    }
     ground_.for_each_item(slot, [&](Name item, double weight) {
-      Cover& cover = covers_[index(item)];
-      if (weight == cover.best) set_best(cover, second_best(item));
+      const double before = best(item);
       if (weight == 1) {
-        --cover.ones;
+        --ones_[index(item)];
       } else {
-        --cover.others;
-        others_.erase(others_.lower_bound({item, -weight}));
+        const auto next = others_.erase(others_.lower_bound({item, -weight}));
+        if (weight == best_other_[index(item)]) best_other_[index(item)] = weight_at(next, item);
       }
+      note_best(before, best(item));
     });
   }
 
@@ -114,43 +121,52 @@ class CoverageSet final : public SetOracle {
   }
 
  private:
-  // The members' weights for one item. Most weights are 1, and those need only be counted.
-  struct Cover {
-    double best = 0;
-    std::uint32_t ones = 0;
-    std::uint32_t others = 0;
-  };
+  using Others =
+      absl::btree_multiset<std::pair<Name, double>>;  // Negated, so the largest is first.
+
+  [[nodiscard]] std::uint32_t ones(Name item) const {
+    return index(item) < ones_.size() ? ones_[index(item)] : 0;
+  }
+  [[nodiscard]] double best_other(Name item) const {
+    return index(item) < best_other_.size() ? best_other_[index(item)] : 0;
+  }
+  [[nodiscard]] double best(Name item) const {
+    return std::max(ones(item) > 0 ? 1.0 : 0.0, best_other(item));
+  }
+  [[nodiscard]] double weight_at(Others::const_iterator other, Name item) const {
+    return other != others_.end() && other->first == item ? -other->second : 0;
+  }
 
   // While every weight is 1, a gain or a loss is a count that needs no branch.
-  [[nodiscard]] double count_with_ones(Slot slot, std::uint32_t ones) const {
+  [[nodiscard]] double count_with_ones(Slot slot, std::uint32_t wanted) const {
     std::size_t count = 0;
     for (const Name item : ground_.items(slot)) {
-      count += (index(item) < covers_.size() ? covers_[index(item)].ones : 0) == ones ? 1U : 0U;
+      count += ones(item) == wanted ? 1U : 0U;
     }
     return static_cast<double>(count);
   }
 
   // The largest weight that is left once one copy of the best is gone.
   [[nodiscard]] double second_best(Name item) const {
-    const Cover& cover = covers_[index(item)];
-    const bool best_is_one = cover.best == 1;
-    const double one = cover.ones > (best_is_one ? 1U : 0U) ? 1 : 0;
-    if (cover.others <= (best_is_one ? 0U : 1U)) return one;
-    auto other = others_.lower_bound({item, -cover.best});
-    if (!best_is_one) ++other;
-    return std::max(one, -other->second);
+    const double other = best_other(item);
+    if (best(item) == 1) return ones(item) > 1 ? 1 : other;
+    if (other == 0) return 0;
+    return std::max(ones(item) > 0 ? 1.0 : 0.0,
+                    weight_at(std::next(others_.lower_bound({item, -other})), item));
   }
 
-  void set_best(Cover& cover, double weight) {
-    best_ones_ += (weight == 1 ? 1 : 0) - (cover.best == 1 ? 1 : 0);
-    if (cover.best != 1 && cover.best != 0) other_bests_.subtract(cover.best);
-    if (weight != 1 && weight != 0) other_bests_.add(weight);
-    cover.best = weight;
+  void note_best(double before, double now) {
+    if (before == now) return;
+    best_ones_ += (now == 1 ? 1 : 0) - (before == 1 ? 1 : 0);
+    if (before != 1) other_bests_.subtract(before);
+    if (now != 1) other_bests_.add(now);
   }
 
+  // The members' weights for each item. Most weights are 1, and those need only be counted.
   const GroundSet& ground_;
-  std::vector<Cover> covers_;
-  absl::btree_multiset<std::pair<Name, double>> others_;  // Negated, so the largest comes first.
+  std::vector<std::uint32_t> ones_;
+  Others others_;
+  std::vector<double> best_other_;
   std::int64_t best_ones_ = 0;  // The value is this count of items, and the sum for the others.
   ExactSum other_bests_;
 };

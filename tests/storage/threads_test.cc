@@ -40,7 +40,7 @@ TEST_CASE("readers in other threads see the state between two batches") {
   }
 }
 
-TEST_CASE("a large batch, which is logged while it is applied, is in the log once it is seen") {
+TEST_CASE("a batch is in the log once any thread can see it") {
   const Problem problem{.objective = coverage(), .constraint = at_most(3)};
   const auto stream = random_stream(problem, 3, {.updates = 3000, .most_live = 20});
   const Scratch scratch;

@@ -4,7 +4,7 @@
     python tools/bench/large.py vectors 200000 FOLDER
 
 Sparse elements have about ten items, with a heavy tail. Vectors have 384 dimensions, in 200
-clusters, under facility location on 1,024 reference points. k is 100, and a batch has 1,000 updates.
+clusters, under facility location on 1,024 reference points. k is 100. A batch has 1,000 updates.
 """
 
 import argparse

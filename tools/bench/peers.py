@@ -51,16 +51,18 @@ def timed(solve: Solver) -> tuple[list[int], float]:
     return [int(row) for row in chosen], min(seconds[1:])
 
 
+def print_row(title: str, library: str, value: str, seconds: float, ours: float) -> None:
+    times = f"{seconds:>11.5f} s{seconds / ours:>9.1f}x"
+    print(f"{title:<28}{library:<11}{value:>12}{times}", flush=True)
+
+
 def compare(title: str, value: Callable[[list[int]], float], **solvers: Solver) -> None:
     """Every library's choice is valued by one definition, written here."""
     ours = None
     for library, solve in solvers.items():
         chosen, seconds = timed(solve)
         ours = ours or seconds
-        print(
-            f"{title:<26}{library:<11}{value(chosen):>12.4f}{seconds:>9.3f} s{seconds / ours:>8.1f}x",
-            flush=True,
-        )
+        print_row(title, library, f"{value(chosen):.4f}", seconds, ours)
 
 
 def facility_solvers(rows: Matrix) -> dict[str, Solver]:
@@ -129,9 +131,7 @@ def compare_on_a_window(rows: Matrix, window: int = 2000) -> None:
     ours = (time.perf_counter() - start) / (len(rows) - window)
     for library, solve in facility_solvers(rows[-window:]).items():
         seconds = ours if library == "dynsub" else timed(solve)[1]
-        print(
-            f"{'digits, a step of a window':<26}{library:<11}{seconds:>21.6f} s{seconds / ours:>8.0f}x"
-        )
+        print_row("digits, a step of a window", library, "", seconds, ours)
 
 
 def main() -> None:

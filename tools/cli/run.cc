@@ -2,10 +2,6 @@
 
 #include "tools/cli/run.h"
 
-#if __has_include(<malloc.h>)
-#include <malloc.h>
-#endif
-
 #include <CLI/CLI.hpp>
 
 #include <csignal>
@@ -19,6 +15,7 @@
 #include "tools/bench/baselines/baseline.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/console.h"
+#include "tools/cli/heap.h"
 #include "tools/formats/data/numbers.h"
 
 namespace dynsub::cli {
@@ -356,10 +353,7 @@ int parse_and_run(int argc, const char* const* argv) {
 
 int run(int argc, const char* const* argv) {
   std::signal(SIGXFSZ, SIG_IGN);  // A limit on file size is then an error like a full disk.
-#ifdef M_TOP_PAD
-  mallopt(M_TOP_PAD,
-          4 << 20);  // Or the reading thread's heap grows by a system call for each page.
-#endif
+  tune_heap();
   const auto fail = [](int status, const char* message) {
     tell(message);
     return status;

@@ -35,6 +35,7 @@ class LazyQueue {
       Entry entry;
       if (heap_.empty() || (unread_ != end_ && *unread_ < heap_.top())) {
         entry = {*unread_++};
+        if (unread_ != end_) chain_.expect(unread_->slot);
         if (std::ranges::binary_search(held_, entry.slot)) continue;
       } else {
         entry = heap_.top();
