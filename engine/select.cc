@@ -21,6 +21,7 @@ void load_elements(Context& context, std::span<const Element> elements,
   const Chain nothing(context);
   for (const Element& element : elements) {
     Counters& counters = context.counters;
+    context.ground.expect(element);
     if (context.ground.find(element.id) != no_slot)
       refuse_repeated_id(element.id, counters.sequence);
     counters.history_hash = hash_insertion(element, counters.history_hash);

@@ -4,10 +4,11 @@
     python tools/bench/peers.py DATA
 
 DATA is a folder with optdigits.tra and email-Enron.txt.gz. Each time is the least of two runs after
-one to warm up, and includes building the kernel where the library needs one.
+one to warm up. All start from the same matrix, and building a kernel or sets from it counts.
 """
 
 import argparse
+import itertools
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -101,6 +102,11 @@ def compare_on_digits(rows: Matrix) -> None:
             submodlib.LogDeterminantFunction(len(rows), "dense", 1, sijs=gaussians(rows))
         ),
     )
+    # Every first gain ties, so the two may start elsewhere. On one set they must agree.
+    ours = dynsub.select(rows, K, dynsub.log_det(dynsub.rbf(GAMMA)))
+    theirs = submodlib.LogDeterminantFunction(len(rows), "dense", 1, sijs=gaussians(rows))
+    their_value = theirs.evaluate(set(ours.indices.tolist()))
+    print(f"log-det of one set: {ours.value:.4f} by dynsub, {their_value:.4f} by submodlib")
 
 
 def compare_on_enron(path: Path) -> None:
@@ -108,13 +114,17 @@ def compare_on_enron(path: Path) -> None:
     size = int(ends.max()) + 1
     edges = scipy.sparse.csr_matrix((np.ones(len(ends)), ends.T), shape=(size, size))
     near = (edges + scipy.sparse.identity(size)).tocsr()
-    sets = [set(row) for row in near.tolil().rows]
+
+    def as_sets() -> list[set[int]]:
+        columns, starts = near.indices.tolist(), near.indptr.tolist()
+        return [set(columns[start:end]) for start, end in itertools.pairwise(starts)]
+
     compare(
         "Enron, coverage",
         lambda chosen: len(set(near[chosen].indices)),
         dynsub=lambda: dynsub.select(near, K, "coverage").indices,
         apricot=lambda: apricot.MaxCoverageSelection(K).fit(near).ranking,
-        submodlib=lambda: by_submodlib(submodlib.SetCoverFunction(size, sets, size)),
+        submodlib=lambda: by_submodlib(submodlib.SetCoverFunction(size, as_sets(), size)),
     )
 
 
