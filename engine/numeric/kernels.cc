@@ -51,8 +51,12 @@ HWY_INLINE double sum_terms(const Number* left, const Number* right, std::size_t
   for (; at + width <= size; at += width) {
 #pragma GCC unroll 16
     for (std::size_t i = 0; i < width / lanes; ++i) {
-      sums[i] = hn::Add(sums[i], term<Kind>(tag, load_doubles(tag, left + at + i * lanes),
-                                            load_doubles(tag, right + at + i * lanes)));
+      const auto one = load_doubles(tag, left + at + i * lanes);
+      const auto other = load_doubles(tag, right + at + i * lanes);
+      // A double holds the product of two floats exactly, so here fusing changes no bit.
+      constexpr bool is_exact = Kind == Term::product && std::is_same_v<Number, float>;
+      sums[i] = is_exact ? hn::MulAdd(one, other, sums[i])
+                         : hn::Add(sums[i], term<Kind>(tag, one, other));
     }
   }
   for (std::size_t half = width / lanes / 2; half > 0; half /= 2) {

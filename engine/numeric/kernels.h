@@ -5,7 +5,8 @@
 #include <vector>
 
 // The inner loops of the vector objectives, in SIMD chosen at run time. Every target gives the same
-// bits: the order of each sum is fixed whatever the width of a register, and nothing is fused.
+// bits: the order of each sum is fixed whatever the width of a register, and nothing that
+// rounds is fused.
 
 namespace dynsub::engine {
 

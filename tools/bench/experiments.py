@@ -25,7 +25,7 @@ class Experiment(NamedTuple):
 
 ENRON = "{}/email-Enron.txt.gz --order random"
 DOMINATING = (
-    "--objective coverage -k 10,40,70,100 --epsilon 0.2 --seeds 2 "
+    "--objective coverage -k 10,25,50,100 --epsilon 0.2 "
     "--algorithm auto,buffered-levels,leveling,sieve-streaming,greedy"
 )
 GOWALLA = "{}/loc-Gowalla.txt.gz --objective cut --order largest"

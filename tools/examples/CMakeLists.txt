@@ -9,7 +9,7 @@ function(dynsub_example name source library expected)
     FIXTURES_REQUIRED no_example_stores)
 endfunction()
 
-add_test(NAME examples/clean COMMAND ${CMAKE_COMMAND} -E rm -rf embed.db news.db)
+add_test(NAME examples/clean COMMAND ${CMAKE_COMMAND} -E rm -rf embed.db stories.db)
 set_tests_properties(examples/clean PROPERTIES FIXTURES_SETUP no_example_stores)
 
 dynsub_example(embed embed.cc dynsub::dynsub "4 topics are covered by: (rates strike|strike rates)\n" embed.db)

@@ -62,11 +62,11 @@ const Instance* Ladder::find_best() {
   return best;
 }
 
-// Each waking looks at every element, so each wakes twice as many more as the one before.
+// Each waking looks at every element, so after many in one period, each wakes more and more.
 bool Ladder::wake_if_needed() {
   if (sleep_.floor == Sleep().floor || lowest_needed(value_, 0) >= sleep_.floor) return false;
   const int asleep_below = sleep_.floor;
-  set_floor(lowest_needed(value_, 2 << std::min(sleep_.wakings++, 24)));
+  set_floor(lowest_needed(value_, 1 << std::min(sleep_.wakings++ / 8, 24)));
   for (const Slot slot : context_.ground.slots()) {
     const Range range = awake_rungs_for(slot);
     insert_into({range.first, std::min(range.end, asleep_below)}, slot);

@@ -2,9 +2,11 @@
 // (Chakrabarti and Kale 2015). Each starts again on the live elements when a member is deleted.
 
 #include <algorithm>
+#include <cmath>
 #include <numbers>
 #include <utility>
 
+#include "engine/algorithms/auto/ranking.h"
 #include "engine/constraints/independent_set.h"
 #include "engine/objectives/chain.h"
 #include "engine/objectives/subset.h"
@@ -16,45 +18,76 @@ namespace {
 class SampleStreaming final : public Baseline {
  public:
   explicit SampleStreaming(Context& context)
-      : context_(context), chain_(context), random_(context.open_stream()) {}
+      : context_(context),
+        ranking_(context.ground),
+        chain_(context),
+        random_(context.open_stream()) {}
 
   void insert(Slot slot) override {
+    ranking_.insert(slot);
     if (!must_restart_) offer(slot);
   }
   [[nodiscard]] double value() const override { return chain_.value(); }
 
  private:
   void offer(Slot slot) {
-    constexpr double c = std::numbers::sqrt2;
-    if (!random_.chance(1 / (2 + c))) return;
-    const bool is_full = chain_.size() == context_.k();
-    const double bar = is_full ? (1 + c) * weight(weakest_) : 0;
-    if (context_.ground.singleton(slot) < bar) return;
-    if (const double gain = chain_.gain(slot); gain < bar || gain <= 0) return;
-    if (is_full) chain_.remove(weakest_);
+    if (context_.ground.singleton(slot) < bar() || !random_.chance(1 / (2 + c))) return;
+    if (const double gain = chain_.gain(slot); gain < bar() || gain <= 0) return;
+    if (chain_.size() == context_.k()) chain_.remove(weakest_);
     chain_.push(slot);
     weakest_ = 0;
     for (std::size_t i = 1; i < chain_.size(); ++i)
       weakest_ = weight(i) < weight(weakest_) ? i : weakest_;
   }
 
+  [[nodiscard]] double bar() const {
+    return chain_.size() == context_.k() ? (1 + c) * weight(weakest_) : 0;
+  }
+
+  // Once the set is full, only the few elements above the bar need be looked at, in their order.
+  void restart() {
+    const engine::GroundSet& ground = context_.ground;
+    Sequence reached = 0;
+    for (Slot slot = ground.next(engine::no_slot); chain_.size() < context_.k();
+         slot = ground.next(slot)) {
+      if (slot == engine::no_slot) return;
+      offer(slot);
+      reached = ground.sequence(slot);
+    }
+    for (double gathered_at = HUGE_VAL; bar() < gathered_at;) {
+      gathered_at = bar();
+      std::vector<Slot> above;
+      for (const engine::Ranked& entry : ranking_.entries()) {
+        if (entry.gain < gathered_at) break;
+        if (entry.sequence > reached) above.push_back(entry.slot);
+      }
+      ground.sort_by_insertion(above);
+      for (auto slot = above.begin(); slot != above.end() && bar() >= gathered_at; ++slot) {
+        offer(*slot);
+        reached = ground.sequence(*slot);
+      }
+    }
+  }
+
   // A member's gain against those that came before it.
   [[nodiscard]] double weight(std::size_t i) const { return chain_.value(i + 1) - chain_.value(i); }
 
   void remove(Slot slot) override {
+    ranking_.erase(slot);
     if (!chain_.position(slot)) return;
     chain_.truncate(0);
     must_restart_ = true;
   }
 
   std::span<const Slot> chosen() override {
-    if (std::exchange(must_restart_, false)) {
-      for (const Slot slot : context_.ground.slots()) offer(slot);
-    }
+    if (std::exchange(must_restart_, false)) restart();
     return chain_.members();
   }
 
+  static constexpr double c = std::numbers::sqrt2;
+
   Context& context_;
+  engine::Ranking ranking_;
   engine::Chain chain_;
   engine::Random random_;
   std::size_t weakest_ = 0;
