@@ -42,10 +42,11 @@ def generator(kind: str, size: int) -> tuple[dynsub.Objective, Callable[[int], o
     return dynsub.facility_location(vectors(1024)), vectors
 
 
-def fill(kind: str, size: int, folder: Path) -> None:
+def fill(kind: str, size: int, folder: Path, cache_mb: int) -> None:
     """Runs in a process of its own, which ends without closing the store."""
     objective, rows = generator(kind, size)
-    store = dynsub.Store(folder, dynsub.Problem(objective, dynsub.at_most(100)))
+    problem = dynsub.Problem(objective, dynsub.at_most(100))
+    store = dynsub.Store(folder, problem, cache_bytes=cache_mb << 20)
     pauses = []
     for first in range(0, size + size // 10, BATCH):
         ids, batch = np.arange(first, first + BATCH), rows(BATCH)
@@ -70,11 +71,12 @@ def main() -> None:
     parser.add_argument("kind", choices=["sparse", "vectors"])
     parser.add_argument("size", type=int)
     parser.add_argument("folder", type=Path)
+    parser.add_argument("--cache-mb", type=int, default=256)
     arguments = parser.parse_args()
     if arguments.folder.exists() or arguments.size < 10 * BATCH:
         parser.error("give a folder that does not exist, and a size of 10000 or more")
     if os.fork() == 0:
-        fill(arguments.kind, arguments.size, arguments.folder)
+        fill(arguments.kind, arguments.size, arguments.folder, arguments.cache_mb)
     os.wait()
     start = time.perf_counter()
     with dynsub.Store(arguments.folder) as store:
