@@ -82,6 +82,13 @@ def test_select_cuts_a_graph_with_no_constraint():
     assert dynsub.select(ring, None, "cut").value == 10
 
 
+@pytest.mark.parametrize("form", [np.array, scipy.sparse.csr_array])
+def test_a_square_matrix_is_the_graph_on_its_ids(form):
+    engine = Engine(Problem("cut", at_most(3)))
+    engine.insert_many(["a", "b", "c"], form([[0, 5, 0], [5, 0, 1], [0, 1, 0]]))
+    assert engine.solution().value == 6
+
+
 def test_progress_is_told_and_may_stop_the_work():
     seen = []
     engine = Engine(Problem("features", at_most(2)))

@@ -31,6 +31,9 @@ void bind_problems(nb::module_& module);
 void bind_results(nb::module_& module);
 void bind_engines(nb::module_& module);
 
+/// A `__repr__` that lists the object's fields.
+[[nodiscard]] std::string show_fields(nb::handle self);
+
 /// An id, an item, a group or an end, as Python may give it.
 using Label = std::variant<std::string, std::int64_t>;
 [[nodiscard]] std::string text_of(Label label);

@@ -88,6 +88,15 @@ std::vector<Element> rows_of(nb::handle matrix, engine::Payload payload) {
                                             : sparse_rows(matrix);
 }
 
+// The items of `cut` are ids, and a square matrix is the graph on its own rows.
+void name_columns_by_ids(nb::handle matrix, std::vector<Element>& elements) {
+  const nb::object shape = nb::module_::import_("numpy").attr("shape")(matrix);
+  if (nb::cast<std::size_t>(shape[1]) != elements.size()) return;
+  for (Element& element : elements) {
+    for (Item& item : element.items) item.name = elements[std::stoul(item.name)].id;
+  }
+}
+
 std::map<std::string, double> weights_of(const Element& element) {
   std::map<std::string, double> weights;
   for (const Item& item : element.items)
@@ -143,6 +152,7 @@ std::vector<Element> elements_of(nb::handle matrix, const Columns& columns,
     if (!scores.empty()) elements[i].score = scores[i];
     if (!expires.empty()) elements[i].expires = expires[i];
   }
+  if (problem.objective.name == "cut" && !ids.empty()) name_columns_by_ids(matrix, elements);
   return elements;
 }
 
@@ -150,7 +160,7 @@ void bind_elements(nb::module_& module) {
   nb::class_<Element> element(
       module, "Element",
       "One candidate. An id, an item, a group or an end is a string, or an integer that "
-      "stands for its digits. `items` is a collection of names, or a dict of weights.");
+      "stands for its digits. `items` is a list or a set of names, or a dict of weights.");
   with_element_arguments(
       [&](auto... arguments) { element.def(nb::new_(&make_element), arguments...); });
   element.def_ro("id", &Element::id)
@@ -163,23 +173,28 @@ void bind_elements(nb::module_& module) {
       .def_prop_ro(
           "data", [](const Element& self) { return nb::bytes(self.data.data(), self.data.size()); })
       .def(nb::self == nb::self)  // NOLINT(misc-redundant-expression)
+      .def("__hash__", [](const Element& self) { return nb::hash(nb::cast(self.id)); })
       .def("__repr__",
            [](const Element& self) { return "<Element " + engine::quote(self.id) + ">"; });
 
   nb::class_<Insert>(module, "Insert", "Adds an element, replacing a live one with the same id.")
       .def(nb::init<Element>(), "element"_a)
-      .def_ro("element", &Insert::element);
+      .def_ro("element", &Insert::element)
+      .def("__repr__", show_fields);
   nb::class_<Erase>(module, "Erase", "Deletes the element with this id, if there is one.")
       .def(nb::new_([](Label id) { return Erase{text_of(std::move(id))}; }), "id"_a)
-      .def_ro("id", &Erase::id);
+      .def_ro("id", &Erase::id)
+      .def("__repr__", show_fields);
   nb::class_<Expire>(module, "Expire",
                      "Deletes every element whose `expires` is at or before `time`.")
       .def(nb::init<std::int64_t>(), "time"_a)
-      .def_ro("time", &Expire::time);
+      .def_ro("time", &Expire::time)
+      .def("__repr__", show_fields);
   nb::class_<Solve>(module, "Solve",
                     "Solves afresh. With `replace`, the old selection goes even if it is as good.")
       .def(nb::init<bool>(), "replace"_a = false)
-      .def_ro("replace", &Solve::replace);
+      .def_ro("replace", &Solve::replace)
+      .def("__repr__", show_fields);
 }
 
 }  // namespace dynsub::python

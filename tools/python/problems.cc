@@ -59,8 +59,9 @@ void bind_objectives(nb::module_& module) {
              "exp(-gamma |x - y|^2). By default gamma is 1 over the vectors' length.");
 
   nb::class_<Objective>(module, "Objective",
-                        "The set function to maximize. Where one is wanted, its name will do.")
-      .def_ro("name", &Objective::name);
+                        "The set function to maximize. `Problem` and `select` take its name too.")
+      .def_ro("name", &Objective::name)
+      .def("__repr__", show_fields);
   const auto similarity = "similarity"_a.sig("cosine()") = cosine();
   module.def("coverage", coverage,
              "The sum over items of the largest weight that a chosen element gives the item.");
@@ -111,7 +112,8 @@ void bind_constraints(nb::module_& module) {
       .def_ro("k", &Constraint::k)
       .def_ro("per_group", &Constraint::per_group)
       .def_ro("quotas", &Constraint::quotas)
-      .def_ro("forest", &Constraint::forest);
+      .def_ro("forest", &Constraint::forest)
+      .def("__repr__", show_fields);
   module.def("at_most", at_most, "k"_a, "At most k elements.");
   module.def("per_group", per_group, "limit"_a, "k"_a = nb::none(),
              "At most `limit` of each group.");

@@ -6,7 +6,6 @@
 #include "tools/python/binding.h"
 
 namespace dynsub::python {
-namespace {
 
 std::string show_fields(nb::handle self) {
   std::string text;
@@ -17,6 +16,8 @@ std::string show_fields(nb::handle self) {
   }
   return nb::cast<std::string>(self.type().attr("__name__")) + "(" + text + ")";
 }
+
+namespace {
 
 template <class Record>
 nb::class_<Record> record(nb::module_& module, const char* name, const char* doc) {
@@ -38,6 +39,7 @@ void bind_results(nb::module_& module) {
       .def_ro("queries", &Solution::queries)
       .def_ro("changes", &Solution::changes)
       .def_ro("digest", &Solution::digest, "The tool prints it as 16 hexadecimal digits.")
+      .def("__hash__", [](const Solution& self) { return self.digest >> 1U; })
       .def(nb::self == nb::self);  // NOLINT(misc-redundant-expression)
   record<Changes>(module, "Changes", "The ids that entered and left the selection.")
       .def_ro("entered", &Changes::entered)

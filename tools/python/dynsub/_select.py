@@ -1,5 +1,6 @@
 """The one-line form."""
 
+import operator
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -7,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._core import Constraint, Objective, Problem, select_rows
+from .errors import InvalidProblemError
 
 
 class Selected(NamedTuple):
@@ -41,9 +43,12 @@ def select(
     scores. `progress` is True for a bar on a terminal, or is called with (stage, done, total).
     """
     if not isinstance(k, Constraint):
-        if k is not None and k < 1:
-            raise ValueError(f"k must be at least 1, not {k}")
+        if k is not None and operator.index(k) < 1:
+            raise InvalidProblemError(f"k must be at least 1, not {k}")
         k = Constraint(k)
+    if not isinstance(objective, Objective | str):
+        raise TypeError(f"objective must be a name, or like dynsub.coverage(), not {objective!r}")
+    progress = progress or False
     problem = Problem(objective, k, costs=costs, seed=seed)
     indices, gains, solution = select_rows(problem, X, groups, scores, cache_bytes, progress)
     return Selected(
