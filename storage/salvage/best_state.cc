@@ -24,7 +24,10 @@ bool succeeds(Attempt attempt) {
 class StateSearch {
  public:
   StateSearch(const Database& database, const Problem& problem, std::size_t cache_bytes)
-      : database_(database), problem_(problem), cache_bytes_(cache_bytes) {}
+      : database_(database),
+        problem_(problem),
+        cache_bytes_(cache_bytes),
+        newest_in_tables_(newest_element()) {}
 
   void try_checkpoint() {
     const auto head = read_head();
@@ -48,12 +51,14 @@ class StateSearch {
   }
 
   BestState finish() {
-    const Sequence newest = key_number(database_.last_key(Column::elements).value_or(""));
+    const Sequence newest = newest_element();
     const Sequence last_batch = key_number(database_.last_key(Column::log).value_or(""));
     const Sequence last_known =
         std::max({best_.last_known, newest, last_batch > 0 ? end_of_run(last_batch) : 0});
     const auto head = read_head();
-    if (reached() < newest || (head && reached() < head->counters.sequence && reached() == 0)) {
+    // Elements from past a hole in the log are no reason to give up a state that is proven.
+    if (reached() < newest_in_tables_ ||
+        (reached() == 0 && (newest > 0 || (head && head->counters.sequence > 0)))) {
       const bool is_head_current = head && end_of_run(head->counters.sequence + 1) >= newest;
       best_ = from_elements(is_head_current ? *head : head_by_guess(newest));
     }
@@ -65,6 +70,9 @@ class StateSearch {
 
  private:
   [[nodiscard]] Sequence reached() const { return best_.state->core.counters().sequence; }
+  [[nodiscard]] Sequence newest_element() const {
+    return key_number(database_.last_key(Column::elements).value_or(""));
+  }
   void keep(std::unique_ptr<State> state) { best_.state = std::move(state); }
 
   [[nodiscard]] std::optional<Head> read_head() const {
@@ -154,6 +162,7 @@ class StateSearch {
   const Database& database_;
   const Problem& problem_;
   std::size_t cache_bytes_;
+  Sequence newest_in_tables_;
   BestState best_;
 };
 
@@ -162,7 +171,7 @@ class StateSearch {
 BestState best_state(Remains& remains, const Problem& problem, std::size_t cache_bytes) {
   StateSearch search(remains.database(), problem, cache_bytes);
   search.try_checkpoint();
-  if (remains.add_checkpoints_after_damage()) search.try_checkpoint();
+  while (remains.add_checkpoints()) search.try_checkpoint();
   search.try_seed();
   return search.finish();
 }

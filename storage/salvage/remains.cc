@@ -58,7 +58,7 @@ Remains::Remains(const Folder& damaged, const Folder& scratch) {
   for (const std::string& name : numbered_files(damaged, ".log")) {
     for (WalWrite& write : reader.read(damaged.read(name))) {
       const bool is_batch = write.entries.size() == 1 && write.entries[0].column == Column::log;
-      if (is_batch || !write.is_after_damage) {
+      if (is_batch) {
         add(write);
       } else {
         held_back_.push_back(std::move(write));
@@ -98,9 +98,13 @@ void Remains::add(const WalWrite& write) {
   database_->write(changes);
 }
 
-bool Remains::add_checkpoints_after_damage() {
-  for (const WalWrite& write : held_back_) add(write);
-  return !std::exchange(held_back_, {}).empty();
+bool Remains::add_checkpoints() {
+  if (held_back_.empty()) return false;
+  const auto end = std::ranges::find(held_back_, !held_back_.front().is_after_damage,
+                                     &WalWrite::is_after_damage);
+  std::for_each(held_back_.begin(), end, [&](const WalWrite& write) { add(write); });
+  held_back_.erase(held_back_.begin(), end);
+  return true;
 }
 
 }  // namespace dynsub::storage

@@ -12,15 +12,16 @@ namespace dynsub::storage {
 /// trusts neither the MANIFEST nor CURRENT, and changes nothing in the damaged folder.
 ///
 /// A checkpoint writes only what has changed, so one that follows a lost one is useless. But the
-/// damage may as well have hit a batch, and then the later checkpoints are the way past it. So they
-/// are held back at first, and the caller tries both.
+/// damage may as well have hit a batch, and then the later checkpoints are the way past it. So
+/// those in RocksDB's log are held back at first, and the caller tries again as more are added.
 class Remains {
  public:
   /// `scratch` is an empty folder.
   Remains(const Folder& damaged, const Folder& scratch);
 
-  /// Returns false if there are none.
-  bool add_checkpoints_after_damage();
+  /// Adds those up to the first known damage, and the next time the rest. Returns false if none is
+  /// left.
+  bool add_checkpoints();
 
   [[nodiscard]] const Database& database() const { return *database_; }
 
