@@ -1,6 +1,7 @@
 find_package(absl REQUIRED)
 find_package(fmt REQUIRED)
 find_package(hwy REQUIRED)
+find_package(Threads REQUIRED)
 find_path(DYNSUB_XXHASH_INCLUDE_DIR xxhash.h REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
@@ -8,9 +9,11 @@ add_library(dynsub_engine STATIC ${sources})
 add_library(dynsub::engine ALIAS dynsub_engine)
 dynsub_configure(dynsub_engine)
 set_target_properties(dynsub_engine PROPERTIES EXPORT_NAME engine)
-# It includes itself, once for each SIMD target.
-set_source_files_properties(numeric/kernels.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# These include themselves, once for each SIMD target.
+set_source_files_properties(numeric/byte_products.cc numeric/kernels.cc numeric/scans.cc
+  numeric/sketch.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_include_directories(dynsub_engine PUBLIC
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_include_directories(dynsub_engine SYSTEM PRIVATE ${DYNSUB_XXHASH_INCLUDE_DIR})
-target_link_libraries(dynsub_engine PRIVATE absl::flat_hash_map absl::btree fmt::fmt hwy::hwy)
+target_link_libraries(dynsub_engine PRIVATE absl::flat_hash_map absl::btree absl::function_ref
+  fmt::fmt hwy::hwy Threads::Threads)

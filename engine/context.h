@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <memory>
 
-#include "dynsub/engine.h"
+#include "engine/base/resources.h"
 #include "engine/counters.h"
 #include "engine/ground_set.h"
 #include "engine/objectives/table.h"
@@ -13,9 +13,10 @@ namespace dynsub::engine {
 
 /// What an algorithm works on. It outlives the algorithm, and never moves.
 struct Context {
-  explicit Context(Problem given, std::size_t cache_bytes = EngineOptions().cache_bytes)
+  explicit Context(Problem given, Resources resources = {})
       : problem(std::move(given)),
-        oracles(objective_of(problem).make({problem, ground, cache_bytes})) {}
+        resources(resources),
+        oracles(objective_of(problem).make({problem, ground, resources})) {}
 
   [[nodiscard]] Random open_stream() { return {problem.seed, counters}; }
 
@@ -23,9 +24,10 @@ struct Context {
   [[nodiscard]] std::size_t k() const { return problem.constraint.k.value(); }
 
   const Problem problem;
+  const Resources resources;
   GroundSet ground;
   Counters counters;
-  const std::unique_ptr<Oracles> oracles;
+  const std::unique_ptr<Oracles> oracles;  ///< Null unless the problem has a fixed function.
 };
 
 }  // namespace dynsub::engine

@@ -6,8 +6,10 @@
 #include <vector>
 
 #include "engine/algorithms/table.h"
+#include "engine/base/workers.h"
 #include "engine/constraints/independent_set.h"
 #include "engine/context.h"
+#include "engine/core/assignments.h"
 #include "engine/hash.h"
 #include "engine/invariant.h"
 #include "engine/objectives/chain.h"
@@ -18,27 +20,36 @@
 namespace dynsub::engine {
 
 struct Core::State {
-  State(const Problem& problem, std::size_t cache_bytes, const Maker& stand_in = {})
-      : context(problem, cache_bytes),
-        nothing(context),
-        algorithm(stand_in ? stand_in(context) : algorithm_of(problem).make(context)) {}
+  State(const Problem& problem, Resources resources, const Maker& stand_in = {})
+      : context(problem, resources),
+        algorithm(stand_in ? stand_in(context) : algorithm_of(problem).make(context)) {
+    if (has_fixed_function(problem)) nothing.emplace(context);
+  }
+
+  // Where the function changes, no value is worth keeping.
+  [[nodiscard]] double singleton(Slot slot) const { return nothing ? nothing->gain(slot) : 0; }
 
   Context context;
-  Chain nothing;  // Stays empty: singleton values are gains against it.
+  std::optional<Chain> nothing;  // Stays empty: singleton values are gains against it.
   std::unique_ptr<Algorithm> algorithm;
 };
 
-Core::Core(Problem problem, std::size_t cache_bytes, const Maker& stand_in)
-    : problem_(std::move(problem)), cache_bytes_(cache_bytes), has_stand_in_(stand_in) {
+Core::Core(Problem problem, Resources resources, const Maker& stand_in)
+    : problem_(std::move(problem)), resources_(resources), has_stand_in_(stand_in) {
   if (!stand_in) validate_problem(problem_);
-  state_ = std::make_unique<State>(problem_, cache_bytes_, stand_in);
+  state_ = std::make_unique<State>(problem_, resources_, stand_in);
 }
 
 Core::~Core() = default;
 
 const Counters& Core::counters() const { return state_->context.counters; }
 const GroundSet& Core::ground() const { return state_->context.ground; }
-std::uint32_t Core::revision() const { return algorithm_of(problem_).revision; }
+
+std::uint32_t Core::revision() const {
+  const AlgorithmEntry& algorithm = algorithm_of(problem_);
+  return algorithm.revision +
+         (algorithm.make == make_auto ? objective_of(problem_).auto_revision : 0);
+}
 
 void Core::validate(std::span<const Update> updates, bool strict) const {
   validate_batch(state_->context, updates, state_->algorithm->model(), strict);
@@ -48,7 +59,10 @@ void Core::apply(std::span<const Update> updates) {
   if (const auto* first = updates.empty() ? nullptr : std::get_if<Insert>(updates.data())) {
     ground().expect(first->element);
   }
-  for (; !updates.empty(); updates = updates.subspan(1)) {
+  Oracles* const oracles = updates.size() > 1 ? state_->context.oracles.get() : nullptr;
+  for (std::size_t expected = 0; !updates.empty(); updates = updates.subspan(1), --expected) {
+    if (expected == 0)
+      expected = oracles ? oracles->expect(updates, counters().sequence + 1) : updates.size();
     if (ground().is_large()) ground().expect(updates);
     apply_one(updates.front());
   }
@@ -84,7 +98,7 @@ void Core::insert(const Element& element) {
   if (const Slot replaced = ground().find(element.id); replaced != no_slot) erase(replaced);
   if (!element.vector.empty()) context.counters.dimensions = element.vector.size();
   const Slot slot = context.ground.add(element, context.counters.sequence);
-  context.ground.set_singleton(slot, state_->nothing.gain(slot));
+  context.ground.set_singleton(slot, state_->singleton(slot));
   state_->algorithm->insert(slot);
 }
 
@@ -97,7 +111,7 @@ void Core::erase(Slot slot) {
 // Every table that is indexed by slot or name shrinks at once, by the path that reopening takes.
 void Core::give_back_memory() {
   Sections sections = save();
-  const auto old = std::exchange(state_, std::make_unique<State>(problem_, cache_bytes_));
+  const auto old = std::exchange(state_, std::make_unique<State>(problem_, resources_));
   const GroundSet& old_ground = old->context.ground;
   Element element;
   for (const Slot slot : old_ground.slots()) {
@@ -108,9 +122,27 @@ void Core::give_back_memory() {
 }
 
 Solution Core::solution() const {
+  constexpr std::size_t cheap_to_certify = 100;  // Elements.
+  return ground().size() <= cheap_to_certify && !has_user_code() ? certify({})
+                                                                 : solution_with(std::nullopt);
+}
+
+Solution Core::certify(const StageProgress& progress) const {
+  Workers workers(resources_.threads, progress);
+  return solution_with(state_->algorithm->certify(workers));
+}
+
+Solution Core::solution_with(std::optional<double> certified_bound) const {
   const Algorithm& algorithm = *state_->algorithm;
-  return report(state_->context, algorithm.selection(),
-                {algorithm.value(), algorithm.upper_bound(), algorithm.guarantee()});
+  Claims claims{algorithm.value(), algorithm.upper_bound(), algorithm.guarantee(),
+                algorithm.is_maximal()};
+  if (certified_bound) claims.certify(*certified_bound);
+  return report(state_->context, algorithm.selection(), claims);
+}
+
+Assignments Core::assignments() const {
+  const Algorithm& algorithm = *state_->algorithm;
+  return assign(state_->context, algorithm.selection(), &algorithm);
 }
 
 std::vector<Slot> Core::selection() const { return state_->algorithm->selection(); }
@@ -132,7 +164,7 @@ void Core::check_invariants() const {
   const Counters before = context.counters;
   ground().check_invariants();
   for (const Slot slot : ground().slots()) {
-    invariant(ground().singleton(slot) == state_->nothing.gain(slot), "singleton values are true");
+    invariant(ground().singleton(slot) == state_->singleton(slot), "singleton values are true");
   }
   // These rest on gains that never rise, not even by rounding, which user code does not promise.
   if (is_submodular(problem_) && !has_custom_objective(problem_)) {
@@ -140,15 +172,17 @@ void Core::check_invariants() const {
   }
 
   const std::vector<Slot> selection = state_->algorithm->selection();
-  Chain fresh(context);
-  double magnitude = 0;
-  for (const Slot slot : selection) {
-    invariant(ground().is_live(slot), "the selection is live");
-    magnitude += std::abs(fresh.push(slot)) + std::abs(ground().singleton(slot));
-  }
+  for (const Slot slot : selection) invariant(ground().is_live(slot), "the selection is live");
   invariant(is_independent(context, selection), "the selection meets the constraint");
-  invariant(!(std::abs(fresh.value() - state_->algorithm->value()) > 1e-6 * magnitude),
-            "the reported value is the selection's");
+  if (has_fixed_function(problem_)) {
+    Chain fresh(context);
+    double magnitude = 0;
+    for (const Slot slot : selection) {
+      magnitude += std::abs(fresh.push(slot)) + std::abs(ground().singleton(slot));
+    }
+    invariant(!(std::abs(fresh.value() - state_->algorithm->value()) > 1e-6 * magnitude),
+              "the reported value is the selection's");
+  }
   context.counters = before;
 }
 

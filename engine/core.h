@@ -4,11 +4,13 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "dynsub/engine.h"
 #include "engine/archive.h"
+#include "engine/base/resources.h"
 #include "engine/counters.h"
 
 namespace dynsub::engine {
@@ -25,8 +27,7 @@ class Core {
 
   /// Throws `invalid_problem`. `stand_in` replaces the problem's algorithm with one that is never
   /// saved, such as a baseline.
-  explicit Core(Problem problem, std::size_t cache_bytes = EngineOptions().cache_bytes,
-                const Maker& stand_in = {});
+  explicit Core(Problem problem, Resources resources = {}, const Maker& stand_in = {});
   Core(const Core&) = delete;
   Core& operator=(const Core&) = delete;
   ~Core();
@@ -37,10 +38,12 @@ class Core {
   void apply(std::span<const Update> updates);
 
   [[nodiscard]] Solution solution() const;
+  [[nodiscard]] Solution certify(const StageProgress& progress) const;
+  [[nodiscard]] Assignments assignments() const;
   [[nodiscard]] std::vector<Slot> selection() const;
   [[nodiscard]] Structure structure() const;
   [[nodiscard]] const Problem& problem() const { return problem_; }
-  [[nodiscard]] std::size_t cache_bytes() const { return cache_bytes_; }
+  [[nodiscard]] Resources resources() const { return resources_; }
   [[nodiscard]] const Counters& counters() const;
   [[nodiscard]] const GroundSet& ground() const;
 
@@ -68,13 +71,14 @@ class Core {
  private:
   struct State;
 
+  [[nodiscard]] Solution solution_with(std::optional<double> certified_bound) const;
   void insert(const Element& element);
   void erase(Slot slot);
   void apply_one(const Update& update);
   void give_back_memory();
 
   Problem problem_;
-  std::size_t cache_bytes_;
+  Resources resources_;
   bool has_stand_in_;
   std::unique_ptr<State> state_;
   std::function<void(Sequence)> on_erase_;

@@ -12,7 +12,7 @@ namespace dynsub {
 
 struct Engine::State {
   State(Problem problem, EngineOptions given)
-      : core(std::move(problem), given.cache_bytes), options(given) {}
+      : core(std::move(problem), engine::Resources::of(given)), options(given) {}
 
   engine::Core core;
   EngineOptions options;
@@ -61,6 +61,11 @@ Solution Engine::solution() const {
   if (state_ && state_->has_failed && state_->before_batch) return *state_->before_batch;
   return state().core.solution();
 }
+
+Solution Engine::certify(const StageProgress& progress) const {
+  return state().core.certify(progress);
+}
+Assignments Engine::assignments() const { return state().core.assignments(); }
 
 Changes Engine::take_changes() { return state().tracker.take(state().core); }
 const Problem& Engine::problem() const { return (state_ ? *state_ : state()).core.problem(); }

@@ -46,8 +46,8 @@ void validate_custom(std::string_view role, const Custom& custom, bool has_funct
 }
 
 void validate_reference(const std::vector<std::vector<float>>& points) {
-  require_that(!points.empty() && !points.front().empty(),
-               "facility-location needs reference points");
+  if (points.empty()) return;
+  require_that(!points.front().empty(), "reference point 1 has no entries");
   const std::size_t length = points.front().size();
   require_that(length <= limits::dimensions && points.size() * length <= limits::reference_numbers,
                fmt::format("the reference points may have {} entries each, and {} in all",

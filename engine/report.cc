@@ -1,9 +1,45 @@
 #include "engine/report.h"
 
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <vector>
+
+#include "engine/text.h"
+
 namespace dynsub::engine {
+namespace {
+
+std::string shortfall_of(const Solution& solution, std::size_t k, bool is_maximal) {
+  if (solution.ids.size() >= k) return "";
+  const std::string cause =
+      solution.ids.size() == solution.elements
+          ? fmt::format("the collection has only {}", counted(solution.elements, "element"))
+          : fmt::format("no other that is allowed {}",
+                        is_maximal ? "adds value" : "was found to add value");
+  return fmt::format("Fewer than {} are chosen: {}.", k, cause);
+}
+
+}  // namespace
+
+void Claims::certify(double bound) {
+  upper_bound = std::max(bound, value);
+  // A little is taken off, so that the ratio times the bound cannot round to more than the value.
+  if (value >= 0) guarantee = bound <= value ? 1 : value / bound * (1 - 1e-15);
+}
 
 Solution report(const Context& context, std::span<const Slot> selection, Claims claims) {
-  if (!is_submodular(context.problem)) claims = {claims.value, std::nullopt, std::nullopt};
+  std::vector<Pick> picks;
+  picks.reserve(selection.size());
+  for (const Slot slot : selection)
+    picks.push_back({context.ground.id_text(slot), context.ground.sequence(slot)});
+  return report(context, context.ground.size(), picks, claims);
+}
+
+Solution report(const Context& context, std::size_t elements, std::span<const Pick> picks,
+                Claims claims) {
+  if (!is_submodular(context.problem))
+    claims = {claims.value, std::nullopt, std::nullopt, claims.is_maximal};
   // The papers' ratios assume f ≥ 0. Where it may be negative, only a certificate proves one.
   const bool is_certified = claims.guarantee && claims.upper_bound &&
                             claims.value >= *claims.guarantee * *claims.upper_bound;
@@ -11,7 +47,7 @@ Solution report(const Context& context, std::span<const Slot> selection, Claims 
 
   const Counters& counters = context.counters;
   Solution solution{.sequence = counters.sequence,
-                    .elements = context.ground.size(),
+                    .elements = elements,
                     .algorithm = context.problem.algorithm,
                     .ids = {},
                     .value = claims.value,
@@ -20,10 +56,12 @@ Solution report(const Context& context, std::span<const Slot> selection, Claims 
                     .queries = counters.queries,
                     .changes = counters.changes,
                     .digest = hash_words(counters.streams, counters.draws, counters.history_hash)};
-  for (const Slot slot : selection) {
-    solution.ids.emplace_back(context.ground.id_text(slot));
-    solution.digest = hash_words(context.ground.sequence(slot), 0, solution.digest);
+  for (const Pick& pick : picks) {
+    solution.ids.emplace_back(pick.id);
+    solution.digest = hash_words(pick.sequence, 0, solution.digest);
   }
+  solution.shortfall =
+      shortfall_of(solution, context.problem.constraint.k.value_or(0), claims.is_maximal);
   return solution;
 }
 

@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <span>
+#include <string_view>
 
 #include "dynsub/solution.h"
 #include "engine/context.h"
@@ -13,10 +14,23 @@ struct Claims {
   double value = 0;
   std::optional<double> upper_bound;
   std::optional<double> guarantee;
+  bool is_maximal = false;  ///< No allowed element would add value.
+
+  /// Takes an upper bound, and the ratio that it shows.
+  void certify(double bound);
+};
+
+/// A chosen element.
+struct Pick {
+  std::string_view id;
+  Sequence sequence = 0;
 };
 
 /// The selection as users get it, with only the claims that hold for this objective.
 [[nodiscard]] Solution report(const Context& context, std::span<const Slot> selection,
                               Claims claims);
+/// The same for so many elements that are in no ground set.
+[[nodiscard]] Solution report(const Context& context, std::size_t elements,
+                              std::span<const Pick> picks, Claims claims);
 
 }  // namespace dynsub::engine

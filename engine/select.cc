@@ -6,6 +6,9 @@
 
 #include "engine/algorithms/auto/annealing.h"
 #include "engine/algorithms/auto/lazy_greedy.h"
+#include "engine/base/memory.h"
+#include "engine/core/assignments.h"
+#include "engine/core/select_exemplars.h"
 #include "engine/objectives/chain.h"
 #include "engine/report.h"
 #include "engine/settings.h"
@@ -14,22 +17,28 @@
 namespace dynsub::engine {
 namespace {
 
-// Element i gets slot i.
-void load_elements(Context& context, std::span<const Element> elements,
-                   const SelectOptions& options) {
-  validate_elements(context, elements);
+// Element i gets slot i. Each is checked before any is measured, which may take long.
+void load_elements(Context& context, Collection& collection, const SelectOptions& options) {
+  const ElementCheck check = element_check(context);
+  for (std::size_t i = 0; i < collection.size(); ++i) check(collection.element(i), i);
   const Chain nothing(context);
-  for (const Element& element : elements) {
-    Counters& counters = context.counters;
-    context.ground.expect(element);
-    if (context.ground.find(element.id) != no_slot)
-      refuse_repeated_id(element.id, counters.sequence);
-    counters.history_hash = hash_insertion(element, counters.history_hash);
-    const Slot slot = context.ground.add(element, ++counters.sequence);
-    context.ground.set_singleton(slot, nothing.gain(slot));
-    if (options.progress && counters.sequence % 64 == 0) {
-      options.progress("measuring", counters.sequence, elements.size());
+  Counters& counters = context.counters;
+  std::vector<Slot> slots;
+  std::vector<double> singletons;
+  while (counters.sequence < collection.size()) {
+    for (slots.clear(); slots.size() < 256 && counters.sequence < collection.size();) {
+      const Element& element = collection.element(counters.sequence);
+      context.ground.expect(element);
+      if (context.ground.find(element.id) != no_slot)
+        refuse_repeated_id(element.id, counters.sequence);
+      counters.history_hash = hash_insertion(element, counters.history_hash);
+      slots.push_back(context.ground.add(element, ++counters.sequence));
     }
+    singletons.resize(slots.size());
+    nothing.gains(slots, singletons);
+    for (std::size_t i = 0; i < slots.size(); ++i)
+      context.ground.set_singleton(slots[i], singletons[i]);
+    if (options.progress) options.progress("measuring", counters.sequence, collection.size());
   }
 }
 
@@ -59,19 +68,43 @@ Selected select_once(Context& context, const SelectOptions& options) {
   context.counters.changes = chain.size();
   selected.solution =
       report(context, solve.chosen,
-             {chain.value(), std::max(solve.proof.bound(), chain.value()), guarantee});
+             {chain.value(), std::max(solve.proof.bound(), chain.value()), guarantee, true});
+  if (options.assign) selected.assignments = assign(context, solve.chosen);
   return selected;
 }
 
+Selected select_from(Problem problem, Collection collection, const SelectOptions& options) {
+  validate_for_select(problem);
+  problem.algorithm = "auto";
+  if (options.assign) require_similarity(problem);
+  if (!has_fixed_function(problem)) return select_exemplars(problem, collection, options);
+  if (Catalogue::Shape shape = collection.shape(); shape.dimensions > 0) {
+    const double copy =
+        static_cast<double>(shape.count) * static_cast<double>(shape.dimensions * sizeof(float));
+    require_memory("choosing from " + collection.describe(), bytes_to_hold(shape) + copy,
+                   options.memory_bytes);
+  }
+  Context context(std::move(problem), Resources::of(options));
+  load_elements(context, collection, options);
+  return select_once(context, options);
+}
+
 }  // namespace
+
+void validate_for_select(const Problem& problem) {
+  if (has_fixed_function(problem)) return validate_problem(problem);
+  // Any algorithm that would fit the problem with reference points may be named, and plays no part.
+  Problem fixed = problem;
+  fixed.objective.reference = {{0}};
+  validate_problem(fixed);
+}
 
 std::vector<std::vector<float>> default_reference(std::span<const Element> elements,
                                                   std::uint64_t seed) {
   constexpr std::size_t most_taken_whole = 5000;
   constexpr std::size_t sample_size = 2048;
   if (elements.empty()) return {{0}};
-  validate_elements(Context({.objective = log_det(), .costs = true}), elements,
-                    "facility-location");
+  validate_elements(Context({.objective = facility_location(), .costs = true}), elements);
   std::vector<Slot> rows(elements.size());
   for (std::size_t i = 0; i < rows.size(); ++i) rows[i] = Slot(i);
   if (rows.size() > most_taken_whole) {
@@ -90,12 +123,10 @@ std::vector<std::vector<float>> default_reference(std::span<const Element> eleme
 
 dynsub::Selected dynsub::select(Problem problem, std::span<const Element> elements,
                                 const SelectOptions& options) {
-  if (problem.objective.name == "facility-location" && problem.objective.reference.empty()) {
-    problem.objective.reference = engine::default_reference(elements, problem.seed);
-  }
-  engine::validate_problem(problem);
-  problem.algorithm = "auto";
-  engine::Context context(std::move(problem), options.cache_bytes);
-  engine::load_elements(context, elements, options);
-  return engine::select_once(context, options);
+  return engine::select_from(std::move(problem), engine::Collection(elements), options);
+}
+
+dynsub::Selected dynsub::select_rows(Problem problem, const Rows& rows,
+                                     const SelectOptions& options) {
+  return engine::select_from(std::move(problem), engine::Collection(rows), options);
 }

@@ -9,6 +9,7 @@
 
 #include "dynsub/error.h"
 #include "engine/hash.h"
+#include "engine/objectives/table.h"
 #include "engine/text.h"
 
 namespace dynsub::engine {
@@ -124,6 +125,7 @@ std::map<std::string, std::string> readable_settings(const Problem& problem) {
     if (text.empty()) text = "not set";
   });
   readable.try_emplace("matroid-name", "not set");
+  if (!has_fixed_function(problem)) readable["reference"] = "the live elements";
   if (const auto points = reference_of(problem); !points.empty()) {
     std::uint64_t hash = 0;
     for (const std::vector<float>& point : points) {
@@ -163,6 +165,11 @@ void apply_setting(Problem& problem, const Setting& setting) {
     known = true;
   });
   require(known, "unknown setting " + quote(setting.name));
+}
+
+Problem with_reference_of(const Problem& stored, Problem given) {
+  if (!has_fixed_function(given)) given.objective.reference = stored.objective.reference;
+  return given;
 }
 
 void require_same_problem(const Problem& stored, const Problem& given) {

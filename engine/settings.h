@@ -30,6 +30,9 @@ struct Setting {
 /// Throws `invalid_problem` for an unknown name, or a value of the wrong form.
 void apply_setting(Problem& problem, const Setting& setting);
 
+/// `given`, with the stored reference points if it could have some and states none.
+[[nodiscard]] Problem with_reference_of(const Problem& stored, Problem given);
+
 /// Throws `different_problem`, naming each setting that differs.
 void require_same_problem(const Problem& stored, const Problem& given);
 

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <cfloat>
 #include <cmath>
 #include <optional>
 
@@ -10,6 +11,7 @@
 #include "engine/limits.h"
 #include "engine/numeric/kernels.h"
 #include "engine/preview.h"
+#include "engine/settings.h"
 #include "engine/short_text.h"
 #include "engine/text.h"
 
@@ -35,6 +37,14 @@ void check_id(std::string_view id) {
   check_name(id, "id");
 }
 
+// With no early exit, the compiler makes SIMD of it.
+bool are_within(std::span<const float> entries, float least, float most) {
+  int outside = 0;
+  for (const float entry : entries)
+    outside |= static_cast<int>(!(entry >= least)) | static_cast<int>(entry > most);
+  return outside == 0;
+}
+
 void check_numbers_and_text(const Element& element) {
   if (element.items.size() > limits::items) refuse("there are more than {} items", limits::items);
   double total = std::abs(element.score);
@@ -56,7 +66,8 @@ void check_numbers_and_text(const Element& element) {
   if (element.vector.size() > limits::dimensions) {
     refuse("the vector has more than {} entries", limits::dimensions);
   }
-  for (std::size_t i = 0; i < element.vector.size(); ++i) {
+  const bool is_finite = are_within(element.vector, -FLT_MAX, FLT_MAX);
+  for (std::size_t i = 0; !is_finite && i < element.vector.size(); ++i) {
     if (!std::isfinite(element.vector[i])) {
       refuse("entry {} of the vector is {}, not a finite 32-bit number", i + 1, element.vector[i]);
     }
@@ -72,7 +83,8 @@ void check_numbers_and_text(const Element& element) {
 
 void check_entries(const Element& element, bool are_features) {
   const float least = are_features ? 0 : -limits::largest_entry;
-  for (std::size_t i = 0; i < element.vector.size(); ++i) {
+  const bool is_moderate = are_within(element.vector, least, limits::largest_entry);
+  for (std::size_t i = 0; !is_moderate && i < element.vector.size(); ++i) {
     const float entry = element.vector[i];
     if (entry >= least && entry <= limits::largest_entry) continue;
     if (are_features && entry < 0) {
@@ -108,8 +120,6 @@ class BatchCheck {
         dimensions_(context.counters.dimensions) {
     if (strict || model != Model::any) preview_.emplace(context.ground);
   }
-
-  void call_objective(std::string_view name) { objective_ = name; }
 
   void operator()(const Insert& insert) { (*this)(insert.element); }
 
@@ -158,14 +168,15 @@ class BatchCheck {
     }
     if (!element.vector.empty()) check_length(element.vector.size());
     if (payload_ == Payload::vector && element.vector.empty()) {
-      refuse("{} has no vector, which the objective {} needs", quote(element.id), objective_);
+      refuse("{} has no vector, which the objective {} needs", quote(element.id),
+             problem_.objective.name);
     }
     if (payload_ == Payload::vector || payload_ == Payload::features) {
       check_entries(element, payload_ == Payload::features);
       check_diagonal(problem_.objective, element);
     }
     if (payload_ == Payload::items && element.items.empty() && !element.vector.empty()) {
-      refuse("the objective {} reads items, and {} has only a vector", objective_,
+      refuse("the objective {} reads items, and {} has only a vector", problem_.objective.name,
              quote(element.id));
     }
     if (has_quotas(problem_.constraint) && !element.group) {
@@ -177,7 +188,7 @@ class BatchCheck {
   }
 
   void check_length(std::size_t length) {
-    const bool has_reference = problem_.objective.name == "facility-location";
+    const bool has_reference = !reference_of(problem_).empty();
     if (dimensions_ == 0) {
       dimensions_ = has_reference ? problem_.objective.reference.front().size() : length;
     }
@@ -209,7 +220,6 @@ class BatchCheck {
   }
 
   const Problem& problem_;
-  std::string_view objective_ = problem_.objective.name;
   Payload payload_;
   Model model_;
   bool strict_;
@@ -218,13 +228,11 @@ class BatchCheck {
 };
 
 template <class Check>
-void check_each(std::size_t count, Check check) {
-  for (std::size_t position = 0; position < count; ++position) {
-    try {
-      check(position);
-    } catch (const Error& error) {
-      throw Error(error.code(), error.what(), position);
-    }
+void check_at(std::size_t position, Check check) {
+  try {
+    check();
+  } catch (const Error& error) {
+    throw Error(error.code(), error.what(), position);
   }
 }
 
@@ -233,14 +241,20 @@ void check_each(std::size_t count, Check check) {
 void validate_batch(const Context& context, std::span<const Update> updates, Model model,
                     bool strict) {
   BatchCheck check(context, model, strict);
-  check_each(updates.size(), [&](std::size_t i) { std::visit(check, updates[i]); });
+  for (std::size_t i = 0; i < updates.size(); ++i)
+    check_at(i, [&] { std::visit(check, updates[i]); });
 }
 
-void validate_elements(const Context& context, std::span<const Element> elements,
-                       std::string_view objective) {
-  BatchCheck check(context, Model::any, /*strict=*/false);
-  if (!objective.empty()) check.call_objective(objective);
-  check_each(elements.size(), [&](std::size_t i) { check(elements[i]); });
+ElementCheck element_check(const Context& context) {
+  const auto check = std::make_shared<BatchCheck>(context, Model::any, /*strict=*/false);
+  return [check](const Element& element, std::size_t position) {
+    check_at(position, [&] { (*check)(element); });
+  };
+}
+
+void validate_elements(const Context& context, std::span<const Element> elements) {
+  const ElementCheck check = element_check(context);
+  for (std::size_t i = 0; i < elements.size(); ++i) check(elements[i], i);
 }
 
 void refuse_repeated_id(std::string_view id, std::size_t position) {

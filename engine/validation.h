@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <span>
 
 #include "dynsub/element.h"
@@ -15,9 +16,11 @@ void validate_batch(const Context& context, std::span<const Update> updates, Mod
                     bool strict);
 
 /// The same for elements that are all to be inserted, apart from whether their ids differ.
-/// `objective` is the name for messages, if not the problem's own.
-void validate_elements(const Context& context, std::span<const Element> elements,
-                       std::string_view objective = {});
+void validate_elements(const Context& context, std::span<const Element> elements);
+
+/// The same, for elements that come one at a time, each with its position.
+using ElementCheck = std::function<void(const Element&, std::size_t)>;
+[[nodiscard]] ElementCheck element_check(const Context& context);
 
 [[noreturn]] void refuse_repeated_id(std::string_view id, std::size_t position);
 

@@ -11,7 +11,7 @@ DurableEngine::DurableEngine(Folder folder, Mode mode, const Problem* problem, S
     : folder_(std::move(folder)), options_(options) {
   if (problem != nullptr) engine::validate_problem(*problem);
   if (mode == Mode::read) {
-    adopt(recover(folder_, problem, options_.cache_bytes));
+    adopt(recover(folder_, problem, engine::Resources::of(options_)));
     return;
   }
   const auto may_create = [&] { return problem != nullptr && Marker::is_vacant(folder_); };
@@ -37,7 +37,7 @@ void DurableEngine::adopt(Recovered recovered) {
 }
 
 void DurableEngine::create(const Problem& problem) {
-  auto state = std::make_unique<State>(problem, options_.cache_bytes);
+  auto state = std::make_unique<State>(problem, engine::Resources::of(options_));
   Marker::begin_creation(folder_, problem, 0);
   adopt({std::make_unique<Database>(folder_, Database::Access::create, options_.compress),
          std::move(state)});
@@ -52,7 +52,7 @@ void DurableEngine::create(const Problem& problem) {
 // touching a file, and a damaged one stays as it was, for salvage.
 void DurableEngine::open_for_writing(const Problem* problem) {
   marker_.emplace(folder_);
-  adopt(recover(folder_, problem, options_.cache_bytes));
+  adopt(recover(folder_, problem, engine::Resources::of(options_)));
   const auto ends = [&] {
     return std::pair(database_->get(Column::meta, checkpoint_key),
                      database_->last_key(Column::log));
@@ -83,7 +83,8 @@ std::unique_lock<std::mutex> DurableEngine::lock_for_writing() {
 // The caller holds the state's mutex.
 State& DurableEngine::state() {
   if (!state_)
-    state_ = std::make_unique<State>(*database_, problem_, options_.cache_bytes, logged_);
+    state_ =
+        std::make_unique<State>(*database_, problem_, engine::Resources::of(options_), logged_);
   return *state_;
 }
 

@@ -35,14 +35,14 @@ Solution solution_at(const Database& database, const State& state, Sequence sequ
     refuse(fmt::format("the last one is {}", core.counters().sequence));
   }
   if (sequence >= head.counters.sequence && head.revision == core.revision()) {
-    return State(database, core.problem(), core.cache_bytes(), sequence).core.solution();
+    return State(database, core.problem(), core.resources(), sequence).core.solution();
   }
   if (head.rebuilt) refuse("the structure has been built anew since");
   if (head.history_from > 1) {
     refuse(
         fmt::format("the earliest state that is left is after update {}", head.counters.sequence));
   }
-  engine::Core past(core.problem(), core.cache_bytes());
+  engine::Core past(core.problem(), core.resources());
   read_whole_log(database, 1, sequence, [&](const Batch& batch) { past.apply(batch.updates); });
   return past.solution();
 }

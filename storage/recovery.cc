@@ -10,13 +10,13 @@
 
 namespace dynsub::storage {
 
-State::State(const Problem& problem, std::size_t cache_bytes) : core(problem, cache_bytes) {
+State::State(const Problem& problem, engine::Resources resources) : core(problem, resources) {
   core.observe_erasures([this](Sequence sequence) { checkpoints.note_erasure(sequence); });
 }
 
-State::State(const Database& database, const Problem& problem, std::size_t cache_bytes,
+State::State(const Database& database, const Problem& problem, engine::Resources resources,
              Sequence last)
-    : State(problem, cache_bytes) {
+    : State(problem, resources) {
   recovery.queries = checkpoints.load(database, core);
   const Head& head = checkpoints.head();
   recovery.checkpoint = head.counters.sequence;
@@ -42,13 +42,13 @@ bool same_files(const Folder::Listing& left, const Folder::Listing& right) {
 }
 
 std::unique_ptr<State> read_state(const Folder& folder, const Database& database,
-                                  const Problem* expected, std::size_t cache_bytes,
+                                  const Problem* expected, engine::Resources resources,
                                   Sequence high_water) {
   try {
     const auto stored = read_meta<Problem>(database, problem_key);
     if (expected != nullptr) engine::require_same_problem(stored, *expected);
     auto state =
-        std::make_unique<State>(database, expected != nullptr ? *expected : stored, cache_bytes);
+        std::make_unique<State>(database, expected != nullptr ? *expected : stored, resources);
     if (const Sequence found = state->core.counters().sequence; found < high_water) {
       throw Error(ErrorCode::damaged, fmt::format("updates {} to {} were synced, and are missing",
                                                   found + 1, high_water));
@@ -64,7 +64,7 @@ std::unique_ptr<State> read_state(const Folder& folder, const Database& database
 // A writer that is at work while the database opens may delete a log file that has not been read,
 // and RocksDB would not notice. So an attempt counts only if no file came or went meanwhile. Once
 // open, the database is a snapshot, and holds its files.
-Recovered recover(const Folder& folder, const Problem* expected, std::size_t cache_bytes) {
+Recovered recover(const Folder& folder, const Problem* expected, engine::Resources resources) {
   constexpr int most_attempts = 200;
   auto access = Database::Access::read;
   for (int attempt = 0; attempt < most_attempts; ++attempt) {
@@ -73,7 +73,7 @@ Recovered recover(const Folder& folder, const Problem* expected, std::size_t cac
     try {
       auto database = std::make_unique<Database>(folder, access);
       if (!same_files(before, folder.list())) continue;
-      auto state = read_state(folder, *database, expected, cache_bytes, high_water);
+      auto state = read_state(folder, *database, expected, resources, high_water);
       state->recovery.torn_tail = access == Database::Access::read_torn;
       return {std::move(database), std::move(state)};
     } catch (const Error& error) {

@@ -4,6 +4,8 @@
 #include <utility>
 
 #include "engine/ground_set.h"
+#include "engine/objectives/table.h"
+#include "engine/settings.h"
 #include "storage/durable_engine.h"
 #include "storage/history.h"
 #include "storage/salvage/salvage.h"
@@ -17,9 +19,20 @@ using storage::Folder;
 using storage::Mode;
 using storage::State;
 
+namespace {
+
+Problem as_stored(const std::filesystem::path& folder, const Problem& problem) {
+  if (engine::has_fixed_function(problem)) return problem;
+  const std::optional<Problem> stored = Store::stored_problem(folder);
+  return stored ? engine::with_reference_of(*stored, problem) : problem;
+}
+
+}  // namespace
+
 Store Store::open(const std::filesystem::path& folder, const Problem& problem,
                   StoreOptions options) {
-  return Store(std::make_unique<DurableEngine>(Folder(folder), Mode::write, &problem, options));
+  const Problem whole = as_stored(folder, problem);
+  return Store(std::make_unique<DurableEngine>(Folder(folder), Mode::write, &whole, options));
 }
 
 Store Store::open_existing(const std::filesystem::path& folder, StoreOptions options) {
@@ -32,7 +45,8 @@ Store Store::open_read_only(const std::filesystem::path& folder, StoreOptions op
 
 Store Store::open_read_only(const std::filesystem::path& folder, const Problem& problem,
                             StoreOptions options) {
-  return Store(std::make_unique<DurableEngine>(Folder(folder), Mode::read, &problem, options));
+  const Problem whole = as_stored(folder, problem);
+  return Store(std::make_unique<DurableEngine>(Folder(folder), Mode::read, &whole, options));
 }
 
 std::optional<Problem> Store::stored_problem(const std::filesystem::path& folder) {
@@ -105,6 +119,14 @@ std::string Store::bookmark() const {
 
 Solution Store::solution() const {
   return engine().with_state([](const State& state) { return state.core.solution(); });
+}
+
+Solution Store::certify(const StageProgress& progress) const {
+  return engine().with_state([&](const State& state) { return state.core.certify(progress); });
+}
+
+Assignments Store::assignments() const {
+  return engine().with_state([](const State& state) { return state.core.assignments(); });
 }
 
 Changes Store::take_changes() { return engine().take_changes(); }

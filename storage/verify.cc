@@ -36,7 +36,7 @@ Verification verify(const Database& database, const State& state) {
   const Sequence sequence = core.counters().sequence;
   database.verify_checksums();
   core.check_invariants();
-  require_same(core, State(database, core.problem(), core.cache_bytes()).core,
+  require_same(core, State(database, core.problem(), core.resources()).core,
                "loading the checkpoint again");
 
   const Head& head = state.checkpoints.head();
@@ -48,7 +48,7 @@ Verification verify(const Database& database, const State& state) {
     verification.not_replayed = "the structure has been built anew, by a salvage or a new revision";
   }
   const bool replay = verification.not_replayed.empty();
-  engine::Core fresh(core.problem(), core.cache_bytes());
+  engine::Core fresh(core.problem(), core.resources());
   read_whole_log(database, head.history_from, sequence, [&](const Batch& batch) {
     if (replay) fresh.apply(batch.updates);
   });

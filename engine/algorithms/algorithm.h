@@ -15,6 +15,14 @@ namespace dynsub::engine {
 /// order that `expires` announced.
 enum class Model { any, insertions_only, insertions_then_deletions, deletions_only, announced };
 
+class Workers;
+
+/// The chosen element that is most similar to another, or `no_slot`.
+struct Served {
+  Slot by = no_slot;
+  float similarity = 0;
+};
+
 /// Keeps a selection from the ground set. An update is any number of calls to `insert` and `erase`,
 /// and then one to `publish`.
 class Algorithm {
@@ -40,6 +48,14 @@ class Algorithm {
   [[nodiscard]] virtual double value() const = 0;
   [[nodiscard]] virtual std::optional<double> guarantee() const = 0;
   [[nodiscard]] virtual std::optional<double> upper_bound() const { return std::nullopt; }
+  /// An upper bound that takes long work, from an algorithm that keeps none.
+  [[nodiscard]] virtual std::optional<double> certify(Workers& /*workers*/) const {
+    return std::nullopt;
+  }
+  /// Whether it is certain that no allowed element would add value.
+  [[nodiscard]] virtual bool is_maximal() const { return false; }
+  /// The element's exemplar, from an algorithm that keeps those.
+  [[nodiscard]] virtual std::optional<Served> served(Slot /*slot*/) const { return std::nullopt; }
 
   /// Saves, or loads into a new object, between updates.
   virtual void transfer(const Archive& archive) = 0;

@@ -48,6 +48,7 @@ std::string_view requirement(Scope scope) {
 std::span<const AlgorithmEntry> algorithm_table() { return table; }
 
 bool fits(const AlgorithmEntry& algorithm, const Problem& problem) {
+  if (!has_fixed_function(problem)) return algorithm.scope == Scope::everything;
   const bool matroid = needs_matroid(problem.constraint);
   const bool size_limit = problem.constraint.k && !matroid;
   switch (algorithm.scope) {
@@ -69,6 +70,7 @@ bool fits(const AlgorithmEntry& algorithm, const Problem& problem) {
 const AlgorithmEntry& algorithm_of(const Problem& problem) {
   const auto* named = std::ranges::find(table, problem.algorithm, &AlgorithmEntry::name);
   if (named != table.end() && fits(*named, problem)) return *named;
+  if (named != table.end()) require_fixed_function(problem, "the algorithm " + problem.algorithm);
 
   std::vector<AlgorithmEntry> fitting;
   std::ranges::copy_if(table, std::back_inserter(fitting),

@@ -41,7 +41,7 @@ struct AlgorithmEntry {
 
 MakeAlgorithm make_auto, make_buckets, make_buffered_levels, make_leveling, make_sqrt_sampling,
     make_recursive_sampling, make_swapping, make_threshold_swapping, make_non_monotone,
-    make_usm_incremental, make_usm_decremental, make_usm_expiring;
+    make_live_exemplars, make_usm_incremental, make_usm_decremental, make_usm_expiring;
 
 /// The guarantee of `non-monotone`, which `auto` needs before it has made one.
 [[nodiscard]] double non_monotone_ratio(const Problem& problem);

@@ -34,6 +34,9 @@ inline bool needs_matroid(const Constraint& constraint) {
   return has_quotas(constraint) || constraint.forest || has_custom_matroid(constraint);
 }
 
+/// The most elements that may be chosen from this group.
+[[nodiscard]] std::size_t quota_of(const Constraint& constraint, std::string_view group);
+
 std::unique_ptr<MatroidOracle> make_quotas(const Constraint& constraint, const GroundSet& ground);
 std::unique_ptr<MatroidOracle> make_forest(const GroundSet& ground);
 std::unique_ptr<MatroidOracle> make_custom_matroid(const CustomMatroid& custom,

@@ -13,12 +13,10 @@ namespace {
 class Quotas final : public MatroidOracle {
  public:
   Quotas(const Constraint& constraint, const GroundSet& ground)
-      : constraint_(constraint),
-        ground_(ground),
-        named_(constraint.quotas.begin(), constraint.quotas.end()) {}
+      : constraint_(constraint), ground_(ground) {}
 
   bool allows(Slot slot, std::size_t length) override {
-    const std::size_t limit = quota(ground_.group(slot));
+    const std::size_t limit = quota_of(constraint_, ground_.names().text(ground_.group(slot)));
     if (limit == 0) return false;
     const auto found = positions_.find(ground_.group(slot));
     return found == positions_.end() || found->second.size() < limit ||
@@ -39,20 +37,21 @@ class Quotas final : public MatroidOracle {
   }
 
  private:
-  [[nodiscard]] std::size_t quota(Name group) const {
-    const auto named = named_.find(ground_.names().text(group));
-    if (named != named_.end()) return named->second;
-    return constraint_.per_group.value_or(std::numeric_limits<std::size_t>::max());
-  }
-
   const Constraint& constraint_;
   const GroundSet& ground_;
-  absl::flat_hash_map<std::string_view, std::size_t> named_;
   std::vector<Name> groups_;
   absl::flat_hash_map<Name, std::vector<std::size_t>> positions_;
 };
 
 }  // namespace
+
+std::size_t quota_of(const Constraint& constraint, std::string_view group) {
+  if (!constraint.quotas.empty()) {
+    const auto named = constraint.quotas.find(std::string(group));
+    if (named != constraint.quotas.end()) return named->second;
+  }
+  return constraint.per_group.value_or(std::numeric_limits<std::size_t>::max());
+}
 
 std::unique_ptr<MatroidOracle> make_quotas(const Constraint& constraint, const GroundSet& ground) {
   return std::make_unique<Quotas>(constraint, ground);

@@ -115,6 +115,7 @@ std::vector<Violation> check_objective(const Objective& objective,
       std::ranges::any_of(elements, [](const Element& element) { return element.score < 0; });
   const Problem problem{.objective = objective, .costs = costs, .seed = options.seed};
   engine::validate_problem(problem);
+  engine::require_fixed_function(problem, "check_objective");
   Sampler sampler(problem, elements);
   for (std::size_t i = 0; i < options.samples && !elements.empty(); ++i) {
     sampler.sample(options.largest_set);

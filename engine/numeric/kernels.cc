@@ -3,21 +3,19 @@
 #include "engine/numeric/kernels.h"
 
 #include <algorithm>
-#include <cstdint>
-#include <numbers>
 #include <type_traits>
 
-// Their registers have no size that the compiler knows, so they cannot be kept in an array.
-#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
+#include "engine/numeric/targets.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "engine/numeric/kernels.cc"
 #include <hwy/foreach_target.h>  // Before highway.h.
 #include <hwy/highway.h>
 
+#include "engine/numeric/exp_inl.h"
+
 HWY_BEFORE_NAMESPACE();
 namespace dynsub::engine::HWY_NAMESPACE {
-
-namespace hn = hwy::HWY_NAMESPACE;
 
 enum class Term { product, squared_difference, excess };
 
@@ -73,60 +71,66 @@ HWY_INLINE double sum_terms(const Number* left, const Number* right, std::size_t
   return last[0];
 }
 
+// The sums of `Rows` vectors with `Registers` registers of points, which all stay in registers.
+template <Term Kind, std::size_t Rows, std::size_t Registers, class Tag>
+HWY_INLINE void sum_patch(Tag tag, const float* const* vectors, std::size_t dimensions,
+                          const float* column, float* out, std::size_t stride) {
+  constexpr std::size_t lanes = hn::MaxLanes(Tag());
+  hn::Vec<Tag> sums[Rows * Registers];
+#pragma GCC unroll 32
+  for (auto& sum : sums) sum = hn::Zero(tag);
+  for (std::size_t at = 0; at < dimensions; ++at, column += PackedPoints::block) {
+#pragma GCC unroll 32
+    for (std::size_t i = 0; i < Rows * Registers; ++i) {
+      sums[i] = hn::Add(sums[i], term<Kind>(tag, hn::Set(tag, vectors[i / Registers][at]),
+                                            hn::LoadU(tag, column + i % Registers * lanes)));
+    }
+  }
+#pragma GCC unroll 32
+  for (std::size_t i = 0; i < Rows * Registers; ++i) {
+    hn::StoreU(sums[i], tag, out + i / Registers * stride + i % Registers * lanes);
+  }
+}
+
+// A block of points stays in the cache while all the vectors pass by, four at a time.
 template <Term Kind>
-HWY_INLINE void sum_for_each_point(const float* vector, std::size_t dimensions, const float* points,
-                                   std::span<float> row) {
+HWY_INLINE void sum_for_each_point(std::span<const float* const> vectors, std::size_t dimensions,
+                                   const float* points, std::size_t width, float* out) {
   constexpr std::size_t block = PackedPoints::block;
   constexpr hn::CappedTag<float, 16> tag;
   constexpr std::size_t lanes = hn::MaxLanes(tag);
-  constexpr std::size_t registers = std::min<std::size_t>(8, block / lanes);
-  for (std::size_t first = 0; first < row.size(); first += registers * lanes) {
-    const float* column = points + first / block * block * dimensions + first % block;
-    hn::Vec<decltype(tag)> sums[registers];
-    for (auto& sum : sums) sum = hn::Zero(tag);
-    for (std::size_t dimension = 0; dimension < dimensions; ++dimension, column += block) {
-      const auto entry = hn::Set(tag, vector[dimension]);
-#pragma GCC unroll 8
-      for (std::size_t i = 0; i < registers; ++i) {
-        sums[i] = hn::Add(sums[i], term<Kind>(tag, entry, hn::LoadU(tag, column + i * lanes)));
+  constexpr std::size_t rows = 4;
+  constexpr std::size_t together = lanes == 16 ? 4 : 2;
+  constexpr std::size_t alone = std::min<std::size_t>(8, block / lanes);
+  for (std::size_t first = 0; first < width; first += block, points += block * dimensions) {
+    std::size_t row = 0;
+    for (; row + rows <= vectors.size(); row += rows) {
+      for (std::size_t at = 0; at < block; at += together * lanes) {
+        sum_patch<Kind, rows, together>(tag, &vectors[row], dimensions, points + at,
+                                        out + row * width + first + at, width);
       }
     }
-    for (std::size_t i = 0; i < registers; ++i) hn::StoreU(sums[i], tag, &row[first + i * lanes]);
+    for (; row < vectors.size(); ++row) {
+      for (std::size_t at = 0; at < block; at += alone * lanes) {
+        sum_patch<Kind, 1, alone>(tag, &vectors[row], dimensions, points + at,
+                                  out + row * width + first + at, width);
+      }
+    }
   }
 }
 
-// exp(−x) = 2^−n · exp(n ln 2 − x), with the second factor from its series. Beyond 80 it is 0,
-// which keeps clear of denormal numbers.
-template <class Tag, class Vector>
-HWY_INLINE Vector exp_of_minus(Tag tag, Vector x) {
-  const auto all = [&](float value) { return hn::Set(tag, value); };
-  const hn::RebindToSigned<Tag> whole;
-  const Vector bounded = hn::Min(x, all(80));
-  const auto halvings =
-      hn::ConvertTo(whole, hn::Add(hn::Mul(bounded, all(std::numbers::log2e_v<float>)), all(0.5F)));
-  const Vector n = hn::ConvertTo(tag, halvings);
-  const Vector rest = hn::Add(hn::Sub(hn::Mul(n, all(0x1.63p-1F)), bounded),
-                              hn::Mul(n, all(static_cast<float>(std::numbers::ln2 - 0x1.63p-1))));
-  Vector series = all(1.0F / 5040);
-  for (const float factorial : {720.0F, 120.0F, 24.0F, 6.0F, 2.0F, 1.0F, 1.0F}) {
-    series = hn::Add(hn::Mul(series, rest), all(1 / factorial));
-  }
-  const auto power = hn::ShiftLeft<23>(hn::Sub(hn::Set(whole, 127), halvings));
-  return hn::IfThenElseZero(hn::Lt(x, all(80)), hn::Mul(series, hn::BitCast(tag, power)));
+void products(std::span<const float* const> vectors, std::size_t dimensions, const float* points,
+              std::size_t width, float* out) {
+  sum_for_each_point<Term::product>(vectors, dimensions, points, width, out);
 }
 
-void products(const float* vector, std::size_t dimensions, const float* points,
-              std::span<float> row) {
-  sum_for_each_point<Term::product>(vector, dimensions, points, row);
-}
-
-void gaussians(const float* vector, std::size_t dimensions, const float* points, float gamma,
-               std::span<float> row) {
-  sum_for_each_point<Term::squared_difference>(vector, dimensions, points, row);
+void gaussians(std::span<const float* const> vectors, std::size_t dimensions, const float* points,
+               std::size_t width, float gamma, float* out) {
+  sum_for_each_point<Term::squared_difference>(vectors, dimensions, points, width, out);
   constexpr hn::CappedTag<float, 16> tag;
-  for (std::size_t at = 0; at < row.size(); at += hn::MaxLanes(tag)) {
-    const auto scaled = hn::Mul(hn::LoadU(tag, &row[at]), hn::Set(tag, gamma));
-    hn::StoreU(exp_of_minus(tag, scaled), tag, &row[at]);
+  for (std::size_t at = 0; at < vectors.size() * width; at += hn::MaxLanes(tag)) {
+    const auto scaled = hn::Mul(hn::LoadU(tag, out + at), hn::Set(tag, gamma));
+    hn::StoreU(exp_of_minus(tag, scaled), tag, out + at);
   }
 }
 
@@ -156,32 +160,28 @@ HWY_EXPORT(dot_doubles);
 HWY_EXPORT(distance);
 HWY_EXPORT(excess);
 
-constexpr std::size_t floats_per_cache_line = 16;
-
-PackedPoints::PackedPoints(std::size_t count, std::size_t dimensions)
-    : count_(count),
-      dimensions_(dimensions),
-      numbers_(width() * dimensions + floats_per_cache_line) {}
-
-// A load that straddles two cache lines costs as much as two.
-std::size_t PackedPoints::start() const {
-  const auto address = reinterpret_cast<std::uintptr_t>(numbers_.data());
-  return floats_per_cache_line - address / sizeof(float) % floats_per_cache_line;
+void PackedPoints::resize(std::size_t count) {
+  count_ = count;
+  numbers_.resize(width() * dimensions_, 0.0F);
 }
 
 void PackedPoints::set(std::size_t point, std::span<const float> vector) {
-  const std::size_t first = start() + point / block * block * dimensions_ + point % block;
+  const std::size_t first = point / block * block * dimensions_ + point % block;
   for (std::size_t i = 0; i < dimensions_; ++i) numbers_[first + i * block] = vector[i];
 }
 
-void PackedPoints::products(std::span<const float> vector, std::span<float> row) const {
-  HWY_DYNAMIC_DISPATCH(products)(vector.data(), dimensions_, &numbers_[start()], row);
-}
-
-void PackedPoints::gaussians(std::span<const float> vector, float gamma,
-                             std::span<float> row) const {
-  HWY_DYNAMIC_DISPATCH(gaussians)(vector.data(), dimensions_, &numbers_[start()], gamma, row);
-  std::ranges::fill(row.subspan(count_), 0.0F);
+void PackedPoints::compare(std::span<const float* const> vectors, std::optional<float> gamma,
+                           Columns columns, float* out) const {
+  const float* points = &numbers_[columns.first * dimensions_];
+  if (gamma) {
+    HWY_DYNAMIC_DISPATCH(gaussians)(vectors, dimensions_, points, columns.width, *gamma, out);
+  } else {
+    HWY_DYNAMIC_DISPATCH(products)(vectors, dimensions_, points, columns.width, out);
+  }
+  const std::size_t real = std::min(columns.width, count_ - columns.first);
+  for (std::size_t row = 0; row < vectors.size(); ++row, out += columns.width) {
+    std::fill(out + real, out + columns.width, 0.0F);
+  }
 }
 
 double dot_product(std::span<const float> left, std::span<const float> right) {

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <span>
-#include <vector>
+
+#include "engine/numeric/aligned.h"
 
 // The inner loops of the vector objectives, in SIMD chosen at run time. Every target gives the same
 // bits: the order of each sum is fixed whatever the width of a register, and nothing that
@@ -10,33 +12,39 @@
 
 namespace dynsub::engine {
 
-/// Points laid out so that one vector can be compared with all of them, a point to a lane. Each
-/// point's sum then runs through the dimensions in order, in floats.
+/// A range of packed points, in whole blocks.
+struct Columns {
+  std::size_t first = 0;
+  std::size_t width = 0;
+};
+
+/// Points laid out so that many vectors can be compared with all of them, a point to a lane. Each
+/// pair's sum then runs through the dimensions in order, in floats. Stores hold values made of
+/// those bits, so they must not change.
 class PackedPoints {
  public:
   static constexpr std::size_t block = 64;
 
-  PackedPoints(std::size_t count, std::size_t dimensions);
-  PackedPoints(const PackedPoints&) = delete;  // A copy would be aligned differently.
-  PackedPoints& operator=(const PackedPoints&) = delete;
+  PackedPoints(std::size_t count, std::size_t dimensions) : dimensions_(dimensions) {
+    resize(count);
+  }
 
+  void resize(std::size_t count);
   void set(std::size_t point, std::span<const float> vector);
 
   [[nodiscard]] std::size_t count() const { return count_; }
-  /// The length of a row of results: the count, rounded up to whole blocks.
+  /// The count, rounded up to whole blocks.
   [[nodiscard]] std::size_t width() const { return (count_ + block - 1) / block * block; }
 
-  /// Each writes `width()` numbers, with zeros after the last point.
-  void products(std::span<const float> vector, std::span<float> row) const;
-  /// exp(−gamma ‖vector − point‖²).
-  void gaussians(std::span<const float> vector, float gamma, std::span<float> row) const;
+  /// Writes a row of `columns.width` numbers for each vector, with zeros after the last point: the
+  /// dot products or, with `gamma`, exp(−gamma ‖vector − point‖²).
+  void compare(std::span<const float* const> vectors, std::optional<float> gamma, Columns columns,
+               float* out) const;
 
  private:
-  [[nodiscard]] std::size_t start() const;
-
-  std::size_t count_;
+  std::size_t count_ = 0;
   std::size_t dimensions_;
-  std::vector<float> numbers_;  // From `start`: by block, then by dimension, then by point.
+  Aligned<float> numbers_;  // By block, then by dimension, then by point.
 };
 
 // These take two spans of one length, and work in doubles.

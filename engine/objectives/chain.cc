@@ -6,6 +6,21 @@
 
 namespace dynsub::engine {
 
+void Chain::gains(std::span<const Slot> slots, std::span<double> out) const {
+  oracle_->gains(slots, size(), out.data());
+  add_scores(slots, out);
+}
+
+void Chain::ceilings(std::span<const Slot> slots, std::span<double> out) const {
+  oracle_->ceilings(slots, out.data());
+  add_scores(slots, out);
+}
+
+void Chain::add_scores(std::span<const Slot> slots, std::span<double> answers) const {
+  context_->counters.queries += slots.size();
+  for (std::size_t i = 0; i < slots.size(); ++i) answers[i] += context_->ground.score(slots[i]);
+}
+
 double Chain::push(Slot slot) {
   const double gained = gain(slot);
   push(slot, gained);

@@ -23,6 +23,12 @@ class Chain {
   }
   [[nodiscard]] double gain(Slot slot) const { return gain(slot, size()); }
 
+  /// The same for many, which some objectives answer faster.
+  void gains(std::span<const Slot> slots, std::span<double> out) const;
+  /// See `ChainOracle`. Each ceiling is one query.
+  [[nodiscard]] bool has_ceilings() const { return oracle_->has_ceilings(); }
+  void ceilings(std::span<const Slot> slots, std::span<double> out) const;
+
   /// Hints that the element's gain will soon be asked for.
   void expect(Slot slot) const { __builtin_prefetch(context_->ground.items(slot).data()); }
 
@@ -52,6 +58,8 @@ class Chain {
   }
 
  private:
+  void add_scores(std::span<const Slot> slots, std::span<double> answers) const;
+
   Context* context_;
   std::unique_ptr<ChainOracle> oracle_;
   std::vector<Slot> members_;

@@ -1,70 +1,17 @@
-// Facility location: the sum over the reference points of the best similarity to a chosen element,
-// or 0 if that is more. An element's similarities to all m points are its *row*, which costs m·d to
-// compute and is cached. With the row, a gain or a loss costs m.
+// Facility location on fixed reference points: the sum over them of the best similarity to a chosen
+// element, or 0 if that is more. With an element's row of m similarities, a gain or a loss costs m.
+//
+// With no reference points the function changes with the collection, so it has no oracles.
+// algorithms/exemplars/ solves that.
 
 #include <algorithm>
 #include <vector>
 
-#include "engine/objectives/row_cache.h"
-#include "engine/objectives/similarity.h"
+#include "engine/objectives/similarity_rows.h"
 #include "engine/objectives/table.h"
 
 namespace dynsub::engine {
 namespace {
-
-class SimilarityRows {
- public:
-  explicit SimilarityRows(const OracleInputs& inputs)
-      : ground_(inputs.ground),
-        kernel_(inputs.problem.objective.similarity),
-        points_(inputs.problem.objective.reference.size(),
-                inputs.problem.objective.reference.front().size()),
-        cache_(inputs.ground, inputs.cache_bytes) {
-    for (std::size_t i = 0; i < points_.count(); ++i) {
-      points_.set(i, scaled(inputs.problem.objective.reference[i]));
-    }
-  }
-
-  [[nodiscard]] std::size_t width() const { return points_.width(); }
-
-  // Valid until the next call.
-  std::span<const float> of(Slot slot) {
-    const auto compute = [&](Row& row) {
-      if (!row.similarities.empty()) return;
-      row.similarities.resize(width());
-      const auto vector = scaled(ground_.vector(slot));
-      if (kernel_.kind() == Kernel::Kind::rbf) {
-        points_.gaussians(vector, static_cast<float>(kernel_.gamma(vector.size())),
-                          row.similarities);
-      } else {
-        points_.products(vector, row.similarities);
-      }
-    };
-    return cache_.get(slot, compute).similarities;
-  }
-
- private:
-  struct Row {
-    std::vector<float> similarities;
-
-    [[nodiscard]] std::size_t bytes() const { return similarities.capacity() * sizeof(float); }
-  };
-
-  std::span<const float> scaled(std::span<const float> vector) {
-    if (kernel_.kind() != Kernel::Kind::cosine) return vector;
-    const double factor = kernel_.factor(vector);
-    unit_.resize(vector.size());
-    std::ranges::transform(vector, unit_.begin(),
-                           [&](float entry) { return static_cast<float>(entry * factor); });
-    return unit_;
-  }
-
-  const GroundSet& ground_;
-  Kernel kernel_;
-  PackedPoints points_;
-  RowCache<Row> cache_;
-  std::vector<float> unit_;
-};
 
 class FacilityChain final : public ChainOracle {
  public:
@@ -82,6 +29,16 @@ class FacilityChain final : public ChainOracle {
   }
 
   void truncate(std::size_t length) override { best_.resize((length + 1) * rows_.width()); }
+
+  [[nodiscard]] bool has_ceilings() const override { return rows_.is_large(); }
+
+  void ceilings(std::span<const Slot> slots, double* out) override {
+    rows_.excess_ceilings(slots, std::span(best_).last(rows_.width()), out);
+  }
+
+  void gains(std::span<const Slot> slots, std::size_t length, double* out) override {
+    rows_.excesses(slots, std::span(best_).subspan(length * rows_.width(), rows_.width()), out);
+  }
 
  private:
   SimilarityRows& rows_;
@@ -146,10 +103,20 @@ class FacilitySet final : public SetOracle {
   std::vector<float> scratch_;
 };
 
+class FacilityOracles final : public SharingOracles<SimilarityRows, FacilityChain, FacilitySet> {
+ public:
+  using SharingOracles::SharingOracles;
+
+  std::size_t expect(std::span<const Update> coming, Sequence first) override {
+    return shared().expect(coming, first);
+  }
+};
+
 }  // namespace
 
 std::unique_ptr<Oracles> make_facility_location(const OracleInputs& inputs) {
-  return std::make_unique<SharingOracles<SimilarityRows, FacilityChain, FacilitySet>>(inputs);
+  if (!has_fixed_function(inputs.problem)) return nullptr;
+  return std::make_unique<FacilityOracles>(inputs);
 }
 
 }  // namespace dynsub::engine

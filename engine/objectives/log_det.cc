@@ -44,7 +44,7 @@ struct Projection {
 class Gram {
  public:
   explicit Gram(const OracleInputs& inputs)
-      : projections(inputs.ground, inputs.cache_bytes),
+      : projections(inputs.ground, inputs.resources.cache_bytes),
         ground_(inputs.ground),
         kernel_(inputs.problem.objective.similarity),
         is_dpp_(inputs.problem.objective.name == "dpp"),

@@ -2,8 +2,10 @@
 
 #include <cstddef>
 #include <memory>
+#include <span>
 
 #include "dynsub/problem.h"
+#include "engine/base/resources.h"
 #include "engine/types.h"
 
 // What an objective implements. Algorithms reach these through `Chain` and `Subset`, which add the
@@ -20,6 +22,16 @@ class ChainOracle {
   virtual double gain(Slot slot, std::size_t length) = 0;
   virtual void push(Slot slot) = 0;
   virtual void truncate(std::size_t length) = 0;
+
+  /// Whether gains are so dear just now that greedy should rule elements out by their *ceilings*
+  /// first: numbers that are no smaller than their gains against the whole sequence. That steers
+  /// the count of queries, so it must not depend on any cache.
+  [[nodiscard]] virtual bool has_ceilings() const { return false; }
+  /// Both write a number for each of the slots.
+  virtual void ceilings(std::span<const Slot> /*slots*/, double* /*out*/) {}
+  virtual void gains(std::span<const Slot> slots, std::size_t length, double* out) {
+    for (const Slot slot : slots) *out++ = gain(slot, length);
+  }
 };
 
 /// A set of elements. Its answers depend only on what it holds, in any order.
@@ -51,6 +63,12 @@ class Oracles {
 
   virtual std::unique_ptr<ChainOracle> chain() = 0;
   virtual std::unique_ptr<SetOracle> set() = 0;
+
+  /// Hints that these updates come next, the first with this sequence number, so that work on them
+  /// can be done together. Returns how many it has looked at, which is at least one.
+  virtual std::size_t expect(std::span<const Update> coming, Sequence /*first*/) {
+    return coming.size();
+  }
 };
 
 class GroundSet;
@@ -59,7 +77,7 @@ class GroundSet;
 struct OracleInputs {
   const Problem& problem;
   const GroundSet& ground;
-  std::size_t cache_bytes;
+  Resources resources;
 };
 
 /// The usual case: both oracles need nothing but the ground set.
@@ -77,12 +95,15 @@ class PlainOracles final : public Oracles {
 
 /// The other case: all the oracles refer to one `Shared`, which holds settings and caches.
 template <class Shared, class ChainType, class SetType>
-class SharingOracles final : public Oracles {
+class SharingOracles : public Oracles {
  public:
   explicit SharingOracles(const OracleInputs& inputs) : shared_(inputs) {}
 
   std::unique_ptr<ChainOracle> chain() override { return std::make_unique<ChainType>(shared_); }
   std::unique_ptr<SetOracle> set() override { return std::make_unique<SetType>(shared_); }
+
+ protected:
+  Shared& shared() { return shared_; }
 
  private:
   Shared shared_;

@@ -33,11 +33,20 @@ class RowCache {
     bytes_ -= entry.row.bytes();
     update(entry.row);
     bytes_ += entry.row.bytes();
-    while (bytes_ > budget_ && kept_.size() > 1) {
-      const Slot victim = kept_.slots()[hash_words(++evictions_, 0, 0) % kept_.size()];
-      if (victim != slot) drop(victim);
-    }
+    evict_all_but(slot);
     return entry.row;
+  }
+
+  /// The element's row if it is kept, and otherwise null. Threads may call this at once.
+  [[nodiscard]] const Row* find(Slot slot) const {
+    if (entries_.size() <= index(slot)) return nullptr;
+    const Entry& entry = entries_[index(slot)];
+    return entry.sequence == ground_.sequence(slot) ? &entry.row : nullptr;
+  }
+
+  void set_budget(std::size_t budget) {
+    budget_ = budget;
+    evict_all_but(no_slot);
   }
 
   [[nodiscard]] std::size_t bytes() const { return bytes_; }
@@ -47,6 +56,13 @@ class RowCache {
     Sequence sequence = 0;  // Slots are reused.
     Row row;
   };
+
+  void evict_all_but(Slot spared) {
+    while (bytes_ > budget_ && kept_.size() > 1) {
+      const Slot victim = kept_.slots()[hash_words(++evictions_, 0, 0) % kept_.size()];
+      if (victim != spared) drop(victim);
+    }
+  }
 
   void drop(Slot slot) {
     bytes_ -= entries_[index(slot)].row.bytes();

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <cstddef>
+#include <optional>
 #include <span>
 
 #include "dynsub/problem.h"
@@ -26,18 +27,29 @@ class Kernel {
     return gamma_ > 0 ? gamma_ : 1 / static_cast<double>(dimensions);
   }
 
+  /// Gamma as the kernels in floats take it: nothing unless the similarity is `rbf`.
+  [[nodiscard]] std::optional<float> float_gamma(std::size_t dimensions) const {
+    if (kind_ != Kind::rbf) return std::nullopt;
+    return static_cast<float>(gamma(dimensions));
+  }
+
   /// What the similarity multiplies a vector by: for the cosine 1/‖x‖, or 0 for a zero vector.
   [[nodiscard]] double factor(std::span<const float> vector) const {
+    return kind_ != Kind::cosine ? 1 : factor_for(dot_product(vector, vector));
+  }
+  [[nodiscard]] double factor_for(double squared_length) const {
     if (kind_ != Kind::cosine) return 1;
-    const double square = dot_product(vector, vector);
-    return square > 0 ? 1 / std::sqrt(square) : 0;
+    return squared_length > 0 ? 1 / std::sqrt(squared_length) : 0;
   }
 
   /// `factors` is the product of the two vectors' factors.
   [[nodiscard]] double between(std::span<const float> left, std::span<const float> right,
                                double factors) const {
     if (kind_ != Kind::rbf) return dot_product(left, right) * factors;
-    return portable_exp(-gamma(left.size()) * squared_distance(left, right));
+    return gaussian(squared_distance(left, right), left.size());
+  }
+  [[nodiscard]] double gaussian(double squared_distance, std::size_t dimensions) const {
+    return portable_exp(-gamma(dimensions) * squared_distance);
   }
 
   [[nodiscard]] double with_itself(std::span<const float> vector, double factor) const {

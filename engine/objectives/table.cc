@@ -13,7 +13,7 @@ namespace {
 constexpr std::array objectives{
     ObjectiveEntry{"coverage", true, Payload::items, make_coverage},
     ObjectiveEntry{"cut", false, Payload::items, make_cut},
-    ObjectiveEntry{"facility-location", true, Payload::vector, make_facility_location},
+    ObjectiveEntry{"facility-location", true, Payload::vector, make_facility_location, 1},
     ObjectiveEntry{"log-det", true, Payload::vector, make_log_det},
     ObjectiveEntry{"dpp", false, Payload::vector, make_log_det},
     ObjectiveEntry{"features", true, Payload::features, make_features},
@@ -37,6 +37,19 @@ const ObjectiveEntry& objective_of(const Problem& problem) {
       fmt::format("{}; the objectives are {}",
                   name.empty() ? "no objective is given" : "unknown objective " + quote(name),
                   list_names(objectives)));
+}
+
+bool has_fixed_function(const Problem& problem) {
+  return problem.objective.name != "facility-location" || !problem.objective.reference.empty();
+}
+
+void require_fixed_function(const Problem& problem, std::string_view user) {
+  if (has_fixed_function(problem)) return;
+  throw Error(
+      ErrorCode::invalid_problem,
+      fmt::format("{} needs reference points for facility-location: without them the "
+                  "function changes as elements come and go, and the papers' ratios do not apply",
+                  user));
 }
 
 bool is_monotone(const Problem& problem) {

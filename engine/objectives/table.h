@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <memory>
 #include <span>
 #include <string_view>
@@ -19,6 +20,8 @@ struct ObjectiveEntry {
   bool monotone;
   Payload payload;
   MakeOracles* make;
+  /// Is added to the revision of `auto`. Raise it when the oracles change how that proceeds.
+  std::uint32_t auto_revision = 0;
 };
 
 /// The built-in objectives.
@@ -30,6 +33,11 @@ inline bool has_custom_objective(const Problem& problem) {
 
 /// Throws `invalid_problem` for a name that is not in the table.
 [[nodiscard]] const ObjectiveEntry& objective_of(const Problem& problem);
+
+/// Only facility location over the live elements has not: its function changes with them.
+[[nodiscard]] bool has_fixed_function(const Problem& problem);
+/// Throws `invalid_problem` unless it has. `user` is what needs one.
+void require_fixed_function(const Problem& problem, std::string_view user);
 
 /// Whether adding an element can never lower the value, scores included.
 [[nodiscard]] bool is_monotone(const Problem& problem);

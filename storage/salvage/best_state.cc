@@ -23,10 +23,10 @@ bool succeeds(Attempt attempt) {
 
 class StateSearch {
  public:
-  StateSearch(const Database& database, const Problem& problem, std::size_t cache_bytes)
+  StateSearch(const Database& database, const Problem& problem, engine::Resources resources)
       : database_(database),
         problem_(problem),
-        cache_bytes_(cache_bytes),
+        resources_(resources),
         newest_in_tables_(newest_element()) {}
 
   void try_checkpoint() {
@@ -35,7 +35,7 @@ class StateSearch {
     best_.last_known = std::max(best_.last_known, head->counters.sequence);
     const Sequence last = end_of_run(head->counters.sequence + 1);
     if (best_.state && reached() >= last && !best_.state->recovery.rebuilt) return;
-    if (succeeds([&] { keep(std::make_unique<State>(database_, problem_, cache_bytes_, last)); }))
+    if (succeeds([&] { keep(std::make_unique<State>(database_, problem_, resources_, last)); }))
       return;
     if (best_.state && reached() >= last) return;
     if (BestState rebuilt = from_elements(*head); rebuilt.is_exact) keep(std::move(rebuilt.state));
@@ -45,7 +45,7 @@ class StateSearch {
     const Sequence last = end_of_run(1);
     if (best_.state && (reached() > last || (reached() == last && !best_.state->recovery.rebuilt)))
       return;
-    auto state = std::make_unique<State>(problem_, cache_bytes_);
+    auto state = std::make_unique<State>(problem_, resources_);
     read_log(database_, 1, last, [&](const Batch& batch) { state->apply(batch); });
     keep(std::move(state));
   }
@@ -112,7 +112,7 @@ class StateSearch {
     const Sequence checkpoint = head.counters.sequence;
     const Sequence first =
         end_of_run(head.history_from) >= checkpoint ? head.history_from : checkpoint + 1;
-    BestState result{.state = std::make_unique<State>(problem_, cache_bytes_)};
+    BestState result{.state = std::make_unique<State>(problem_, resources_)};
     State& state = *result.state;
     restore_elements_before(first, state.core);
     if (first <= checkpoint) {
@@ -161,15 +161,15 @@ class StateSearch {
 
   const Database& database_;
   const Problem& problem_;
-  std::size_t cache_bytes_;
+  engine::Resources resources_;
   Sequence newest_in_tables_;
   BestState best_;
 };
 
 }  // namespace
 
-BestState best_state(Remains& remains, const Problem& problem, std::size_t cache_bytes) {
-  StateSearch search(remains.database(), problem, cache_bytes);
+BestState best_state(Remains& remains, const Problem& problem, engine::Resources resources) {
+  StateSearch search(remains.database(), problem, resources);
   search.try_checkpoint();
   while (remains.add_checkpoints()) search.try_checkpoint();
   search.try_seed();

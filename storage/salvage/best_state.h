@@ -20,6 +20,6 @@ struct BestState {
 /// The latest state that the remains prove, from a checkpoint, from its elements alone or from the
 /// seed. Only if that would throw away elements that are still readable, it makes do with those.
 [[nodiscard]] BestState best_state(Remains& remains, const Problem& problem,
-                                   std::size_t cache_bytes);
+                                   engine::Resources resources);
 
 }  // namespace dynsub::storage

@@ -23,7 +23,7 @@ bool is_damage(const Error& error) {
 // Throws unless the store is whole.
 Salvage examine(const Folder& folder, const Problem* expected, const StoreOptions& options) {
   static_cast<void>(Marker(folder).problem());
-  const Recovered recovered = recover(folder, expected, options.cache_bytes);
+  const Recovered recovered = recover(folder, expected, engine::Resources::of(options));
   if (recovered.state->recovery.torn_tail) {
     throw folder.error(ErrorCode::damaged, "the log ends in unreadable bytes");
   }
@@ -81,8 +81,8 @@ Salvage rebuild(const Folder& folder, const Error& damage, const Problem* expect
   if (!stored) throw folder.error(ErrorCode::damaged, "both copies of the problem are lost");
   if (expected != nullptr) engine::require_same_problem(*stored, *expected);
 
-  const BestState best =
-      best_state(remains, expected != nullptr ? *expected : *stored, options.cache_bytes);
+  const BestState best = best_state(remains, expected != nullptr ? *expected : *stored,
+                                    engine::Resources::of(options));
   TemporaryFolder aside(unused_sibling(real, ".damaged"));
   write_copy(aside.folder, *best.state, remains.database(), best.history_from, options.compress);
   aside.is_kept = true;

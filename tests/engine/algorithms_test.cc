@@ -93,7 +93,7 @@ TEST_CASE("every algorithm keeps its invariants, reports truly and meets its rat
 }
 
 TEST_CASE("every algorithm goes on from its saved state as if it had never stopped") {
-  for (Problem problem : every_pairing()) {
+  for (Problem problem : every_kind_of_state()) {
     // Enough elements for several levels, and for samples that leave some out.
     if (problem.constraint.k == 3) problem.constraint.k = 5;
     problem.epsilon = 0.9;

@@ -66,7 +66,7 @@ TEST_CASE("select takes the best allowed gain at each step, or ends at a local o
 }
 
 TEST_CASE("a solve that replaces gives what select gives") {
-  for (const Problem& problem : every_pairing()) {
+  for (const Problem& problem : every_kind_of_state()) {
     if (problem.algorithm != "auto") continue;
     INFO(describe(problem));
     const std::vector<Element> elements = some_elements(problem, 2, 40);
@@ -108,7 +108,7 @@ TEST_CASE("local search cuts every edge of a grid, where greedy does not") {
   CHECK(select({.objective = cut()}, torus).solution.value == 2 * side * side);
 }
 
-TEST_CASE("the reference points are the elements themselves, or a seeded sample of many") {
+TEST_CASE("the reference points are the elements themselves, or for a paper a sample of many") {
   std::vector<Element> elements{
       {.id = "a", .vector = {1, 0}}, {.id = "b", .vector = {1, 1}}, {.id = "c", .vector = {0, 1}}};
   const Selected middle =

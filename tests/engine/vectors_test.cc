@@ -88,9 +88,10 @@ TEST_CASE("the kernels match plain loops at every length") {
     engine::PackedPoints points(length, length);
     points.set(length - 1, y);
     std::vector<float> row(points.width());
-    points.products(x, row);
+    const std::array vectors{x.data()};
+    points.compare(vectors, std::nullopt, {0, row.size()}, row.data());
     CHECK(row[length - 1] == doctest::Approx(product).epsilon(1e-5));
-    points.gaussians(x, 0.25F, row);
+    points.compare(vectors, 0.25F, {0, row.size()}, row.data());
     CHECK(row[length - 1] == doctest::Approx(std::exp(-distance / 4)).epsilon(1e-5).scale(0));
     CHECK((row.back() == 0) == (length != engine::PackedPoints::block));
   }
@@ -208,7 +209,7 @@ TEST_CASE("settings of an objective that make no sense are refused") {
   const auto refusal = [](const Objective& objective) {
     return std::string(error_of([&] { Engine({.objective = objective}); }).what());
   };
-  CHECK(has(refusal(facility_location({})), "needs reference points"));
+  CHECK(has(refusal(facility_location({{}})), "reference point 1 has no entries"));
   CHECK(has(refusal(facility_location({{1, 2}, {3}})), "reference point 2 has 1"));
   CHECK(has(refusal(facility_location({{HUGE_VALF}})), "reference point 1"));
   CHECK(has(refusal(log_det(rbf(0))), "gamma"));

@@ -109,7 +109,7 @@ TEST_CASE(
 }
 
 TEST_CASE("every algorithm can be built anew from the elements, and goes on") {
-  for (Problem problem : every_pairing()) {
+  for (Problem problem : every_kind_of_state()) {
     problem.epsilon = 0.8;
     INFO(describe(problem));
     const auto stream = random_stream(problem, 3, {.updates = 30, .most_live = 12});

@@ -88,7 +88,7 @@ TEST_CASE("after a purge no file has anything of a deleted or replaced element")
                                          "secret data",
                                          "replaced item",
                                          std::string(reinterpret_cast<const char*>(&entry), 4)};
-  for (Problem problem : every_pairing()) {
+  for (Problem problem : every_kind_of_state()) {
     const bool takes_any = !problem.algorithm.starts_with("usm-");
     if (problem.objective.name != "coverage" || problem.constraint.k != 3 || !takes_any) continue;
     INFO(describe(problem));

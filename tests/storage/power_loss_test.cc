@@ -21,6 +21,7 @@ class Schedule {
   Schedule(std::uint64_t seed, bool loses_power, std::string never_syncs = "")
       : dice_(seed), loses_power_(loses_power), never_syncs_(std::move(never_syncs)) {
     problem_.algorithm = std::array{"auto", "buffered-levels", "leveling"}[dice_.below(3)];
+    if (seed % 4 == 0) problem_ = every_live_problem()[1 + seed / 4 % 7];
     stream_ = random_stream(problem_, seed, {.updates = 80, .most_live = 12});
     const std::size_t most_data = dice_.chance(0.3) ? 20'000 : 1;
     for (Update& update : stream_) {
@@ -121,11 +122,11 @@ void run_schedules(std::uint64_t count, bool loses_power) {
 }  // namespace
 
 TEST_CASE("a power loss leaves a prefix of whole batches, with every synced one") {
-  run_schedules(flag("schedules", 200), /*loses_power=*/true);
+  run_schedules(flag("schedules", 268), /*loses_power=*/true);
 }
 
 TEST_CASE("a full disk is an error, loses nothing acknowledged, and the store then goes on") {
-  run_schedules(1 + flag("schedules", 200) / 4, /*loses_power=*/false);
+  run_schedules(1 + flag("schedules", 268) / 4, /*loses_power=*/false);
 }
 
 TEST_CASE("the simulation fails when the syncs of one kind of file are left out") {

@@ -26,7 +26,7 @@ std::vector<Update> window(std::size_t from, std::size_t to, std::size_t size) {
 }  // namespace
 
 TEST_CASE("closing and reopening at every point gives the state of an uninterrupted run") {
-  for (Problem problem : every_pairing()) {
+  for (Problem problem : every_kind_of_state()) {
     problem.epsilon = 0.8;
     INFO(describe(problem));
     const auto stream = random_stream(problem, 7, {.updates = 16, .most_live = 6, .decades = 18});
@@ -44,7 +44,7 @@ TEST_CASE("closing and reopening at every point gives the state of an uninterrup
 
 TEST_CASE("a crash after any batch gives that state too, whatever the batches and checkpoints") {
   Dice dice(1);
-  for (Problem problem : every_pairing()) {
+  for (Problem problem : every_kind_of_state()) {
     problem.epsilon = 0.8;
     INFO(describe(problem));
     const auto stream = random_stream(problem, 8, {.updates = 60, .most_live = 20, .decades = 18});

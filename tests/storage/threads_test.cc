@@ -3,10 +3,12 @@
 #include <atomic>
 #include <thread>
 
+#include "dynsub/select.h"
 #include "storage/durable_engine.h"
 #include "tests/support/custom.h"
 #include "tests/support/files.h"
 #include "tests/support/streams.h"
+#include "tests/support/vectors.h"
 
 namespace dynsub::test {
 
@@ -38,6 +40,15 @@ TEST_CASE("readers in other threads see the state between two batches") {
     }
     CHECK(wrong == 0);
   }
+}
+
+TEST_CASE("the threads that compare vectors share nothing that they write") {
+  const std::vector<Element> elements = cloud(1, {.count = 5100, .dimensions = 3});
+  const Problem problem{
+      .objective = facility_location(), .constraint = at_most(3), .tuning = {.tolerance = 0.9}};
+  const Selected selected = select(problem, elements, {.threads = 3});
+  CHECK(selected.indices.size() == 3);
+  CHECK(selected.solution.upper_bound.value_or(0) >= selected.solution.value);
 }
 
 TEST_CASE("a batch is in the log once any thread can see it") {

@@ -37,25 +37,6 @@ double cut_of(const std::vector<Element>& chosen) {
   return sum;
 }
 
-double similarity_of(const Similarity& similarity, const std::vector<float>& x,
-                     const std::vector<float>& y) {
-  double xx = 0;
-  double xy = 0;
-  double yy = 0;
-  double distance = 0;
-  for (std::size_t i = 0; i < x.size(); ++i) {
-    const double one = x[i];
-    const double other = y[i];
-    xx += one * one;
-    xy += one * other;
-    yy += other * other;
-    distance += (one - other) * (one - other);
-  }
-  if (similarity.name == "dot") return xy;
-  if (similarity.name == "cosine") return xx > 0 && yy > 0 ? xy / std::sqrt(xx * yy) : 0;
-  return std::exp(-similarity.gamma.value_or(1 / static_cast<double>(x.size())) * distance);
-}
-
 double facility_location_of(const Objective& objective, const std::vector<Element>& chosen) {
   double sum = 0;
   for (const std::vector<float>& point : objective.reference) {
@@ -141,6 +122,30 @@ std::vector<const Element*> addresses(const std::vector<Element>& elements) {
 }
 
 }  // namespace
+
+double similarity_of(const Similarity& similarity, const std::vector<float>& x,
+                     const std::vector<float>& y) {
+  double xx = 0;
+  double xy = 0;
+  double yy = 0;
+  double distance = 0;
+  for (std::size_t i = 0; i < x.size(); ++i) {
+    const double one = x[i];
+    const double other = y[i];
+    xx += one * one;
+    xy += one * other;
+    yy += other * other;
+    distance += (one - other) * (one - other);
+  }
+  if (similarity.name == "dot") return xy;
+  if (similarity.name == "cosine") return xx > 0 && yy > 0 ? xy / std::sqrt(xx * yy) : 0;
+  return std::exp(-similarity.gamma.value_or(1 / static_cast<double>(x.size())) * distance);
+}
+
+Problem fixed_on(Problem problem, const std::vector<Element>& live) {
+  for (const Element& element : live) problem.objective.reference.push_back(element.vector);
+  return problem;
+}
 
 double value_of(const Problem& problem, const std::vector<Element>& chosen) {
   const Objective& objective = problem.objective;

@@ -94,6 +94,32 @@ std::vector<Problem> every_pairing() {
   return pairings;
 }
 
+std::vector<Problem> every_live_problem() {
+  const auto live = [](const Similarity& similarity, const Constraint& constraint,
+                       bool costs = false) {
+    return Problem{
+        .objective = facility_location({}, similarity), .constraint = constraint, .costs = costs};
+  };
+  return {live(cosine(), at_most(1)),
+          live(cosine(), at_most(3)),
+          live(dot(), at_most(3)),
+          live(dot(), at_most(50)),
+          live(rbf(), at_most(3)),
+          live(cosine(), {.per_group = 1, .quotas = {{"p", 2}, {"r", 0}}}),
+          live(dot(), per_group(2, 3)),
+          live(rbf(3), forest()),
+          live(cosine(), distinct_lengths(true)),
+          live(cosine(), unconstrained()),
+          live(rbf(), at_most(3), /*costs=*/true),
+          live(cosine(), unconstrained(), /*costs=*/true)};
+}
+
+std::vector<Problem> every_kind_of_state() {
+  std::vector<Problem> problems = every_pairing();
+  std::ranges::copy(every_live_problem(), std::back_inserter(problems));
+  return problems;
+}
+
 std::vector<Objective> every_objective() {
   std::vector<Objective> objectives{distinct_bytes(false), distinct_bytes(true), features("log1p"),
                                     log_det(cosine(), 0.01), dpp(rbf(0.2), 2)};
@@ -133,7 +159,7 @@ Element random_element(const Problem& problem, Dice& dice, std::size_t ids, int 
     for (int i = 0; i < 3; ++i)
       element.vector.push_back(least + 0.7F * static_cast<float>(dice.below(4)));
   }
-  if (payload == engine::Payload::anything) {
+  if (payload == engine::Payload::anything || problem.constraint.matroid.is_independent) {
     for (std::size_t i = dice.below(5); i > 0; --i)
       element.data += static_cast<char>(23 * dice.below(11));
   }

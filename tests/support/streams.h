@@ -14,6 +14,12 @@ namespace dynsub::test {
 /// each of that algorithm's variants. A suite that runs over these cannot miss an algorithm.
 std::vector<Problem> every_pairing();
 
+/// Facility location over the live elements, with each similarity and each kind of constraint.
+std::vector<Problem> every_live_problem();
+
+/// Both of those lists, for a suite that needs no fixed function.
+std::vector<Problem> every_kind_of_state();
+
 /// Every objective of the table with each of its options, and both forms of a custom one.
 std::vector<Objective> every_objective();
 

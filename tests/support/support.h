@@ -62,6 +62,12 @@ double value_of(const Problem& problem, const std::vector<Element>& chosen);
 bool is_allowed(const Problem& problem, const std::vector<Element>& chosen);
 double optimum_of(const Problem& problem, const std::vector<Element>& live);
 
+[[nodiscard]] double similarity_of(const Similarity& similarity, const std::vector<float>& x,
+                                   const std::vector<float>& y);
+
+/// The same problem, with these elements' vectors as its reference points.
+Problem fixed_on(Problem problem, const std::vector<Element>& live);
+
 /// The relative error that the engine's value may have against `value_of`.
 double precision_of(const Problem& problem);
 

@@ -37,7 +37,7 @@ TEST_CASE("every baseline reports an allowed set truly, and meets its ratio") {
     for (const Problem& problem : every_pairing()) {
       if (problem.algorithm != "auto" || !fits(baseline, problem)) continue;
       INFO(std::string(baseline.name), " ", describe(problem));
-      engine::Core core(problem, 0, baseline.make);
+      engine::Core core(problem, {.cache_bytes = 0}, baseline.make);
       Collection collection;
       for (const Update& update : baseline.name == "cnz"
                                       ? sliding_window(problem, 1)
@@ -60,7 +60,7 @@ TEST_CASE("every baseline reports an allowed set truly, and meets its ratio") {
 TEST_CASE("restarted greedy skips no restart that would have changed its answer") {
   for (const Constraint& constraint : {at_most(3), per_group(1), forest(3)}) {
     const Problem problem{.objective = coverage(), .constraint = constraint};
-    engine::Core core(problem, 0, bench::make_restarted_greedy);
+    engine::Core core(problem, {.cache_bytes = 0}, bench::make_restarted_greedy);
     std::vector<Element> live;
     for (const Update& update : sliding_window(problem, 2)) {
       core.apply({&update, 1});

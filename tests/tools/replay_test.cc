@@ -134,14 +134,16 @@ TEST_CASE("a slow pipe is applied and reported as it arrives, and Ctrl-C stops c
 }
 
 TEST_CASE("a process killed with SIGKILL loses nothing that it acknowledged") {
-  for (const char* algorithm : {"auto", "buffered-levels", "leveling"}) {
+  for (const auto& [objective, algorithm] :
+       {std::pair("coverage", "auto"), std::pair("coverage", "buffered-levels"),
+        std::pair("coverage", "leveling"), std::pair("facility-location", "auto")}) {
     const Scratch scratch;
     const Problem problem{
-        .objective = coverage(), .constraint = at_most(2), .algorithm = algorithm};
+        .objective = {objective}, .constraint = at_most(2), .algorithm = algorithm};
     // Its reports overfill a pipe, so the tool cannot finish before it is killed.
     const auto stream =
         random_stream(problem, 3, {.updates = 4000, .most_live = 100, .decades = 1});
-    const Arguments flags = best_two() + Arguments{"--algorithm", algorithm};
+    const Arguments flags{"--objective", objective, "-k", "2", "--json", "--algorithm", algorithm};
     const auto straight = [&](std::size_t count) {
       const auto prefix = scratch.write("prefix", as_log(std::span(stream).first(count)));
       return field(output_of(Arguments{"replay", prefix} + flags), "digest");

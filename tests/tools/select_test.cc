@@ -54,8 +54,8 @@ TEST_CASE("select leaves a store that later updates continue") {
   CHECK(field(selected, "solution") == R"(["1"])");
   CHECK(field(output_of({"solution", store, "--json"}), "digest") == field(selected, "digest"));
   const auto log = scratch.write("log", R"({"op":"delete","id":"1"})");
-  CHECK(field(output_of({"replay", log, "--store", store, "--json"}), "value") ==
-        "1.7071067690849304");
+  // Two rows at a right angle are left, and one of them stands only for itself.
+  CHECK(field(output_of({"replay", log, "--store", store, "--json"}), "value") == "1");
   CHECK(run_tool({"verify", store}).status == 0);
   CHECK(run_tool(select).status == 2);
 }

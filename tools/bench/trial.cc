@@ -43,7 +43,7 @@ Trial run_trial(const Problem& problem, engine::MakeAlgorithm* make, const Workl
   using Clock = std::chrono::steady_clock;
   engine::Context* context = nullptr;
   const engine::Algorithm* algorithm = nullptr;
-  engine::Core core(problem, workload.cache_bytes, [&](engine::Context& its_own) {
+  engine::Core core(problem, workload.resources, [&](engine::Context& its_own) {
     auto made = make(its_own);
     context = &its_own;
     algorithm = made.get();

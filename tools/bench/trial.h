@@ -8,6 +8,7 @@
 
 #include "dynsub/engine.h"
 #include "engine/algorithms/table.h"
+#include "engine/base/resources.h"
 
 namespace dynsub::bench {
 
@@ -17,7 +18,7 @@ struct Workload {
   std::uint64_t chosen_deletions = 0;
   /// How many evenly spaced points to compare with a solve from scratch at.
   std::uint64_t samples = 0;
-  std::size_t cache_bytes = EngineOptions().cache_bytes;
+  engine::Resources resources;
   /// Told the updates done, now and then.
   std::function<void(std::uint64_t)> progress{};
 };

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "engine/objectives/table.h"
 #include "tools/bench/baselines/baseline.h"
 #include "tools/bench/trial.h"
 #include "tools/cli/commands.h"
@@ -66,6 +67,7 @@ std::vector<std::vector<Contender>> plan_trials(ProblemFlags flags) {
   if (epsilons.size() > 1) throw UsageError("--epsilon takes one number");
   if (!sizes.empty()) flags.settings.push_back({"k", sizes.front()});
   Problem problem = make_problem(flags);
+  engine::require_fixed_function(problem, "bench");
   // The bound on ε is each algorithm's own, and `contender_named` checks it.
   for (const std::string& epsilon : epsilons) engine::apply_setting(problem, {"epsilon", epsilon});
   std::vector<std::vector<Contender>> plan(std::max<std::size_t>(sizes.size(), 1));
@@ -165,7 +167,7 @@ void run_bench(const BenchArguments& arguments) {
                        each * arguments.seeds);
       };
       const bench::Workload workload{updates, arguments.chosen_deletions, arguments.samples,
-                                     arguments.options.cache_bytes, show};
+                                     engine::Resources::of(arguments.options), show};
       Problem problem = contender.problem;
       for (std::uint64_t run = 0; run < arguments.seeds; ++run, ++problem.seed) {
         try {

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "dynsub/store.h"
+#include "tools/cli/extras.h"
 #include "tools/cli/problem_flags.h"
 #include "tools/cli/report.h"
 #include "tools/formats/data/dataset.h"
@@ -21,6 +22,7 @@ struct ReplayArguments {
   std::uint64_t report_every = 0;
   std::uint64_t batch = 1000;
   bool resume = false;
+  Extras extras;
   Style style = Style::people;
 };
 
@@ -28,6 +30,7 @@ struct StoreArguments {
   std::string store;
   StoreOptions options;
   Style style = Style::people;
+  Extras extras;
   std::optional<Sequence> at;
   bool salvage = false;
   std::string destination;
@@ -43,6 +46,8 @@ struct SelectArguments {
   ProblemFlags problem;
   std::optional<std::string> store;
   StoreOptions options;
+  bool exact = false;
+  Extras extras;
   Style style = Style::people;
 };
 

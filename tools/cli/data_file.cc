@@ -56,7 +56,9 @@ void DataFile::fail(const Error& error) const {
   const std::string place =
       row < dataset.lines.size()
           ? fmt::format("{}:{}", name, dataset.lines[row])
-          : fmt::format("{}: element {}", name, engine::quote(dataset.elements[row].id));
+          : fmt::format(
+                "{}: element {}", name,
+                engine::quote(dataset.array ? std::to_string(row) : dataset.elements[row].id));
   throw formats::BadInput(fmt::format("{}: {}{}", place, cause, advice));
 }
 

@@ -9,6 +9,7 @@
 #include "engine/text.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/console.h"
+#include "tools/cli/progress_bar.h"
 #include "tools/cli/report.h"
 
 namespace dynsub::cli {
@@ -123,11 +124,15 @@ Store open_to_read(const StoreArguments& arguments) {
 
 void solution(const StoreArguments& arguments) {
   const Store store = open_to_read(arguments);
-  const Solution found = arguments.at ? store.solution_at(*arguments.at) : store.solution();
+  arguments.extras.check(store.problem(), "");
+  const Solution found = arguments.at               ? store.solution_at(*arguments.at)
+                         : arguments.extras.certify ? store.certify(ProgressBar().for_stages())
+                                                    : store.solution();
+  if (arguments.extras.assignments) arguments.extras.write(store.assignments());
   if (arguments.style == Style::json) {
     print(solution_json(found).count("replayed", store.recovery().replayed).str());
   } else {
-    print_solution(found, store.problem(), arguments.style);
+    print_solution(found, arguments.style);
   }
 }
 

@@ -11,10 +11,13 @@
 namespace dynsub::cli {
 namespace {
 
+using Points = std::vector<std::vector<float>>;
+
 Points read_reference(const std::string& path, const DataFile* data) {
   formats::DataOptions options;
   if (data != nullptr) options = data->options;
   options.groups.reset();
+  options.keeps_array = false;
   if (data != nullptr && data->name != engine::printable(path)) {
     options.are_columns_optional = true;
     options.format.reset();
@@ -61,7 +64,7 @@ std::vector<std::string> payload_fields(const Problem& problem) {
 }
 
 Problem make_problem(const ProblemFlags& flags, const std::optional<Problem>& stored,
-                     const std::function<Points(const Problem&)>& default_reference) {
+                     void (*validate)(const Problem&)) {
   Problem problem;
   if (stored) problem = *stored;
   if (flags.unconstrained) problem.constraint = {};
@@ -88,11 +91,7 @@ Problem make_problem(const ProblemFlags& flags, const std::optional<Problem>& st
         "say what may be chosen: -k N, --per-group N, --quota GROUP=N, --forest or "
         "--unconstrained");
   }
-  if (has_reference && !flags.reference) {
-    if (!default_reference) throw UsageError("facility-location needs --reference FILE");
-    problem.objective.reference = default_reference(problem);
-  }
-  engine::validate_problem(problem);
+  validate(problem);
   tell_of_unused_flags(flags, problem);
   return problem;
 }

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -24,13 +23,11 @@ struct ProblemFlags {
   [[nodiscard]] bool has(std::string_view name) const;
 };
 
-using Points = std::vector<std::vector<float>>;
-
 /// The problem that the flags state. With a store's problem, flags may be left out, and one that
-/// contradicts it is an error. `default_reference` is asked only if no flag and no store has one.
-[[nodiscard]] Problem make_problem(
-    const ProblemFlags& flags, const std::optional<Problem>& stored = std::nullopt,
-    const std::function<Points(const Problem&)>& default_reference = {});
+/// contradicts it is an error. A new problem must pass `validate`.
+[[nodiscard]] Problem make_problem(const ProblemFlags& flags,
+                                   const std::optional<Problem>& stored = std::nullopt,
+                                   void (*validate)(const Problem&) = engine::validate_problem);
 
 /// The fields of which an insertion must have one, unless it has a score.
 [[nodiscard]] std::vector<std::string> payload_fields(const Problem& problem);

@@ -26,6 +26,13 @@ class ProgressBar {
             std::optional<double> share);
   void show_count(std::string_view stage, std::string_view unit, std::uint64_t count,
                   std::uint64_t total);
+  /// Shows the stages of the engine's long work, for as long as the bar lasts.
+  [[nodiscard]] auto for_stages() {
+    return [this](std::string_view stage, std::size_t done, std::size_t total) {
+      const bool has_steps = stage == "searching" || stage == "tightening";
+      show_count(stage, has_steps ? "steps" : "elements", done, total);
+    };
+  }
 
  private:
   using Clock = std::chrono::steady_clock;

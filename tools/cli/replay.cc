@@ -57,12 +57,14 @@ class Replay {
         lines_(input_, tell),
         reader_(lines_) {
     reader_.require_in_insertions(payload_fields(problem_));
+    arguments.extras.check(problem_, arguments.log);
     if (arguments.store) {
       store_ = Store::open(*arguments.store, problem_, arguments.options);
       tell_of_recovery(store_->recovery());
     } else {
       engine_.emplace(problem_,
-                      EngineOptions{arguments.options.strict, arguments.options.cache_bytes});
+                      EngineOptions{arguments.options.strict, arguments.options.cache_bytes,
+                                    arguments.options.threads});
     }
     sequence_ = solution().sequence;
   }
@@ -86,6 +88,15 @@ class Replay {
  private:
   [[nodiscard]] Solution solution() const {
     return store_ ? store_->solution() : engine_->solution();
+  }
+
+  [[nodiscard]] Solution solution_to_report() {
+    if (!arguments_.extras.certify) return solution();
+    const auto tell = [show = bar_.for_stages()](auto... progress) {
+      throw_if_interrupted();
+      show(progress...);
+    };
+    return store_ ? store_->certify(tell) : engine_->certify(tell);
   }
 
   [[nodiscard]] std::string advice(std::string_view first) const {
@@ -129,8 +140,8 @@ class Replay {
       applied_ += batch.size;
       bar_.show("replaying", "updates", applied_, batch.share_read);
       if (!is_report_due(sequence_)) continue;
-      print(arguments_.style == Style::json ? solution_json(solution()).str()
-                                            : solution_summary(solution()));
+      print(arguments_.style == Style::json ? solution_json(solution_to_report()).str()
+                                            : solution_summary(solution_to_report()));
       reported_ = sequence_;
     }
   }
@@ -159,11 +170,13 @@ class Replay {
   }
 
   void finish(bool is_complete) {
-    const Solution last = solution();
-    if (store_) store_->close();
-    if (arguments_.style == Style::json ? reported_ != sequence_ : is_complete) {
-      print_solution(last, problem_, arguments_.style);
+    const bool prints = arguments_.style == Style::json ? reported_ != sequence_ : is_complete;
+    const Solution last = is_complete && prints ? solution_to_report() : solution();
+    if (is_complete && arguments_.extras.assignments) {
+      arguments_.extras.write(store_ ? store_->assignments() : engine_->assignments());
     }
+    if (store_) store_->close();
+    if (prints) print_solution(last, arguments_.style);
   }
 
   const ReplayArguments& arguments_;

@@ -29,6 +29,26 @@ std::string quality(const Solution& solution) {
   return fmt::format("; the algorithm's proven ratio is {}%", percent(proven));
 }
 
+void print_csv(const Solution& solution, Gains gains) {
+  print_buffered(!gains ? "rank,id" : "rank,id,gain");
+  for (std::size_t i = 0; i < solution.ids.size(); ++i) {
+    print_buffered(fmt::format("{},{}{}", i + 1, csv_cell(solution.ids[i]),
+                               !gains ? "" : fmt::format(",{}", (*gains)[i])));
+  }
+}
+
+void print_for_people(const Solution& solution, Gains gains) {
+  print_buffered(solution_summary(solution, /*counts_updates=*/!gains));
+  if (gains) print_buffered(fmt::format("{:>12}  id", "gain"));
+  for (std::size_t i = 0; i < solution.ids.size(); ++i) {
+    print_buffered(fmt::format("{}  {}", !gains ? "" : fmt::format("{:>12.6g}", (*gains)[i]),
+                               engine::printable(solution.ids[i])));
+  }
+  if (!solution.shortfall.empty()) print_buffered(solution.shortfall);
+}
+
+}  // namespace
+
 // An apostrophe keeps a spreadsheet from taking the cell for a formula.
 std::string csv_cell(const std::string& id) {
   std::string text = engine::printable(id);
@@ -40,30 +60,6 @@ std::string csv_cell(const std::string& id) {
   for (const char letter : text) cell.append(letter == '"' ? 2 : 1, letter);
   return cell + '"';
 }
-
-void print_csv(const Solution& solution, Gains gains) {
-  print_buffered(!gains ? "rank,id" : "rank,id,gain");
-  for (std::size_t i = 0; i < solution.ids.size(); ++i) {
-    print_buffered(fmt::format("{},{}{}", i + 1, csv_cell(solution.ids[i]),
-                               !gains ? "" : fmt::format(",{}", (*gains)[i])));
-  }
-}
-
-void print_for_people(const Solution& solution, const Problem& problem, Gains gains) {
-  print_buffered(solution_summary(solution, /*counts_updates=*/!gains));
-  if (gains) print_buffered(fmt::format("{:>12}  id", "gain"));
-  for (std::size_t i = 0; i < solution.ids.size(); ++i) {
-    print_buffered(fmt::format("{}  {}", !gains ? "" : fmt::format("{:>12.6g}", (*gains)[i]),
-                               engine::printable(solution.ids[i])));
-  }
-  const std::size_t k = problem.constraint.k.value_or(0);
-  if (solution.ids.size() < std::min(k, solution.elements)) {
-    print_buffered(fmt::format("Fewer than {} are chosen: no other that is allowed {}.", k,
-                               gains ? "adds value" : "was found to add value"));
-  }
-}
-
-}  // namespace
 
 formats::JsonObject solution_json(const Solution& solution) {
   formats::JsonObject json;
@@ -87,8 +83,9 @@ std::string solution_summary(const Solution& solution, bool counts_updates) {
                      solution.value, quality(solution));
 }
 
-void print_solution(const Solution& solution, const Problem& problem, Style style, Gains gains) {
-  if (style == Style::people) print_for_people(solution, problem, gains);
+void print_solution(const Solution& solution, Style style, Gains gains) {
+  if (style == Style::people) print_for_people(solution, gains);
+  if (style != Style::people && gains && !solution.shortfall.empty()) tell(solution.shortfall);
   if (style == Style::csv) print_csv(solution, gains);
   if (style == Style::json) {
     formats::JsonObject json = solution_json(solution);

@@ -19,10 +19,11 @@ enum class Style { people, json, csv };
 
 /// For people, the summary and then the ids. `select` has gains too, one for each id.
 using Gains = std::optional<std::span<const double>>;
-void print_solution(const Solution& solution, const Problem& problem, Style style,
-                    Gains gains = std::nullopt);
+void print_solution(const Solution& solution, Style style, Gains gains = std::nullopt);
 
 /// Says on standard error whatever was unusual about opening a store.
 void tell_of_recovery(const Recovery& recovery);
+
+[[nodiscard]] std::string csv_cell(const std::string& id);
 
 }  // namespace dynsub::cli

@@ -67,7 +67,9 @@ void add_problem_flags(CLI::App& command, ProblemFlags& flags) {
   group = "Settings of one objective (part of the problem)";
   value("similarity", "NAME", "facility-location, log-det, dpp: cosine, dot or rbf");
   value("gamma", "G", "rbf: exp(-G |x - y|^2) (default 1 over the vectors' length)");
-  command.add_option("--reference", flags.reference, "facility-location: the points to stand for")
+  command
+      .add_option("--reference", flags.reference,
+                  "facility-location: the points to stand for (default: all live elements)")
       ->type_name("FILE")
       ->group(group);
   value("noise", "X", "log-det: ln det(I + K / X)");
@@ -142,7 +144,7 @@ CLI::Option* add_character(CLI::App& command, const std::string& name, std::opti
   return command.add_option_function<std::string>(name, keep, help)->type_name("CHAR");
 }
 
-void add_cache_flag(CLI::App& command, StoreOptions& options) {
+void add_resource_flags(CLI::App& command, StoreOptions& options) {
   const auto keep = [&options](const std::string& text) {
     constexpr std::uint64_t more_than_any_memory = std::uint64_t{1} << 40U;
     options.cache_bytes = std::min(parse_count("--cache-mb", text, 0), more_than_any_memory) << 20U;
@@ -151,6 +153,17 @@ void add_cache_flag(CLI::App& command, StoreOptions& options) {
       .add_option_function<std::string>("--cache-mb", keep,
                                         "Memory for cached similarities (default 256)")
       ->type_name("N");
+  add_count(command, "--threads", options.threads,
+            "Threads for comparing vectors (default: one for each core)", 0);
+}
+
+void add_extras(CLI::App& command, Extras& extras) {
+  command.add_flag("--certify", extras.certify,
+                   "facility-location: compare all pairs, to prove a tight upper bound");
+  command
+      .add_option("--assignments", extras.assignments,
+                  "Write each element's exemplar and each exemplar's count, as CSV")
+      ->type_name("FILE");
 }
 
 CLI::Option* add_compression_flag(CLI::App& command, StoreOptions& options) {
@@ -226,7 +239,8 @@ void add_replay(CLI::App& app, ReplayArguments& arguments) {
   add_count(command, "--report-every", arguments.report_every, "Report after every Nth update");
   command.add_flag("--strict", arguments.options.strict,
                    "Refuse to insert a live id, or to delete an absent one");
-  add_cache_flag(command, arguments.options);
+  add_extras(command, arguments.extras);
+  add_resource_flags(command, arguments.options);
   add_style_flags(command, arguments.style, /*has_csv=*/true);
   command.get_option("--csv")->excludes("--report-every");
   add_problem_flags(command, arguments.problem);
@@ -235,10 +249,13 @@ void add_replay(CLI::App& app, ReplayArguments& arguments) {
 
 void add_select(CLI::App& app, SelectArguments& arguments) {
   CLI::App& command = add_command(app, "select", "Solve a data file once",
-                                  "select graph.txt.gz --objective coverage -k 100");
+                                  "select embeddings.npy --objective facility-location -k 100");
   command.add_option("--store", arguments.store, "Leave a new store, which later updates continue")
       ->type_name("DIR");
-  add_cache_flag(command, arguments.options);
+  command.add_flag("--exact", arguments.exact,
+                   "facility-location: exact greedy, also on more than 5,000 rows");
+  add_extras(command, arguments.extras);
+  add_resource_flags(command, arguments.options);
   add_style_flags(command, arguments.style, /*has_csv=*/true);
   add_problem_flags(command, arguments.problem);
   add_data_flags(command, arguments.data);
@@ -283,7 +300,7 @@ void add_bench(CLI::App& app, BenchArguments& arguments) {
             0);
   add_count(command, "--delete-chosen", arguments.chosen_deletions,
             "After the log, delete the largest chosen element N times");
-  add_cache_flag(command, arguments.options);
+  add_resource_flags(command, arguments.options);
   add_style_flags(command, arguments.style);
   add_problem_flags(command, arguments.problem);
   command.get_option("-k")->type_name("N,...")->take_all();
@@ -301,11 +318,13 @@ void add_store_commands(CLI::App& app, StoreArguments& arguments) {
     CLI::App& command = add_command(app, name.c_str(), job, name + " news.db" + rest_of_example);
     command.add_option("DIR", arguments.store, "The store")->type_name("")->required();
     if (name != "export") add_style_flags(command, arguments.style, name == "solution");
-    add_cache_flag(command, arguments.options);
+    add_resource_flags(command, arguments.options);
     return *command.callback([&arguments, action] { action(arguments); });
   };
-  add_count(add("solution", solution, "Print a store's selection"), "--at", arguments.at,
-            "As it was after update N", 0);
+  CLI::App& show = add("solution", solution, "Print a store's selection");
+  add_extras(show, arguments.extras);
+  add_count(show, "--at", arguments.at, "As it was after update N", 0)
+      ->excludes("--certify", "--assignments");
   add("status", status, "Print a store's problem, sizes and log range");
   add("recover", recover, "Open a store after a crash, checkpoint, and say what was found")
       .add_flag("--salvage", arguments.salvage,

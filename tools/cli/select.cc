@@ -4,8 +4,10 @@
 #include <set>
 #include <utility>
 
+#include "engine/objectives/table.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/console.h"
+#include "tools/cli/container.h"
 #include "tools/cli/data_file.h"
 #include "tools/cli/progress_bar.h"
 #include "tools/cli/report.h"
@@ -21,30 +23,46 @@ void require_new_store(const std::string& folder) {
 }
 
 // Checks the flags before a large file is read.
-std::string objective_named(const ProblemFlags& flags) {
+Problem problem_without_files(const ProblemFlags& flags) {
   ProblemFlags without_files = flags;
   without_files.reference.reset();
   without_files.is_quiet = true;
-  return make_problem(without_files, std::nullopt, [](const Problem&) { return Points{{0}}; })
-      .objective.name;
+  return make_problem(without_files, std::nullopt, engine::validate_for_select);
 }
 
-void tell_of_unused_quotas(const Problem& problem, const std::vector<Element>& elements) {
+void tell_of_unused_quotas(const Problem& problem, const formats::Dataset& dataset) {
   auto unused = problem.constraint.quotas;
-  for (const Element& element : elements) unused.erase(element.group.value_or(""));
+  for (const Element& element : dataset.elements) unused.erase(element.group.value_or(""));
+  if (dataset.array) {
+    for (const std::string& group : dataset.array->groups) unused.erase(group);
+  }
   for (const auto& quota : unused)
     tell("no element is in the group " + engine::quote(quota.first) + ", which has a quota");
 }
 
-Solution fill_store(Store store, std::vector<Element> elements, ProgressBar& bar) {
+// A paper's algorithm needs a function that stays as it is.
+void fix_reference(Problem& problem, const std::vector<Element>& elements) {
+  problem.objective.reference = engine::default_reference(elements, problem.seed);
+  const std::size_t count = problem.objective.reference.size();
+  if (count >= elements.size()) return;
+  tell(problem.algorithm +
+       " needs fixed reference points, so the value and the bound are about a sample of " +
+       counted(count, "row") + "; see --reference");
+}
+
+Solution fill_store(Store store, formats::Dataset& dataset, ProgressBar& bar) {
   constexpr std::size_t batch_size = 1000;
+  const std::size_t count = dataset.array ? dataset.array->rows : dataset.elements.size();
   std::vector<Update> batch;
-  for (std::size_t i = 0; i < elements.size(); ++i) {
-    batch.emplace_back(Insert{std::move(elements[i])});
+  for (std::size_t i = 0; i < count; ++i) {
+    Element& element = std::get<Insert>(batch.emplace_back()).element;
+    dataset.array ? dataset.array->view().read(i, element)
+                  : void(element = std::move(dataset.elements[i]));
     if (batch.size() < batch_size) continue;
     store.apply(std::exchange(batch, {}));
-    bar.show_count("storing", "elements", i, elements.size());
+    bar.show_count("storing", "elements", i, count);
   }
+  dataset = {};
   if (store.problem().algorithm == "auto") batch.emplace_back(Solve{.replace = true});
   store.apply(batch);
   Solution stored = store.solution();
@@ -52,55 +70,71 @@ Solution fill_store(Store store, std::vector<Element> elements, ProgressBar& bar
   return stored;
 }
 
+// Where the store has the same selection, its counters and its digest are the ones to go on from.
+void adopt_counters(Solution& selected, Solution stored) {
+  if (std::set(selected.ids.begin(), selected.ids.end()) !=
+      std::set(stored.ids.begin(), stored.ids.end())) {
+    return tell(
+        "the store's algorithm keeps a selection of its own, which `dynsub solution` shows");
+  }
+  stored.ids = std::move(selected.ids);
+  stored.shortfall = std::move(selected.shortfall);
+  if (!stored.upper_bound && !stored.guarantee) {
+    stored.upper_bound = selected.upper_bound;
+    stored.guarantee = selected.guarantee;
+  }
+  selected = std::move(stored);
+}
+
 }  // namespace
 
 void select(const SelectArguments& arguments) {
-  const std::string objective = objective_named(arguments.problem);
+  Problem problem = problem_without_files(arguments.problem);
   if (arguments.store) require_new_store(*arguments.store);
+  const bool fixes_reference = arguments.store && problem.algorithm != "auto";
   formats::DataOptions options = arguments.data.options;
   options.forest = arguments.problem.has("forest");
-  DataFile file(arguments.data.path, options, objective);
-  std::vector<Element>& elements = file.dataset.elements;
+  options.keeps_array = !fixes_reference;
+  options.memory_bytes = container_memory();
+  DataFile file(arguments.data.path, options, problem.objective.name);
+  formats::Dataset& dataset = file.dataset;
 
   ProgressBar bar;
-  const auto show = [&](std::string_view stage, std::size_t done, std::size_t total) {
-    bar.show_count(stage, stage == "searching" ? "sweeps" : "elements", done, total);
-  };
-  const auto own_rows = [&](const Problem& problem) {
-    Points points = engine::default_reference(elements, problem.seed);
-    if (points.size() < elements.size()) {
-      tell("the reference points are a sample of " + counted(points.size(), "row") +
-           "; see --reference");
-    }
-    return points;
-  };
-  Problem problem;
+  const SelectOptions choices{.cache_bytes = arguments.options.cache_bytes,
+                              .progress = bar.for_stages(),
+                              .threads = arguments.options.threads,
+                              .memory_bytes = options.memory_bytes,
+                              .assign = arguments.extras.assignments.has_value(),
+                              .exact = arguments.exact,
+                              .certify = arguments.extras.certify};
   Selected selected;
   try {
     ProblemFlags flags = arguments.problem;
     flags.data = &file;
-    problem = make_problem(flags, std::nullopt, own_rows);
-    tell_of_unused_quotas(problem, elements);
-    selected = dynsub::select(problem, elements, {arguments.options.cache_bytes, show});
+    problem = make_problem(flags, std::nullopt, engine::validate_for_select);
+    if (fixes_reference && !engine::has_fixed_function(problem))
+      fix_reference(problem, dataset.elements);
+    arguments.extras.check(problem, arguments.data.path);
+    tell_of_unused_quotas(problem, dataset);
+    selected = dataset.array ? select_rows(problem, dataset.array->view(), choices)
+                             : dynsub::select(problem, dataset.elements, choices);
   } catch (const Error& error) {
     file.fail(error);
   }
 
+  if (choices.assign) arguments.extras.write(selected.assignments);
   if (arguments.store) {
-    const Solution stored = fill_store(Store::open(*arguments.store, problem, arguments.options),
-                                       std::move(elements), bar);
-    std::vector<std::string>& ids = selected.solution.ids;
-    if (std::set(ids.begin(), ids.end()) == std::set(stored.ids.begin(), stored.ids.end())) {
-      std::vector<std::string> in_order = std::move(ids);
-      selected.solution = stored;
-      ids = std::move(in_order);
-    } else {
-      tell("the store's algorithm keeps a selection of its own, which `dynsub solution` shows");
-    }
+    adopt_counters(
+        selected.solution,
+        fill_store(Store::open(*arguments.store, problem, arguments.options), dataset, bar));
   } else if (problem.algorithm != "auto") {
-    tell("--algorithm matters only with --store: select itself is always greedy");
+    tell("--algorithm matters only with --store: select has its own way of solving once");
   }
-  print_solution(selected.solution, problem, arguments.style, selected.gains);
+  if (!selected.solution.guarantee && !engine::has_fixed_function(problem) && !choices.certify &&
+      !problem.costs && arguments.style == Style::people) {
+    tell("the upper bound is a loose one; --certify proves a tight one");
+  }
+  print_solution(selected.solution, arguments.style, selected.gains);
 }
 
 }  // namespace dynsub::cli

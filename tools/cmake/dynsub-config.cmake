@@ -5,6 +5,7 @@ include(CMakeFindDependencyMacro)
 find_dependency(absl)
 find_dependency(fmt)
 find_dependency(hwy)
+find_dependency(Threads)
 include(${CMAKE_CURRENT_LIST_DIR}/dynsub-engine-targets.cmake)
 set(dynsub_engine_FOUND TRUE)
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
 #include <nanobind/stl/array.h>
 #include <nanobind/stl/filesystem.h>
 #include <nanobind/stl/map.h>
@@ -18,7 +19,7 @@
 #include <variant>
 #include <vector>
 
-#include "dynsub/engine.h"
+#include "dynsub/select.h"
 #include "tools/cli/progress_bar.h"
 
 namespace dynsub::python {
@@ -65,6 +66,26 @@ struct Columns {
 /// The rows of a NumPy array or a SciPy sparse matrix, with the payload that the objective reads.
 [[nodiscard]] std::vector<Element> elements_of(nb::handle matrix, const Columns& columns,
                                                const Problem& problem);
+
+/// The same as the engine's `Rows`, which refer to the array itself if its type and its layout
+/// allow.
+class DenseRows {
+ public:
+  /// Whether the objective takes this matrix's rows as vectors.
+  [[nodiscard]] static bool suits(nb::handle matrix, const Problem& problem);
+
+  DenseRows(nb::handle matrix, nb::handle groups, nb::handle scores);
+
+  [[nodiscard]] Rows view() const {
+    return {array_.data(), array_.shape(0), array_.shape(1), type_, groups_, scores_};
+  }
+
+ private:
+  nb::ndarray<nb::ro> array_;
+  NumberType type_ = NumberType::float32;
+  std::vector<std::string> groups_;
+  std::vector<double> scores_;
+};
 
 /// A Python object that C++ may copy and drop without holding the GIL.
 [[nodiscard]] std::shared_ptr<nb::object> shared(nb::object object);

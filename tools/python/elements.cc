@@ -17,14 +17,19 @@ namespace {
 template <class Number, std::size_t Dimensions>
 using Array = nb::ndarray<const Number, nb::ndim<Dimensions>, nb::c_contig, nb::device::cpu>;
 
+nb::object as_contiguous(nb::handle values, const char* type, std::size_t dimensions,
+                         const char* name) {
+  nb::object array = nb::module_::import_("numpy").attr("ascontiguousarray")(values, type);
+  if (nb::cast<std::size_t>(array.attr("ndim")) != dimensions) {
+    throw nb::value_error(
+        (std::string(name) + " must have " + engine::counted(dimensions, "dimension")).c_str());
+  }
+  return nb::cast<bool>(array.attr("flags").attr("aligned")) ? array : array.attr("copy")();
+}
+
 template <class Number, std::size_t Dimensions>
 Array<Number, Dimensions> as_array(nb::handle values, const char* type, const char* name) {
-  const nb::object array = nb::module_::import_("numpy").attr("ascontiguousarray")(values, type);
-  if (nb::cast<std::size_t>(array.attr("ndim")) != Dimensions) {
-    throw nb::value_error(
-        (std::string(name) + " must have " + engine::counted(Dimensions, "dimension")).c_str());
-  }
-  return nb::cast<Array<Number, Dimensions>>(array);
+  return nb::cast<Array<Number, Dimensions>>(as_contiguous(values, type, Dimensions, name));
 }
 
 // An array or a series becomes a list in one call, with no Python for each entry.
@@ -154,6 +159,26 @@ std::vector<Element> elements_of(nb::handle matrix, const Columns& columns,
   }
   if (problem.objective.name == "cut" && !ids.empty()) name_columns_by_ids(matrix, elements);
   return elements;
+}
+
+bool DenseRows::suits(nb::handle matrix, const Problem& problem) {
+  const engine::Payload payload = engine::objective_of(problem).payload;
+  return nb::hasattr(matrix, "tocsr") ? payload == engine::Payload::vector
+                                      : payload != engine::Payload::items;
+}
+
+DenseRows::DenseRows(nb::handle matrix, nb::handle groups, nb::handle scores) {
+  const nb::object dense =
+      nb::hasattr(matrix, "tocsr") ? matrix.attr("toarray")() : nb::borrow(matrix);
+  const std::string given = nb::str(nb::getattr(dense, "dtype", nb::none())).c_str();
+  if (given == "int8") type_ = NumberType::int8;
+  if (given == "float16") type_ = NumberType::float16;
+  const char* type = type_ == NumberType::float32 ? "float32" : given.c_str();
+  array_ = nb::cast<nb::ndarray<nb::ro>>(as_contiguous(dense, type, 2, "X"));
+  for (Label& group : as_column<Label>(groups, array_.shape(0), "groups", "strings or integers")) {
+    groups_.push_back(text_of(std::move(group)));
+  }
+  scores_ = as_column<double>(scores, array_.shape(0), "scores", "numbers");
 }
 
 void bind_elements(nb::module_& module) {

@@ -10,6 +10,7 @@
 #include "dynsub/select.h"
 #include "dynsub/store.h"
 #include "storage/checked_mutex.h"
+#include "tools/cli/container.h"
 #include "tools/python/binding.h"
 
 namespace dynsub::python {
@@ -21,8 +22,8 @@ class SharedEngine {
  public:
   using Target = Engine;
 
-  SharedEngine(const Problem& problem, bool strict, std::size_t cache_bytes)
-      : engine_(problem, {strict, cache_bytes}) {}
+  SharedEngine(const Problem& problem, bool strict, std::size_t cache_bytes, std::size_t threads)
+      : engine_(problem, {strict, cache_bytes, threads}) {}
 
   template <class Use>
   auto use(Use call) {
@@ -129,6 +130,17 @@ void bind_common_calls(nb::class_<Shared>& type) {
       .def("solve", without_arguments<Shared>(&Target::solve),
            "Solves afresh at once. Only the algorithm 'auto' takes it.")
       .def("solution", without_arguments<Shared>(&Target::solution), "The selection now.")
+      .def(
+          "certify",
+          [](Shared& self, const ProgressArgument& progress) {
+            Watcher watcher(progress);
+            return self.use([&](Target& target) { return target.certify(std::ref(watcher)); });
+          },
+          nb::kw_only(), "progress"_a = false,
+          "The selection now, with an upper bound. For facility location over the live elements, "
+          "that compares all pairs.")
+      .def("assignments", without_arguments<Shared>(&Target::assignments),
+           "Which chosen element stands for each live one.")
       .def("take_changes", without_arguments<Shared>(&Target::take_changes),
            "The ids that entered and left since the previous call.")
       .def("problem", without_arguments<Shared>(&Target::problem), "The problem that it solves.")
@@ -147,8 +159,8 @@ void bind_common_calls(nb::class_<Shared>& type) {
 void bind_engine(nb::module_& module) {
   nb::class_<SharedEngine> type(module, "Engine",
                                 "Keeps a good selection from a changing collection, in memory.");
-  type.def(nb::init<const Problem&, bool, std::size_t>(), "problem"_a, nb::kw_only(),
-           "strict"_a = false, "cache_bytes"_a = EngineOptions().cache_bytes)
+  type.def(nb::init<const Problem&, bool, std::size_t, std::size_t>(), "problem"_a, nb::kw_only(),
+           "strict"_a = false, "cache_bytes"_a = EngineOptions().cache_bytes, "threads"_a = 0)
       .def(
           "apply",
           [](SharedEngine& self, const std::vector<Update>& updates,
@@ -161,9 +173,10 @@ void bind_engine(nb::module_& module) {
 
 SharedStore open_store(const Path& folder, const std::optional<Problem>& problem, bool sync,
                        bool strict, std::uint64_t checkpoint_every, std::size_t cache_bytes,
-                       bool keep_history, bool compress) {
+                       bool keep_history, bool compress, std::size_t threads) {
   const nb::gil_scoped_release released;
-  const StoreOptions options{sync, strict, checkpoint_every, cache_bytes, keep_history, compress};
+  const StoreOptions options{sync,         strict,   checkpoint_every, cache_bytes,
+                             keep_history, compress, threads};
   return SharedStore(problem ? Store::open(folder, *problem, options)
                              : Store::open_existing(folder, options));
 }
@@ -173,7 +186,7 @@ void bind_opening(nb::class_<SharedStore>& type) {
   const auto with_options = [&](auto define) {
     define("folder"_a, "problem"_a = nb::none(), nb::kw_only(), "sync"_a = false,
            "strict"_a = false, "checkpoint_every"_a = 0, "cache_bytes"_a = usual.cache_bytes,
-           "keep_history"_a = true, "compress"_a = true,
+           "keep_history"_a = true, "compress"_a = true, "threads"_a = 0,
            "Opens the store for writing. With a problem, creates it if the folder is missing or "
            "empty.");
   };
@@ -272,15 +285,24 @@ void bind_store(nb::module_& module) {
       .def("__exit__", [](Self& self, const nb::args& /*raised*/) { self.close(); });
 }
 
-auto select_rows(const Problem& problem, nb::handle matrix, nb::handle groups, nb::handle scores,
-                 std::size_t cache_bytes, const ProgressArgument& progress) {
-  const std::vector<Element> elements =
-      elements_of(matrix, {nb::none(), groups, scores, nb::none()}, problem);
+auto select_from_matrix(const Problem& problem, nb::handle matrix, nb::handle groups,
+                        nb::handle scores, std::size_t cache_bytes, std::size_t threads,
+                        bool assign, bool exact, bool certify, const ProgressArgument& progress) {
+  std::optional<DenseRows> rows;
+  std::vector<Element> elements;
+  if (DenseRows::suits(matrix, problem)) {
+    rows.emplace(matrix, groups, scores);
+  } else {
+    elements = elements_of(matrix, {nb::none(), groups, scores, nb::none()}, problem);
+  }
   Watcher watcher(progress);
+  const SelectOptions options{
+      cache_bytes, std::ref(watcher), threads, cli::container_memory(), assign, exact, certify};
   const nb::gil_scoped_release released;
-  Selected selected = select(problem, elements, {cache_bytes, std::ref(watcher)});
+  Selected selected =
+      rows ? select_rows(problem, rows->view(), options) : select(problem, elements, options);
   return std::tuple(std::move(selected.indices), std::move(selected.gains),
-                    std::move(selected.solution));
+                    std::move(selected.solution), std::move(selected.assignments));
 }
 
 }  // namespace
@@ -288,8 +310,9 @@ auto select_rows(const Problem& problem, nb::handle matrix, nb::handle groups, n
 void bind_engines(nb::module_& module) {
   bind_engine(module);
   bind_store(module);
-  module.def("select_rows", select_rows, "problem"_a, "X"_a, "groups"_a.none(), "scores"_a.none(),
-             "cache_bytes"_a, "progress"_a);
+  module.def("select_rows", select_from_matrix, "problem"_a, "X"_a, "groups"_a.none(),
+             "scores"_a.none(), "cache_bytes"_a, "threads"_a, "assign"_a, "exact"_a, "certify"_a,
+             "progress"_a);
 }
 
 }  // namespace dynsub::python

@@ -31,6 +31,8 @@ const char* class_of(ErrorCode code) {
       return "NoHistoryError";
     case ErrorCode::user_code:
       return "UserCodeError";
+    case ErrorCode::out_of_memory:
+      return "OutOfMemoryError";
   }
   return "Error";
 }

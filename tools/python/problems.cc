@@ -70,7 +70,7 @@ void bind_objectives(nb::module_& module) {
   module.def("additive", additive, "The chosen elements' scores alone.");
   module.def("facility_location", located_at, "reference"_a.none() = nb::none(), similarity,
              "The sum over the rows of `reference` of the best similarity to a chosen vector. "
-             "`select` needs none.");
+             "With no `reference`, the live elements themselves are the rows.");
   module.def("log_det", log_det, similarity, "noise"_a = Objective().noise,
              "ln det(I + K / noise).");
   module.def(

@@ -1,8 +1,10 @@
 // What the calls return: plain records, with the fields of their C++ twins.
 
+#include <nanobind/ndarray.h>
 #include <nanobind/operators.h>
 
 #include "dynsub/store.h"
+#include "engine/text.h"
 #include "tools/python/binding.h"
 
 namespace dynsub::python {
@@ -24,9 +26,43 @@ nb::class_<Record> record(nb::module_& module, const char* name, const char* doc
   return nb::class_<Record>(module, name, doc).def("__repr__", show_fields);
 }
 
+// A copy that NumPy owns.
+template <class Number, class Values>
+auto to_numpy(const Values& values) {
+  using Array = nb::ndarray<nb::numpy, Number, nb::ndim<1>>;
+  auto numbers = std::make_unique<std::vector<Number>>(values.begin(), values.end());
+  Number* const data = numbers->data();
+  const nb::capsule owner(numbers.release(), [](void* held) noexcept {
+    delete static_cast<std::vector<Number>*>(held);
+  });
+  return Array(data, {values.size()}, owner);
+}
+
+void bind_assignments(nb::module_& module) {
+  nb::class_<Assignments>(module, "Assignments", "Which chosen element stands for each live one.")
+      .def_ro("ids", &Assignments::ids, "The live elements, the oldest first.")
+      .def_prop_ro(
+          "labels", [](const Assignments& self) { return to_numpy<std::int64_t>(self.exemplars); },
+          nb::rv_policy::automatic,
+          "For each of them, the place in `chosen` of its exemplar, or -1 if none is similar.")
+      .def_prop_ro(
+          "similarities",
+          [](const Assignments& self) { return to_numpy<float>(self.similarities); },
+          nb::rv_policy::automatic, "For each of them, its similarity to that exemplar.")
+      .def_ro("chosen", &Assignments::chosen, "The exemplars, as in `Solution.ids`.")
+      .def_prop_ro(
+          "counts", [](const Assignments& self) { return to_numpy<std::int64_t>(self.counts); },
+          nb::rv_policy::automatic, "For each exemplar, how many elements it stands for.")
+      .def("__repr__", [](const Assignments& self) {
+        return "<Assignments of " + engine::counted(self.ids.size(), "element") + " to " +
+               engine::counted(self.chosen.size(), "exemplar") + ">";
+      });
+}
+
 }  // namespace
 
 void bind_results(nb::module_& module) {
+  bind_assignments(module);
   record<Solution>(module, "Solution", "The selection after one update.")
       .def_ro("sequence", &Solution::sequence, "Updates applied.")
       .def_ro("elements", &Solution::elements, "Live elements.")
@@ -39,6 +75,8 @@ void bind_results(nb::module_& module) {
       .def_ro("queries", &Solution::queries)
       .def_ro("changes", &Solution::changes)
       .def_ro("digest", &Solution::digest, "The tool prints it as 16 hexadecimal digits.")
+      .def_ro("shortfall", &Solution::shortfall,
+              "If fewer than k are chosen, a sentence that says why.")
       .def("__hash__", [](const Solution& self) { return self.digest >> 1U; })
       .def(nb::self == nb::self);  // NOLINT(misc-redundant-expression)
   record<Changes>(module, "Changes", "The ids that entered and left the selection.")

@@ -205,6 +205,7 @@ class CertifiedRepair final : public Algorithm {
 }  // namespace
 
 std::unique_ptr<Algorithm> make_auto(Context& context) {
+  if (!has_fixed_function(context.problem)) return make_live_exemplars(context);
   const Constraint& constraint = context.problem.constraint;
   if (!constraint.k && !needs_matroid(constraint)) return make_local_search(context);
   return std::make_unique<CertifiedRepair>(context);

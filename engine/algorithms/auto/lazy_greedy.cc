@@ -3,68 +3,13 @@
 #include <algorithm>
 #include <limits>
 #include <optional>
-#include <queue>
 
+#include "engine/algorithms/auto/lazy_queue.h"
 #include "engine/constraints/independent_set.h"
 #include "engine/objectives/chain.h"
 
 namespace dynsub::engine {
 namespace {
-
-// Gives out the elements by their gain against a chain that only grows. An old gain bounds the
-// present one, so an element is measured again only when its old gain would put it first.
-class LazyQueue {
- public:
-  LazyQueue(const Ranking& ranking, const Chain& chain, std::function<void(std::size_t)> tell = {})
-      : chain_(chain),
-        tell_(std::move(tell)),
-        unread_(ranking.entries().begin()),
-        end_(ranking.entries().end()),
-        held_(chain.members().begin(), chain.members().end()) {
-    std::ranges::sort(held_);
-  }
-
-  struct Entry : Ranked {
-    std::size_t as_of = 0;  // The chain's length when the gain was measured.
-  };
-
-  // The element with the largest gain, if that is above zero.
-  std::optional<Entry> pop() {
-    while (unread_ != end_ || !heap_.empty()) {
-      if (++operations_ % 64 == 0 && tell_) tell_(chain_.size());
-      Entry entry;
-      if (heap_.empty() || (unread_ != end_ && *unread_ < heap_.top())) {
-        entry = {*unread_++};
-        if (unread_ != end_) chain_.expect(unread_->slot);
-        if (std::ranges::binary_search(held_, entry.slot)) continue;
-      } else {
-        entry = heap_.top();
-        heap_.pop();
-      }
-      if (entry.as_of == chain_.size()) return entry;
-      entry.gain = chain_.gain(entry.slot);
-      entry.as_of = chain_.size();
-      if (entry.gain > 0) heap_.push(entry);
-    }
-    return std::nullopt;
-  }
-
-  void put_back(const Entry& entry) { heap_.push(entry); }
-  [[nodiscard]] std::uint64_t operations() const { return operations_; }
-
- private:
-  struct Later {
-    bool operator()(const Entry& left, const Entry& right) const { return right < left; }
-  };
-
-  const Chain& chain_;
-  std::function<void(std::size_t)> tell_;
-  Ranking::Entries::const_iterator unread_;
-  Ranking::Entries::const_iterator end_;
-  std::vector<Slot> held_;  // By the chain from the start.
-  std::priority_queue<Entry, std::vector<Entry>, Later> heap_;
-  std::uint64_t operations_ = 0;
-};
 
 // The matroid greedy algorithm on fixed weights, which `queue` gives out in decreasing order.
 // It gives up once their sum passes `enough`.

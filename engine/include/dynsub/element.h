@@ -13,6 +13,9 @@ namespace dynsub {
 /// An update's place in the history. The first update is 1.
 using Sequence = std::uint64_t;
 
+/// How an array holds its numbers. `float16` is IEEE 754's half precision.
+enum class NumberType { float32, float16, int8 };
+
 /// Something that an element covers or points to. A bare name has weight 1.
 struct Item {
   Item() = default;

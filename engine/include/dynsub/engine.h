@@ -17,12 +17,19 @@ namespace dynsub {
 
 using Progress = std::function<void(std::size_t done)>;
 
+/// Is called often during long work, on the caller's thread, with the stage of the work and how far
+/// that is. It may throw to stop the work.
+using StageProgress =
+    std::function<void(std::string_view stage, std::size_t done, std::size_t total)>;
+
 /// Choices that leave the results as they are.
 struct EngineOptions {
   /// Refuse to insert a live id, or to delete an absent one.
   bool strict = false;
   /// The most memory for cached similarities. With less, more of them are computed again.
   std::size_t cache_bytes = std::size_t{256} << 20U;
+  /// The most threads for comparing vectors. 0 is one for each core.
+  std::size_t threads = 0;
 };
 
 /// Keeps a good selection from a changing collection, in memory. `Store` is its durable twin.
@@ -51,6 +58,14 @@ class Engine {
   Sequence apply(std::span<const Update> updates, const Progress& progress);
 
   [[nodiscard]] Solution solution() const;
+
+  /// The solution, with an upper bound even where that is dear. For facility location over the live
+  /// elements it compares every pair of them. Other problems get what `solution` gives.
+  [[nodiscard]] Solution certify(const StageProgress& progress = {}) const;
+
+  /// Which chosen element stands for each live one. Throws `invalid_problem` unless the objective
+  /// has a similarity.
+  [[nodiscard]] Assignments assignments() const;
 
   /// The ids that entered and left the selection since the previous call.
   Changes take_changes();

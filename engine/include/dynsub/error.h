@@ -19,6 +19,7 @@ enum class ErrorCode {
   unusable,           ///< The object is closed or read-only, or an earlier failure stopped it.
   no_history,         ///< The history does not reach the update that was asked for.
   user_code,          ///< A custom objective or matroid gave an impossible answer, such as NaN.
+  out_of_memory,      ///< The work would need more memory than there is, and was not begun.
 };
 
 /// The one exception type of the library. `what()` is a sentence for people.

@@ -50,8 +50,8 @@ inline Objective cut() { return {.name = "cut"}; }
 inline Objective additive() { return {.name = "additive"}; }
 
 /// The sum over the reference points of the best similarity to a chosen vector, or 0 if that is
-/// more.
-inline Objective facility_location(std::vector<std::vector<float>> reference,
+/// more. With no reference points, every live element is one.
+inline Objective facility_location(std::vector<std::vector<float>> reference = {},
                                    Similarity similarity = cosine()) {
   return {.name = "facility-location",
           .similarity = std::move(similarity),

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <cstddef>
-#include <functional>
+#include <cstdint>
 #include <span>
-#include <string_view>
+#include <string>
 #include <vector>
 
 #include "dynsub/engine.h"
@@ -13,22 +13,54 @@ namespace dynsub {
 struct SelectOptions {
   /// The most memory for cached similarities.
   std::size_t cache_bytes = EngineOptions().cache_bytes;
-  /// Called often, with the stage of the work and how far that is. It may throw to stop the work.
-  std::function<void(std::string_view stage, std::size_t done, std::size_t total)> progress{};
+  StageProgress progress{};
+  /// The most threads for comparing vectors. 0 is one for each core. No result depends on it.
+  std::size_t threads = 0;
+  /// Work that needs more is refused at the start. The machine's memory is a limit too.
+  std::size_t memory_bytes = SIZE_MAX;
+  /// Fill in `Selected::assignments`. The objective must have a similarity.
+  bool assign = false;
+
+  // These two are for facility location with no reference points.
+
+  /// Run greedy on all the elements, also if there are more than 5,000.
+  bool exact = false;
+  /// Compare every pair to prove a tight upper bound, also if there are more than 10,000.
+  bool certify = false;
 };
 
 struct Selected {
   Solution solution;
   std::vector<std::size_t> indices;  ///< Of `solution.ids`, among the elements that were given.
   std::vector<double> gains;         ///< What each adds to those before it.
+  Assignments assignments{};         ///< Only if they were asked for.
 };
 
 /// Solves once, for a collection that does not change: by lazy greedy, with ties to the earlier
 /// element, or by local search if there is no constraint. The problem's algorithm plays no part.
 ///
-/// If `facility_location` has no reference points, they are the elements' own vectors, or a seeded
-/// sample of 2,048 if there are more than 5,000.
+/// If `facility_location` has no reference points, all the elements are. More than 5,000 are then
+/// solved by a swap search, whose picks come in greedy order among themselves.
 [[nodiscard]] Selected select(Problem problem, std::span<const Element> elements,
                               const SelectOptions& options = {});
+
+/// Vectors in one array that the caller keeps, a row after another. Row i has the id "i".
+struct Rows {
+  const void* numbers = nullptr;
+  std::size_t count = 0;
+  std::size_t dimensions = 0;
+  NumberType type = NumberType::float32;
+  /// Each is empty, or has an entry for each row.
+  std::span<const std::string> groups{};
+  std::span<const double> scores{};
+
+  /// Writes the row over `out`, as the element that it stands for.
+  void read(std::size_t row, Element& out) const;
+};
+
+/// The same as `select` on those elements. Facility location over all of them reads the array where
+/// it is, in the type that it has.
+[[nodiscard]] Selected select_rows(Problem problem, const Rows& rows,
+                                   const SelectOptions& options = {});
 
 }  // namespace dynsub

@@ -22,8 +22,27 @@ struct Solution {
   std::uint64_t queries = 0;          ///< Marginal gains, losses and independence tests so far.
   std::uint64_t changes = 0;          ///< Elements that have entered or left the selection so far.
   std::uint64_t digest = 0;  ///< A hash of the updates, the random counters and the selection.
+  /// If fewer than k are chosen, a sentence that says why. Otherwise it is empty.
+  std::string shortfall{};
 
   bool operator==(const Solution&) const = default;
+};
+
+/// Which chosen element stands for each element. That is its *exemplar*: the most similar one, and
+/// among equals the one that is listed first. An element has none if no similarity is positive.
+struct Assignments {
+  static constexpr std::size_t none = SIZE_MAX;
+
+  // An entry for each element, the oldest first.
+  std::vector<std::string> ids;
+  std::vector<std::size_t> exemplars;  ///< A place in `chosen`, or `none`.
+  std::vector<float> similarities;     ///< 0 where there is no exemplar.
+
+  // An entry for each chosen element, in the order of `Solution::ids`.
+  std::vector<std::string> chosen;
+  std::vector<std::size_t> counts;  ///< The elements that it stands for: its weight in a subset.
+
+  bool operator==(const Assignments&) const = default;
 };
 
 /// How the selection moved. An id whose chosen element was replaced by another is in both lists.

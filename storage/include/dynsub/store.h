@@ -33,6 +33,8 @@ struct StoreOptions {
   bool keep_history = true;
   /// Compress the table files that are written from now on.
   bool compress = true;
+  /// The most threads for comparing vectors. 0 is one for each core.
+  std::size_t threads = 0;
 };
 
 /// What opening a store found and did.
@@ -101,7 +103,7 @@ struct Salvage {
 class Store {
  public:
   /// Opens the store for writing, and creates it if the folder is missing or empty. An existing
-  /// store must hold the same problem.
+  /// store must hold the same problem; reference points that are left out are taken as stored.
   static Store open(const std::filesystem::path& folder, const Problem& problem,
                     StoreOptions options = {});
 
@@ -148,6 +150,9 @@ class Store {
   [[nodiscard]] std::string bookmark() const;
 
   [[nodiscard]] Solution solution() const;
+  /// See `Engine` for these two. Updates wait until they are done.
+  [[nodiscard]] Solution certify(const StageProgress& progress = {}) const;
+  [[nodiscard]] Assignments assignments() const;
 
   /// The solution as it was after that update, which may take a replay from the seed. Throws
   /// `no_history` if the history does not reach it.

@@ -7,7 +7,8 @@ find_package(hwy REQUIRED)
 
 # The kernels are compiled again, or the compiler would turn their scalar path into SIMD too.
 option(DYNSUB_BENCH_AUTOVECTORIZE "Let it do that in the benchmark, as it does in the library" OFF)
-add_executable(benchmark_kernels kernels.cc ${PROJECT_SOURCE_DIR}/engine/numeric/kernels.cc)
+add_executable(benchmark_kernels kernels.cc ${PROJECT_SOURCE_DIR}/engine/numeric/kernels.cc
+  ${PROJECT_SOURCE_DIR}/engine/numeric/byte_products.cc)
 set_target_properties(benchmark_kernels PROPERTIES UNITY_BUILD OFF)
 if(NOT DYNSUB_BENCH_AUTOVECTORIZE)
   target_compile_options(benchmark_kernels PRIVATE -fno-tree-vectorize -fno-tree-slp-vectorize)

@@ -8,7 +8,10 @@
 #include <limits>
 #include <utility>
 
+#include "engine/base/memory.h"
 #include "engine/limits.h"
+#include "engine/numeric/kernels.h"
+#include "engine/numeric/sketch.h"
 #include "engine/text.h"
 #include "tools/formats/data/cells.h"
 #include "tools/formats/data/numbers.h"
@@ -30,10 +33,17 @@ std::string read_up_to(Input& input, std::size_t count) {
   return bytes;
 }
 
-struct NumberType {
+struct Encoding {
   char kind = 'f';  // f, i, u or b, as NumPy has them.
   std::size_t bytes = 4;
   bool is_big_endian = false;
+
+  /// The engine's name for it, if the engine takes such numbers as they are.
+  [[nodiscard]] std::optional<NumberType> native() const {
+    if (kind == 'i' && bytes == 1) return NumberType::int8;
+    if (kind != 'f' || is_big_endian || bytes == 8) return std::nullopt;
+    return bytes == 4 ? NumberType::float32 : NumberType::float16;
+  }
 
   [[nodiscard]] std::uint64_t bits(const char* from) const {
     std::uint64_t word = 0;
@@ -70,14 +80,14 @@ class NpyHeader {
   explicit NpyHeader(Input& input) : input_(input) {
     const std::string start = read_up_to(input, 8);
     if (start.size() < 8 || !start.starts_with("\x93NUMPY")) input.fail("this is not an .npy file");
-    const NumberType length{.kind = 'u', .bytes = start[6] == 1 ? 2U : 4U};
+    const Encoding length{.kind = 'u', .bytes = start[6] == 1 ? 2U : 4U};
     const std::string size = read_up_to(input, length.bytes);
     if (size.size() == length.bytes) text_ = read_up_to(input, length.bits(size.data()));
   }
 
   [[nodiscard]] bool is_by_column() const { return value("fortran_order").starts_with("True"); }
 
-  [[nodiscard]] NumberType type() const {
+  [[nodiscard]] Encoding type() const {
     const std::string_view text = value("descr").substr(0, 5);
     if (text.size() == 5 && text[0] == text[4] &&
         std::string_view("1248").find(text[3]) != text.npos &&
@@ -117,12 +127,65 @@ class NpyHeader {
   std::string text_;
 };
 
+std::string describe_rows(std::size_t rows, std::size_t columns) {
+  return engine::counted(rows, "row") +
+         (rows == 0 ? "" : " of " + engine::counted(columns, "number"));
+}
+
+// Hands each row, or each column of an array that is stored by column, to `take` as raw bytes.
+template <class Take>
+void read_runs(Input& input, const NpyHeader& header, Take take) {
+  const auto [rows, columns] = header.shape();
+  const bool by_column = header.is_by_column();
+  const std::size_t run_bytes = (by_column ? rows : columns) * header.type().bytes;
+  for (std::size_t run = 0; run < (by_column ? columns : rows); ++run) {
+    const std::string bytes = read_up_to(input, run_bytes);
+    if (bytes.size() < run_bytes) {
+      input.fail(fmt::format("the file is cut short: it promises {} by {} numbers", rows, columns));
+    }
+    take(run, bytes);
+  }
+  if (!input.peek(1).empty()) input.fail("there is more after the array; save one array a file");
+}
+
+// Memory is taken only as the rows arrive, whatever the header promises.
+Dataset read_as_array(Input& input, const NpyHeader& header, std::size_t memory_bytes) {
+  const Encoding encoding = header.type();
+  NumberArray array{{},
+                    header.shape().first,
+                    header.shape().second,
+                    encoding.native().value_or(NumberType::float32)};
+  const std::size_t size = array.rows * array.columns * engine::size_of(array.type);
+  Dataset dataset;
+  dataset.description = describe_rows(array.rows, array.columns);
+  engine::require_memory(
+      fmt::format("{}: an array of {}, as its header promises,", input.name(), dataset.description),
+      static_cast<double>(size), memory_bytes);
+  array.bytes.reserve(size);
+  std::vector<float> entries(array.columns);
+  read_runs(input, header, [&](std::size_t row, std::string_view bytes) {
+    bool is_finite = encoding.native().has_value();
+    if (is_finite && array.type != NumberType::int8) {
+      engine::widen(bytes.data(), array.type, entries);
+      is_finite = std::isfinite(engine::dot_product(entries, entries));
+    }
+    for (std::size_t i = 0; !is_finite && i < entries.size(); ++i) {
+      entries[i] = finite_entry(input, encoding.decode(&bytes[i * encoding.bytes]), row, i);
+    }
+    if (!encoding.native())
+      bytes = {reinterpret_cast<const char*>(entries.data()), entries.size() * sizeof(float)};
+    array.bytes.resize(array.bytes.size() + bytes.size());
+    std::ranges::copy(bytes, array.bytes.end() - std::ssize(bytes));
+  });
+  dataset.array = std::move(array);
+  return dataset;
+}
+
 }  // namespace
 
 Dataset dataset_of_rows(std::vector<std::vector<float>> rows) {
   Dataset dataset;
-  dataset.description = engine::counted(rows.size(), "row");
-  if (!rows.empty()) dataset.description += " of " + engine::counted(rows[0].size(), "number");
+  dataset.description = describe_rows(rows.size(), rows.empty() ? 0 : rows[0].size());
   dataset.elements.reserve(rows.size());
   for (std::vector<float>& row : rows) {
     dataset.elements.push_back(
@@ -131,20 +194,14 @@ Dataset dataset_of_rows(std::vector<std::vector<float>> rows) {
   return dataset;
 }
 
-Dataset read_npy(Input& input) {
+Dataset read_npy(Input& input, const DataOptions& options) {
   const NpyHeader header(input);
-  const NumberType type = header.type();
-  const auto shape = header.shape();
+  const Encoding type = header.type();
   const bool by_column = header.is_by_column();
-  const std::size_t runs = by_column ? shape.second : shape.first;
-  const std::size_t length = by_column ? shape.first : shape.second;
+  if (options.keeps_array && !by_column) return read_as_array(input, header, options.memory_bytes);
   std::vector<std::vector<float>> rows;
-  for (std::size_t run = 0; run < runs; ++run) {
-    const std::string bytes = read_up_to(input, length * type.bytes);
-    if (bytes.size() < length * type.bytes) {
-      input.fail(fmt::format("the file is cut short: it promises {} by {} numbers", shape.first,
-                             shape.second));
-    }
+  read_runs(input, header, [&](std::size_t run, std::string_view bytes) {
+    const std::size_t length = bytes.size() / type.bytes;
     rows.resize(by_column ? length : run + 1);
     if (!by_column) rows.back().reserve(length);
     for (std::size_t i = 0; i < length; ++i) {
@@ -152,13 +209,12 @@ Dataset read_npy(Input& input) {
       row.push_back(finite_entry(input, type.decode(&bytes[i * type.bytes]), by_column ? i : run,
                                  row.size()));
     }
-  }
-  if (!input.peek(1).empty()) input.fail("there is more after the array; save one array a file");
+  });
   return dataset_of_rows(std::move(rows));
 }
 
 Dataset read_fvecs(Input& input) {
-  constexpr NumberType word;
+  constexpr Encoding word;
   std::vector<std::vector<float>> rows;
   while (!input.peek(1).empty()) {
     const auto take = [&](std::size_t words) {

@@ -7,7 +7,8 @@
 #include <string_view>
 #include <vector>
 
-#include "dynsub/element.h"
+#include "dynsub/select.h"
+#include "engine/large_table.h"
 #include "tools/formats/lines.h"
 
 namespace dynsub::formats {
@@ -39,6 +40,12 @@ struct DataOptions {
   std::optional<char> items_separator{};
   std::vector<std::string> ignored_columns{};
 
+  /// Leave an array of numbers as it is, in `Dataset::array`, where the format allows.
+  bool keeps_array = false;
+
+  /// The most memory that such an array may take.
+  std::size_t memory_bytes = SIZE_MAX;
+
   /// The columns were named for another file, so this one need not have them.
   bool are_columns_optional = false;
 
@@ -48,11 +55,23 @@ struct DataOptions {
   }
 };
 
+/// Vectors in one block of memory, in the type that the file has if the engine takes that.
+struct NumberArray {
+  engine::LargeTable<char> bytes;
+  std::size_t rows = 0;
+  std::size_t columns = 0;
+  NumberType type = NumberType::float32;
+  std::vector<std::string> groups{};
+
+  [[nodiscard]] Rows view() const { return {bytes.data(), rows, columns, type, groups}; }
+};
+
 struct Dataset {
-  std::vector<Element> elements;      ///< In the file's order, with distinct ids.
-  std::vector<std::uint64_t> lines;   ///< Where each one stands, if it has a line of its own.
-  std::vector<std::string> headings;  ///< Of the entries of the vectors, if a header has them.
-  std::string description;            ///< "36,692 nodes, 183,831 undirected edges".
+  std::vector<Element> elements;       ///< In the file's order, with distinct ids.
+  std::vector<std::uint64_t> lines;    ///< Where each one stands, if it has a line of its own.
+  std::vector<std::string> headings;   ///< Of the entries of the vectors, if a header has them.
+  std::string description;             ///< "36,692 nodes, 183,831 undirected edges".
+  std::optional<NumberArray> array{};  ///< If there is one, it stands in for `elements`.
 };
 
 /// Reads a whole data file. `notify` is told whatever was decided on the way. Throws `BadInput`.

@@ -18,7 +18,7 @@ namespace dynsub::formats {
 [[nodiscard]] Dataset read_table(TextFile& file, const DataOptions& options);
 [[nodiscard]] Dataset read_matrix_market(TextFile& file, const DataOptions& options);
 [[nodiscard]] Dataset read_json_lines(Lines& lines, const DataOptions& options);
-[[nodiscard]] Dataset read_npy(Input& input);
+[[nodiscard]] Dataset read_npy(Input& input, const DataOptions& options);
 [[nodiscard]] Dataset read_fvecs(Input& input);
 
 /// Gives the elements their groups, from lines of an id and a label.

@@ -5,6 +5,7 @@ engine in a folder, which survives a crash.
 """
 
 from ._core import (
+    Assignments,
     Changes,
     Constraint,
     Element,
@@ -55,12 +56,14 @@ from .errors import (
     NewerFormatError,
     NoHistoryError,
     NotAStoreError,
+    OutOfMemoryError,
     StoreInUseError,
     UnusableError,
     UserCodeError,
 )
 
 __all__ = [
+    "Assignments",
     "Changes",
     "Constraint",
     "DamagedError",
@@ -78,6 +81,7 @@ __all__ = [
     "NoHistoryError",
     "NotAStoreError",
     "Objective",
+    "OutOfMemoryError",
     "Problem",
     "Recovery",
     "Salvage",

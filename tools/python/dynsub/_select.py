@@ -1,5 +1,6 @@
 """The one-line form."""
 
+import logging
 import operator
 from collections.abc import Callable
 from typing import NamedTuple
@@ -7,19 +8,34 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._core import Constraint, Objective, Problem, select_rows
+from ._core import Constraint, Objective, Problem, Tuning, select_rows
 from .errors import InvalidProblemError
 
 
-class Selected(NamedTuple):
-    """The rows that `select` chose, in order."""
-
+class _Unpacked(NamedTuple):
     indices: NDArray[np.intp]
     gains: NDArray[np.float64]
     """What each row adds to those before it."""
     value: float
     upper_bound: float | None
     """Proven to be at least the optimum."""
+
+
+class Selected(_Unpacked):
+    """The rows that `select` chose, in order.
+
+    It unpacks as (indices, gains, value, upper_bound). Facility location also sets `labels`,
+    `similarities` and `counts`.
+    """
+
+    labels: NDArray[np.intp] | None = None
+    """For each row of X, the place in `indices` of its exemplar, or -1 if none is similar."""
+    similarities: NDArray[np.float32] | None = None
+    """For each row of X, its similarity to that exemplar."""
+    counts: NDArray[np.intp] | None = None
+    """For each chosen row, how many rows it stands for: its weight when training on the subset."""
+    shortfall: str = ""
+    """If fewer than k are chosen, a sentence that says why."""
 
 
 def select(
@@ -31,16 +47,27 @@ def select(
     scores: ArrayLike | None = None,
     costs: bool = False,
     seed: int = 0,
+    exact: bool = False,
+    certify: bool = False,
+    tolerance: float = 0.01,
+    threads: int = 0,
     cache_bytes: int = 256 << 20,
     progress: bool | Callable[[str, int, int], None] = False,
 ) -> Selected:
-    """Chooses rows of a NumPy array or a SciPy sparse matrix, by lazy greedy.
+    """Chooses rows of a NumPy array or a SciPy sparse matrix.
 
-    `k` is the most rows to choose, or any constraint, or None for none, which is solved by local
-    search. Facility location with no reference points takes the rows themselves, or a seeded sample
-    of 2,048 if there are more than 5,000. For "coverage" and "cut" a row's items are its columns,
-    so "coverage" on a matrix of similarities is facility location on those. `costs` allows negative
-    scores. `progress` is True for a bar on a terminal, or is called with (stage, done, total).
+    `k` is the most rows to choose, or any constraint, or None for none. `costs` allows negative
+    scores. For "coverage" and "cut" a row's items are its columns, so "coverage" on a matrix of
+    similarities is facility location on those.
+
+    By default it picks the rows that best stand for all the rows. Up to 5,000 rows, or with
+    `exact`, that is done by greedy. Otherwise it is a swap search, which works harder for a
+    smaller `tolerance`. `certify` compares all pairs to prove a tight `upper_bound`, as is always
+    done up to 10,000 rows. A C-contiguous array of float32, float16 or int8 is not copied.
+
+    `threads` is 0 for one on each core, and changes no result. `progress` is True for a bar on a
+    terminal, or is called with (stage, done, total). If fewer than k are chosen, the reason goes to
+    the logger "dynsub" as a warning.
     """
     if not isinstance(k, Constraint):
         if k is not None and operator.index(k) < 1:
@@ -48,9 +75,19 @@ def select(
         k = Constraint(k)
     if not isinstance(objective, Objective | str):
         raise TypeError(f"objective must be a name, or like dynsub.coverage(), not {objective!r}")
-    progress = progress or False
-    problem = Problem(objective, k, costs=costs, seed=seed)
-    indices, gains, solution = select_rows(problem, X, groups, scores, cache_bytes, progress)
-    return Selected(
+    problem = Problem(objective, k, costs=costs, seed=seed, tuning=Tuning(tolerance=tolerance))
+    assign = problem.objective.name == "facility-location"
+    indices, gains, solution, assignments = select_rows(
+        problem, X, groups, scores, cache_bytes, threads, assign, exact, certify, progress or False
+    )
+    selected = Selected(
         np.array(indices, dtype=np.intp), np.array(gains), solution.value, solution.upper_bound
     )
+    if assign:
+        selected.labels = assignments.labels
+        selected.similarities = assignments.similarities
+        selected.counts = assignments.counts
+    selected.shortfall = solution.shortfall
+    if solution.shortfall:
+        logging.getLogger("dynsub").warning("%s", solution.shortfall)
+    return selected

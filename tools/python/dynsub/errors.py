@@ -51,5 +51,9 @@ class NoHistoryError(Error, LookupError):
     """The history does not reach the update that was asked for."""
 
 
+class OutOfMemoryError(Error, MemoryError):
+    """The work would need more memory than there is, and was not begun."""
+
+
 class UserCodeError(Error, ValueError):
     """A custom objective gave an impossible answer, such as NaN."""

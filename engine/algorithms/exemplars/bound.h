@@ -1,0 +1,27 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+
+#include "engine/algorithms/exemplars/catalogue.h"
+
+namespace dynsub::engine {
+
+/// A bound on the optimum that compares no pair: every point served as well as it could be.
+[[nodiscard]] double loose_bound(Catalogue& catalogue);
+
+/// A thorough bound keeps more similarities, which matters where there are few exemplars.
+enum class Care { quick, thorough };
+
+/// A bound from one pass over all pairs. It is true whatever is `chosen`, and tighter if that is a
+/// good selection, whose value is given too.
+[[nodiscard]] double tight_bound(Catalogue& catalogue, std::span<const Slot> chosen, double value,
+                                 Care care);
+
+/// A bound on similarities that were rounded to floats, raised to hold for the unrounded ones too.
+[[nodiscard]] double with_rounding(const Catalogue& catalogue, double bound);
+
+/// About the most memory that `tight_bound` needs.
+[[nodiscard]] double bytes_to_certify(Catalogue::Shape shape);
+
+}  // namespace dynsub::engine

@@ -1,0 +1,110 @@
+#include "engine/algorithms/exemplars/catalogue.h"
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+
+#include "engine/constraints/independent_set.h"
+
+namespace dynsub::engine {
+
+Catalogue::Catalogue(const Problem& problem, Shape shape, ElementOf element_of, VectorOf vector_of,
+                     Workers& workers)
+    : context(problem), points(problem.objective.similarity), workers(workers) {
+  load(shape, element_of, vector_of);
+}
+
+Catalogue::Catalogue(const Context& live, std::span<const Slot> slots, Workers& workers)
+    : context(live.problem), points(live.problem.objective.similarity), workers(workers) {
+  Element element;
+  const auto element_of = [&](std::size_t i) -> const Element& {
+    live.ground.read(slots[i], element);
+    return element;
+  };
+  load({slots.size(), live.counters.dimensions}, element_of,
+       [&](std::size_t i) -> const void* { return live.ground.vector(slots[i]).data(); });
+}
+
+void Catalogue::load(Shape shape, ElementOf element_of, VectorOf vector_of) {
+  all.resize(shape.count);
+  scores_.resize(shape.count);
+  for (std::size_t i = 0; i < shape.count; ++i) {
+    if (i % 1024 == 0) workers.tell("checking", i, shape.count);
+    const Element& element = element_of(i);
+    all[i] = Slot(i);
+    scores_[i] = element.score;
+    if (has_custom_matroid(constraint())) {
+      context.ground.add(element, i + 1);
+    } else if (needs_matroid(constraint())) {
+      context.ground.add({.id = element.id, .group = element.group, .ends = element.ends}, i + 1);
+    }
+  }
+  points.resize(shape.count, shape.dimensions, shape.type);
+  const auto sketch = [&](Piece piece) {
+    for (std::size_t i = piece.begin; i < piece.end; ++i) points.set(Slot(i), vector_of(i));
+  };
+  workers.run(shape.count, 2048, sketch, "measuring");
+}
+
+// Evenly spaced points stand in for the exemplars. Estimates must be far closer than the nearest
+// few of those are to each other, and ceilings must rule out nearly all but those few.
+Catalogue::Acuity Catalogue::acuity_for(std::size_t chosen) const {
+  constexpr std::size_t probes = 32;
+  constexpr std::size_t few = 4;
+  const std::size_t count = std::min(size(), std::max<std::size_t>(chosen, 64));
+  if (count <= few) return {};
+  std::vector<Slot> others(count);
+  for (std::size_t i = 0; i < count; ++i) others[i] = Slot(i * size() / count);
+  std::size_t blurred = 0;
+  std::size_t doubts = 0;
+  float allowance = 0.1F;
+  Aligned<float> estimates;
+  Aligned<float> ceilings;
+  std::vector<float> truths(count);
+  for (std::size_t probe = 0; probe < probes; ++probe) {
+    const auto slot = Slot((2 * probe + 1) * size() / (2 * probes));
+    points.read(slot, others, Reading::estimate, estimates);
+    points.read(slot, others, Reading::ceiling, ceilings);
+    points.measure(slot, others, truths.data());
+    std::vector<float> sorted = truths;
+    std::ranges::sort(sorted, std::greater());
+    sorted.erase(std::unique(sorted.begin(), sorted.end()), sorted.end());
+    if (sorted.size() <= few) continue;
+    double errors = 0;
+    std::size_t nearer = 0;
+    for (std::size_t i = 0; i < count; ++i) {
+      const float error = truths[i] - std::max(0.0F, estimates[i]);
+      if (truths[i] > sorted[few]) {
+        errors += std::abs(error);
+        ++nearer;
+      }
+      if (truths[i] < sorted[few] && ceilings[i] > sorted[few]) ++doubts;
+      if (error > 1e-6F * truths[i])
+        allowance = std::max(allowance, error / (ceilings[i] - estimates[i]));
+    }
+    // The nearest of all may be the probe itself.
+    if (5 * errors / static_cast<double>(nearer) > sorted[1] - sorted[few]) ++blurred;
+  }
+  const bool are_close = 3 * blurred <= probes;
+  return {are_close ? Precision::bytes : Precision::floats,
+          are_close && doubts <= 4 * few * probes ? Precision::bytes : Precision::floats,
+          {std::min(1.0F, allowance)}};
+}
+
+std::vector<Slot> Catalogue::first_allowed(std::span<const Slot> candidates, std::size_t most) {
+  IndependentSet set(context);
+  for (const Slot slot : candidates) {
+    if (set.size() == most || set.is_at_size_limit()) break;
+    if (set.allows(slot)) set.push(slot);
+  }
+  return {set.members().begin(), set.members().end()};
+}
+
+double bytes_to_hold(Catalogue::Shape shape) {
+  constexpr std::size_t records = 96;
+  const std::size_t sketch = Points::are_sketches(shape.type, shape.dimensions) ? 0 : 1;
+  return static_cast<double>(shape.count) *
+         static_cast<double>(records + shape.dimensions * (size_of(shape.type) + sketch));
+}
+
+}  // namespace dynsub::engine

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <absl/functional/function_ref.h>
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "engine/algorithms/exemplars/panel.h"
+#include "engine/base/workers.h"
+#include "engine/context.h"
+
+namespace dynsub::engine {
+
+/// A collection that does not change, for solving once. Element i has slot i. The vectors stay
+/// with their owner, and only a matroid gets a ground set.
+class Catalogue {
+ public:
+  struct Shape {
+    std::size_t count = 0;
+    std::size_t dimensions = 0;
+    NumberType type = NumberType::float32;
+  };
+  using VectorOf = absl::FunctionRef<const void*(std::size_t)>;
+  using ElementOf = absl::FunctionRef<const Element&(std::size_t)>;
+
+  /// The elements must be valid. Each is asked for once, in order.
+  Catalogue(const Problem& problem, Shape shape, ElementOf element_of, VectorOf vector_of,
+            Workers& workers);
+  /// Of these live elements.
+  Catalogue(const Context& live, std::span<const Slot> slots, Workers& workers);
+
+  [[nodiscard]] std::size_t size() const { return all.size(); }
+  [[nodiscard]] double score(Slot slot) const { return scores_[index(slot)]; }
+  [[nodiscard]] const Constraint& constraint() const { return context.problem.constraint; }
+
+  /// How well the sketches serve a selection of some size.
+  struct Acuity {
+    Precision for_estimates = Precision::bytes;
+    Precision for_ceilings = Precision::bytes;
+    /// The least reading that was no smaller than the similarity, on thousands of pairs. It proves
+    /// nothing, but it is several times closer than a ceiling.
+    Reading likely_ceiling = Reading::ceiling;
+  };
+  [[nodiscard]] Acuity acuity_for(std::size_t chosen) const;
+
+  /// The first allowed set that these candidates give, in order, up to `most` of them.
+  [[nodiscard]] std::vector<Slot> first_allowed(std::span<const Slot> candidates, std::size_t most);
+
+  Context context;
+  Points points;
+  Workers& workers;
+  std::vector<Slot> all;
+
+ private:
+  void load(Shape shape, ElementOf element_of, VectorOf vector_of);
+
+  std::vector<double> scores_;
+};
+
+/// About the memory that a catalogue needs, with its vectors.
+[[nodiscard]] double bytes_to_hold(Catalogue::Shape shape);
+
+}  // namespace dynsub::engine

@@ -1,0 +1,100 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "engine/algorithms/exemplars/assignment.h"
+#include "engine/algorithms/exemplars/seats.h"
+#include "engine/archive.h"
+#include "engine/exact_sum.h"
+#include "engine/slot_set.h"
+
+namespace dynsub::engine {
+
+/// The live elements, each with its true best two exemplars, through any change to either.
+///
+/// An exemplar's *cluster* is the elements that have it as their best, and its *loss* is the sum
+/// over them of best less second. An element with no positive similarity to any is an *orphan*.
+/// The order of the clusters and of their members steers the search, so it is saved state.
+class Clusters {
+ public:
+  explicit Clusters(Context& context);
+
+  /// Each costs k readings. An exemplar must be removed before it is erased.
+  void insert(Slot slot);
+  void erase(Slot slot);
+
+  /// Each costs about n readings. `remove` returns the members that the exemplar had.
+  void add(Slot exemplar);
+  std::vector<Slot> remove(Slot exemplar);
+
+  /// Starts again with all the live elements and these exemplars, for n·k readings.
+  void reset(std::span<const Slot> exemplars);
+
+  [[nodiscard]] const Points& points() const { return points_; }
+  [[nodiscard]] const Panel& panel() const { return panel_; }
+  [[nodiscard]] Seats& seats() { return seats_; }
+  [[nodiscard]] std::span<const Slot> exemplars() const { return panel_.columns(); }
+  [[nodiscard]] bool is_exemplar(Slot slot) const { return entry(slot).column != none; }
+  [[nodiscard]] const BestTwo& best_two(Slot slot) const { return entry(slot).two; }
+  /// For `no_slot`, the orphans.
+  [[nodiscard]] std::span<const Slot> members(Slot exemplar) const {
+    return (exemplar == no_slot ? orphans_ : clusters_[entry(exemplar).column]).members;
+  }
+
+  /// Whether some element could serve this one better than its exemplar does.
+  [[nodiscard]] bool is_open(Slot slot) const { return best_two(slot).best < points_.cap(slot); }
+  [[nodiscard]] std::size_t open_count() const { return open_count_; }
+
+  /// With the scores.
+  [[nodiscard]] double value() const { return value_.value(); }
+  [[nodiscard]] double total_loss() const { return total_loss_.value(); }
+
+  void transfer(const Archive& archive);
+  void check_invariants() const;
+
+ private:
+  static constexpr std::uint32_t none = UINT32_MAX;
+
+  struct Entry {
+    BestTwo two;
+    std::uint32_t place = none;   // Among its cluster's members. `none` if it is not live.
+    std::uint32_t column = none;  // If it is an exemplar.
+  };
+  struct Cluster {
+    std::vector<Slot> members;
+    ExactSum loss;
+  };
+
+  [[nodiscard]] const Entry& entry(Slot slot) const { return entries_[index(slot)]; }
+  [[nodiscard]] Cluster& cluster_of(Slot exemplar) {
+    return exemplar == no_slot ? orphans_ : clusters_[entry(exemplar).column];
+  }
+  [[nodiscard]] auto by_insertion() const {
+    return [this](Slot slot) { return context_.ground.sequence(slot); };
+  }
+  [[nodiscard]] std::vector<BestTwo> best_two_of(std::span<const Slot> slots) const;
+  void admit(Slot slot);
+  void seat(Slot exemplar);
+  void join(Slot slot, const BestTwo& two);
+  void leave(Slot slot);
+  void move(Slot slot, const BestTwo& two);
+  void book(Slot slot, int sign);
+  void update_worths();
+
+  Context& context_;
+  mutable Workers workers_;
+  Points points_;
+  Panel panel_;
+  Seats seats_;
+  std::vector<Entry> entries_;     // By slot.
+  std::vector<Cluster> clusters_;  // By column of the panel.
+  Cluster orphans_;
+  ExactSum value_;
+  ExactSum total_loss_;
+  std::size_t open_count_ = 0;
+  SlotSet touched_;  // Exemplars whose loss has changed since `update_worths`.
+};
+
+}  // namespace dynsub::engine

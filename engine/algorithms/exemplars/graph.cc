@@ -1,0 +1,86 @@
+#include "engine/algorithms/exemplars/graph.h"
+
+#include <algorithm>
+#include <numeric>
+
+namespace dynsub::engine {
+
+Graph::Graph(Catalogue& catalogue, const Layout& layout, std::span<const Slot> pool,
+             std::span<const Slot> judges, std::size_t most_links)
+    : candidates_(layout.chosen.begin(), layout.chosen.end()), sizes_(judges.size()) {
+  // A candidate that is no nearer than the exemplar of this rank could matter only after many
+  // swaps.
+  constexpr std::size_t floor_rank = 3;
+  stride_ = most_links + kept_exemplars;
+  by_judge_.resize(judges.size() * stride_);
+
+  // The last part has the candidates that may be near any judge.
+  std::vector<std::vector<Slot>> parts =
+      layout.by_cluster(pool.first(layout.compares_all ? 0 : pool.size()));
+  if (layout.compares_all) parts.back().assign(pool.begin(), pool.end());
+  std::vector<std::size_t> firsts;
+  for (const std::vector<Slot>& part : parts) {
+    firsts.push_back(candidates_.size());
+    candidates_.insert(candidates_.end(), part.begin(), part.end());
+  }
+  std::vector<Panel> panels(parts.size(), Panel(catalogue.points, layout.precision));
+  catalogue.workers.run(parts.size(), 64, [&](Piece piece) {
+    for (std::size_t i = piece.begin; i < piece.end; ++i) {
+      panels[i] = Panel(catalogue.points, layout.precision, parts[i]);
+    }
+  });
+
+  // Judges of one cluster are near the same others, so they are kept together.
+  std::vector<Slot> sorted;
+  for (const auto& cluster : layout.by_cluster(judges))
+    sorted.insert(sorted.end(), cluster.begin(), cluster.end());
+  catalogue.workers.run(sorted.size(), 1024, [&](Piece piece) {
+    Shortlists lists(piece.size(), most_links);
+    std::vector<std::vector<std::uint32_t>> visitors(parts.size());
+    for (std::uint32_t row = 0; row < piece.size(); ++row) {
+      const auto near = layout.nearest.of(sorted[piece.begin + row]);
+      lists.set_floor(row, near[floor_rank].similarity);
+      for (const Link& link : near) {
+        if (link.place != Link::nowhere) visitors[link.place].push_back(row);
+      }
+      if (layout.compares_all || near.back().place == Link::nowhere) visitors.back().push_back(row);
+    }
+    std::vector<Slot> rows;
+    for (std::size_t part = 0; part < parts.size(); ++part) {
+      rows.clear();
+      for (const std::uint32_t row : visitors[part]) rows.push_back(sorted[piece.begin + row]);
+      if (rows.empty()) continue;
+      panels[part].sweep(rows, Reading::estimate, [&](auto row, auto first, auto readings) {
+        lists.offer(visitors[part][row], firsts[part] + first, readings);
+      });
+    }
+    for (std::size_t judge = piece.begin; judge < piece.end; ++judge) {
+      Link* const links = &by_judge_[judge * stride_];
+      const std::span<const Link> list = lists.take(judge - piece.begin);
+      std::ranges::copy(list, links);
+      std::size_t size = list.size();
+      for (const Link& link : layout.nearest.of(sorted[judge]).first(kept_exemplars)) {
+        if (link.place != Link::nowhere) links[size++] = link;
+      }
+      sizes_[judge] = static_cast<std::uint32_t>(size);
+    }
+  });
+  panels.clear();
+  transpose();
+}
+
+void Graph::transpose() {
+  starts_.assign(candidates_.size() + 1, 0);
+  for (std::size_t judge = 0; judge < judges(); ++judge) {
+    for (const Link& link : of_judge(judge)) ++starts_[link.place + 1];
+  }
+  std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+  by_candidate_.resize(starts_.back());
+  std::vector<std::size_t> ends = starts_;
+  for (std::uint32_t judge = 0; judge < judges(); ++judge) {
+    for (const Link& link : of_judge(judge))
+      by_candidate_[ends[link.place]++] = {judge, link.similarity};
+  }
+}
+
+}  // namespace dynsub::engine

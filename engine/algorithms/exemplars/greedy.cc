@@ -1,0 +1,302 @@
+// Lazy greedy (Minoux 1978) with no matrix of similarities.
+//
+// One pass lists the few candidates with the highest ceilings for each point. A point is *settled*
+// once its best similarity is above all the other ceilings, and from then on only its list matters.
+// The others are *open*, and are compared with all candidates again each time their best changes:
+// about ln(candidates / list length) + 1 times. So ceilings bound every gain, and only a candidate
+// whose bound comes first is measured.
+
+#include "engine/algorithms/exemplars/greedy.h"
+
+#include <algorithm>
+#include <numeric>
+#include <optional>
+#include <queue>
+#include <utility>
+
+#include "engine/algorithms/exemplars/excesses.h"
+#include "engine/constraints/independent_set.h"
+
+namespace dynsub::engine {
+namespace {
+
+class LazyLineup {
+ public:
+  LazyLineup(Catalogue& catalogue, Lineup& lineup, std::span<const Slot> candidates, Aim aim)
+      : catalogue_(catalogue),
+        lineup_(lineup),
+        candidates_(candidates),
+        aim_(aim),
+        allowed_(catalogue.context),
+        most_(std::min(catalogue.constraint().k.value_or(SIZE_MAX), now() + candidates.size())),
+        acuity_(catalogue.acuity_for(most_)),
+        open_(catalogue.all),
+        thresholds_(catalogue.size()),
+        floors_(catalogue.size(), Excesses::absent),
+        reaches_(candidates.size()),
+        open_excesses_(Panel(catalogue.points, acuity_.for_ceilings, candidates),
+                       Reading::ceiling) {
+    allowed_.assign(lineup.chosen);
+    for (const Slot slot : open_) thresholds_[index(slot)] = catalogue.points.cap(slot);
+    settle();
+    open_excesses_.shift(all_open(), catalogue.workers,
+                         links_for_greedy(catalogue.size(), candidates.size(), aim),
+                         [&](auto... lists) { add_to_reaches(lists...); });
+    catalogue.context.counters.queries += candidates.size();
+    for (std::uint32_t i = 0; i < candidates.size(); ++i) requeue(i, open_excesses_.of(i), true);
+    for (const Slot point : open_) {
+      if (is_settled(point)) pending_.push_back({point, best(point), Excesses::absent});
+    }
+    settle();
+    is_recount_due_ = aim == Aim::order;  // Lists need ceilings, and the sums do not.
+  }
+
+  void run() {
+    for (std::size_t step = 0; !heap_.empty() && !allowed_.is_at_size_limit(); ++step) {
+      if (step % 64 == 0 || !open_.empty())
+        catalogue_.workers.tell(aim_ == Aim::order ? "ordering" : "choosing", now(), most_);
+      const Entry top = pop();
+      if (top.as_of != era_) {
+        bound_with(top);
+      } else if (!allowed_.allows(top.slot)) {
+        reaches_[top.number] = {};
+      } else if (leader_.slot == top.slot) {
+        choose(top);
+      } else {
+        measure(top);
+      }
+    }
+  }
+
+ private:
+  // The points that have a candidate on their lists.
+  struct Reach {
+    std::vector<Link> links;
+    bool is_measured = false;  // The links have similarities, and not ceilings.
+  };
+
+  struct Entry {
+    double gain = 0;  // Or a bound on it.
+    Slot slot = no_slot;
+    std::uint32_t number = 0;  // Among the candidates.
+    std::size_t as_of = 0;
+
+    bool operator<(const Entry& other) const {
+      return gain != other.gain ? gain < other.gain : slot > other.slot;
+    }
+  };
+
+  [[nodiscard]] std::size_t now() const { return lineup_.chosen.size(); }
+  [[nodiscard]] float best(Slot point) const { return lineup_.best[index(point)].similarity; }
+  [[nodiscard]] bool is_settled(Slot point) const {
+    return best(point) >= thresholds_[index(point)];
+  }
+
+  [[nodiscard]] std::vector<Excesses::Shift> all_open() const {
+    std::vector<Excesses::Shift> shifts;
+    shifts.reserve(open_.size());
+    for (const Slot point : open_) shifts.push_back({point, Excesses::absent, best(point)});
+    return shifts;
+  }
+
+  Entry pop() {
+    const Entry top = heap_.top();
+    heap_.pop();
+    return top;
+  }
+
+  // Only a proof that a candidate adds nothing drops it.
+  Entry requeue(std::uint32_t number, double excess, bool is_proven) {
+    const Slot slot = candidates_[number];
+    const Entry entry{excess + catalogue_.score(slot), slot, number, era_};
+    entry.gain > 0 || !is_proven ? heap_.push(entry) : void(reaches_[number] = {});
+    return entry;
+  }
+
+  // The first lists tell how long each reach will be, which spares most of them a doubling.
+  void add_to_reaches(std::span<const Excesses::Shift> shifts,
+                      std::span<const std::vector<Link>> lists, std::span<const float> floors) {
+    std::vector<std::size_t> counts(candidates_.size());
+    for (const std::vector<Link>& links : lists) {
+      for (const Link& link : links) ++counts[link.place];
+    }
+    const bool is_first = shifts.front().point == open_.front();
+    for (std::size_t i = 0; i < counts.size(); ++i) {
+      std::vector<Link>& links = reaches_[i].links;
+      const std::size_t size = links.size() + counts[i];
+      if (is_first) links.reserve(size * open_.size() / shifts.size());
+      if (size > links.capacity()) links.reserve(size + size / 4);
+    }
+    for (std::size_t i = 0; i < shifts.size(); ++i) {
+      const auto point = static_cast<std::uint32_t>(shifts[i].point);
+      thresholds_[point] = std::min(thresholds_[point], floors[i]);
+      for (const Link& link : lists[i])
+        reaches_[link.place].links.push_back({point, link.similarity});
+    }
+  }
+
+  // Over the settled points. It drops those that are served as well by now.
+  double listed_excess(Reach& reach) const {
+    double sum = 0;
+    std::size_t kept = 0;
+    for (const Link link : reach.links) {
+      const float floor = floors_[link.place];
+      reach.links[kept] = link;
+      kept += static_cast<std::size_t>(link.similarity > floor) |
+              static_cast<std::size_t>(floor == Excesses::absent);
+      sum += std::max(static_cast<double>(link.similarity) - floor, 0.0);
+    }
+    reach.links.resize(kept);
+    return sum;
+  }
+
+  void update_open_excesses() {
+    const bool starts_again =
+        std::exchange(is_recount_due_, false) || pending_.size() > open_.size();
+    if (starts_again && !open_.empty()) {
+      open_excesses_ = Excesses(Panel(catalogue_.points, acuity_.for_ceilings, candidates_),
+                                aim_ == Aim::order ? acuity_.likely_ceiling : Reading::ceiling);
+      pending_ = all_open();
+    }
+    if (!open_.empty()) open_excesses_.shift(pending_, catalogue_.workers);
+    pending_ = {};
+  }
+
+  // Brings this entry's bound up to date, and if the lists are long, the next ones' too.
+  void bound_with(const Entry& first) {
+    if (is_recount_due_ || !pending_.empty()) update_open_excesses();
+    const std::size_t per_piece =
+        1 + (std::size_t{1} << 16U) / (1 + reaches_[first.number].links.size());
+    std::vector<std::uint32_t> batch{first.number};
+    while (per_piece <= 16 && batch.size() < 32 && !heap_.empty() && heap_.top().as_of != era_)
+      batch.push_back(pop().number);
+    std::vector<double> listed(batch.size());
+    catalogue_.workers.run(batch.size(), per_piece, [&](Piece piece) {
+      for (std::size_t i = piece.begin; i < piece.end; ++i)
+        listed[i] = listed_excess(reaches_[batch[i]]);
+    });
+    catalogue_.context.counters.queries += batch.size();
+    for (std::size_t i = 0; i < batch.size(); ++i) {
+      requeue(batch[i], listed[i] + (open_.empty() ? 0 : open_excesses_.of(batch[i])),
+              open_excesses_.reading() == Reading::ceiling);
+    }
+  }
+
+  void measure(const Entry& entry) {
+    const Points& points = catalogue_.points;
+    Reach& reach = reaches_[entry.number];
+    if (!std::exchange(reach.is_measured, true)) {
+      std::erase_if(reach.links,
+                    [&](const Link& link) { return link.similarity <= best(Slot(link.place)); });
+      catalogue_.workers.run(reach.links.size(), 1024, [&](Piece piece) {
+        measure_links(points, entry.slot,
+                      std::span(reach.links).subspan(piece.begin, piece.size()));
+      });
+    }
+    constexpr std::size_t piece_size = 2048;
+    std::vector<std::vector<Link>> reached(Workers::pieces(open_.size(), piece_size));
+    catalogue_.workers.run(open_.size(), piece_size, [&](Piece piece) {
+      const auto rows = std::span(open_).subspan(piece.begin, piece.size());
+      Aligned<float> ceilings;
+      points.read(entry.slot, rows, Reading::ceiling, ceilings);
+      for (std::size_t i = 0; i < rows.size(); ++i) {
+        if (ceilings[i] > best(rows[i]))
+          reached[piece.number].push_back({static_cast<std::uint32_t>(rows[i])});
+      }
+      measure_links(points, entry.slot, reached[piece.number]);
+    });
+    double excess = listed_excess(reach);
+    measuring_ += open_.size();
+    for (const std::vector<Link>& links : reached) {
+      measuring_ += 4 * links.size();
+      for (const Link& link : links)
+        excess += std::max(0.0, static_cast<double>(link.similarity) - best(Slot(link.place)));
+    }
+    const Entry measured = requeue(entry.number, excess, true);
+    if (leader_.slot == no_slot || !(measured < leader_)) {
+      leader_ = measured;
+      leaders_links_ = std::move(reached);
+    }
+    consider_floats();
+  }
+
+  // Where many gains are nearly equal, bytes rule out too few. Once the measuring has cost about
+  // what floats would from here on, they take over.
+  void consider_floats() {
+    if (acuity_.for_ceilings == Precision::floats || open_.empty() ||
+        measuring_ < open_.size() * (candidates_.size() + 256))
+      return;
+    acuity_.for_ceilings = Precision::floats;
+    is_recount_due_ = true;
+    begin_era();
+  }
+
+  void choose(const Entry& entry) {
+    const auto serve = [&](const Link& link) {
+      const auto point = Slot(link.place);
+      const float before = best(point);
+      if (link.similarity <= before) return;
+      lineup_.best[link.place] = {static_cast<std::uint32_t>(now()), link.similarity};
+      if (floors_[link.place] != Excesses::absent)
+        return void(floors_[link.place] = link.similarity);
+      pending_.push_back({point, before, is_settled(point) ? Excesses::absent : link.similarity});
+    };
+    for (const std::vector<Link>& links : leaders_links_) std::ranges::for_each(links, serve);
+    std::ranges::for_each(std::exchange(reaches_[entry.number], {}).links, serve);
+    allowed_.push(entry.slot);
+    lineup_.chosen.push_back(entry.slot);
+    lineup_.gains.push_back(entry.gain);
+    settle();
+    begin_era();
+  }
+
+  // Every entry in the heap is now only an old bound, the leader's too.
+  void begin_era() {
+    leader_ = {};
+    ++era_;
+  }
+
+  void settle() {
+    std::erase_if(open_, [&](Slot point) {
+      if (is_settled(point)) floors_[index(point)] = best(point);
+      return is_settled(point);
+    });
+  }
+
+  Catalogue& catalogue_;
+  Lineup& lineup_;
+  std::span<const Slot> candidates_;
+  Aim aim_;
+  IndependentSet allowed_;
+  std::size_t most_;
+  Catalogue::Acuity acuity_;
+  std::vector<Slot> open_;
+  std::vector<float> thresholds_;  // The best similarity that settles each point.
+  std::vector<float> floors_;      // A settled point's best similarity, and `absent` for the open.
+  std::vector<Reach> reaches_;
+  Excesses open_excesses_;
+  std::vector<Excesses::Shift> pending_;  // What those have yet to follow,
+  bool is_recount_due_ = false;           // unless they must start again.
+  std::size_t measuring_ = 0;             // The work that it has taken, in readings.
+  std::size_t era_ = 0;                   // Rises whenever better bounds can be had.
+  std::priority_queue<Entry> heap_;
+  Entry leader_;                                  // The best measured in this era,
+  std::vector<std::vector<Link>> leaders_links_;  // and its similarities to the open points.
+};
+
+}  // namespace
+
+double Lineup::value() const { return std::accumulate(gains.begin(), gains.end(), 0.0); }
+
+std::size_t links_for_greedy(std::size_t points, std::size_t candidates, Aim aim) {
+  const std::size_t in_all = aim == Aim::order ? 4'000'000 : 16'000'000;
+  return std::min(candidates + 1,
+                  std::max<std::size_t>(48, std::min(candidates / 8, in_all / (points + 1))));
+}
+
+void extend_greedily(Catalogue& catalogue, Lineup& lineup, std::span<const Slot> candidates,
+                     Aim aim) {
+  if (!candidates.empty()) LazyLineup(catalogue, lineup, candidates, aim).run();
+}
+
+}  // namespace dynsub::engine

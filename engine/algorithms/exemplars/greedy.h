@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "engine/algorithms/exemplars/catalogue.h"
+#include "engine/algorithms/exemplars/shortlists.h"
+
+namespace dynsub::engine {
+
+/// Exemplars in order, with true gains and similarities.
+struct Lineup {
+  explicit Lineup(std::size_t points) : best(points) {}
+
+  [[nodiscard]] double value() const;
+
+  std::vector<Slot> chosen;
+  std::vector<double> gains;  ///< What each adds to those before it.
+  std::vector<Link> best;     ///< Each point's exemplar, as a place in `chosen`.
+};
+
+/// To `choose` is to follow greedy exactly. To `order` picks that are already made, it is enough
+/// that candidates are passed over by their likely ceilings. The gains are true either way.
+enum class Aim { choose, order };
+
+/// Lazy greedy among the candidates, on all the points, with ties to the earlier element. It
+/// stops when no allowed candidate adds value. Its memory is linear in the number of points.
+void extend_greedily(Catalogue& catalogue, Lineup& lineup, std::span<const Slot> candidates,
+                     Aim aim);
+
+/// How many similarities that keeps for each point.
+[[nodiscard]] std::size_t links_for_greedy(std::size_t points, std::size_t candidates, Aim aim);
+
+}  // namespace dynsub::engine

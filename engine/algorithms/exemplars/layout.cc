@@ -1,0 +1,54 @@
+#include "engine/algorithms/exemplars/layout.h"
+
+#include <array>
+#include <cmath>
+
+#include "engine/numeric/scans.h"
+
+namespace dynsub::engine {
+
+double thin_out(std::vector<Slot>& points, std::size_t most, Random& random) {
+  if (points.size() <= most) return 1;
+  const double weight = static_cast<double>(points.size()) / static_cast<double>(most);
+  random.sample(points, most);
+  points.resize(most);
+  points.shrink_to_fit();
+  std::ranges::sort(points);
+  return weight;
+}
+
+Layout::Layout(Catalogue& catalogue, std::span<const Slot> chosen, std::size_t few)
+    : chosen(chosen),
+      precision(catalogue.acuity_for(chosen.size()).for_estimates),
+      nearest(Panel(catalogue.points, precision, chosen), catalogue.all, few, catalogue.workers) {}
+
+std::vector<std::vector<Slot>> Layout::by_cluster(std::span<const Slot> points) const {
+  std::vector<std::vector<Slot>> clusters(chosen.size() + 1);
+  for (const Slot point : points) clusters[cluster_of(point)].push_back(point);
+  return clusters;
+}
+
+double Layout::locality(const Catalogue& catalogue, Random& random) const {
+  // About 2 in k pairs matter, so the sample grows with k.
+  std::vector<Slot> sample = catalogue.all;
+  thin_out(sample, static_cast<std::size_t>(32 * std::sqrt(chosen.size() + 64)), random);
+  double near = 0;
+  double total = 0;
+  std::array<std::uint32_t, Panel::widest> columns{};
+  Panel(catalogue.points, precision, sample)
+      .sweep(sample, Reading::estimate, [&](auto row, auto first, auto readings) {
+        const std::span<const Link> links = nearest.of(sample[row]);
+        const float second = links[1].similarity;
+        const std::size_t count = positions_above(readings, second, columns.data());
+        for (const std::uint32_t column : std::span(columns).first(count)) {
+          if (first + column == row) continue;
+          total += readings[column] - second;
+          const std::uint32_t home = nearest.of(sample[first + column]).front().place;
+          if (std::ranges::find(links, home, &Link::place) != links.end())
+            near += readings[column] - second;
+        }
+      });
+  return total > 0 ? near / total : 1;
+}
+
+}  // namespace dynsub::engine

@@ -1,0 +1,233 @@
+// `auto` for facility location over the live collection: swap search, kept up one update at a
+// time. This project's own; docs/exemplars.md describes it.
+//
+// An update gives a trial to its newcomer, or else to the next older element in turn, and then to
+// the closest element that this trial saw. A deleted exemplar is replaced by the best of a few of
+// its members. An update costs about k readings and its trials. A change of the selection costs
+// about n, and comes about k/n as often.
+//
+// Invariants: those of `Clusters`, so the value is true; and that of `Vacancies`. No ratio is
+// proven, since the function changes with the collection. A certificate can show one.
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <utility>
+
+#include "engine/algorithms/auto/improvement.h"
+#include "engine/algorithms/exemplars/bound.h"
+#include "engine/algorithms/exemplars/solve.h"
+#include "engine/algorithms/exemplars/trial.h"
+#include "engine/algorithms/exemplars/vacancies.h"
+#include "engine/algorithms/parts/published.h"
+#include "engine/algorithms/table.h"
+#include "engine/base/memory.h"
+
+namespace dynsub::engine {
+namespace {
+
+class LiveExemplars final : public Algorithm {
+ public:
+  explicit LiveExemplars(Context& context)
+      : context_(context),
+        clusters_(context),
+        trials_(context, clusters_),
+        vacancies_(context, clusters_) {}
+
+  void insert(Slot slot) override {
+    clusters_.insert(slot);
+    vacancies_.note_insertion(slot);
+    newcomer_ = slot;
+  }
+
+  void erase(Slot slot) override {
+    if (cursor_ == slot) cursor_ = context_.ground.next(slot);
+    if (clusters_.is_exemplar(slot)) {
+      nominate_heirs_of(slot);
+      remove(slot);
+      published_.erase(slot);
+    }
+    heirs_.erase(slot);
+    clusters_.erase(slot);
+    vacancies_.note_deletion(slot);
+  }
+
+  void solve(bool replace) override {
+    const std::vector<Slot> slots = context_.ground.slots();
+    Workers workers(context_.resources.threads);
+    std::vector<Slot> chosen;
+    {
+      Catalogue catalogue(context_, slots, workers);
+      const Lineup lineup = solve_for_exemplars(catalogue, /*exact=*/false);
+      context_.counters.queries += catalogue.context.counters.queries;
+      rests_ = true;
+      if (!replace && !improves_on(lineup.value(), value())) return;
+      for (const Slot row : lineup.chosen) chosen.push_back(slots[index(row)]);
+    }
+    clusters_.reset(chosen);
+    vacancies_.reset();
+    has_changed_ = true;
+  }
+
+  void adopt(std::span<const Slot> /*slots*/) override { solve(/*replace=*/true); }
+
+  std::size_t publish() override {
+    seat_heirs();
+    if (!std::exchange(rests_, false)) {
+      const Slot lead = newcomer_ != no_slot ? std::exchange(newcomer_, no_slot) : next_in_turn();
+      if (give_trial(lead)) give_trial(trials_.closest_seen());
+      drop_those_that_cost();
+    }
+    if (vacancies_.fill()) has_changed_ = true;
+    return std::exchange(has_changed_, false) ? published_.replace(clusters_.exemplars()) : 0;
+  }
+
+  [[nodiscard]] std::vector<Slot> selection() const override {
+    std::vector<Slot> slots(clusters_.exemplars().begin(), clusters_.exemplars().end());
+    context_.ground.sort_by_insertion(slots);
+    return slots;
+  }
+
+  [[nodiscard]] double value() const override { return clusters_.value(); }
+  [[nodiscard]] std::optional<double> guarantee() const override { return std::nullopt; }
+
+  [[nodiscard]] bool is_maximal() const override { return !context_.problem.costs; }
+
+  [[nodiscard]] std::optional<double> certify(Workers& workers) const override {
+    const std::vector<Slot> slots = context_.ground.slots();
+    const Catalogue::Shape shape{slots.size(), context_.counters.dimensions};
+    require_memory("certifying this collection", bytes_to_hold(shape) + bytes_to_certify(shape));
+    std::vector<Slot> rows;
+    for (std::size_t row = 0; row < slots.size(); ++row) {
+      if (clusters_.is_exemplar(slots[row])) rows.push_back(Slot(row));
+    }
+    Catalogue catalogue(context_, slots, workers);
+    return tight_bound(catalogue, rows, value(), Care::thorough);
+  }
+
+  [[nodiscard]] std::optional<Served> served(Slot slot) const override {
+    return Served{clusters_.best_two(slot).best_by, clusters_.best_two(slot).best};
+  }
+
+  void transfer(const Archive& archive) override {
+    archive.section(Family::levels, "cursor", cursor_);
+    clusters_.transfer(archive);
+    vacancies_.transfer(archive);
+    if (archive.loading()) published_.replace(clusters_.exemplars());
+  }
+
+  void describe(Structure& structure) const override {
+    structure.regime = "swap search";
+    ++structure.instances;
+    ++structure.levels;
+    structure.chosen += clusters_.exemplars().size();
+    for (const Slot exemplar : clusters_.exemplars()) {
+      structure.buckets += clusters_.members(exemplar).empty() ? 0U : 1U;
+      structure.candidates += clusters_.members(exemplar).size();
+    }
+    structure.buffered += vacancies_.idle();
+  }
+
+  void check_invariants() const override {
+    clusters_.check_invariants();
+    vacancies_.check_invariants();
+  }
+
+ private:
+  Slot next_in_turn() {
+    if (cursor_ == no_slot) cursor_ = context_.ground.next(no_slot);
+    return cursor_ == no_slot ? no_slot : std::exchange(cursor_, context_.ground.next(cursor_));
+  }
+
+  // Users see every change, so a swap must win by more than the noise that a few updates make in
+  // the worth of a cluster.
+  [[nodiscard]] double margin() const {
+    const auto k = static_cast<double>(std::max<std::size_t>(1, clusters_.exemplars().size()));
+    const auto n = static_cast<double>(context_.ground.size());
+    const double effort = effort_for(context_.problem.tuning.tolerance);
+    return 0.24 / effort * clusters_.total_loss() / std::sqrt(k * n) + rounding * std::abs(value());
+  }
+
+  // Returns whether there was one to give.
+  bool give_trial(Slot slot) {
+    if (slot == no_slot || clusters_.is_exemplar(slot)) return false;
+    if (const std::optional<Move> move = trials_.best_move(slot, margin())) {
+      if (move->out != no_slot) remove(move->out);
+      add(slot);
+    }
+    return true;
+  }
+
+  void drop_those_that_cost() {
+    const Seats& seats = clusters_.seats();
+    for (auto weakest = seats.weakest(); weakest && weakest->cost < 0; weakest = seats.weakest()) {
+      remove(weakest->exemplar);
+    }
+  }
+
+  // Among equals the newest, which in a sliding window is the last to go.
+  void nominate_heirs_of(Slot exemplar) {
+    constexpr std::size_t most = 8;
+    const std::span<const Slot> members = clusters_.members(exemplar);
+    std::vector<Slot> nearest(std::min(most, members.size()));
+    const auto rank = [&](Slot slot) {
+      return std::pair(clusters_.best_two(slot).best, context_.ground.sequence(slot));
+    };
+    std::ranges::partial_sort_copy(members, nearest, std::greater(), rank, rank);
+    for (const Slot slot : nearest) heirs_.insert(slot);
+    vacant_.push_back(std::move(nearest));
+  }
+
+  // One update may delete many elements, so this waits until it is known who is left.
+  void seat_heirs() {
+    constexpr int strangers = 8;  // The seat may be of more use elsewhere.
+    for (std::vector<Slot>& heirs : vacant_) {
+      std::erase_if(heirs, [&](Slot slot) { return !heirs_.contains(slot); });
+      for (int i = 0; i < strangers; ++i) heirs.push_back(next_in_turn());
+      Slot best = no_slot;
+      double most = 0;
+      for (const Slot slot : heirs) {
+        if (slot == no_slot || clusters_.is_exemplar(slot) || !clusters_.seats().allows(slot))
+          continue;
+        const double gain = trials_.estimate_gain(slot);
+        if (gain > most) best = slot;
+        most = std::max(most, gain);
+      }
+      give_trial(best);
+    }
+    vacant_.clear();
+    heirs_.clear();
+  }
+
+  void add(Slot slot) {
+    clusters_.add(slot);
+    has_changed_ = true;
+  }
+
+  void remove(Slot exemplar) {
+    vacancies_.note_departure(exemplar, clusters_.remove(exemplar));
+    has_changed_ = true;
+  }
+
+  Context& context_;
+  Clusters clusters_;
+  Trials trials_;
+  Vacancies vacancies_;
+  Slot cursor_ = no_slot;  // The older element whose turn is next.
+  Published published_;
+
+  // Within one update:
+  Slot newcomer_ = no_slot;
+  std::vector<std::vector<Slot>> vacant_;  // The heirs of each exemplar that it deleted,
+  SlotSet heirs_;                          // and which of those are still live.
+  bool has_changed_ = false;
+  bool rests_ = false;  // It was a solve, whose selection is to be reported as it is.
+};
+
+}  // namespace
+
+std::unique_ptr<Algorithm> make_live_exemplars(Context& context) {
+  return std::make_unique<LiveExemplars>(context);
+}
+
+}  // namespace dynsub::engine

@@ -1,0 +1,117 @@
+#include "engine/algorithms/exemplars/points.h"
+
+#include <algorithm>
+#include <array>
+#include <limits>
+
+#include "engine/numeric/byte_products.h"
+
+namespace dynsub::engine {
+
+void Points::resize(std::size_t count, std::size_t dimensions, NumberType type) {
+  dimensions_ = dimensions;
+  type_ = type;
+  gamma_ = kernel_.float_gamma(dimensions);
+  records_.resize(count);
+  if (!are_sketches(type, dimensions)) bytes_.resize(count * dimensions);
+}
+
+void Points::set(Slot slot, const void* vector) {
+  Record& added = records_[index(slot)];
+  added.vector = vector;
+  Aligned<float> scratch;
+  const std::span<const float> entries = floats(slot, scratch);
+  added.square = dot_product(entries, entries);
+  added.factor = kernel_.factor_for(added.square);
+  Aligned<std::int8_t> unused(bytes_.empty() ? dimensions_ : 0);
+  added.sketch = make_sketch(entries, added.factor,
+                             bytes_.empty() ? unused.data() : &bytes_[index(slot) * dimensions_]);
+}
+
+std::span<const float> Points::floats(Slot slot, Aligned<float>& scratch) const {
+  if (type_ == NumberType::float32) {
+    return {static_cast<const float*>(record(slot).vector), dimensions_};
+  }
+  scratch.resize(dimensions_);
+  widen(record(slot).vector, type_, scratch);
+  return scratch;
+}
+
+void Points::write_scaled(Slot slot, std::span<float> out) const {
+  widen(record(slot).vector, type_, out);
+  for (float& entry : out) entry = static_cast<float>(entry * record(slot).factor);
+}
+
+float Points::similarity(Slot one, Slot other) const {
+  float result = 0;
+  measure(one, {&other, 1}, &result);
+  return result;
+}
+
+void Points::measure(Slot one, std::span<const Slot> others, float* out) const {
+  constexpr std::size_t ahead = 2;
+  const Record& left = record(one);
+  const std::size_t row_bytes = std::min<std::size_t>(dimensions_ * size_of(type_), 2048);
+  Aligned<float> left_scratch;
+  Aligned<float> right_scratch;
+  std::span<const float> entries;
+  for (std::size_t i = 0; i < others.size(); ++i) {
+    if (i + 2 * ahead < others.size()) __builtin_prefetch(&record(others[i + 2 * ahead]));
+    if (i + ahead < others.size()) {
+      const char* coming = left.sketch.error == 0
+                               ? reinterpret_cast<const char*>(bytes(others[i + ahead]))
+                               : static_cast<const char*>(record(others[i + ahead]).vector);
+      const std::size_t size =
+          left.sketch.error == 0 ? std::min(dimensions_, row_bytes) : row_bytes;
+      for (std::size_t at = 0; at < size; at += 64) __builtin_prefetch(coming + at);
+    }
+    const Record& right = record(others[i]);
+    const double factors = left.factor * right.factor;
+    double value = 0;
+    if (left.sketch.error == 0 && right.sketch.error == 0) {
+      // Whole numbers are exact in doubles, so this short cut gives the same bits.
+      const std::int8_t* other = bytes(others[i]);
+      std::int32_t product = 0;
+      byte_products({bytes(one), dimensions_}, left.sketch.sum, {&other, 1}, &product);
+      value = gamma_ ? kernel_.gaussian(left.square + right.square - 2.0 * product, dimensions_)
+                     : product * factors;
+    } else {
+      if (entries.empty()) entries = floats(one, left_scratch);
+      value = kernel_.between(entries, floats(others[i], right_scratch), factors);
+    }
+    out[i] = value < 1e-30 ? 0 : static_cast<float>(value);
+  }
+}
+
+void Points::read(Slot one, std::span<const Slot> others, Reading reading,
+                  Aligned<float>& out) const {
+  constexpr std::size_t run = 256;
+  std::array<const std::int8_t*, run> vectors;
+  std::array<std::int32_t, run> products{};
+  std::array<float, run> steps{};
+  std::array<float, run> errors{};
+  std::array<float, run> lengths{};
+  const Sketch& sketch = record(one).sketch;
+  out.resize(in_registers(others.size()));
+  for (std::size_t first = 0; first < others.size(); first += run) {
+    const std::size_t count = std::min(run, others.size() - first);
+    for (std::size_t i = 0; i < count; ++i) {
+      const Sketch& other = record(others[first + i]).sketch;
+      vectors[i] = bytes(others[first + i]);
+      steps[i] = other.step;
+      errors[i] = other.error;
+      lengths[i] = other.length;
+    }
+    byte_products({bytes(one), dimensions_}, sketch.sum, {vectors.data(), count}, products.data());
+    read_products(products.data(), sketch, {steps.data(), errors.data(), lengths.data()}, gamma_,
+                  reading, {&out[first], in_registers(count)});
+  }
+}
+
+float Points::cap(Slot slot) const {
+  if (gamma_) return 1;
+  if (record(slot).square == 0) return 0;
+  return kernel_.kind() == Kernel::Kind::cosine ? 1 : std::numeric_limits<float>::infinity();
+}
+
+}  // namespace dynsub::engine

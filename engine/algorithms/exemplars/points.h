@@ -1,0 +1,88 @@
+#pragma once
+
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <span>
+
+#include "dynsub/element.h"
+#include "engine/large_table.h"
+#include "engine/numeric/aligned.h"
+#include "engine/numeric/sketch.h"
+#include "engine/objectives/similarity.h"
+#include "engine/types.h"
+
+namespace dynsub::engine {
+
+/// Vectors that their owner keeps, each with a sketch of a byte for each entry.
+///
+/// The *similarity* of two points is computed in doubles and rounded to a float, and counts as 0 if
+/// it is below 10⁻³⁰. All that users are told rests on it. Searching goes by the sketches, which
+/// are many times faster: by their estimates where a small error does no harm, and by their
+/// ceilings to rule pairs out.
+class Points {
+ public:
+  explicit Points(const Similarity& similarity) : kernel_(similarity) {}
+
+  /// Makes room for the slots below `count`. The length and the type never change.
+  void resize(std::size_t count, std::size_t dimensions, NumberType type = NumberType::float32);
+  /// The vector must stay where it is. Threads may set different slots at once.
+  void set(Slot slot, const void* vector);
+
+  [[nodiscard]] float similarity(Slot one, Slot other) const;
+  /// Writes the similarity of `one` to each of the others.
+  void measure(Slot one, std::span<const Slot> others, float* out) const;
+  /// The same from the sketches. `out` is resized, and may end up longer than `others`.
+  void read(Slot one, std::span<const Slot> others, Reading reading, Aligned<float>& out) const;
+
+  /// No similarity to this point is above this. It is infinite for the dot product.
+  [[nodiscard]] float cap(Slot slot) const;
+  [[nodiscard]] double length(Slot slot) const { return std::sqrt(record(slot).square); }
+  /// A usual estimate is off by about this share of the distance to its ceiling. A ceiling allows
+  /// for rounding errors that all point one way, and they seldom do.
+  [[nodiscard]] double usual_error() const {
+    return 0.7 / std::sqrt(static_cast<double>(dimensions_));
+  }
+
+  [[nodiscard]] std::size_t size() const { return records_.size(); }
+  [[nodiscard]] std::size_t dimensions() const { return dimensions_; }
+
+  /// Whether vectors of this kind serve as their own sketches.
+  [[nodiscard]] static bool are_sketches(NumberType type, std::size_t dimensions) {
+    return type == NumberType::int8 && takes_whole_bytes(dimensions);
+  }
+
+ private:
+  friend class Panel;
+
+  struct Record {
+    const void* vector = nullptr;
+    double square = 0;
+    double factor = 0;  // See `Kernel::factor`.
+    Sketch sketch;
+  };
+
+  [[nodiscard]] const Record& record(Slot slot) const { return records_[index(slot)]; }
+  [[nodiscard]] const std::int8_t* bytes(Slot slot) const {
+    return bytes_.empty() ? static_cast<const std::int8_t*>(record(slot).vector)
+                          : &bytes_[index(slot) * dimensions_];
+  }
+  /// Hints that the point's sketch will soon be read.
+  void expect(Slot slot) const {
+    for (std::size_t at = 0; at < dimensions_; at += 64) __builtin_prefetch(bytes(slot) + at, 0, 2);
+    __builtin_prefetch(&record(slot));
+  }
+  [[nodiscard]] std::span<const float> floats(Slot slot, Aligned<float>& scratch) const;
+  /// The vector times its factor.
+  void write_scaled(Slot slot, std::span<float> out) const;
+
+  Kernel kernel_;
+  std::optional<float> gamma_;
+  std::size_t dimensions_ = 0;
+  NumberType type_ = NumberType::float32;
+  LargeTable<Record> records_;
+  LargeTable<std::int8_t> bytes_;
+};
+
+}  // namespace dynsub::engine

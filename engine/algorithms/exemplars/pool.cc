@@ -1,0 +1,178 @@
+// Every element is screened on samples of the points. The pool takes those that would add most
+// beside the exemplars, those that would best replace their own, and some at random.
+
+#include "engine/algorithms/exemplars/pool.h"
+
+#include <algorithm>
+#include <array>
+#include <iterator>
+#include <utility>
+
+#include "engine/constraints/matroid.h"
+#include "engine/numeric/scans.h"
+
+namespace dynsub::engine {
+namespace {
+
+// A sample of the points, and how many each one stands for.
+struct Jury {
+  std::vector<Slot> points;
+  double weight = 1;
+
+  void thin_to(std::size_t most, Random& random) { weight = thin_out(points, most, random); }
+};
+
+// Estimates each element's gain, with its own exemplar there and with it gone.
+class Screening {
+ public:
+  Screening(Catalogue& catalogue, const Layout& layout,
+            const std::vector<std::vector<Slot>>& clusters, Random& random)
+      : beside(catalogue.size()),
+        instead(catalogue.size()),
+        catalogue_(catalogue),
+        layout_(layout) {
+    // A jury has at least 256 points, and more while that costs only so many similarities.
+    const auto affordable = [&](std::size_t similarities) {
+      return std::max<std::size_t>(256, similarities / catalogue.size());
+    };
+    const bool has_common_jury = layout.compares_all;
+    std::vector<Jury> inside(clusters.size());
+    std::vector<Jury> around = has_common_jury ? inside : surroundings();
+    for (std::size_t i = 0; i < clusters.size(); ++i) {
+      inside[i].points = clusters[i];
+      inside[i].thin_to(affordable(has_common_jury ? 50'000'000 : 0), random);
+      around[i].thin_to(affordable(0), random);
+    }
+    std::vector<std::pair<std::size_t, std::span<const Slot>>> sittings;
+    for (std::size_t i = 0; i < clusters.size(); ++i) {
+      for (std::span<const Slot> rest = clusters[i]; !rest.empty();) {
+        sittings.emplace_back(i, rest.first(std::min(rest.size(), Panel::widest)));
+        rest = rest.subspan(sittings.back().second.size());
+      }
+    }
+    catalogue.workers.run(sittings.size(), 1, [&](Piece piece) {
+      const auto [cluster, candidates] = sittings[piece.number];
+      judge(candidates, inside[cluster], around[cluster]);
+    });
+    catalogue.context.counters.queries += catalogue.size();
+    if (!has_common_jury) return;
+    Jury common{catalogue.all};
+    // The more exemplars there are, the fewer of its points a candidate matters to.
+    common.thin_to(affordable(3'000'000 * std::clamp<std::size_t>(layout.chosen.size(), 32, 256)),
+                   random);
+    catalogue.workers.run(catalogue.size(), 256, [&](Piece piece) {
+      judge_again(std::span(catalogue.all).subspan(piece.begin, piece.size()), common);
+    });
+  }
+
+  std::vector<double> beside;
+  std::vector<double> instead;
+
+ private:
+  // For each cluster, the points that have its exemplar as their second, third or fourth.
+  [[nodiscard]] std::vector<Jury> surroundings() const {
+    std::vector<Jury> juries(layout_.chosen.size() + 1);
+    for (const Slot point : catalogue_.all) {
+      for (const Link& link : layout_.nearest.of(point).subspan(1, 3)) {
+        if (link.place != Link::nowhere) juries[link.place].points.push_back(point);
+      }
+    }
+    return juries;
+  }
+
+  // For each column, its excesses over the best exemplars of the jury's points, and over the second
+  // best. The columns are in order.
+  [[nodiscard]] std::array<std::vector<float>, 2> excesses(const Panel& panel,
+                                                           const Jury& jury) const {
+    const std::span<const Slot> columns = panel.columns();
+    std::array<std::vector<float>, 2> sums;
+    sums.fill(std::vector<float>(in_registers(columns.size())));
+    auto own = columns.begin();
+    panel.sweep(jury.points, Reading::estimate, [&](std::size_t row, std::size_t, auto readings) {
+      const Slot point = jury.points[row];
+      while (own != columns.end() && *own < point) ++own;
+      for (std::size_t rank = 0; rank < sums.size(); ++rank) {
+        const float floor = layout_.nearest.of(point)[rank].similarity;
+        add_excesses(readings, floor, sums[rank].data());
+        if (own == columns.end() || *own != point) continue;
+        // A candidate that sits on its own jury stands for itself alone.
+        const auto column = static_cast<std::size_t>(own - columns.begin());
+        sums[rank][column] -=
+            static_cast<float>(1 - 1 / jury.weight) * std::max(0.0F, readings[column] - floor);
+      }
+    });
+    return sums;
+  }
+
+  void judge(std::span<const Slot> candidates, const Jury& inside, const Jury& around) {
+    const Panel panel(catalogue_.points, layout_.precision, candidates);
+    const auto within = excesses(panel, inside);
+    const auto without = excesses(panel, around);
+    for (std::size_t i = 0; i < candidates.size(); ++i) {
+      const double either = around.weight * without[0][i] + catalogue_.score(candidates[i]);
+      beside[index(candidates[i])] = either + inside.weight * within[0][i];
+      instead[index(candidates[i])] = either + inside.weight * within[1][i];
+    }
+  }
+
+  // Takes the gains from a jury of all the points, and keeps what the own exemplar's leaving adds.
+  void judge_again(std::span<const Slot> candidates, const Jury& common) {
+    const auto sums = excesses(Panel(catalogue_.points, layout_.precision, candidates), common);
+    for (std::size_t i = 0; i < candidates.size(); ++i) {
+      const double gain = common.weight * sums[0][i] + catalogue_.score(candidates[i]);
+      instead[index(candidates[i])] += gain - std::exchange(beside[index(candidates[i])], gain);
+    }
+  }
+
+  const Catalogue& catalogue_;
+  const Layout& layout_;
+};
+
+// Moves the best `count` to the front, in order.
+std::span<const Slot> best_of(std::vector<Slot>& slots, const std::vector<double>& promise,
+                              std::size_t count) {
+  const auto is_better = [&](Slot one, Slot other) {
+    return promise[index(one)] != promise[index(other)]
+               ? promise[index(one)] > promise[index(other)]
+               : one < other;
+  };
+  const auto end = slots.begin() + static_cast<std::ptrdiff_t>(std::min(count, slots.size()));
+  std::nth_element(slots.begin(), end, slots.end(), is_better);
+  std::sort(slots.begin(), end, is_better);
+  return {slots.begin(), end};
+}
+
+}  // namespace
+
+std::vector<Slot> choose_pool(Catalogue& catalogue, const Layout& layout, std::size_t size,
+                              Random& random) {
+  std::vector<bool> is_in(catalogue.size(), 4 * catalogue.size() <= 5 * size);
+  const auto take = [&](std::span<const Slot> slots) {
+    for (const Slot slot : slots) is_in[index(slot)] = true;
+  };
+  if (!is_in.front()) {
+    auto clusters = layout.by_cluster(catalogue.all);
+    const Screening promise(catalogue, layout, clusters, random);
+    for (std::vector<Slot>& cluster : clusters) {
+      take(best_of(cluster, promise.instead, 2 * size / 5 / clusters.size()));
+    }
+    std::vector<Slot> ranked = catalogue.all;
+    take(best_of(ranked, promise.beside, 2 * size / 5));
+    // A matroid may have no room for those, so a few allowed sets of the rest are taken as well.
+    if (needs_matroid(catalogue.constraint())) {
+      best_of(ranked, promise.beside, ranked.size());
+      for (int i = 0; i < 6; ++i) {
+        std::erase_if(ranked, [&](Slot slot) { return is_in[index(slot)]; });
+        take(catalogue.first_allowed(ranked, size / 16));
+      }
+    }
+    for (std::size_t i = 0; i < size / 5; ++i) is_in[random.below(catalogue.size())] = true;
+  }
+  for (const Slot slot : layout.chosen) is_in[index(slot)] = false;
+  std::vector<Slot> pool;
+  std::ranges::copy_if(catalogue.all, std::back_inserter(pool),
+                       [&](Slot slot) { return is_in[index(slot)]; });
+  return pool;
+}
+
+}  // namespace dynsub::engine

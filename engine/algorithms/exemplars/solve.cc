@@ -1,0 +1,138 @@
+// Solving once. The search starts from a random selection, and goes in rounds. A round finds each
+// point's nearest exemplars, picks a pool of promising candidates, links each point to the ones
+// near it, and swaps within that sparse graph. So a round costs about n·k similarities, all in
+// matrix products, where greedy needs several times n².
+
+#include "engine/algorithms/exemplars/solve.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "engine/algorithms/auto/improvement.h"
+#include "engine/algorithms/exemplars/pool.h"
+#include "engine/algorithms/exemplars/swap_search.h"
+#include "engine/constraints/matroid.h"
+
+namespace dynsub::engine {
+namespace {
+
+// The sizes of a round, which were set by measuring on text embeddings. An effort of 1 is usual.
+struct Plan {
+  Plan(std::size_t points, std::size_t chosen, double effort) {
+    const auto scaled = [](std::size_t usual, double factor) {
+      return static_cast<std::size_t>(std::ceil(static_cast<double>(usual) * factor));
+    };
+    const double root = std::sqrt(effort);
+    const double breadth = std::max(1.0, std::sqrt(root));
+    // With few exemplars a round is cheap, and one poor exemplar weighs more.
+    const std::size_t k = std::max<std::size_t>(chosen, 4);
+    const std::size_t per_exemplar = std::clamp<std::size_t>(640 / k, 16, 48);
+    rounds = scaled(k < 64 ? 4 : 3, root);
+    warm_passes = scaled(k < 64 ? 6 : 4, root);
+    neighbours = scaled(16, breadth);
+    pool = scaled(per_exemplar * k, breadth);
+    links = scaled(2 * per_exemplar + 8, breadth);
+    judges = std::min(points, scaled(std::max<std::size_t>(65536, 256 * k), std::max(1.0, root)));
+    can_compare_all = judges * std::min(pool, points) <= scaled(10'000'000'000, effort);
+  }
+
+  std::size_t rounds;
+  std::size_t warm_passes;
+  std::size_t neighbours;  // The clusters that a point is compared with.
+  std::size_t pool;
+  std::size_t links;
+  std::size_t judges;
+  bool can_compare_all;
+};
+
+std::vector<Slot> random_start(Catalogue& catalogue, Random& random) {
+  std::vector<Slot> order = catalogue.all;
+  random.shuffle(order);
+  // With costs the search finds the size, which may grow many times over in a round.
+  return catalogue.first_allowed(order, catalogue.context.problem.costs ? 256 : SIZE_MAX);
+}
+
+std::vector<Slot> search_in_rounds(Catalogue& catalogue, std::vector<Slot> chosen, Random& random) {
+  constexpr std::size_t most_extra_rounds = 8;
+  const double effort = effort_for(catalogue.context.problem.tuning.tolerance);
+  for (std::size_t round = 0, extra = 0;
+       chosen.size() < catalogue.size() || catalogue.context.problem.costs; ++round) {
+    const Plan plan(catalogue.size(), chosen.size(), effort);
+    if (round >= plan.rounds + extra) break;
+    catalogue.workers.tell("searching", round, plan.rounds + extra);
+    const Graph graph = [&] {
+      Layout layout(catalogue, chosen, plan.neighbours);
+      layout.compares_all = chosen.size() <= 2 * plan.neighbours ||
+                            (plan.can_compare_all && layout.locality(catalogue, random) < 0.7);
+      std::vector<Slot> judges = catalogue.all;
+      thin_out(judges, plan.judges, random);
+      return Graph(catalogue, layout, choose_pool(catalogue, layout, plan.pool, random), judges,
+                   plan.links);
+    }();
+    // The first round changes so much that its graph is soon out of date.
+    const std::size_t before = chosen.size();
+    chosen = search_by_swaps(catalogue, graph, before, round == 0 ? 0 : plan.warm_passes,
+                             /*lends_seats=*/round + 1 < plan.rounds + extra, random);
+    const bool is_resized =
+        10 * std::max(before, chosen.size()) > 11 * std::min(before, chosen.size());
+    if (is_resized && extra < most_extra_rounds) ++extra;
+  }
+  return chosen;
+}
+
+std::vector<Slot> all_but(const Catalogue& catalogue, std::vector<Slot> chosen) {
+  std::ranges::sort(chosen);
+  std::vector<Slot> rest;
+  std::ranges::set_difference(catalogue.all, chosen, std::back_inserter(rest));
+  return rest;
+}
+
+}  // namespace
+
+Lineup solve_for_exemplars(Catalogue& catalogue, bool exact) {
+  const Problem& problem = catalogue.context.problem;
+  const bool is_constrained = problem.constraint.k || needs_matroid(problem.constraint);
+  Lineup lineup(catalogue.size());
+  const auto put_in_order = [&](const std::vector<Slot>& slots) {
+    Lineup ordered(catalogue.size());
+    extend_greedily(catalogue, ordered, slots, Aim::order);
+    lineup = std::move(ordered);
+  };
+  Random random = catalogue.context.open_stream();
+  if (exact || catalogue.size() <= most_for_exact_greedy) {
+    extend_greedily(catalogue, lineup, catalogue.all, Aim::choose);
+    if (is_constrained || !problem.costs || lineup.chosen.empty()) return lineup;
+    // Greedy is weak with costs and no constraint, so the search goes on from there.
+    Lineup greedy = lineup;
+    put_in_order(search_in_rounds(catalogue, lineup.chosen, random));
+    return lineup.value() > greedy.value() ? lineup : greedy;
+  }
+  put_in_order(search_in_rounds(catalogue, random_start(catalogue, random), random));
+  // Seats stay empty only if nothing can use them. Each turn raises the value.
+  while (is_constrained || !problem.costs) {
+    const std::size_t before = lineup.chosen.size();
+    if (before == problem.constraint.k) break;
+    extend_greedily(catalogue, lineup, all_but(catalogue, lineup.chosen), Aim::choose);
+    if (lineup.chosen.size() == before) break;
+    put_in_order(lineup.chosen);
+  }
+  return lineup;
+}
+
+double bytes_to_solve(Catalogue::Shape shape, const Problem& problem, bool exact) {
+  const std::size_t k = std::min(shape.count, problem.constraint.k.value_or(shape.count / 10));
+  const Plan plan(shape.count, k, effort_for(problem.tuning.tolerance));
+  const std::size_t candidates = exact ? shape.count : k;
+  const std::size_t greedy =
+      shape.count *
+          (32 + 10 * links_for_greedy(shape.count, candidates, exact ? Aim::choose : Aim::order)) +
+      candidates * (5 * shape.dimensions + 384);
+  // The pool's panels and the second copy of the links do not exist at once.
+  const std::size_t links = plan.judges * sizeof(Link) * (plan.links + Graph::kept_exemplars);
+  const std::size_t panels = (std::min(plan.pool, shape.count) + 8 * k) * shape.dimensions;
+  const std::size_t search =
+      shape.count * (48 + sizeof(Link) * plan.neighbours) + links + std::max(links, panels);
+  return static_cast<double>(exact ? greedy : std::max(greedy, search));
+}
+
+}  // namespace dynsub::engine

@@ -1,0 +1,117 @@
+#include "engine/algorithms/exemplars/vacancies.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "engine/invariant.h"
+
+namespace dynsub::engine {
+
+void Vacancies::note_insertion(Slot slot) { lowered_.insert(slot); }
+
+void Vacancies::note_deletion(Slot slot) {
+  idle_.erase(slot);
+  lowered_.erase(slot);
+}
+
+void Vacancies::note_departure(Slot exemplar, std::span<const Slot> members) {
+  idle_.erase(exemplar);
+  for (const Slot slot : members) lowered_.insert(slot);
+  has_freed_a_seat_ = true;
+}
+
+void Vacancies::reset() {
+  idle_.clear();
+  has_freed_a_seat_ = true;
+}
+
+bool Vacancies::fill() {
+  Seats& seats = clusters_.seats();
+  const std::size_t before = seats.size();
+  if (!seats.is_at_size_limit() && !context_.problem.costs) {
+    std::vector<Slot> open;
+    for (const Slot slot : suspects()) {
+      if (seats.is_at_size_limit()) break;
+      if (!seats.allows(slot)) continue;
+      ++context_.counters.queries;
+      adds_value(slot, open) ? clusters_.add(slot) : void(idle_.insert(slot));
+    }
+  }
+  if (seats.is_at_size_limit()) idle_.clear();
+  lowered_.clear();
+  has_freed_a_seat_ = false;
+  return seats.size() > before;
+}
+
+// The allowed elements that are not known to add nothing, those first that gain most by themselves.
+std::vector<Slot> Vacancies::suspects() {
+  const GroundSet& ground = context_.ground;
+  const Points& points = clusters_.points();
+  std::vector<Slot> slots(lowered_.slots().begin(), lowered_.slots().end());
+  Aligned<float> ceilings;
+  for (const Slot point : lowered_.slots()) {
+    if (!clusters_.is_open(point)) continue;
+    const std::size_t known = slots.size();
+    const float best = clusters_.best_two(point).best;
+    points.read(point, idle_.slots(), Reading::ceiling, ceilings);
+    for (std::size_t i = 0; i < idle_.size(); ++i) {
+      const Slot slot = idle_.slots()[i];
+      if (ceilings[i] > best && points.similarity(point, slot) > best) slots.push_back(slot);
+    }
+    for (const Slot woken : std::span(slots).subspan(known)) idle_.erase(woken);
+  }
+  if (has_freed_a_seat_) slots = ground.slots();
+  ground.sort_by_insertion(slots);
+  slots.erase(std::unique(slots.begin(), slots.end()), slots.end());
+
+  std::vector<std::pair<double, Slot>> ranked;
+  for (const Slot slot : slots) {
+    if (clusters_.is_exemplar(slot) || idle_.contains(slot) || !clusters_.seats().allows(slot))
+      continue;
+    ranked.emplace_back(
+        ground.score(slot) + points.similarity(slot, slot) - clusters_.best_two(slot).best, slot);
+  }
+  std::ranges::stable_sort(ranked, std::greater(), &std::pair<double, Slot>::first);
+  slots.clear();
+  for (const auto& entry : ranked) slots.push_back(entry.second);
+  return slots;
+}
+
+// `open` is filled on first need, and then holds at least the points that could be served better.
+bool Vacancies::adds_value(Slot candidate, std::vector<Slot>& open) const {
+  const Points& points = clusters_.points();
+  const auto serves_better = [&](Slot point) {
+    return points.similarity(candidate, point) > clusters_.best_two(point).best;
+  };
+  if (context_.ground.score(candidate) > 0 || serves_better(candidate)) return true;
+  if (clusters_.open_count() == 0) return false;
+  if (open.empty()) {
+    open = context_.ground.slots();
+    std::erase_if(open, [&](Slot slot) { return !clusters_.is_open(slot); });
+  }
+  Aligned<float> ceilings;
+  points.read(candidate, open, Reading::ceiling, ceilings);
+  for (std::size_t i = 0; i < open.size(); ++i) {
+    if (ceilings[i] > clusters_.best_two(open[i]).best && serves_better(open[i])) return true;
+  }
+  return false;
+}
+
+void Vacancies::transfer(const Archive& archive) {
+  std::vector<Slot> slots(idle_.slots().begin(), idle_.slots().end());
+  context_.ground.sort_by_insertion(slots);
+  archive.section(Family::buffers, "idle", slots);
+  for (const Slot slot : slots) idle_.insert(slot);
+}
+
+void Vacancies::check_invariants() const {
+  if (context_.problem.costs) return;
+  std::vector<Slot> open;
+  for (const Slot slot : context_.ground.slots()) {
+    if (clusters_.is_exemplar(slot) || !clusters_.seats().allows(slot)) continue;
+    invariant(idle_.contains(slot) && !adds_value(slot, open),
+              "no element could use an empty seat");
+  }
+}
+
+}  // namespace dynsub::engine

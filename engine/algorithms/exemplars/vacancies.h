@@ -1,0 +1,45 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "engine/algorithms/exemplars/clusters.h"
+
+namespace dynsub::engine {
+
+/// Keeps a promise that trials cannot, since they look at only a few elements: a seat stays empty
+/// only if no allowed element would add any value. It is for problems without costs.
+///
+/// While there is room, the allowed elements that add nothing are *idle*. One of those can come to
+/// add value only through a point that is new, or has lost its exemplar.
+class Vacancies {
+ public:
+  Vacancies(Context& context, Clusters& clusters) : context_(context), clusters_(clusters) {}
+
+  void note_insertion(Slot slot);
+  void note_deletion(Slot slot);
+  /// The exemplar has left these members.
+  void note_departure(Slot exemplar, std::span<const Slot> members);
+  /// Forgets all that it knew.
+  void reset();
+
+  /// Adds exemplars until the promise holds again. Returns whether there were any.
+  bool fill();
+
+  [[nodiscard]] std::size_t idle() const { return idle_.size(); }
+  void transfer(const Archive& archive);
+  void check_invariants() const;
+
+ private:
+  [[nodiscard]] std::vector<Slot> suspects();
+  [[nodiscard]] bool adds_value(Slot candidate, std::vector<Slot>& open) const;
+
+  Context& context_;
+  Clusters& clusters_;
+  SlotSet idle_;
+  // Since the last `fill`:
+  SlotSet lowered_;  // Points that are new, or have lost their exemplar.
+  bool has_freed_a_seat_ = false;
+};
+
+}  // namespace dynsub::engine

@@ -1,0 +1,68 @@
+#include "engine/core/assignments.h"
+
+#include <vector>
+
+#include "engine/algorithms/exemplars/assignment.h"
+
+namespace dynsub::engine {
+namespace {
+
+std::vector<Served> serve_by_comparing(const Context& context, std::span<const Slot> slots,
+                                       std::span<const Slot> chosen,
+                                       const std::vector<std::size_t>& places) {
+  Workers workers(context.resources.threads);
+  Points points(context.problem.objective.similarity);
+  points.resize(context.ground.bound(),
+                slots.empty() ? 0 : context.ground.vector(slots.front()).size());
+  for (const Slot slot : slots) points.set(slot, context.ground.vector(slot).data());
+  const auto place_of = [&](Slot slot) -> std::uint64_t { return places[index(slot)]; };
+  std::vector<Served> served;
+  for (const BestTwo& two :
+       find_best_two(points, Panel(points, Precision::bytes, chosen), slots, place_of, workers)) {
+    served.push_back({two.best_by, two.best});
+  }
+  return served;
+}
+
+}  // namespace
+
+void require_similarity(const Problem& problem) {
+  if (objective_of(problem).payload == Payload::vector) return;
+  throw Error(ErrorCode::invalid_problem, "assignments need an objective with a similarity, and " +
+                                              problem.objective.name + " has none");
+}
+
+Assignments assign(const Context& context, std::span<const Slot> chosen,
+                   const Algorithm* algorithm) {
+  require_similarity(context.problem);
+  const GroundSet& ground = context.ground;
+  Assignments assignments;
+  std::vector<std::size_t> places(ground.bound());
+  for (const Slot slot : chosen) {
+    places[index(slot)] = assignments.chosen.size();
+    assignments.chosen.emplace_back(ground.id_text(slot));
+  }
+  const std::vector<Slot> slots = ground.slots();
+  std::vector<Served> served;
+  for (std::size_t i = 0; algorithm != nullptr && i < slots.size(); ++i) {
+    if (const auto kept = algorithm->served(slots[i])) served.push_back(*kept);
+  }
+  if (served.empty()) served = serve_by_comparing(context, slots, chosen, places);
+  for (std::size_t i = 0; i < slots.size(); ++i) {
+    add_assignment(assignments, ground.id_text(slots[i]),
+                   served[i].by == no_slot ? Assignments::none : places[index(served[i].by)],
+                   served[i].similarity);
+  }
+  return assignments;
+}
+
+void add_assignment(Assignments& assignments, std::string_view id, std::size_t place,
+                    float similarity) {
+  assignments.ids.emplace_back(id);
+  assignments.exemplars.push_back(place);
+  assignments.similarities.push_back(similarity);
+  assignments.counts.resize(assignments.chosen.size());
+  if (place != Assignments::none) ++assignments.counts[place];
+}
+
+}  // namespace dynsub::engine

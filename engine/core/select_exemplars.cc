@@ -1,0 +1,105 @@
+#include "engine/core/select_exemplars.h"
+
+#include <absl/container/flat_hash_set.h>
+
+#include <algorithm>
+#include <numbers>
+
+#include "engine/algorithms/exemplars/bound.h"
+#include "engine/algorithms/exemplars/solve.h"
+#include "engine/base/memory.h"
+#include "engine/constraints/matroid.h"
+#include "engine/core/assignments.h"
+#include "engine/report.h"
+#include "engine/validation.h"
+
+namespace dynsub::engine {
+namespace {
+
+// Up to here, comparing all pairs takes about as long as choosing does, or under a second.
+constexpr std::size_t most_certified_unasked = 10'000;
+
+// What greedy proves on its way, for a monotone objective: see docs/auto.md.
+double bound_from_greedy(const Constraint& constraint, const Lineup& lineup) {
+  if (needs_matroid(constraint)) return 2 * lineup.value();
+  if (lineup.chosen.size() != constraint.k) return lineup.value();
+  double least = HUGE_VAL;
+  double value = 0;
+  for (const double gain : lineup.gains) {
+    least = std::min(least, value + static_cast<double>(lineup.chosen.size()) * gain);
+    value += gain;
+  }
+  return least;
+}
+
+Claims claims_for(Catalogue& catalogue, const Lineup& lineup, bool is_greedy,
+                  std::optional<Care> care) {
+  const Problem& problem = catalogue.context.problem;
+  Claims claims{.value = lineup.value(), .upper_bound = {}, .guarantee = {}, .is_maximal = true};
+  double bound =
+      care ? tight_bound(catalogue, lineup.chosen, claims.value, *care) : loose_bound(catalogue);
+  const bool has_ratio = is_greedy && is_monotone(problem);
+  if (has_ratio)
+    bound =
+        std::min(bound, with_rounding(catalogue, bound_from_greedy(problem.constraint, lineup)));
+  claims.upper_bound = std::max(bound, claims.value);
+  if (care || has_ratio) claims.certify(bound);
+  return claims;
+}
+
+}  // namespace
+
+Selected select_exemplars(const Problem& problem, Collection& collection,
+                          const SelectOptions& options) {
+  const std::size_t count = collection.size();
+  const bool is_greedy = options.exact || count <= most_for_exact_greedy;
+  std::optional<Care> care;
+  if (count <= most_certified_unasked) care = Care::quick;
+  if (options.certify) care = Care::thorough;
+  const Catalogue::Shape shape = collection.shape();
+  require_memory("choosing from " + collection.describe(),
+                 bytes_to_hold(shape) + std::max(bytes_to_solve(shape, problem, is_greedy),
+                                                 options.certify ? bytes_to_certify(shape) : 0),
+                 options.memory_bytes);
+
+  Context context(problem);
+  const ElementCheck check = element_check(context);
+  absl::flat_hash_set<std::string_view> ids;
+  const auto admit = [&](std::size_t position) -> const Element& {
+    const Element& element = collection.element(position);
+    check(element, position);
+    if (collection.may_repeat_ids() && !ids.insert(element.id).second)
+      refuse_repeated_id(element.id, position);
+    context.counters.history_hash = hash_insertion(element, context.counters.history_hash);
+    return element;
+  };
+  Workers workers(options.threads, options.progress);
+  Catalogue catalogue(
+      problem, shape, admit, [&](std::size_t position) { return collection.vector(position); },
+      workers);
+  const Lineup lineup = solve_for_exemplars(catalogue, is_greedy);
+  context.counters.sequence = count;
+  context.counters.queries = catalogue.context.counters.queries;
+  context.counters.changes = lineup.chosen.size();
+
+  Selected selected{.solution = {}, .indices = {}, .gains = lineup.gains};
+  std::vector<std::string> chosen;
+  std::vector<Pick> picks;
+  for (const Slot slot : lineup.chosen) {
+    selected.indices.push_back(index(slot));
+    chosen.push_back(collection.id(index(slot)));
+  }
+  for (std::size_t i = 0; i < chosen.size(); ++i)
+    picks.push_back({chosen[i], selected.indices[i] + 1});
+  selected.solution = report(context, count, picks, claims_for(catalogue, lineup, is_greedy, care));
+  if (!options.assign) return selected;
+  selected.assignments.chosen = std::move(chosen);
+  for (std::size_t i = 0; i < count; ++i) {
+    const Link best = lineup.best[i];
+    add_assignment(selected.assignments, collection.id(i),
+                   best.place == Link::nowhere ? Assignments::none : best.place, best.similarity);
+  }
+  return selected;
+}
+
+}  // namespace dynsub::engine

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "dynsub/engine.h"
+
+namespace dynsub::cli {
+
+/// What `select`, `replay` and `solution` give on request, besides the selection.
+struct Extras {
+  bool certify = false;
+  std::optional<std::string> assignments;  ///< A file's path.
+
+  /// Refuses what cannot be given, before the work begins. `input` is a file that must not be lost.
+  void check(const Problem& problem, const std::string& input) const;
+
+  /// Writes the file, as CSV: id, exemplar, similarity, count.
+  void write(const Assignments& found) const;
+};
+
+}  // namespace dynsub::cli
