@@ -25,6 +25,8 @@ struct Context {
 
   const Problem problem;
   const Resources resources;
+  /// For an algorithm to call during a requested solve, before it has changed anything.
+  StageProgress progress;
   GroundSet ground;
   Counters counters;
   const std::unique_ptr<Oracles> oracles;  ///< Null unless the problem has a fixed function.

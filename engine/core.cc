@@ -55,7 +55,7 @@ void Core::validate(std::span<const Update> updates, bool strict) const {
   validate_batch(state_->context, updates, state_->algorithm->model(), strict);
 }
 
-void Core::apply(std::span<const Update> updates) {
+void Core::apply(std::span<const Update> updates, const Pulse& pulse) {
   if (const auto* first = updates.empty() ? nullptr : std::get_if<Insert>(updates.data())) {
     ground().expect(first->element);
   }
@@ -64,7 +64,8 @@ void Core::apply(std::span<const Update> updates) {
     if (expected == 0)
       expected = oracles ? oracles->expect(updates, counters().sequence + 1) : updates.size();
     if (ground().is_large()) ground().expect(updates);
-    apply_one(updates.front());
+    const bool may_stop = pulse && std::holds_alternative<Solve>(updates.front());
+    may_stop ? apply_solve(updates.front(), pulse) : apply_one(updates.front());
   }
   if (ground().is_mostly_vacant() && !has_stand_in_) give_back_memory();
 }
@@ -91,6 +92,20 @@ void Core::apply_one(const Update& update) {
                  [&](const Solve& solve) { state_->algorithm->solve(solve.replace); }},
       update);
   counters.changes += state_->algorithm->publish();
+}
+
+void Core::apply_solve(const Update& update, const Pulse& pulse) {
+  Context& context = state_->context;
+  const Counters before = context.counters;
+  context.progress = [&](auto... /*stage*/) { pulse(); };
+  try {
+    apply_one(update);
+  } catch (...) {
+    context.counters = before;
+    context.progress = {};
+    throw;
+  }
+  context.progress = {};
 }
 
 void Core::insert(const Element& element) {
@@ -122,7 +137,7 @@ void Core::give_back_memory() {
 }
 
 Solution Core::solution() const {
-  constexpr std::size_t cheap_to_certify = 100;  // Elements.
+  constexpr std::size_t cheap_to_certify = 50;  // Elements.
   return ground().size() <= cheap_to_certify && !has_user_code() ? certify({})
                                                                  : solution_with(std::nullopt);
 }

@@ -19,6 +19,8 @@ class Algorithm;
 struct Context;
 class GroundSet;
 
+using Pulse = std::function<void()>;
+
 /// The state machine inside both `Engine` and `Store`. Its state is a function of the problem and
 /// the updates: validating, reading, checking and saving leave no trace in it.
 class Core {
@@ -35,7 +37,9 @@ class Core {
   /// Throws `invalid_update` unless the whole batch may be applied.
   void validate(std::span<const Update> updates, bool strict) const;
   /// Applies a batch that has been validated. If that throws, the Core can only be destroyed.
-  void apply(std::span<const Update> updates);
+  /// A long solve calls `pulse` now and then. If that throws, the Core is as it was before the
+  /// solve.
+  void apply(std::span<const Update> updates, const Pulse& pulse = {});
 
   [[nodiscard]] Solution solution() const;
   [[nodiscard]] Solution certify(const StageProgress& progress) const;
@@ -75,6 +79,7 @@ class Core {
   void insert(const Element& element);
   void erase(Slot slot);
   void apply_one(const Update& update);
+  void apply_solve(const Update& update, const Pulse& pulse);
   void give_back_memory();
 
   Problem problem_;
@@ -84,14 +89,15 @@ class Core {
   std::function<void(Sequence)> on_erase_;
 };
 
-/// Calls `apply` on the updates: on all at once or, with `progress`, on a few at a time.
+/// Calls `apply` on the updates: on all at once or, with `progress`, on a few at a time. It
+/// is given a pulse too, which tells the same progress again.
 template <class Apply>
 void in_steps(std::span<const Update> updates, const Progress& progress, Apply apply) {
-  if (!progress) return apply(updates);
+  if (!progress) return apply(updates, Pulse());
   constexpr std::size_t step = 16;
   for (std::size_t done = 0; done < updates.size();) {
     const auto next = updates.subspan(done, std::min(step, updates.size() - done));
-    apply(next);
+    apply(next, [&] { progress(done); });
     progress(done += next.size());
   }
 }

@@ -49,11 +49,17 @@ Sequence Engine::apply(std::span<const Update> updates, const Progress& progress
   State& now = state();
   now.core.validate(updates, now.options.strict);
   if (now.core.has_user_code()) now.before_batch = now.core.solution();
-  engine::in_steps(updates, progress, [&](std::span<const Update> step) {
-    now.has_failed = true;
-    now.core.apply(step);
-    now.has_failed = false;
-  });
+  engine::in_steps(updates, progress,
+                   [&](std::span<const Update> step, const engine::Pulse& pulse) {
+                     const auto pulse_while_whole = [&] {
+                       now.has_failed = false;
+                       pulse();
+                       now.has_failed = true;
+                     };
+                     now.has_failed = true;
+                     now.core.apply(step, pulse ? pulse_while_whole : engine::Pulse());
+                     now.has_failed = false;
+                   });
   return now.core.counters().sequence;
 }
 

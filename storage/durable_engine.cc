@@ -123,7 +123,9 @@ Sequence DurableEngine::apply(std::span<const Update> updates,
   }
   try {
     engine::in_steps(updates, progress,
-                     [&](std::span<const Update> step) { now.core.apply(step); });
+                     [&](std::span<const Update> step, const engine::Pulse& pulse) {
+                       now.core.apply(step, pulse);
+                     });
     if (bookmark) now.bookmark = *bookmark;
     if (!logs_first) log(updates, bookmark);
   } catch (...) {

@@ -3,7 +3,7 @@
 #include <absl/container/flat_hash_set.h>
 
 #include <algorithm>
-#include <numbers>
+#include <cmath>
 
 #include "engine/algorithms/exemplars/bound.h"
 #include "engine/algorithms/exemplars/solve.h"
@@ -16,7 +16,7 @@
 namespace dynsub::engine {
 namespace {
 
-// Up to here, comparing all pairs takes about as long as choosing does, or under a second.
+// Up to here, comparing all pairs adds well under a second at the usual lengths of vectors.
 constexpr std::size_t most_certified_unasked = 10'000;
 
 // What greedy proves on its way, for a monotone objective: see docs/auto.md.
@@ -36,12 +36,18 @@ Claims claims_for(Catalogue& catalogue, const Lineup& lineup, bool is_greedy,
                   std::optional<Care> care) {
   const Problem& problem = catalogue.context.problem;
   Claims claims{.value = lineup.value(), .upper_bound = {}, .guarantee = {}, .is_maximal = true};
-  double bound =
-      care ? tight_bound(catalogue, lineup.chosen, claims.value, *care) : loose_bound(catalogue);
   const bool has_ratio = is_greedy && is_monotone(problem);
-  if (has_ratio)
+  const bool is_complete =
+      is_monotone(problem) &&
+      (lineup.chosen.empty() ||
+       (!needs_matroid(problem.constraint) && lineup.chosen.size() != problem.constraint.k));
+  double bound = loose_bound(catalogue);
+  // Where nothing could be added with any gain, the way that the picks were made does not matter.
+  if (has_ratio || is_complete) {
     bound =
         std::min(bound, with_rounding(catalogue, bound_from_greedy(problem.constraint, lineup)));
+  }
+  if (care) bound = tight_bound(catalogue, lineup.chosen, claims.value, bound, *care);
   claims.upper_bound = std::max(bound, claims.value);
   if (care || has_ratio) claims.certify(bound);
   return claims;
@@ -52,7 +58,7 @@ Claims claims_for(Catalogue& catalogue, const Lineup& lineup, bool is_greedy,
 Selected select_exemplars(const Problem& problem, Collection& collection,
                           const SelectOptions& options) {
   const std::size_t count = collection.size();
-  const bool is_greedy = options.exact || count <= most_for_exact_greedy;
+  const bool is_greedy = options.exact || is_small_for_greedy(count);
   std::optional<Care> care;
   if (count <= most_certified_unasked) care = Care::quick;
   if (options.certify) care = Care::thorough;

@@ -8,6 +8,7 @@
 #include <set>
 
 #include "dynsub/check.h"
+#include "dynsub/select.h"
 #include "engine/core.h"
 #include "tests/support/exemplars.h"
 #include "tests/support/reload.h"
@@ -113,6 +114,32 @@ TEST_CASE("the selection follows a collection whose topics drift, about as well 
     CHECK(solution.guarantee.value_or(0) >= 0.95);
     CHECK(solution.changes < solution.sequence / 2);
   }
+}
+
+TEST_CASE("one expiry of most of the collection leaves a good selection") {
+  std::vector<Element> elements = cloud(6, {.count = 1600, .centres = 60});
+  for (std::size_t i = 0; i < elements.size(); ++i) elements[i].expires = i;
+  std::vector<Update> stream = through_window(elements, elements.size());
+  stream.emplace_back(Expire{1199});
+  const Problem problem = exemplars(25);
+  const std::vector<Element> live(elements.begin() + 1200, elements.end());
+  const double luck = value_of(fixed_on(problem, live), {live.begin(), live.begin() + 25});
+  CHECK((after(problem, stream).value - luck) / (select(problem, live).solution.value - luck) >=
+        0.95);
+}
+
+TEST_CASE("a solve that is stopped leaves the engine as it was") {
+  Engine engine(exemplars(5));
+  engine.apply(through_window(cloud(4, {.count = 150}), 150));
+  const Solution before = engine.solution();
+  const std::vector<Update> solve{Solve{.replace = true}};
+  int calls = 0;
+  const auto stop_midway = [&](std::size_t done) {
+    if (done == 0 && ++calls == 4) throw std::domain_error("stop");
+  };
+  CHECK_THROWS_AS(engine.apply(solve, stop_midway), std::domain_error);
+  CHECK(engine.solution() == before);
+  CHECK(engine.apply(solve) == before.sequence + 1);
 }
 
 TEST_CASE("the state does not depend on the SIMD target, the threads or a reload") {

@@ -7,6 +7,8 @@
 #include <numeric>
 
 #include "dynsub/select.h"
+#include "engine/algorithms/exemplars/bound.h"
+#include "engine/algorithms/exemplars/solve.h"
 #include "tests/support/exemplars.h"
 #include "tests/support/streams.h"
 #include "tests/support/vectors.h"
@@ -29,6 +31,32 @@ Selected select_truly(const Problem& problem, const std::vector<Element>& elemen
   for (const Element& element : elements) collection.apply(Insert{element});
   check_assignments(problem, collection, selected.solution, selected.assignments);
   return selected;
+}
+
+struct Searched {
+  std::vector<std::size_t> indices;
+  std::vector<double> gains;
+  double value = 0;
+  double bound = 0;
+
+  bool operator==(const Searched&) const = default;
+};
+
+// The swap search and its bound, on fewer elements than `select` would use them for.
+Searched search(const Problem& problem, const std::vector<Element>& elements, std::size_t threads) {
+  engine::Workers workers(threads);
+  engine::Catalogue catalogue(
+      problem, {elements.size(), elements.front().vector.size()},
+      [&](std::size_t i) -> const Element& { return elements[i]; },
+      [&](std::size_t i) -> const void* { return elements[i].vector.data(); }, workers);
+  const engine::Lineup lineup = solve_for_exemplars(catalogue, /*exact=*/false);
+  Searched found{
+      {},
+      lineup.gains,
+      lineup.value(),
+      tight_bound(catalogue, lineup.chosen, lineup.value(), HUGE_VAL, engine::Care::quick)};
+  for (const engine::Slot slot : lineup.chosen) found.indices.push_back(index(slot));
+  return found;
 }
 
 // Near-ties may go either way, so the picks are compared by their gains.
@@ -90,7 +118,7 @@ TEST_CASE("greedy is exact in noise, where nearly equal gains make it turn from 
 }
 
 TEST_CASE("the search is as good as greedy, in greedy order among its picks, and below its bound") {
-  std::vector<Element> elements = cloud(2, {.count = many, .dimensions = 9, .centres = 40});
+  std::vector<Element> elements = cloud(2, {.count = 1500, .dimensions = 9, .centres = 40});
   Dice dice(2);
   for (Element& element : elements) element.score = dice.unit();
   const std::vector<Problem> problems{
@@ -102,15 +130,23 @@ TEST_CASE("the search is as good as greedy, in greedy order among its picks, and
   for (const Problem& problem : problems) {
     INFO(describe(problem));
     if (problem.costs)
-      std::ranges::for_each(elements, [](Element& element) { element.score -= 15; });
-    const Selected selected = select_truly(problem, elements);
-    check_same_gains(selected.gains, plain_greedy(problem, elements, selected.indices));
-    const Selected exact = select_truly(problem, elements, /*exact=*/true);
-    CHECK(selected.solution.value >= 0.995 * exact.solution.value);
-    CHECK(selected.solution.upper_bound.value_or(0) >= exact.solution.value);
-    CHECK(exact.solution.upper_bound.value_or(0) >= selected.solution.value);
-    CHECK(selected.solution.guarantee.value_or(0) >= 0.9);
+      std::ranges::for_each(elements, [](Element& element) { element.score -= 5; });
+    const Searched found = search(problem, elements, 0);
+    check_same_gains(found.gains, plain_greedy(problem, elements, found.indices));
+    const Solution greedy = select(problem, elements).solution;
+    CHECK(found.value >= 0.995 * greedy.value);
+    CHECK(found.bound >= greedy.value);
+    CHECK(greedy.upper_bound.value_or(0) >= found.value);
+    CHECK(found.value >= 0.9 * found.bound);
   }
+}
+
+TEST_CASE("above 5,000 elements select searches, and still reports on all of them") {
+  const std::vector<Element> elements = cloud(2, {.count = many, .dimensions = 4, .centres = 40});
+  const Problem problem{.objective = facility_location(), .constraint = at_most(40)};
+  const Selected selected = select_truly(problem, elements);
+  check_same_gains(selected.gains, plain_greedy(problem, elements, selected.indices));
+  CHECK(selected.solution.value > select_truly(problem, elements, /*exact=*/true).solution.value);
 }
 
 TEST_CASE("the search leaves a seat empty only if nothing adds value, and says so") {
@@ -120,27 +156,26 @@ TEST_CASE("the search leaves a seat empty only if nothing adds value, and says s
     // A random start hardly ever has the last 25, which stand once each.
     elements.push_back({.id = std::to_string(i), .vector = few[i < 30 ? i : i % 5].vector});
   }
-  for (const std::size_t k : {std::size_t{40}, elements.size()}) {
-    const Selected selected =
-        select({.objective = facility_location({}, rbf()), .constraint = at_most(k)}, elements);
-    CHECK(selected.solution.value == elements.size());
-    CHECK(selected.indices.size() <= 30);
-    CHECK(has(selected.solution.shortfall, "no other that is allowed adds value"));
-    CHECK(!selected.solution.guarantee);
-  }
+  const Problem problem{.objective = facility_location({}, rbf()), .constraint = at_most(40)};
+  const Selected selected = select(problem, elements);
+  CHECK(selected.solution.value == elements.size());
+  CHECK(selected.indices.size() <= 30);
+  CHECK(has(selected.solution.shortfall, "no other that is allowed adds value"));
+  CHECK(!selected.solution.guarantee);
+
+  elements.resize(200);
+  CHECK(search({.objective = problem.objective, .constraint = at_most(200)}, elements, 0)
+            .indices.size() == selected.indices.size());
 }
 
 TEST_CASE("the search and its bound do not depend on the threads or on the SIMD target") {
-  const std::vector<Element> elements = cloud(4, {.count = many, .dimensions = 18, .centres = 90});
-  const Problem problem{
-      .objective = facility_location(), .constraint = at_most(70), .tuning = {.tolerance = 0.05}};
-  const Selected native = select(problem, elements, {.threads = 1});
+  const std::vector<Element> elements = cloud(4, {.count = 1100, .dimensions = 18, .centres = 90});
+  const Problem problem{.objective = facility_location(), .constraint = at_most(40)};
+  const Searched native = search(problem, elements, 1);
   for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
     INFO(hwy::TargetName(target));
     hwy::SetSupportedTargetsForTest(target);
-    const Selected other = select(problem, elements, {.threads = 3});
-    CHECK(other.solution == native.solution);
-    CHECK(other.gains == native.gains);
+    CHECK(search(problem, elements, 3) == native);
   }
   hwy::SetSupportedTargetsForTest(0);
 }
@@ -194,7 +229,8 @@ TEST_CASE("rows of bytes, halves and floats give what the same elements give") {
 }
 
 TEST_CASE("work that cannot fit is refused before it begins, and other work can be stopped") {
-  const Problem problem{.objective = facility_location(), .constraint = at_most(10)};
+  const Problem problem{
+      .objective = facility_location(), .constraint = at_most(70), .tuning = {.tolerance = 0.9}};
   // No row is ever read.
   const Error error = error_of([&] {
     return select_rows(problem, {nullptr, 4'000'000'000, 100'000});
@@ -219,10 +255,10 @@ TEST_CASE("on many fixed reference points, ceilings change no pick, whatever the
   // Above 2^24 similarities, greedy goes by ceilings. The other solver shares no code with it.
   const std::vector<Element> elements = cloud(7, {.count = 4200, .dimensions = 6, .centres = 30});
   for (const Similarity& similarity : {cosine(), dot()}) {
-    const Problem problem{.objective = facility_location({}, similarity), .constraint = at_most(6)};
+    const Problem problem{.objective = facility_location({}, similarity), .constraint = at_most(4)};
     const Selected roomy = select(fixed_on(problem, elements), elements);
     CHECK(roomy.indices == select(problem, elements).indices);
-    CHECK(select(fixed_on(problem, elements), elements, {.cache_bytes = 9'000'000, .threads = 3})
+    CHECK(select(fixed_on(problem, elements), elements, {.cache_bytes = 17'000'000, .threads = 3})
               .solution == roomy.solution);
   }
 }

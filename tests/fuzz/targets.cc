@@ -56,6 +56,8 @@ void fuzz_data(std::string_view bytes) {
                                .weighted = has_flag(1),
                                .forest = has_flag(2)};
   if (choice % 8 > 0) options.format = static_cast<formats::Format>(choice % 8 - 1);
+  options.keeps_array = has_flag(4);
+  options.memory_bytes = std::size_t{1} << 24U;
   if (has_flag(3)) options.header = has_flag(4);
   if (has_flag(5)) options.id_column = "1";
   if (has_flag(6)) options.items_column = "tags";
@@ -65,6 +67,8 @@ void fuzz_data(std::string_view bytes) {
     formats::Input input(file.path());
     static_cast<void>(read_dataset(input, options, ignore_note));
   } catch (const formats::BadInput&) {
+  } catch (const Error& error) {
+    if (error.code() != ErrorCode::out_of_memory) throw;
   }
 }
 

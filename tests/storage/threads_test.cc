@@ -45,9 +45,9 @@ TEST_CASE("readers in other threads see the state between two batches") {
 TEST_CASE("the threads that compare vectors share nothing that they write") {
   const std::vector<Element> elements = cloud(1, {.count = 5100, .dimensions = 3});
   const Problem problem{
-      .objective = facility_location(), .constraint = at_most(3), .tuning = {.tolerance = 0.9}};
+      .objective = facility_location(), .constraint = at_most(70), .tuning = {.tolerance = 0.9}};
   const Selected selected = select(problem, elements, {.threads = 3});
-  CHECK(selected.indices.size() == 3);
+  CHECK(selected.indices.size() == 70);
   CHECK(selected.solution.upper_bound.value_or(0) >= selected.solution.value);
 }
 

@@ -47,6 +47,9 @@ TEST_CASE("--assignments gives each row's exemplar and each exemplar's count, fr
   CHECK(has(refusal(exemplars("1") + Arguments{"--assignments", table}), "would write over"));
   CHECK(has(refusal(exemplars("1") + Arguments{"--assignments", scratch / "no/out.csv"}),
             "cannot write it"));
+  const std::string points = scratch.write("points.csv", "1,0\n");
+  CHECK(has(refusal(exemplars("1") + Arguments{"--reference", points, "--assignments", points}),
+            "would write over"));
   CHECK(has(refusal({"--objective", "features", "-k", "1", "--assignments", out}),
             "features has none"));
 }
@@ -57,6 +60,8 @@ TEST_CASE("select says why it chose fewer than k, in every style") {
   CHECK(has(output_of(select + exemplars("3")), "no other that is allowed adds value"));
   CHECK(has(run_tool(select + exemplars("3") + Arguments{"--json"}).err,
             "no other that is allowed adds value"));
+  const Arguments replay{"replay", scratch.write("log", output_of({"log", select[1]})), "--json"};
+  CHECK(has(run_tool(replay + exemplars("3")).err, "no other that is allowed adds value"));
   CHECK(has(output_of(select + exemplars("9") + Arguments{"--similarity", "rbf"}),
             "has only 3 elements"));
 }

@@ -23,7 +23,8 @@ namespace {
 
 }  // namespace
 
-void Extras::check(const Problem& problem, const std::string& input) const {
+void Extras::check(const Problem& problem,
+                   const std::vector<std::optional<std::string>>& inputs) const {
   if (certify && engine::has_fixed_function(problem)) {
     tell("--certify has no effect here: it is for facility-location with no reference points");
   }
@@ -34,8 +35,9 @@ void Extras::check(const Problem& problem, const std::string& input) const {
   if (path.empty() || path == "-" || std::filesystem::is_directory(path, ignored)) {
     throw UsageError("--assignments needs the name of a file to write");
   }
-  if (std::filesystem::equivalent(path, input, ignored)) {
-    throw UsageError("--assignments would write over " + engine::printable(input));
+  for (const std::optional<std::string>& input : inputs) {
+    if (!input || !std::filesystem::equivalent(path, *input, ignored)) continue;
+    throw UsageError("--assignments would write over " + engine::printable(*input));
   }
   const auto place = std::filesystem::exists(path, ignored) ? path : path.parent_path() / ".";
   if (::access(place.c_str(), W_OK) != 0) fail_to_write(*assignments);

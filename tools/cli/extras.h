@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "dynsub/engine.h"
 
@@ -12,8 +13,9 @@ struct Extras {
   bool certify = false;
   std::optional<std::string> assignments;  ///< A file's path.
 
-  /// Refuses what cannot be given, before the work begins. `input` is a file that must not be lost.
-  void check(const Problem& problem, const std::string& input) const;
+  /// Refuses what cannot be given, before the work begins. `inputs` are files that must not be
+  /// lost.
+  void check(const Problem& problem, const std::vector<std::optional<std::string>>& inputs) const;
 
   /// Writes the file, as CSV: id, exemplar, similarity, count.
   void write(const Assignments& found) const;

@@ -124,12 +124,13 @@ Store open_to_read(const StoreArguments& arguments) {
 
 void solution(const StoreArguments& arguments) {
   const Store store = open_to_read(arguments);
-  arguments.extras.check(store.problem(), "");
+  arguments.extras.check(store.problem(), {});
   const Solution found = arguments.at               ? store.solution_at(*arguments.at)
                          : arguments.extras.certify ? store.certify(ProgressBar().for_stages())
                                                     : store.solution();
   if (arguments.extras.assignments) arguments.extras.write(store.assignments());
   if (arguments.style == Style::json) {
+    if (!found.shortfall.empty()) tell(found.shortfall);
     print(solution_json(found).count("replayed", store.recovery().replayed).str());
   } else {
     print_solution(found, arguments.style);

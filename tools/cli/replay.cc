@@ -57,7 +57,7 @@ class Replay {
         lines_(input_, tell),
         reader_(lines_) {
     reader_.require_in_insertions(payload_fields(problem_));
-    arguments.extras.check(problem_, arguments.log);
+    arguments.extras.check(problem_, {arguments.log, arguments.problem.reference});
     if (arguments.store) {
       store_ = Store::open(*arguments.store, problem_, arguments.options);
       tell_of_recovery(store_->recovery());
@@ -176,7 +176,8 @@ class Replay {
       arguments_.extras.write(store_ ? store_->assignments() : engine_->assignments());
     }
     if (store_) store_->close();
-    if (prints) print_solution(last, arguments_.style);
+    if (prints) return print_solution(last, arguments_.style);
+    if (is_complete && !last.shortfall.empty()) tell(last.shortfall);
   }
 
   const ReplayArguments& arguments_;

@@ -85,7 +85,7 @@ std::string solution_summary(const Solution& solution, bool counts_updates) {
 
 void print_solution(const Solution& solution, Style style, Gains gains) {
   if (style == Style::people) print_for_people(solution, gains);
-  if (style != Style::people && gains && !solution.shortfall.empty()) tell(solution.shortfall);
+  if (style != Style::people && !solution.shortfall.empty()) tell(solution.shortfall);
   if (style == Style::csv) print_csv(solution, gains);
   if (style == Style::json) {
     formats::JsonObject json = solution_json(solution);

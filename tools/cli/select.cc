@@ -1,9 +1,11 @@
 #include "engine/select.h"
 
 #include <algorithm>
+#include <array>
 #include <set>
 #include <utility>
 
+#include "engine/base/memory.h"
 #include "engine/objectives/table.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/console.h"
@@ -50,6 +52,25 @@ void fix_reference(Problem& problem, const std::vector<Element>& elements) {
        counted(count, "row") + "; see --reference");
 }
 
+void check_exact(const SelectArguments& arguments, const Problem& problem) {
+  if (!arguments.exact) return;
+  if (engine::has_fixed_function(problem)) {
+    tell("--exact has no effect here: it is for facility-location with no reference points");
+  } else if (arguments.store) {
+    tell("--exact is about what is printed: on more than 5,000 rows, the store searches by swaps");
+  }
+}
+
+// The store holds floats and their sketches beside the array, and its solve sketches them again.
+void require_memory_for_store(const formats::Dataset& dataset, std::size_t limit) {
+  if (!dataset.array) return;
+  const formats::NumberArray& array = *dataset.array;
+  const double each = 6 * static_cast<double>(array.columns) + 1000;
+  engine::require_memory(
+      "a store of " + counted(array.rows, "row"),
+      static_cast<double>(array.bytes.size()) + each * static_cast<double>(array.rows), limit);
+}
+
 Solution fill_store(Store store, formats::Dataset& dataset, ProgressBar& bar) {
   constexpr std::size_t batch_size = 1000;
   const std::size_t count = dataset.array ? dataset.array->rows : dataset.elements.size();
@@ -63,8 +84,13 @@ Solution fill_store(Store store, formats::Dataset& dataset, ProgressBar& bar) {
     bar.show_count("storing", "elements", i, count);
   }
   dataset = {};
-  if (store.problem().algorithm == "auto") batch.emplace_back(Solve{.replace = true});
   store.apply(batch);
+  if (store.problem().algorithm == "auto") {
+    std::uint64_t steps = 0;
+    store.apply(std::array<Update, 1>{Solve{.replace = true}}, std::nullopt, [&](std::size_t) {
+      bar.show("solving in the store", "steps", ++steps, std::nullopt);
+    });
+  }
   Solution stored = store.solution();
   store.close();
   return stored;
@@ -114,7 +140,9 @@ void select(const SelectArguments& arguments) {
     problem = make_problem(flags, std::nullopt, engine::validate_for_select);
     if (fixes_reference && !engine::has_fixed_function(problem))
       fix_reference(problem, dataset.elements);
-    arguments.extras.check(problem, arguments.data.path);
+    arguments.extras.check(problem, {arguments.data.path, options.groups, flags.reference});
+    check_exact(arguments, problem);
+    if (arguments.store) require_memory_for_store(dataset, options.memory_bytes);
     tell_of_unused_quotas(problem, dataset);
     selected = dataset.array ? select_rows(problem, dataset.array->view(), choices)
                              : dynsub::select(problem, dataset.elements, choices);

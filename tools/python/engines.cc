@@ -127,8 +127,10 @@ void bind_common_calls(nb::class_<Shared>& type) {
             return self.use([&](Target& target) { return target.expire(time); });
           },
           "time"_a, "Deletes every element whose `expires` is at or before `time`.")
-      .def("solve", without_arguments<Shared>(&Target::solve),
-           "Solves afresh at once. Only the algorithm 'auto' takes it.")
+      .def(
+          "solve",
+          [](Shared& self) { return apply_watched(self, std::array<Update, 1>{Solve{}}, false); },
+          "Solves afresh at once. Only the algorithm 'auto' takes it.")
       .def("solution", without_arguments<Shared>(&Target::solution), "The selection now.")
       .def(
           "certify",

@@ -20,7 +20,7 @@ namespace {
 
 // The most similarities to keep for each point.
 std::size_t links_for_bound(std::size_t points, Care care) {
-  const std::size_t in_all = care == Care::thorough ? 32'000'000 : 4'000'000;
+  const std::size_t in_all = care == Care::thorough ? 32'000'000 : 1'500'000;
   return std::min(points + 1, std::max<std::size_t>(128, in_all / (points + 1)));
 }
 
@@ -88,6 +88,12 @@ class Prices {
       }
     };
     catalogue.workers.run(catalogue.size(), 192, list, "certifying");
+  }
+
+  [[nodiscard]] std::size_t links() const {
+    std::size_t count = 0;
+    for (const Point& point : points_) count += point.links.size();
+    return count;
   }
 
   // Returns the bound at the present prices, and notes which way each would lower it.
@@ -189,13 +195,16 @@ double bytes_to_certify(Catalogue::Shape shape) {
   return static_cast<double>(shape.count) * static_cast<double>(each);
 }
 
-double tight_bound(Catalogue& catalogue, std::span<const Slot> chosen, double value, Care care) {
-  constexpr std::size_t steps = 120;
+double tight_bound(Catalogue& catalogue, std::span<const Slot> chosen, double value, double known,
+                   Care care) {
   constexpr std::size_t patience = 5;  // Steps with no new low, after which they get shorter.
   const auto is_tight = [&](double bound) { return bound <= value * (1 + 1e-6); };
-  double least = loose_bound(catalogue);
+  double least = known;
   if (is_tight(least)) return least;
   Prices prices(catalogue, chosen, care);
+  const std::size_t affordable = 40'000'000 / (prices.links() + 1);
+  const std::size_t steps =
+      care == Care::thorough ? 120 : std::clamp<std::size_t>(affordable, 30, 120);
   double pace = 0.3;
   for (std::size_t step = 0, idle = 0; step < steps && !is_tight(least); ++step) {
     catalogue.workers.tell("tightening", step, steps);
@@ -205,7 +214,7 @@ double tight_bound(Catalogue& catalogue, std::span<const Slot> chosen, double va
     if (idle > 0 && idle % patience == 0) pace *= 0.6;
     prices.step(pace * (least - value));
   }
-  return with_rounding(catalogue, least);
+  return std::min(known, with_rounding(catalogue, least));
 }
 
 }  // namespace dynsub::engine

@@ -10,13 +10,14 @@ namespace dynsub::engine {
 /// A bound on the optimum that compares no pair: every point served as well as it could be.
 [[nodiscard]] double loose_bound(Catalogue& catalogue);
 
-/// A thorough bound keeps more similarities, which matters where there are few exemplars.
+/// A thorough bound keeps more similarities and takes more steps, which matters where there are few
+/// exemplars.
 enum class Care { quick, thorough };
 
 /// A bound from one pass over all pairs. It is true whatever is `chosen`, and tighter if that is a
-/// good selection, whose value is given too.
+/// good selection, whose value is given too. It is no worse than one that is `known`.
 [[nodiscard]] double tight_bound(Catalogue& catalogue, std::span<const Slot> chosen, double value,
-                                 Care care);
+                                 double known, Care care);
 
 /// A bound on similarities that were rounded to floats, raised to hold for the unrounded ones too.
 [[nodiscard]] double with_rounding(const Catalogue& catalogue, double bound);

@@ -50,15 +50,16 @@ class LiveExemplars final : public Algorithm {
     heirs_.erase(slot);
     clusters_.erase(slot);
     vacancies_.note_deletion(slot);
+    ++deletions_;
   }
 
   void solve(bool replace) override {
     const std::vector<Slot> slots = context_.ground.slots();
-    Workers workers(context_.resources.threads);
+    Workers workers(context_.resources.threads, context_.progress);
     std::vector<Slot> chosen;
     {
       Catalogue catalogue(context_, slots, workers);
-      const Lineup lineup = solve_for_exemplars(catalogue, /*exact=*/false);
+      const Lineup lineup = solve_for_exemplars(catalogue, is_small_for_greedy(slots.size()));
       context_.counters.queries += catalogue.context.counters.queries;
       rests_ = true;
       if (!replace && !improves_on(lineup.value(), value())) return;
@@ -73,9 +74,14 @@ class LiveExemplars final : public Algorithm {
 
   std::size_t publish() override {
     seat_heirs();
+    // An expiry earns the trials that its deletions would have earned one at a time.
+    const std::size_t turns =
+        std::min(std::max<std::size_t>(std::exchange(deletions_, 0), 1), context_.ground.size());
     if (!std::exchange(rests_, false)) {
-      const Slot lead = newcomer_ != no_slot ? std::exchange(newcomer_, no_slot) : next_in_turn();
-      if (give_trial(lead)) give_trial(trials_.closest_seen());
+      for (std::size_t turn = 0; turn < turns; ++turn) {
+        const Slot lead = newcomer_ != no_slot ? std::exchange(newcomer_, no_slot) : next_in_turn();
+        if (give_trial(lead)) give_trial(trials_.closest_seen());
+      }
       drop_those_that_cost();
     }
     if (vacancies_.fill()) has_changed_ = true;
@@ -102,7 +108,7 @@ class LiveExemplars final : public Algorithm {
       if (clusters_.is_exemplar(slots[row])) rows.push_back(Slot(row));
     }
     Catalogue catalogue(context_, slots, workers);
-    return tight_bound(catalogue, rows, value(), Care::thorough);
+    return tight_bound(catalogue, rows, value(), loose_bound(catalogue), Care::thorough);
   }
 
   [[nodiscard]] std::optional<Served> served(Slot slot) const override {
@@ -220,6 +226,7 @@ class LiveExemplars final : public Algorithm {
   Slot newcomer_ = no_slot;
   std::vector<std::vector<Slot>> vacant_;  // The heirs of each exemplar that it deleted,
   SlotSet heirs_;                          // and which of those are still live.
+  std::size_t deletions_ = 0;
   bool has_changed_ = false;
   bool rests_ = false;  // It was a solve, whose selection is to be reported as it is.
 };

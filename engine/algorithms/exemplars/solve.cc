@@ -99,7 +99,7 @@ Lineup solve_for_exemplars(Catalogue& catalogue, bool exact) {
     lineup = std::move(ordered);
   };
   Random random = catalogue.context.open_stream();
-  if (exact || catalogue.size() <= most_for_exact_greedy) {
+  if (exact) {
     extend_greedily(catalogue, lineup, catalogue.all, Aim::choose);
     if (is_constrained || !problem.costs || lineup.chosen.empty()) return lineup;
     // Greedy is weak with costs and no constraint, so the search goes on from there.

@@ -6,11 +6,11 @@
 
 namespace dynsub::engine {
 
-/// Up to this many elements, solving once means exact greedy.
-inline constexpr std::size_t most_for_exact_greedy = 5000;
+/// Whether solving once means exact greedy for so many elements, even if nobody asks for that.
+[[nodiscard]] constexpr bool is_small_for_greedy(std::size_t elements) { return elements <= 5000; }
 
-/// Chooses exemplars for a whole catalogue: by exact greedy if it is small or if `exact`, and
-/// otherwise by swap search. Either way they come in greedy order among themselves.
+/// Chooses exemplars for a whole catalogue: by greedy if `exact`, and otherwise by swap search.
+/// Either way they come in greedy order among themselves.
 [[nodiscard]] Lineup solve_for_exemplars(Catalogue& catalogue, bool exact);
 
 /// About the most memory that `solve_for_exemplars` needs.

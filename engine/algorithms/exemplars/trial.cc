@@ -12,7 +12,6 @@ namespace {
 constexpr std::size_t most_neighbours = 16;
 constexpr std::size_t first_neighbours = 6;
 constexpr std::size_t first_sample = 24;
-constexpr double deviations = 1.5;  // By which a sampled gain may fall short, and the trial go on.
 
 }  // namespace
 
@@ -27,12 +26,16 @@ std::optional<Move> Trials::best_move(Slot candidate, double least) {
   // The farther clusters, which the first look leaves out, seldom add more than this.
   double unseen = 0.15 * mean_loss;
   std::size_t clusters = first_neighbours;
+  // A first look gives the benefit of the doubt, in standard errors, and later ones ask for ever
+  // more evidence. So few of the many near-ties reach the whole of a large cluster.
+  double deviations = 1.5;
   for (std::size_t most = first_sample;; most *= 4) {
     const bool is_whole = weigh(candidate, clusters, most, is_coarse_);
     if (!move_within(unseen + deviations * std::sqrt(variance_))) return std::nullopt;
     if (is_whole && unseen == 0) break;
     clusters = most_neighbours;
     unseen = 0;
+    deviations = std::max(deviations - 1, -1.0);
   }
   weigh(candidate, most_neighbours, SIZE_MAX, /*is_exact=*/true);
   return move_within(0);

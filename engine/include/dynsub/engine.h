@@ -53,8 +53,8 @@ class Engine {
   /// Applies all the updates, or none if one is refused. Returns the last sequence number.
   Sequence apply(std::span<const Update> updates);
 
-  /// The same, and tells `progress` how many are done, every few updates. If that throws, the
-  /// exception passes through, and the updates that are done stay applied.
+  /// The same, and tells `progress` how many are done, every few updates and during a long solve.
+  /// If that throws, the exception passes through, and the updates that are done stay applied.
   Sequence apply(std::span<const Update> updates, const Progress& progress);
 
   [[nodiscard]] Solution solution() const;
