@@ -130,7 +130,7 @@ def compare_on_enron(path: Path) -> None:
 
 def compare_on_a_window(rows: Matrix, window: int = 2000) -> None:
     """One step inserts a row and deletes the oldest. The peers must then solve again."""
-    problem = dynsub.Problem(dynsub.facility_location(rows[:window]), dynsub.at_most(K))
+    problem = dynsub.Problem("facility-location", dynsub.at_most(K))
     engine = dynsub.Engine(problem)
     engine.insert_many(range(window), rows[:window])
     start = time.perf_counter()

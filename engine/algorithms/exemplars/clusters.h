@@ -30,7 +30,7 @@ class Clusters {
   std::vector<Slot> remove(Slot exemplar);
 
   /// Starts again with all the live elements and these exemplars, for n·k readings.
-  void reset(std::span<const Slot> exemplars);
+  void reset(std::span<const Slot> chosen);
 
   [[nodiscard]] const Points& points() const { return points_; }
   [[nodiscard]] const Panel& panel() const { return panel_; }

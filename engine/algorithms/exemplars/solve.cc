@@ -7,11 +7,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 
 #include "engine/algorithms/auto/improvement.h"
 #include "engine/algorithms/exemplars/pool.h"
 #include "engine/algorithms/exemplars/swap_search.h"
-#include "engine/constraints/matroid.h"
+#include "engine/constraints/independent_set.h"
 
 namespace dynsub::engine {
 namespace {
@@ -80,10 +81,14 @@ std::vector<Slot> search_in_rounds(Catalogue& catalogue, std::vector<Slot> chose
   return chosen;
 }
 
-std::vector<Slot> all_but(const Catalogue& catalogue, std::vector<Slot> chosen) {
+// The elements that the constraint would allow beside the chosen ones.
+std::vector<Slot> possible_additions(Catalogue& catalogue, std::vector<Slot> chosen) {
+  IndependentSet allowed(catalogue.context);
+  allowed.assign(chosen);
   std::ranges::sort(chosen);
   std::vector<Slot> rest;
   std::ranges::set_difference(catalogue.all, chosen, std::back_inserter(rest));
+  std::erase_if(rest, [&](Slot slot) { return !allowed.allows(slot); });
   return rest;
 }
 
@@ -111,8 +116,7 @@ Lineup solve_for_exemplars(Catalogue& catalogue, bool exact) {
   // Seats stay empty only if nothing can use them. Each turn raises the value.
   while (is_constrained || !problem.costs) {
     const std::size_t before = lineup.chosen.size();
-    if (before == problem.constraint.k) break;
-    extend_greedily(catalogue, lineup, all_but(catalogue, lineup.chosen), Aim::choose);
+    extend_greedily(catalogue, lineup, possible_additions(catalogue, lineup.chosen), Aim::choose);
     if (lineup.chosen.size() == before) break;
     put_in_order(lineup.chosen);
   }
