@@ -11,6 +11,11 @@
 
 namespace dynsub::engine {
 
+/// Writes the vector times its factor, as the kernels in floats take it. `out` may be the vector.
+inline void scale_by(double factor, std::span<const float> vector, std::span<float> out) {
+  for (std::size_t i = 0; i < vector.size(); ++i) out[i] = static_cast<float>(vector[i] * factor);
+}
+
 /// The similarity of two vectors, in doubles.
 class Kernel {
  public:

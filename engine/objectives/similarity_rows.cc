@@ -100,9 +100,7 @@ std::size_t SimilarityRows::expect(std::span<const Update> coming, Sequence firs
 }
 
 void SimilarityRows::scale(std::span<const float> vector, std::span<float> out) const {
-  const double factor = kernel_.factor(vector);
-  std::ranges::transform(vector, out.begin(),
-                         [&](float entry) { return static_cast<float>(entry * factor); });
+  scale_by(kernel_.factor(vector), vector, out);
 }
 
 void SimilarityRows::compute(std::span<const float* const> vectors, float* out) {

@@ -29,18 +29,10 @@ std::vector<Slot> heaviest_allowed(Catalogue& catalogue, const std::vector<doubl
   for (const Slot slot : catalogue.all) {
     if (weights[index(slot)] > 0) slots.push_back(slot);
   }
-  const auto is_heavier = [&](Slot one, Slot other) {
-    return weights[index(one)] != weights[index(other)]
-               ? weights[index(one)] > weights[index(other)]
-               : one < other;
-  };
-  const std::size_t k = catalogue.constraint().k.value_or(SIZE_MAX);
-  if (!needs_matroid(catalogue.constraint()) && k < slots.size()) {
-    std::ranges::nth_element(slots, slots.begin() + static_cast<std::ptrdiff_t>(k), is_heavier);
-    slots.resize(k);
-  }
-  std::ranges::sort(slots, is_heavier);
-  return catalogue.first_allowed(slots, SIZE_MAX);
+  // A matroid may pass over any number of them.
+  const Constraint& constraint = catalogue.constraint();
+  const std::size_t count = needs_matroid(constraint) ? SIZE_MAX : constraint.k.value_or(SIZE_MAX);
+  return catalogue.first_allowed(best_of(slots, weights, count), SIZE_MAX);
 }
 
 std::vector<double> scores_of(const Catalogue& catalogue) {

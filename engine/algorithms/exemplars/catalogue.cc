@@ -100,6 +100,19 @@ std::vector<Slot> Catalogue::first_allowed(std::span<const Slot> candidates, std
   return {set.members().begin(), set.members().end()};
 }
 
+std::span<const Slot> best_of(std::vector<Slot>& slots, const std::vector<double>& weights,
+                              std::size_t count) {
+  const auto is_better = [&](Slot one, Slot other) {
+    return weights[index(one)] != weights[index(other)]
+               ? weights[index(one)] > weights[index(other)]
+               : one < other;
+  };
+  const auto end = slots.begin() + static_cast<std::ptrdiff_t>(std::min(count, slots.size()));
+  std::nth_element(slots.begin(), end, slots.end(), is_better);
+  std::sort(slots.begin(), end, is_better);
+  return {slots.begin(), end};
+}
+
 double bytes_to_hold(Catalogue::Shape shape) {
   constexpr std::size_t records = 96;
   const std::size_t sketch = Points::are_sketches(shape.type, shape.dimensions) ? 0 : 1;

@@ -58,6 +58,11 @@ class Catalogue {
   std::vector<double> scores_;
 };
 
+/// Moves the `count` heaviest slots to the front, in order and with ties to the earlier, and
+/// returns them. The weights are by slot.
+std::span<const Slot> best_of(std::vector<Slot>& slots, const std::vector<double>& weights,
+                              std::size_t count);
+
 /// About the memory that a catalogue needs, with its vectors.
 [[nodiscard]] double bytes_to_hold(Catalogue::Shape shape);
 

@@ -39,7 +39,7 @@ std::span<const float> Points::floats(Slot slot, Aligned<float>& scratch) const 
 
 void Points::write_scaled(Slot slot, std::span<float> out) const {
   widen(record(slot).vector, type_, out);
-  for (float& entry : out) entry = static_cast<float>(entry * record(slot).factor);
+  scale_by(record(slot).factor, out, out);
 }
 
 float Points::similarity(Slot one, Slot other) const {

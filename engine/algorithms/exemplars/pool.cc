@@ -128,20 +128,6 @@ class Screening {
   const Layout& layout_;
 };
 
-// Moves the best `count` to the front, in order.
-std::span<const Slot> best_of(std::vector<Slot>& slots, const std::vector<double>& promise,
-                              std::size_t count) {
-  const auto is_better = [&](Slot one, Slot other) {
-    return promise[index(one)] != promise[index(other)]
-               ? promise[index(one)] > promise[index(other)]
-               : one < other;
-  };
-  const auto end = slots.begin() + static_cast<std::ptrdiff_t>(std::min(count, slots.size()));
-  std::nth_element(slots.begin(), end, slots.end(), is_better);
-  std::sort(slots.begin(), end, is_better);
-  return {slots.begin(), end};
-}
-
 }  // namespace
 
 std::vector<Slot> choose_pool(Catalogue& catalogue, const Layout& layout, std::size_t size,
