@@ -21,6 +21,7 @@ set(DYNSUB_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,u
 
 include(GNUInstallDirs)
 include(tools/cmake/compiler.cmake)
+include(tools/cmake/libraries.cmake)
 
 add_subdirectory(engine)
 if(DYNSUB_STORAGE)

@@ -1,8 +1,8 @@
-find_package(absl REQUIRED)
-find_package(fmt REQUIRED)
-find_package(hwy REQUIRED)
+dynsub_find_package(absl libabsl-dev libabseil)
+dynsub_find_package(fmt libfmt-dev fmt)
+dynsub_find_package(hwy libhwy-dev libhwy)
 find_package(Threads REQUIRED)
-find_path(DYNSUB_XXHASH_INCLUDE_DIR xxhash.h REQUIRED)
+dynsub_find_header(DYNSUB_XXHASH_INCLUDE_DIR xxhash.h libxxhash-dev xxhash)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
 add_library(dynsub_engine STATIC ${sources})

@@ -1,6 +1,6 @@
-find_package(CapnProto REQUIRED)
-find_package(fmt REQUIRED)
-find_package(RocksDB REQUIRED)
+dynsub_find_package(CapnProto "capnproto libcapnp-dev" capnproto)
+dynsub_find_package(fmt libfmt-dev fmt)
+dynsub_find_package(RocksDB librocksdb-dev rocksdb)
 
 set(CAPNPC_SRC_PREFIX ${CMAKE_CURRENT_SOURCE_DIR}/format)
 capnp_generate_cpp(schema_source schema_header format/records.capnp)

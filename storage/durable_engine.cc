@@ -4,11 +4,12 @@
 #include <utility>
 
 #include "dynsub/settings.h"
+#include "storage/disk/stoppable.h"
 
 namespace dynsub::storage {
 
 DurableEngine::DurableEngine(Folder folder, Mode mode, const Problem* problem, StoreOptions options)
-    : folder_(std::move(folder)), options_(options) {
+    : folder_(std::move(folder)), options_(std::move(options)) {
   if (problem != nullptr) validate_problem(*problem);
   if (mode == Mode::read) {
     adopt(recover(folder_, problem, engine::Resources::of(options_)));
@@ -27,7 +28,7 @@ DurableEngine::DurableEngine(Folder folder, Mode mode, const Problem* problem, S
   }
   try {
     create(*problem);
-  } catch (const Error&) {
+  } catch (...) {
     database_.reset();
     Marker::abandon_creation(folder_);
     throw;
@@ -165,9 +166,16 @@ void DurableEngine::write_checkpoint(bool drops_history) {
   Database::Changes changes(*database_,
                             std::min(std::exchange(bytes_since_checkpoint_, 0), most_room));
   with_state([&](State& state) {
-    if (drops_history || !options_.keep_history)
-      state.checkpoints.drop_history(state.core, changes);
-    state.checkpoints.prepare(state.core, state.bookmark, changes);
+    try {
+      if (drops_history || !options_.keep_history)
+        state.checkpoints.drop_history(state.core, changes);
+      state.checkpoints.prepare(state.core, state.bookmark, changes);
+    } catch (...) {
+      // Nothing has been written, but the state believes that some of it has.
+      state_.reset();
+      has_failed_ = false;
+      throw;
+    }
   });
   database_->write(changes);
 }
@@ -196,11 +204,15 @@ void DurableEngine::purge() {
   const auto lock = lock_for_writing();
   require_writable();
   with_state([](const State&) {});  // Reloading may throw, which is no failure to write.
+  std::exception_ptr stopped_by;
   writing([&] {
     write_checkpoint(/*drops_history=*/true);
     sync_log();
-    database_->compact_without(Column::log);
+    stopped_by = run_stoppably(options_.pulse, [&](const std::stop_token& stop) {
+      database_->compact_without(Column::log, stop);
+    });
   });
+  if (stopped_by) std::rethrow_exception(stopped_by);
 }
 
 void DurableEngine::close() {

@@ -33,21 +33,25 @@ Problem as_stored(const std::filesystem::path& folder, const Problem& problem) {
 Store Store::open(const std::filesystem::path& folder, const Problem& problem,
                   StoreOptions options) {
   const Problem whole = as_stored(folder, problem);
-  return Store(std::make_unique<DurableEngine>(Folder(folder), Mode::write, &whole, options));
+  return Store(
+      std::make_unique<DurableEngine>(Folder(folder), Mode::write, &whole, std::move(options)));
 }
 
 Store Store::open_existing(const std::filesystem::path& folder, StoreOptions options) {
-  return Store(std::make_unique<DurableEngine>(Folder(folder), Mode::write, nullptr, options));
+  return Store(
+      std::make_unique<DurableEngine>(Folder(folder), Mode::write, nullptr, std::move(options)));
 }
 
 Store Store::open_read_only(const std::filesystem::path& folder, StoreOptions options) {
-  return Store(std::make_unique<DurableEngine>(Folder(folder), Mode::read, nullptr, options));
+  return Store(
+      std::make_unique<DurableEngine>(Folder(folder), Mode::read, nullptr, std::move(options)));
 }
 
 Store Store::open_read_only(const std::filesystem::path& folder, const Problem& problem,
                             StoreOptions options) {
   const Problem whole = as_stored(folder, problem);
-  return Store(std::make_unique<DurableEngine>(Folder(folder), Mode::read, &whole, options));
+  return Store(
+      std::make_unique<DurableEngine>(Folder(folder), Mode::read, &whole, std::move(options)));
 }
 
 std::optional<Problem> Store::stored_problem(const std::filesystem::path& folder) {
@@ -55,6 +59,8 @@ std::optional<Problem> Store::stored_problem(const std::filesystem::path& folder
   return storage::Marker(Folder(folder)).problem();
 }
 
+// The options come by value, as for every way to open a store.
+// NOLINTBEGIN(performance-unnecessary-value-param)
 Salvage Store::salvage(const std::filesystem::path& folder, StoreOptions options) {
   return storage::salvage(Folder(folder), nullptr, options);
 }
@@ -63,6 +69,7 @@ Salvage Store::salvage(const std::filesystem::path& folder, const Problem& probl
                        StoreOptions options) {
   return storage::salvage(Folder(folder), &problem, options);
 }
+// NOLINTEND(performance-unnecessary-value-param)
 
 Store::Store(std::unique_ptr<DurableEngine> engine) : engine_(std::move(engine)) {}
 Store::Store(Store&& other) noexcept = default;
@@ -130,8 +137,10 @@ Solution Store::certify(const StageProgress& progress) const {
   return engine().with_state([&](const State& state) { return state.core.certify(progress); });
 }
 
-Assignments Store::assignments() const {
-  return engine().with_state([](const State& state) { return state.core.assignments(); });
+Assignments Store::assignments() const { return assignments({}); }
+
+Assignments Store::assignments(const StageProgress& progress) const {
+  return engine().with_state([&](const State& state) { return state.core.assignments(progress); });
 }
 
 Changes Store::take_changes() { return engine().take_changes(); }

@@ -1,12 +1,12 @@
-find_package(absl REQUIRED)
-find_package(CLI11 REQUIRED)
-find_package(FastFloat REQUIRED)
-find_package(fmt REQUIRED)
-find_package(simdjson REQUIRED)
+dynsub_find_package(absl libabsl-dev libabseil)
+dynsub_find_package(CLI11 libcli11-dev cli11)
+dynsub_find_package(FastFloat libfast-float-dev fast_float)
+dynsub_find_package(fmt libfmt-dev fmt)
+dynsub_find_package(simdjson libsimdjson-dev simdjson)
 find_package(Threads REQUIRED)
-find_package(ZLIB REQUIRED)
+dynsub_find_package(ZLIB zlib1g-dev zlib)
 # Debian's CMake files for libzip fail unless its command-line tools are installed too.
-find_path(DYNSUB_ZIP_INCLUDE_DIR zip.h REQUIRED)
+dynsub_find_header(DYNSUB_ZIP_INCLUDE_DIR zip.h libzip-dev libzip)
 find_library(DYNSUB_ZIP_LIBRARY zip REQUIRED)
 
 # All of the tool but `main`, so that the tests can link it.

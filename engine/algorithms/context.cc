@@ -8,7 +8,7 @@ namespace dynsub::engine {
 namespace {
 
 std::unique_ptr<Oracles> oracles_for(const Problem& problem, const GroundSet& ground,
-                                     Resources resources) {
+                                     const Resources& resources) {
   if (!has_fixed_function(problem)) return nullptr;
   const AlgorithmEntry* algorithm = find_algorithm(problem.algorithm);
   const bool serves_greedy = algorithm != nullptr && algorithm->runs_greedy;
@@ -17,9 +17,9 @@ std::unique_ptr<Oracles> oracles_for(const Problem& problem, const GroundSet& gr
 
 }  // namespace
 
-Context::Context(Problem given, Resources resources)
+Context::Context(Problem given, Resources allowed)
     : problem(std::move(given)),
-      resources(resources),
+      resources(std::move(allowed)),
       oracles(oracles_for(problem, ground, resources)) {}
 
 bool Context::update_constraint() {

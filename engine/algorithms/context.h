@@ -17,9 +17,14 @@ namespace dynsub::engine {
 
 /// What an algorithm works on. It outlives the algorithm, and never moves.
 struct Context {
-  explicit Context(Problem given, Resources resources = {});
+  explicit Context(Problem given, Resources allowed = {});
 
   [[nodiscard]] Random open_stream() { return {problem.seed, counters}; }
+
+  void count_queries(std::size_t count = 1) {
+    counters.queries += count;
+    pacemaker.count(count);
+  }
 
   /// Adds an element to the ground set, with its relevance in its score.
   Slot add(const Element& element, ItemList items, Sequence sequence) {
@@ -53,6 +58,7 @@ struct Context {
   Problem problem;  ///< Only `update_constraint` changes it.
   const std::optional<std::size_t> stated_k = problem.constraint.k;
   const Resources resources;
+  Pacemaker pacemaker{resources};
   const Relevance relevance{problem};
   /// For an algorithm to call during a requested solve, before it has changed anything.
   StageProgress progress;

@@ -9,8 +9,10 @@ namespace {
 
 std::vector<Served> serve_by_comparing(const Context& context, std::span<const Slot> slots,
                                        std::span<const Slot> chosen,
-                                       const std::vector<std::size_t>& places) {
-  Workers workers(context.resources.threads);
+                                       const std::vector<std::size_t>& places,
+                                       const StageProgress& progress) {
+  Workers workers(context.resources.threads, progress);
+  workers.tell("assigning", 0, slots.size());
   Points points(similarity_of(context.problem.objective));
   points.resize(context.ground.bound(),
                 slots.empty() ? 0 : context.ground.vector(slots.front()).size());
@@ -37,7 +39,7 @@ void require_similarity(const Problem& problem) {
 }
 
 Assignments assign(const Context& context, std::span<const Slot> chosen,
-                   const Algorithm* algorithm) {
+                   const StageProgress& progress, const Algorithm* algorithm) {
   require_similarity(context.problem);
   const GroundSet& ground = context.ground;
   Assignments assignments;
@@ -51,7 +53,7 @@ Assignments assign(const Context& context, std::span<const Slot> chosen,
   for (std::size_t i = 0; algorithm != nullptr && i < slots.size(); ++i) {
     if (const auto kept = algorithm->served(slots[i])) served.push_back(*kept);
   }
-  if (served.empty()) served = serve_by_comparing(context, slots, chosen, places);
+  if (served.empty()) served = serve_by_comparing(context, slots, chosen, places, progress);
   for (std::size_t i = 0; i < slots.size(); ++i) {
     add_assignment(assignments, ground.id_text(slots[i]),
                    served[i].by == no_slot ? Assignments::none : places[index(served[i].by)],

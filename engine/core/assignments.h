@@ -13,6 +13,7 @@ void require_similarity(const Problem& problem);
 /// The exemplars of the live elements: as `algorithm` keeps them, if it does, and otherwise by
 /// comparing each element with the chosen ones.
 [[nodiscard]] Assignments assign(const Context& context, std::span<const Slot> chosen,
+                                 const StageProgress& progress,
                                  const Algorithm* algorithm = nullptr);
 
 /// Adds an element, whose exemplar has this place in `assignments.chosen`.

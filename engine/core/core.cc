@@ -1,5 +1,7 @@
 #include "engine/core/core.h"
 
+#include <absl/cleanup/cleanup.h>
+
 #include <algorithm>
 #include <cmath>
 #include <iterator>
@@ -30,7 +32,7 @@ const Element* first_inserted(std::span<const Update> updates) {
 }  // namespace
 
 struct Core::State {
-  State(const Problem& problem, Resources resources, Maker stand_in = {})
+  State(const Problem& problem, const Resources& resources, Maker stand_in = {})
       : context(problem, resources),
         make(stand_in ? std::move(stand_in) : Maker(algorithm_of(problem).make)) {
     context.update_constraint();
@@ -83,7 +85,7 @@ struct Core::State {
 };
 
 Core::Core(Problem problem, Resources resources, const Maker& stand_in)
-    : problem_(std::move(problem)), resources_(resources), has_stand_in_(stand_in) {
+    : problem_(std::move(problem)), resources_(std::move(resources)), has_stand_in_(stand_in) {
   if (!stand_in) validate_problem(problem_);
   state_ = std::make_unique<State>(problem_, resources_, stand_in);
 }
@@ -112,6 +114,7 @@ void Core::apply(std::span<const Update> updates, const Pulse& pulse) {
     if (expected == 0)
       expected = oracles ? oracles->expect(updates, counters().sequence + 1) : updates.size();
     if (ground().is_large()) ground().expect(updates);
+    state_->context.pacemaker.count();
     const bool may_stop = pulse && std::holds_alternative<Solve>(updates.front());
     may_stop ? apply_solve(updates.front(), pulse) : apply_one(updates.front());
   }
@@ -211,9 +214,9 @@ Solution Core::solution_with(std::optional<double> certified_bound) const {
   return report(state_->context, algorithm.selection(), claims);
 }
 
-Assignments Core::assignments() const {
+Assignments Core::assignments(const StageProgress& progress) const {
   const Algorithm& algorithm = *state_->algorithm;
-  return assign(state_->context, algorithm.selection(), &algorithm);
+  return assign(state_->context, algorithm.selection(), progress, &algorithm);
 }
 
 std::vector<Slot> Core::selection() const { return state_->algorithm->selection(); }
@@ -234,9 +237,12 @@ Structure Core::structure() const {
 
 void Core::check_invariants() const {
   Context& context = state_->context;
-  const Counters before = context.counters;
+  const absl::Cleanup leave_no_trace = [&context, before = context.counters] {
+    context.counters = before;
+  };
   ground().check_invariants();
   for (const Slot slot : ground().slots()) {
+    context.pacemaker.count();
     invariant(ground().singleton(slot) == state_->singleton(slot), "singleton values are true");
   }
   state_->algorithm->check_invariants();
@@ -261,7 +267,6 @@ void Core::check_invariants() const {
     invariant(!(std::abs(fresh.value() - state_->algorithm->value()) > 1e-6 * magnitude),
               "the reported value is the selection's");
   }
-  context.counters = before;
 }
 
 Sections Core::save() const {
@@ -279,6 +284,7 @@ void Core::restore_element(const Element& element, Sequence sequence, double sin
 void Core::restore_element(const Element& rest, ItemList items, Sequence sequence,
                            double singleton) {
   GroundSet& ground = state_->context.ground;
+  state_->context.pacemaker.count();
   invariant(ground.find(rest.id) == no_slot, "no two live elements share an id");
   ground.set_singleton(state_->context.add(rest, items, sequence), singleton);
 }

@@ -20,8 +20,6 @@ struct Context;
 class GroundSet;
 struct ItemList;
 
-using Pulse = std::function<void()>;
-
 /// The state machine inside both `Engine` and `Store`. Its state is a function of the problem and
 /// the updates: validating, reading, checking and saving leave no trace in it.
 class Core {
@@ -44,12 +42,12 @@ class Core {
 
   [[nodiscard]] Solution solution() const;
   [[nodiscard]] Solution certify(const StageProgress& progress) const;
-  [[nodiscard]] Assignments assignments() const;
+  [[nodiscard]] Assignments assignments(const StageProgress& progress = {}) const;
   [[nodiscard]] std::vector<Slot> selection() const;
   [[nodiscard]] Structure structure() const;
   /// As it was stated.
   [[nodiscard]] const Problem& problem() const { return problem_; }
-  [[nodiscard]] Resources resources() const { return resources_; }
+  [[nodiscard]] const Resources& resources() const { return resources_; }
   [[nodiscard]] const Counters& counters() const;
   /// The queries and the other steps, which are counted afresh after a reload.
   [[nodiscard]] std::uint64_t work() const;

@@ -76,7 +76,10 @@ Solution Engine::solution() const {
 Solution Engine::certify(const StageProgress& progress) const {
   return state().core.certify(progress);
 }
-Assignments Engine::assignments() const { return state().core.assignments(); }
+Assignments Engine::assignments() const { return assignments({}); }
+Assignments Engine::assignments(const StageProgress& progress) const {
+  return state().core.assignments(progress);
+}
 
 Changes Engine::take_changes() { return state().tracker.take(state().core); }
 const Problem& Engine::problem() const { return (state_ ? *state_ : state()).core.problem(); }

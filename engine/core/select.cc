@@ -61,7 +61,7 @@ Selected select_once(Context& context, const SelectOptions& options) {
   const Constraint& constraint = context.problem.constraint;
   if (claims.guarantee && constraint.budget && constraint.k) claims.certify(solve.proof.bound());
   selected.solution = report(context, solve.chosen, claims);
-  if (options.assign) selected.assignments = assign(context, solve.chosen);
+  if (options.assign) selected.assignments = assign(context, solve.chosen, options.progress);
   return selected;
 }
 

@@ -146,6 +146,11 @@ class BatchCheck {
     }
     if (!element.vector.empty()) check_length(element.vector.size());
     check_payload(objective_, problem_.objective, element);
+    if (element.items.empty() && !element.vector.empty() && problem_.query.empty() &&
+        reads_only_items(payload_of(problem_.objective))) {
+      refuse("the objective {} reads items, and {} has only a vector", objective_.name,
+             quote(element.id));
+    }
     if (!problem_.query.empty()) require_vector(element, "the query");
     if (element.given) return check_given(element);
     if (matroid_ != nullptr && matroid_->check_element != nullptr) matroid_->check_element(element);

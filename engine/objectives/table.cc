@@ -114,9 +114,6 @@ void check_payload(const ObjectiveEntry& entry, const Objective& objective,
   }
   if (entry.payload == Payload::vector || entry.payload == Payload::features)
     check_entries(element.vector);
-  if (reads_only_items(entry.payload) && element.items.empty() && !element.vector.empty()) {
-    refuse("the objective {} reads items, and {} has only a vector", entry.name, quote(element.id));
-  }
   if (entry.check_element != nullptr) entry.check_element(objective, element);
 }
 

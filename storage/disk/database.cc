@@ -251,9 +251,24 @@ bool Database::has_ever_held(Column column, std::string_view key) const {
   return !versions.empty();
 }
 
-void Database::verify_checksums() const {
-  const auto no_fork = enter();
-  folder_.check(db_->VerifyChecksum(), "verify the table files");
+void Database::verify_checksums(const std::function<void()>& pulse) const {
+  const auto tables_in_use = [this] {
+    const auto no_fork = enter();
+    std::vector<rocksdb::LiveFileMetaData> tables;
+    db_->GetLiveFilesMetaData(&tables);
+    std::set<std::string> paths;
+    for (const auto& table : tables) paths.insert(table.directory + "/" + table.relative_filename);
+    return paths;
+  };
+  for (const std::string& path : tables_in_use()) {
+    if (pulse) pulse();
+    auto no_fork = enter();
+    const rocksdb::Status status = rocksdb::VerifySstFileChecksum(db_->GetOptions(), {}, path);
+    no_fork.unlock();
+    // A compaction may have replaced it meanwhile, and has then checked it.
+    if (!status.ok() && tables_in_use().contains(path))
+      folder_.check(status, "verify the table files");
+  }
 }
 
 void Database::put(Column column, std::string_view key, std::string_view value) {
@@ -330,9 +345,21 @@ void Database::flush_and_close() {
   close();
 }
 
-void Database::compact_without(Column emptied) {
+void Database::compact_without(Column emptied, const std::stop_token& stop) {
   const auto no_fork = enter();
   if (is_retired_) reopen();
+  try {
+    const std::stop_callback cancel(stop, [this] { rocksdb::CancelAllBackgroundWork(db_.get()); });
+    rewrite_tables(emptied);
+  } catch (const Error&) {
+    if (!stop.stop_requested()) throw;
+    retire();
+    return check_write({}, "rewrite the table files");
+  }
+  reopen();  // The old MANIFEST, with the keys that it names, goes only now.
+}
+
+void Database::rewrite_tables(Column emptied) {
   env_->compactions.allow(false);
   if (may_compact_) env_->compactions.finish();
   // Most of that family's tables can go unread, which makes room for the rest of the work.
@@ -357,7 +384,6 @@ void Database::compact_without(Column emptied) {
     env_->compactions.finish();
     check_write(status, "rewrite the table files");
   }
-  reopen();  // The old MANIFEST, with the keys that it names, goes only now.
 }
 
 }  // namespace dynsub::storage

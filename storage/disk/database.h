@@ -4,6 +4,7 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <stop_token>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -87,7 +88,8 @@ class Database {
   void scan(Column column, std::string_view first, const Visitor& visit) const;
   /// Whether there is a record under this key, or a trace of its deletion.
   [[nodiscard]] bool has_ever_held(Column column, std::string_view key) const;
-  void verify_checksums() const;
+  /// `pulse` is called between the table files.
+  void verify_checksums(const std::function<void()>& pulse = {}) const;
 
   /// A write is safe from a crash of the process when it returns, and from power loss after `sync`.
   void put(Column column, std::string_view key, std::string_view value);
@@ -102,8 +104,9 @@ class Database {
   /// opened to be purged does not first rewrite what it is about to drop.
   void allow_compactions();
   /// Rewrites all table files without what has been deleted, and removes the old ones. Every record
-  /// of `emptied` must have been deleted, and that must have been synced.
-  void compact_without(Column emptied);
+  /// of `emptied` must have been deleted, and that must have been synced. If it is stopped, some
+  /// old files are left, and the database can be used as before.
+  void compact_without(Column emptied, const std::stop_token& stop = {});
 
  private:
   [[nodiscard]] bool is_reader() const {
@@ -125,6 +128,7 @@ class Database {
   void start_flush();
   void finish_flush();
   void keep_up(int most);
+  void rewrite_tables(Column emptied);
 
   Folder folder_;
   Access access_;

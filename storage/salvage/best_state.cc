@@ -26,7 +26,7 @@ class StateSearch {
   StateSearch(const Database& database, const Problem& problem, engine::Resources resources)
       : database_(database),
         problem_(problem),
-        resources_(resources),
+        resources_(std::move(resources)),
         newest_in_tables_(newest_element()) {}
 
   void try_checkpoint() {
@@ -85,8 +85,10 @@ class StateSearch {
   [[nodiscard]] Sequence end_of_run(Sequence first) const {
     Sequence last = first - 1;
     succeeds([&] {
-      read_log(database_, first, end_of_log,
-               [&](const Batch& batch) { last += batch.updates.size(); });
+      read_log(database_, first, end_of_log, [&](const Batch& batch) {
+        resources_.beat();
+        last += batch.updates.size();
+      });
     });
     return last;
   }
@@ -146,6 +148,7 @@ class StateSearch {
     std::map<std::string, Sequence> latest;  // A lost deletion may have left an id twice.
     for (const bool is_first_pass : {true, false}) {
       database_.scan(Column::elements, {}, [&](std::string_view key, std::string_view record) {
+        resources_.beat();
         const Sequence sequence = key_number(key);
         if (sequence >= end) return false;
         if (!succeeds([&] { codec.decode({Column::elements, key}, record, live); })) return true;
@@ -169,7 +172,7 @@ class StateSearch {
 }  // namespace
 
 BestState best_state(Remains& remains, const Problem& problem, engine::Resources resources) {
-  StateSearch search(remains.database(), problem, resources);
+  StateSearch search(remains.database(), problem, std::move(resources));
   search.try_checkpoint();
   while (remains.add_checkpoints()) search.try_checkpoint();
   search.try_seed();

@@ -107,7 +107,7 @@ Salvage rebuild(const Folder& folder, const Error& damage, const Problem* expect
 
 }  // namespace
 
-Salvage salvage(Folder folder, const Problem* expected, StoreOptions options) {
+Salvage salvage(Folder folder, const Problem* expected, const StoreOptions& options) {
   if (!Marker::has_store_files(folder)) static_cast<void>(Marker(folder));  // Throws.
   const WriterLock lock(folder);
   try {

@@ -6,6 +6,6 @@
 namespace dynsub::storage {
 
 /// See `Store::salvage`. `expected`, if given, must be the stored problem.
-[[nodiscard]] Salvage salvage(Folder folder, const Problem* expected, StoreOptions options);
+[[nodiscard]] Salvage salvage(Folder folder, const Problem* expected, const StoreOptions& options);
 
 }  // namespace dynsub::storage

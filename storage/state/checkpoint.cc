@@ -130,7 +130,9 @@ void Checkpoints::prepare_elements(const engine::Core& core, Database::Changes& 
   head_.oldest = oldest == engine::no_slot ? core.counters().sequence : ground.sequence(oldest);
   LiveElement live;
   const std::vector<engine::Slot> added = ground.slots(head_.counters.sequence);
+  engine::Pacemaker pacemaker(core.resources());
   for (std::size_t i = 0; i < added.size(); ++i) {
+    pacemaker.count();
     const engine::Slot slot = added[i];
     if (i + 2 < added.size()) ground.expect(added[i + 2]);
     ground.read(slot, live.element);

@@ -27,6 +27,7 @@ void fill(const Folder& to, const Original& original, bool compress) {
   Sequence next = original.history_from;
   int format = format_of_state(state.core);
   read_whole_log(original.database, next, last, [&](const Batch& batch) {
+    state.core.resources().beat();
     const std::string key = number_key(next);
     copy.put(Column::log, key, codec.encode({Column::log, key}, batch.updates, batch.bookmark));
     next += batch.updates.size();
@@ -59,7 +60,7 @@ void write_copy(const Original& original, Folder to, bool compress, CopyPermissi
     fill(to, original, compress);
     permissions.take_from(original.folder, Marker::file_name);
     Marker::finish_creation(to);
-  } catch (const Error&) {
+  } catch (...) {
     Marker::abandon_creation(to);
     permissions.restore();
     throw;

@@ -9,11 +9,12 @@
 
 namespace dynsub::storage {
 
-State::State(const Problem& problem, engine::Resources resources) : core(problem, resources) {
+State::State(const Problem& problem, const engine::Resources& resources)
+    : core(problem, resources) {
   core.observe_erasures([this](Sequence sequence) { checkpoints.note_erasure(sequence); });
 }
 
-State::State(const Database& database, const Problem& problem, engine::Resources resources,
+State::State(const Database& database, const Problem& problem, const engine::Resources& resources,
              Sequence last)
     : State(problem, resources) {
   recovery.queries = checkpoints.load(database, core);
@@ -36,7 +37,7 @@ void State::apply(const Batch& batch) {
 namespace {
 
 std::unique_ptr<State> read_state(const Folder& folder, const Database& database,
-                                  const Problem* expected, engine::Resources resources,
+                                  const Problem* expected, const engine::Resources& resources,
                                   Sequence high_water) {
   try {
     const auto stored = read_meta<Problem>(database, problem_key);
@@ -56,7 +57,8 @@ std::unique_ptr<State> read_state(const Folder& folder, const Database& database
 }  // namespace
 
 // The mark is read first, so that a live writer can only have made the files newer than it.
-Recovered recover(const Folder& folder, const Problem* expected, engine::Resources resources) {
+Recovered recover(const Folder& folder, const Problem* expected,
+                  const engine::Resources& resources) {
   const Sequence high_water = Marker(folder).high_water();
   const auto read = [&](Database::Access access) {
     auto database = std::make_unique<Database>(folder, access);

@@ -15,9 +15,9 @@ namespace dynsub::storage {
 /// the Core reports its erasures to `checkpoints`.
 struct State {
   /// A new store's.
-  State(const Problem& problem, engine::Resources resources);
+  State(const Problem& problem, const engine::Resources& resources);
   /// Redoes the log up to update `last`, which must not be before the checkpoint.
-  State(const Database& database, const Problem& problem, engine::Resources resources,
+  State(const Database& database, const Problem& problem, const engine::Resources& resources,
         Sequence last = end_of_log);
 
   void apply(const Batch& batch);
@@ -36,6 +36,6 @@ struct Recovered {
 /// Reads a store without changing a file, also beside a live writer. Either the state has every
 /// update that was synced, or this throws. `expected`, if given, must be the stored problem.
 [[nodiscard]] Recovered recover(const Folder& folder, const Problem* expected,
-                                engine::Resources resources);
+                                const engine::Resources& resources);
 
 }  // namespace dynsub::storage

@@ -9,10 +9,12 @@
 namespace dynsub::storage {
 namespace {
 
-bool same_elements(const engine::GroundSet& left, const engine::GroundSet& right) {
+bool same_elements(const engine::GroundSet& left, const engine::GroundSet& right,
+                   engine::Pacemaker pacemaker) {
   Element one;
   Element other;
   return std::ranges::equal(left.slots(), right.slots(), [&](engine::Slot a, engine::Slot b) {
+    pacemaker.count();
     left.read(a, one);
     right.read(b, other);
     return one == other && left.sequence(a) == right.sequence(b) &&
@@ -24,7 +26,8 @@ void require_same(const engine::Core& held, const engine::Core& other, std::stri
   const auto require = [&](bool holds, std::string_view part) {
     if (!holds) throw Error(ErrorCode::damaged, fmt::format("{} gives other {}", source, part));
   };
-  require(same_elements(held.ground(), other.ground()), "elements");
+  require(same_elements(held.ground(), other.ground(), engine::Pacemaker(held.resources())),
+          "elements");
   require(held.save() == other.save(), "levels, buckets or buffers");
   require(held.counters() == other.counters(), "counters");
 }
@@ -34,7 +37,7 @@ void require_same(const engine::Core& held, const engine::Core& other, std::stri
 Verification verify(const Database& database, const State& state) {
   const engine::Core& core = state.core;
   const Sequence sequence = core.counters().sequence;
-  database.verify_checksums();
+  database.verify_checksums(core.resources().pulse);
   core.check_invariants();
   require_same(core, State(database, core.problem(), core.resources()).core,
                "loading the checkpoint again");
@@ -50,6 +53,7 @@ Verification verify(const Database& database, const State& state) {
   const bool replay = verification.not_replayed.empty();
   engine::Core fresh(core.problem(), core.resources());
   read_whole_log(database, head.history_from, sequence, [&](const Batch& batch) {
+    core.resources().beat();
     if (replay) fresh.apply(batch.updates);
   });
   if (replay) require_same(core, fresh, "replaying the history from the seed");

@@ -1,7 +1,11 @@
 import json
 
+import numpy as np
 import pytest
+from matplotlib.figure import Figure
+from scipy.spatial.distance import pdist
 
+import dynsub
 from dynsub import plot
 
 
@@ -28,3 +32,26 @@ def test_bench_draws_a_line_for_each_algorithm(tmp_path):
     figure = plot.bench(rows)
     assert [line.get_xydata().tolist() for line in figure.axes[1].lines] == [[[1, 2], [2, 4]]] * 2
     figure.savefig(tmp_path / "picture.png")
+
+
+def test_a_selection_is_drawn_on_the_plane_that_its_rows_lie_in():
+    flat = np.random.default_rng(0).normal(size=(300, 2)) * [3, 1]
+    X = flat @ np.linalg.qr(np.random.default_rng(1).normal(size=(20, 2)))[0].T
+    picked = dynsub.select(X, 4)
+    axes = plot.selection(X, picked, Figure().subplots())
+    rows, exemplars = axes.collections
+    assert len(rows.get_offsets()) == 300
+    assert pdist(exemplars.get_offsets()) == pytest.approx(pdist(flat[picked.indices]), rel=1e-4)
+    sizes = exemplars.get_sizes()
+    assert sizes / sizes.sum() == pytest.approx(picked.counts / picked.counts.sum())
+    as_given = plot.selection(flat, picked, Figure().subplots()).collections[1].get_offsets()
+    assert np.allclose(as_given, flat[picked.indices])
+    with pytest.raises(ValueError, match="not chosen from these 200 rows"):
+        plot.selection(X[:200], picked)
+
+
+def test_the_gains_are_marked_where_they_fall_off():
+    picked = dynsub.select(np.diag([50, 20, 20, 4, 3, 2, 1]), 7, "coverage")
+    curve, mark = plot.gains(picked, Figure().subplots()).lines
+    assert curve.get_ydata().tolist() == [50, 70, 90, 94, 97, 99, 100]
+    assert mark.get_label() == "3 picks have 90% of the value of all 7"

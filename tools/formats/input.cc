@@ -14,6 +14,7 @@
 #include <utility>
 
 #include "engine/base/text.h"
+#include "tools/formats/arrow_child.h"
 
 namespace dynsub::formats {
 namespace {
@@ -85,6 +86,21 @@ Input::Input(const std::string& path)
     ::close(descriptor_);
     fail("this is a folder, not a file");
   }
+  if (is_regular_) hand_to_child_if_arrow();
+}
+
+void Input::hand_to_child_if_arrow() {
+  std::string start(ArrowChild::magic_bytes, '\0');
+  if (::pread(descriptor_, start.data(), start.size(), 0) < 0 || !ArrowChild::takes(start)) return;
+  try {
+    arrow_ = std::make_unique<ArrowChild>(descriptor_);
+  } catch (const std::system_error& error) {
+    ::close(descriptor_);
+    fail(error.what());
+  }
+  ::dup3(arrow_->output(), descriptor_, O_CLOEXEC);
+  is_regular_ = false;
+  size_ = 0;
 }
 
 Input::Input(std::string name, Supply supply)
@@ -169,6 +185,9 @@ std::size_t Input::read_file(char* out, std::size_t most) {
     }
     const ssize_t count = ::read(descriptor_, out, most);
     if (count > 0) bytes_read_ += static_cast<std::uint64_t>(count);
+    if (count == 0 && arrow_) {
+      if (const std::string cause = arrow_->complaint(); !cause.empty()) fail(cause);
+    }
     if (count >= 0) return static_cast<std::size_t>(count);
     if (errno != EINTR && errno != EAGAIN) fail("cannot read it: " + last_failure());
   }

@@ -17,7 +17,10 @@ class BadInput : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-/// The bytes of a file or, for the path "-", of standard input. Gzip is undone on the way.
+class ArrowChild;
+
+/// The bytes of a file or, for the path "-", of standard input. Gzip is undone on the way, and
+/// Parquet and Arrow become text where `ArrowChild` can do that.
 class Input {
  public:
   explicit Input(const std::string& path);
@@ -50,6 +53,9 @@ class Input {
   [[nodiscard]] std::uint64_t bytes_read() const { return bytes_read_; }
   [[nodiscard]] std::optional<double> share_read() const;
 
+  /// Whether it is such text: JSON Lines, or CSV with a header.
+  [[nodiscard]] bool is_from_arrow() const { return arrow_ != nullptr; }
+
   /// As it reads in a message.
   [[nodiscard]] const std::string& name() const { return name_; }
   [[noreturn]] void fail(std::string_view cause) const;
@@ -57,6 +63,7 @@ class Input {
  private:
   class Gunzip;
 
+  void hand_to_child_if_arrow();
   std::size_t read_file(char* out, std::size_t most);
   std::size_t read_plain(char* out, std::size_t most);
 
@@ -68,6 +75,7 @@ class Input {
   bool is_regular_ = false;
   bool is_sniffed_ = false;
   std::unique_ptr<Gunzip> gunzip_;
+  std::unique_ptr<ArrowChild> arrow_;
   std::string peeked_;
   std::size_t taken_ = 0;  // Of `peeked_`.
   std::function<void()> idle_;

@@ -4,13 +4,21 @@
 
 #include "dynsub/describe.h"
 #include "dynsub/settings.h"
-#include "tools/python/binding.h"
+#include "tools/python/record.h"
 
 namespace dynsub::python {
+namespace {
+
+template <class Description>
+nb::class_<Description> described(nb::module_& module, const char* name, const char* doc) {
+  return nb::class_<Description>(module, name, doc).def("__repr__", show_fields);
+}
+
+}  // namespace
 
 void bind_descriptions(nb::module_& module) {
   using Setting = SettingDescription;
-  record<Setting>(module, "SettingDescription", "A setting of an objective or an algorithm.")
+  described<Setting>(module, "SettingDescription", "A setting of an objective or an algorithm.")
       .def_ro("name", &Setting::name)
       .def_ro("help", &Setting::help)
       .def_ro("placeholder", &Setting::placeholder, "What stands for the value in `help`.")
@@ -24,7 +32,8 @@ void bind_descriptions(nb::module_& module) {
       .def_ro("most", &Setting::most)
       .def_ro("excludes_most", &Setting::excludes_most)
       .def_ro("choices", &Setting::choices);
-  record<ObjectiveDescription>(module, "ObjectiveDescription", "What an objective says of itself.")
+  described<ObjectiveDescription>(module, "ObjectiveDescription",
+                                  "What an objective says of itself.")
       .def_ro("name", &ObjectiveDescription::name)
       .def_ro("summary", &ObjectiveDescription::summary)
       .def_prop_ro(
@@ -40,7 +49,8 @@ void bind_descriptions(nb::module_& module) {
       .def_ro("takes_reference", &ObjectiveDescription::takes_reference)
       .def_ro("needs_reference", &ObjectiveDescription::needs_reference)
       .def_ro("settings", &ObjectiveDescription::settings);
-  record<AlgorithmDescription>(module, "AlgorithmDescription", "What an algorithm says of itself.")
+  described<AlgorithmDescription>(module, "AlgorithmDescription",
+                                  "What an algorithm says of itself.")
       .def_ro("name", &AlgorithmDescription::name)
       .def_ro("summary", &AlgorithmDescription::summary)
       .def_ro("solves_on_request", &AlgorithmDescription::solves_on_request)

@@ -11,7 +11,9 @@
 #include "dynsub/store.h"
 #include "engine/base/checked_mutex.h"
 #include "tools/cli/container.h"
-#include "tools/python/binding.h"
+#include "tools/python/rows.h"
+#include "tools/python/user_code.h"
+#include "tools/python/watching.h"
 
 namespace dynsub::python {
 namespace {
@@ -23,7 +25,9 @@ class SharedEngine {
   using Target = Engine;
 
   SharedEngine(const Problem& problem, bool strict, std::size_t cache_bytes, std::size_t threads)
-      : engine_(problem, {strict, cache_bytes, threads}) {}
+      : engine_(with_own_code(problem), {strict, cache_bytes, threads}) {}
+
+  [[nodiscard]] const Problem& code() const { return engine_.problem(); }
 
   template <class Use>
   auto use(Use call) {
@@ -42,27 +46,36 @@ class SharedStore {
  public:
   using Target = Store;
 
-  explicit SharedStore(Store store, bool compress = true)
-      : compresses(compress), store_(std::make_shared<Store>(std::move(store))) {}
+  // `open` is given the problem, if there is one, and the options with a pulse.
+  template <class Open>
+  SharedStore(const std::optional<Problem>& problem, StoreOptions options, Open open)
+      : compresses(options.compress), code_(with_own_code(problem.value_or(Problem()))) {
+    options.pulse = LongCall::pulse;
+    const LongCall call;
+    store_ = std::make_shared<Store>(open(problem ? &code_ : nullptr, options));
+  }
+
+  [[nodiscard]] const Problem& code() const { return code_; }
 
   template <class Use>
   auto use(Use call) {
     const std::shared_ptr<Store> store = store_;
     if (!store) throw Error(ErrorCode::unusable, "the store is closed");
-    const nb::gil_scoped_release released;
+    const LongCall long_call;
     return std::invoke(call, *store);
   }
 
   void close() {
     const std::shared_ptr<Store> store = std::move(store_);
     if (store.use_count() != 1) return;
-    const nb::gil_scoped_release released;
+    const LongCall call;
     store->close();
   }
 
   bool compresses;
 
  private:
+  Problem code_;
   std::shared_ptr<Store> store_;
 };
 
@@ -85,7 +98,7 @@ template <class Argument>
 auto with_gil(const nb::callable& visit) {
   return [&visit](const Argument& argument) {
     const nb::gil_scoped_acquire gil;
-    if (PyErr_CheckSignals() != 0) throw nb::python_error();
+    check_signals();
     visit(nb::cast(argument, nb::rv_policy::copy));
   };
 }
@@ -93,6 +106,19 @@ auto with_gil(const nb::callable& visit) {
 template <class Shared, class Method>
 auto without_arguments(Method method) {
   return [method](Shared& self) { return self.use(method); };
+}
+
+template <class Shared>
+Problem problem_of(Shared& self) {
+  return with_own_code(self.use([](const auto& target) -> Problem { return target.problem(); }));
+}
+
+std::vector<Update> insertions_of(nb::handle table, const Problem& problem) {
+  std::vector<Element> elements = elements_of(table, problem);
+  std::vector<Update> updates;
+  updates.reserve(elements.size());
+  for (Element& element : elements) updates.emplace_back(Insert{std::move(element)});
+  return updates;
 }
 
 template <class Shared>
@@ -112,23 +138,25 @@ void bind_common_calls(nb::class_<Shared>& type) {
     type.def("insert", from_fields(&make_element), arguments...,
              "The same, from the element's fields.");
   });
-  const auto insert_many = [](Shared& self, nb::handle ids, nb::handle matrix, nb::handle groups,
+  const auto insert_many = [](Shared& self, nb::handle ids, nb::handle input, nb::handle groups,
                               nb::handle scores, nb::handle expires, nb::handle sizes,
-                              nb::handle given, const ProgressArgument& progress) {
-    const Problem problem = self.use([](Target& target) { return target.problem(); });
-    std::vector<Update> updates;
-    for (Element& element :
-         elements_of(matrix, {ids, groups, scores, expires, sizes, given}, problem)) {
-      updates.emplace_back(Insert{std::move(element)});
-    }
-    return apply_watched(self, updates, progress);
+                              nb::handle given, nb::handle columns,
+                              const ProgressArgument& progress) {
+    const Problem problem = problem_of(self);
+    const nb::object table =
+        nb::module_::import_("dynsub._inputs")
+            .attr("read")(input, with_own_code(problem), "columns"_a = columns, "ids"_a = ids,
+                          "groups"_a = groups, "scores"_a = scores, "expires"_a = expires,
+                          "sizes"_a = sizes, "given"_a = given);
+    return apply_watched(self, insertions_of(table, problem), progress);
   };
-  type.def("insert_many", insert_many, "ids"_a, "X"_a, nb::kw_only(), "groups"_a = nb::none(),
-           "scores"_a = nb::none(), "expires"_a = nb::none(), "sizes"_a = nb::none(),
-           "given"_a = nb::none(), "progress"_a = false,
-           "Inserts the rows of a NumPy array or a SciPy sparse matrix, as one batch. For an "
-           "objective that reads "
-           "items, a row's items are the numbers of its columns that are not zero.")
+  type.def("insert_many", insert_many, "ids"_a.none(), "X"_a, nb::kw_only(),
+           "groups"_a = nb::none(), "scores"_a = nb::none(), "expires"_a = nb::none(),
+           "sizes"_a = nb::none(), "given"_a = nb::none(), "columns"_a = nb::none(),
+           "progress"_a = false,
+           "Inserts the rows of anything that `select` takes, as one batch. The other arguments "
+           "have "
+           "an entry for each row, or name a column. With None for `ids`, a graph's are its nodes.")
       .def(
           "erase",
           [](Shared& self, const Label& id) {
@@ -171,11 +199,16 @@ void bind_common_calls(nb::class_<Shared>& type) {
           nb::kw_only(), "progress"_a = false,
           "The selection now, with an upper bound. For facility location over the live elements, "
           "that compares all pairs.")
-      .def("assignments", without_arguments<Shared>(&Target::assignments),
-           "Which chosen element stands for each live one.")
+      .def(
+          "assignments",
+          [](Shared& self) {
+            Watcher watcher(false);
+            return self.use([&](Target& target) { return target.assignments(std::ref(watcher)); });
+          },
+          "Which chosen element stands for each live one.")
       .def("take_changes", without_arguments<Shared>(&Target::take_changes),
            "The ids that entered and left since the previous call.")
-      .def("problem", without_arguments<Shared>(&Target::problem), "The problem that it solves.")
+      .def("problem", problem_of<Shared>, "The problem that it solves.")
       .def("structure", without_arguments<Shared>(&Target::structure),
            "The size of what it holds.");
   for (const char* name : {"contains", "__contains__"}) {
@@ -190,7 +223,8 @@ void bind_common_calls(nb::class_<Shared>& type) {
 
 void bind_engine(nb::module_& module) {
   nb::class_<SharedEngine> type(module, "Engine",
-                                "Keeps a good selection from a changing collection, in memory.");
+                                "Keeps a good selection from a changing collection, in memory.",
+                                collectable<SharedEngine>());
   type.def(nb::init<const Problem&, bool, std::size_t, std::size_t>(), "problem"_a, nb::kw_only(),
            "strict"_a = false, "cache_bytes"_a = EngineOptions().cache_bytes, "threads"_a = 0)
       .def(
@@ -206,12 +240,30 @@ void bind_engine(nb::module_& module) {
 SharedStore open_store(const Path& folder, const std::optional<Problem>& problem, bool sync,
                        bool strict, std::uint64_t checkpoint_every, std::size_t cache_bytes,
                        bool keep_history, bool compress, std::size_t threads) {
-  const nb::gil_scoped_release released;
-  const StoreOptions options{sync,         strict,   checkpoint_every, cache_bytes,
-                             keep_history, compress, threads};
-  return SharedStore(
-      problem ? Store::open(folder, *problem, options) : Store::open_existing(folder, options),
-      compress);
+  return {problem,
+          {sync, strict, checkpoint_every, cache_bytes, keep_history, compress, threads},
+          [&](const Problem* own, const StoreOptions& options) {
+            return own ? Store::open(folder, *own, options) : Store::open_existing(folder, options);
+          }};
+}
+
+SharedStore open_existing(const Path& folder) {
+  return {std::nullopt, {}, [&](const Problem* /*none*/, const StoreOptions& options) {
+            return Store::open_existing(folder, options);
+          }};
+}
+
+SharedStore open_read_only(const Path& folder, const std::optional<Problem>& problem) {
+  return {problem, {}, [&](const Problem* own, const StoreOptions& options) {
+            return own ? Store::open_read_only(folder, *own, options)
+                       : Store::open_read_only(folder, options);
+          }};
+}
+
+Salvage salvage(const Path& folder, const std::optional<Problem>& problem) {
+  const StoreOptions options{.pulse = LongCall::pulse};
+  const LongCall call;
+  return problem ? Store::salvage(folder, *problem, options) : Store::salvage(folder, options);
 }
 
 void bind_opening(nb::class_<SharedStore>& type) {
@@ -225,28 +277,14 @@ void bind_opening(nb::class_<SharedStore>& type) {
   };
   with_options([&](auto... arguments) { type.def(nb::new_(&open_store), arguments...); });
   with_options([&](auto... arguments) { type.def_static("open", &open_store, arguments...); });
-  const nb::call_guard<nb::gil_scoped_release> released;
-  type.def_static(
-          "open_existing",
-          [](const Path& folder) { return SharedStore(Store::open_existing(folder)); }, "folder"_a,
-          released, "Opens a store for writing, with the problem that it remembers.")
-      .def_static(
-          "open_read_only",
-          [](const Path& folder, const std::optional<Problem>& problem) {
-            return SharedStore(problem ? Store::open_read_only(folder, *problem)
-                                       : Store::open_read_only(folder));
-          },
-          "folder"_a, "problem"_a = nb::none(), released,
-          "Opens the store as it is now, also beside a live writer.")
+  type.def_static("open_existing", open_existing, "folder"_a,
+                  "Opens a store for writing, with the problem that it remembers.")
+      .def_static("open_read_only", open_read_only, "folder"_a, "problem"_a = nb::none(),
+                  "Opens the store as it is now, also beside a live writer.")
       .def_static("stored_problem", &Store::stored_problem, "folder"_a,
                   "The store's problem, or None if `open` would create one.")
-      .def_static(
-          "salvage",
-          [](const Path& folder, const std::optional<Problem>& problem) {
-            return problem ? Store::salvage(folder, *problem) : Store::salvage(folder);
-          },
-          "folder"_a, "problem"_a = nb::none(), released,
-          "If the store is damaged, keeps its files aside and rebuilds what it can.");
+      .def_static("salvage", salvage, "folder"_a, "problem"_a = nb::none(),
+                  "If the store is damaged, keeps its files aside and rebuilds what it can.");
 }
 
 bool export_to(SharedStore& self, const nb::typed<nb::callable, void(Update)>& visit) {
@@ -256,7 +294,8 @@ bool export_to(SharedStore& self, const nb::typed<nb::callable, void(Update)>& v
 void bind_store(nb::module_& module) {
   using Self = SharedStore;
   nb::class_<Self> type(module, "Store",
-                        "An Engine in a folder, which survives a crash. Use it in a `with` block.");
+                        "An Engine in a folder, which survives a crash. Use it in a `with` block.",
+                        collectable<Self>());
   bind_opening(type);
   bind_common_calls(type);
   const auto apply = [](Self& self, const std::vector<Update>& updates,
@@ -270,6 +309,13 @@ void bind_store(nb::module_& module) {
            "progress"_a = false,
            "Applies all the updates or none, also across a crash or Ctrl-C. The bookmark is saved "
            "with them.")
+      .def(
+          "_insert_table",
+          [](Self& self, nb::handle table, const nb::bytes& bookmark) {
+            return apply_watched(self, insertions_of(table, problem_of(self)), false,
+                                 std::string_view(bookmark.c_str(), bookmark.size()));
+          },
+          "table"_a, "bookmark"_a)
       .def(
           "bookmark",
           [](Self& self) {
@@ -314,17 +360,15 @@ void bind_store(nb::module_& module) {
       .def("__exit__", [](Self& self, const nb::args& /*raised*/) { self.close(); });
 }
 
-auto select_from_matrix(const Problem& problem, nb::handle matrix, nb::handle groups,
-                        nb::handle scores, nb::handle sizes, nb::handle given,
-                        std::optional<double> until, std::size_t cache_bytes, std::size_t threads,
-                        bool assign, bool exact, bool certify, const ProgressArgument& progress) {
-  const Columns columns{.groups = groups, .scores = scores, .sizes = sizes, .given = given};
+auto select_from_table(const Problem& problem, nb::handle table, std::optional<double> until,
+                       std::size_t cache_bytes, std::size_t threads, bool assign, bool exact,
+                       bool certify, const ProgressArgument& progress) {
   std::optional<DenseRows> rows;
   std::vector<Element> elements;
-  if (DenseRows::suits(matrix, problem)) {
-    rows.emplace(matrix, columns);
+  if (DenseRows::suits(table, problem)) {
+    rows.emplace(table);
   } else {
-    elements = elements_of(matrix, columns, problem);
+    elements = elements_of(table, problem);
   }
   Watcher watcher(progress);
   const SelectOptions options{
@@ -338,13 +382,21 @@ auto select_from_matrix(const Problem& problem, nb::handle matrix, nb::handle gr
                     selected.value_of_everything);
 }
 
+auto select_from_elements(const Problem& problem, const std::vector<Element>& elements) {
+  Watcher watcher(false);
+  const nb::gil_scoped_release released;
+  Selected selected = select(problem, elements, {.progress = std::ref(watcher)});
+  return std::tuple(std::move(selected.indices), std::move(selected.gains),
+                    std::move(selected.solution));
+}
+
 }  // namespace
 
 void bind_engines(nb::module_& module) {
   bind_engine(module);
   bind_store(module);
-  module.def("select_rows", select_from_matrix, "problem"_a, "X"_a, "groups"_a.none(),
-             "scores"_a.none(), "sizes"_a.none(), "given"_a.none(), "until"_a.none(),
+  module.def("select_elements", select_from_elements, "problem"_a, "elements"_a);
+  module.def("select_rows", select_from_table, "problem"_a, "table"_a, "until"_a.none(),
              "cache_bytes"_a, "threads"_a, "assign"_a, "exact"_a, "certify"_a, "progress"_a);
 }
 

@@ -1,6 +1,4 @@
-// The extension module, and what every call shares: errors, signals and progress.
-
-#include <utility>
+// The extension module, and its errors.
 
 #include "tools/python/binding.h"
 
@@ -50,33 +48,12 @@ void translate(const std::exception_ptr& thrown, void* /*payload*/) {
 
 }  // namespace
 
-std::shared_ptr<nb::object> shared(nb::object object) {
-  return {new nb::object(std::move(object)), [](nb::object* held) {
-            const nb::gil_scoped_acquire gil;
-            delete held;
-          }};
-}
-
-void Watcher::operator()(std::string_view stage, std::size_t done, std::size_t total) {
-  using namespace std::chrono_literals;
-  const auto now = std::chrono::steady_clock::now();
-  if (now < next_look_ && done != total) return;
-  next_look_ = now + 50ms;
-  const nb::gil_scoped_acquire gil;
-  if (PyErr_CheckSignals() != 0) throw nb::python_error();
-  if (const auto* callable = std::get_if<1>(&progress_)) {
-    (*callable)(std::string(stage), done, total);
-  } else if (std::get<bool>(progress_)) {
-    (bar_ ? *bar_ : bar_.emplace()).show_count(stage, "steps", done, total);
-  }
-}
-
 }  // namespace dynsub::python
 
 NB_MODULE(_core,
           module) {  // NOLINT(readability-identifier-naming,performance-unnecessary-value-param)
   using namespace dynsub::python;
-  nb::set_leak_warnings(false);  // A store and a Python objective may refer to each other.
+  nb::set_leak_warnings(false);  // A thread may still hold objects when the program ends.
   nb::register_exception_translator(translate);
   module.attr("version") = DYNSUB_VERSION;
   bind_elements(module);
@@ -84,4 +61,5 @@ NB_MODULE(_core,
   bind_descriptions(module);
   bind_results(module);
   bind_engines(module);
+  bind_rows(module);
 }

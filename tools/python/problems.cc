@@ -1,7 +1,5 @@
 // Objectives, constraints and problems.
 
-#include <nanobind/stl/pair.h>
-
 #include <algorithm>
 #include <iterator>
 #include <utility>
@@ -10,30 +8,14 @@
 #include "dynsub/describe.h"
 #include "dynsub/settings.h"
 #include "engine/base/text.h"
-#include "tools/python/binding.h"
+#include "tools/python/record.h"
+#include "tools/python/rows.h"
 
 namespace dynsub::python {
 namespace {
 
 template <class Answer>
 using SetFunction = nb::typed<nb::callable, Answer(nb::typed<nb::list, Element>)>;
-
-// The engine calls it without the GIL. What it raises passes through the engine unchanged.
-template <class Answer>
-std::function<Answer(Elements)> as_set_function(nb::object callable) {
-  return [held = shared(std::move(callable))](Elements elements) {
-    const nb::gil_scoped_acquire gil;
-    nb::list copies;
-    for (const Element* element : elements) copies.append(nb::cast(*element, nb::rv_policy::copy));
-    const nb::object answer = (*held)(copies);
-    if (answer.is_none()) throw nb::type_error("a custom objective or matroid returned None");
-    if constexpr (std::is_same_v<Answer, bool>) {
-      return static_cast<bool>(nb::bool_(answer));
-    } else {
-      return static_cast<double>(nb::float_(answer));
-    }
-  };
-}
 
 using ObjectiveOrName = std::variant<Objective, std::string>;
 
@@ -46,11 +28,49 @@ Objective objective_from(const ObjectiveOrName& given) {
 }
 
 std::string show_problem(const Problem& problem) {
+  const std::vector<Setting> usual = settings_of({});
   std::string text = "<Problem";
   for (const Setting& setting : settings_of(problem)) {
+    if (std::ranges::count(usual, setting) > 0) continue;
     text += " " + setting.name + "=" + engine::printable(setting.value);
   }
   return text + ">";
+}
+
+std::string show_objective(nb::handle self) {
+  const auto& objective = nb::cast<const Objective&>(self);
+  const std::vector<Setting> settings = settings_of({.objective = objective});
+  nb::dict shown;
+  shown["name"] = settings.front().value;
+  // The objective's own settings come between its name and those of the rest of a problem.
+  for (auto setting = settings.begin() + 1; setting->name != "costs"; ++setting) {
+    const nb::object value = nb::cast(setting->value);
+    shown[nb::cast(setting->name).attr("replace")("-", "_")] =
+        setting->is_text ? value : nb::module_::import_("json").attr("loads")(value);
+  }
+  if (!objective.reference.empty()) shown["reference_points"] = objective.reference.size();
+  return show_call(self, shown);
+}
+
+nb::object custom_state(const Objective& objective) {
+  const CustomObjective& custom = objective.custom;
+  return nb::make_tuple(custom.name, custom.version, custom.monotone, callable_in(custom.value));
+}
+
+void set_custom_state(Objective& objective, nb::handle saved) {
+  objective.custom = {nb::cast<std::string>(saved[0]), nb::cast<std::string>(saved[1]),
+                      nb::cast<bool>(saved[2])};
+  set_callable(objective.custom.value, nb::object(saved[3]));
+}
+
+nb::object matroid_state(const Constraint& constraint) {
+  const CustomMatroid& matroid = constraint.matroid;
+  return nb::make_tuple(matroid.name, matroid.version, callable_in(matroid.is_independent));
+}
+
+void set_matroid_state(Constraint& constraint, nb::handle saved) {
+  constraint.matroid = {nb::cast<std::string>(saved[0]), nb::cast<std::string>(saved[1])};
+  set_callable(constraint.matroid.is_independent, nb::object(saved[2]));
 }
 
 // Python has an underscore where a setting's name has a hyphen, and one after a reserved word.
@@ -113,21 +133,37 @@ void make_tuning(Tuning* self, double tolerance, std::size_t peeling_orders,
 }
 
 void bind_objectives(nb::module_& module) {
-  nb::class_<Similarity>(module, "Similarity",
-                         "How alike two vectors are: `cosine()`, `dot()` or `rbf()`.")
-      .def_ro("name", &Similarity::name)
-      .def_ro("gamma", &Similarity::gamma);
+  Record<Similarity>(module, "Similarity",
+                     "How alike two vectors are: `cosine()`, `dot()` or `rbf()`.")
+      .field("name", &Similarity::name)
+      .field("gamma", &Similarity::gamma)
+      .prints();
   module.def("cosine", cosine, "0 if either vector is zero.");
   module.def("dot", dot, "The dot product.");
   module.def("rbf", rbf, "gamma"_a = nb::none(),
              "exp(-gamma |x - y|^2). By default gamma is 1 over the vectors' length.");
 
-  nb::class_<Objective>(module, "Objective",
-                        "The set function to maximize. `Problem` and `select` take its name too.")
+  Record<Objective>(module, "Objective",
+                    "The set function to maximize. `Problem` and `select` take its name too.",
+                    collectable<Objective>())
+      .field("name", &Objective::name)
+      .field("similarity", &Objective::similarity, "It counts only if the objective reads vectors.")
+      .field("terms", &Objective::terms, "Of a sum.")
+      .field("weights", &Objective::weights, "Of those terms.")
+      .hidden("reference", &Objective::reference)
+      .hidden("noise", &Objective::noise)
+      .hidden("scale", &Objective::scale)
+      .hidden("plus_one", &Objective::plus_one)
+      .hidden("concave", &Objective::concave)
+      .hidden("settings", &Objective::settings)
+      .hidden("custom", custom_state, set_custom_state)
+      .type
       .def(nb::new_(&objective_named), "name"_a, "reference"_a.none() = nb::none(), "settings"_a,
            "Any of `objectives()`, with its settings as keywords: Objective('log-det', noise=2).")
-      .def_ro("name", &Objective::name)
-      .def("__repr__", show_fields);
+      .def_prop_ro(
+          "reference_points", [](const Objective& self) { return self.reference.size(); },
+          "How many it has.")
+      .def("__repr__", show_objective);
   const auto summary_of = [](const Objective& one) { return std::string(describe(one).summary); };
   const auto similarity = "similarity"_a.sig("cosine()") = cosine();
   module.def("coverage", coverage, summary_of(coverage()).c_str());
@@ -163,7 +199,7 @@ void bind_objectives(nb::module_& module) {
         std::vector<std::pair<double, Objective>> terms;
         terms.reserve(given.size());
         for (const auto& [weight, term] : given) terms.emplace_back(weight, objective_from(term));
-        return sum_of(terms);
+        return with_own_code(sum_of(terms));
       },
       "terms"_a,
       "A sum with weights that are not negative: sum_of([(2, coverage()), (0.5, features())]).");
@@ -184,7 +220,7 @@ void bind_objectives(nb::module_& module) {
       "custom_objective",
       [](const SetFunction<double>& value, std::string name, std::string version, bool monotone) {
         return custom_objective(
-            {std::move(name), std::move(version), monotone, as_set_function<double>(value)});
+            {std::move(name), std::move(version), monotone, PythonFunction<double>(value)});
       },
       "value"_a, nb::kw_only(), "name"_a, "version"_a = "", "monotone"_a = false,
       "Your own submodular function of a list of elements, which is never empty. A store records "
@@ -202,19 +238,25 @@ void bind_constraints(nb::module_& module) {
     for (const auto& [group, limit] : at_least) constraint.at_least[text_of(group)] = limit;
     return constraint;
   };
-  nb::class_<Constraint>(module, "Constraint",
-                         "Which sets may be chosen. `k` combines with quotas and minimums, with "
-                         "`forest` or with a budget.")
+  Record<Constraint>(module, "Constraint",
+                     "Which sets may be chosen. `k` combines with quotas and minimums, with "
+                     "`forest` or with a budget.",
+                     collectable<Constraint>())
+      .field("k", &Constraint::k)
+      .field("per_group", &Constraint::per_group)
+      .field("quotas", &Constraint::quotas)
+      .field("forest", &Constraint::forest)
+      .field("budget", &Constraint::budget)
+      .field("at_least", &Constraint::at_least)
+      .hidden("matroid", matroid_state, set_matroid_state)
+      .prints(Record<Constraint>::Shown::unless_usual)
+      .type
       .def(nb::new_(+make), "k"_a = nb::none(), nb::kw_only(), "per_group"_a = nb::none(),
            "quotas"_a = nb::dict(), "forest"_a = false, "budget"_a = nb::none(),
            "at_least"_a = nb::dict())
-      .def_ro("k", &Constraint::k)
-      .def_ro("per_group", &Constraint::per_group)
-      .def_ro("quotas", &Constraint::quotas)
-      .def_ro("forest", &Constraint::forest)
-      .def_ro("budget", &Constraint::budget)
-      .def_ro("at_least", &Constraint::at_least)
-      .def("__repr__", show_fields);
+      .def_prop_ro(
+          "matroid", [](const Constraint& self) { return self.matroid.name; },
+          "The name of your own, or nothing.");
   module.def("at_most", at_most, "k"_a, "At most k elements.");
   module.def("per_group", per_group, "limit"_a, "k"_a = nb::none(),
              "At most `limit` of each group.");
@@ -226,26 +268,32 @@ void bind_constraints(nb::module_& module) {
       "custom_matroid",
       [](const SetFunction<bool>& is_independent, std::string name, std::string version, Limit k) {
         return custom_matroid(
-            {std::move(name), std::move(version), as_set_function<bool>(is_independent)}, k);
+            {std::move(name), std::move(version), PythonFunction<bool>(is_independent)}, k);
       },
       "is_independent"_a, nb::kw_only(), "name"_a, "version"_a = "", "k"_a = nb::none(),
       "Your own matroid, as a test of a list of elements.");
 }
 
 void bind_check(nb::module_& module) {
-  nb::class_<Violation>(module, "Violation",
-                        "A place where an objective is not submodular, or not monotone.")
+  Record<Violation>(module, "Violation",
+                    "A place where an objective is not submodular, or not monotone.")
+      .hidden(
+          "kind", [](const Violation& self) { return nb::cast(static_cast<int>(self.kind)); },
+          [](Violation& self, nb::handle saved) {
+            self.kind = static_cast<Violation::Kind>(nb::cast<int>(saved));
+          })
+      .field("element", &Violation::element)
+      .field("smaller", &Violation::smaller)
+      .field("larger", &Violation::larger)
+      .field("gain_against_smaller", &Violation::gain_against_smaller)
+      .field("gain_against_larger", &Violation::gain_against_larger)
+      .field("message", &Violation::message)
+      .type
       .def_prop_ro("kind",
                    [](const Violation& self) {
                      return self.kind == Violation::Kind::not_monotone ? "not_monotone"
                                                                        : "not_submodular";
                    })
-      .def_ro("element", &Violation::element)
-      .def_ro("smaller", &Violation::smaller)
-      .def_ro("larger", &Violation::larger)
-      .def_ro("gain_against_smaller", &Violation::gain_against_smaller)
-      .def_ro("gain_against_larger", &Violation::gain_against_larger)
-      .def_ro("message", &Violation::message)
       .def("__repr__", [](const Violation& self) { return "<" + self.message + ">"; });
   const CheckOptions usual;
   module.def(
@@ -268,19 +316,32 @@ void bind_problems(nb::module_& module) {
   bind_check(module);
   const Problem usual;
   const Tuning& tuned = usual.tuning;
-  nb::class_<Tuning>(module, "Tuning", "Settings that each concern one algorithm.")
-      .def("__init__", &make_tuning, nb::kw_only(), "tolerance"_a = tuned.tolerance,
-           "peeling_orders"_a = tuned.peeling_orders, "independent_copies"_a = false,
-           "base"_a = tuned.base, "subset"_a = tuned.subset, "others"_a)
-      .def_ro("tolerance", &Tuning::tolerance)
-      .def_ro("peeling_orders", &Tuning::peeling_orders)
-      .def_ro("independent_copies", &Tuning::independent_copies)
-      .def_ro("base", &Tuning::base)
-      .def_ro("subset", &Tuning::subset);
-  nb::class_<Problem>(
+  Record<Tuning>(module, "Tuning", "Settings that each concern one algorithm.")
+      .field("tolerance", &Tuning::tolerance)
+      .field("peeling_orders", &Tuning::peeling_orders)
+      .field("independent_copies", &Tuning::independent_copies)
+      .field("base", &Tuning::base)
+      .field("subset", &Tuning::subset)
+      .field("settings", &Tuning::settings, "The others that were given, as text.")
+      .prints(Record<Tuning>::Shown::unless_usual)
+      .type.def("__init__", &make_tuning, nb::kw_only(), "tolerance"_a = tuned.tolerance,
+                "peeling_orders"_a = tuned.peeling_orders, "independent_copies"_a = false,
+                "base"_a = tuned.base, "subset"_a = tuned.subset, "others"_a);
+  Record<Problem>(
       module, "Problem",
       "With the updates, this decides every result. `costs` allows negative scores. Each chosen "
-      "element adds `relevance` times its best similarity to a row of `query`.")
+      "element adds `relevance` times its best similarity to a row of `query`.",
+      collectable<Problem>())
+      .field("objective", &Problem::objective)
+      .field("constraint", &Problem::constraint)
+      .field("costs", &Problem::costs)
+      .field("algorithm", &Problem::algorithm)
+      .field("epsilon", &Problem::epsilon)
+      .field("seed", &Problem::seed)
+      .field("tuning", &Problem::tuning)
+      .field("query", &Problem::query)
+      .field("relevance", &Problem::relevance)
+      .type
       .def(nb::new_([](const ObjectiveOrName& objective, const Constraint& constraint, bool costs,
                        std::string algorithm, double epsilon, std::uint64_t seed,
                        const Tuning& tuning, nb::handle query, double relevance) {
@@ -288,29 +349,14 @@ void bind_problems(nb::module_& module) {
              if (points.empty() && (!query.is_none() || relevance != Problem().relevance)) {
                throw nb::value_error("relevance needs a query with at least one vector");
              }
-             return Problem{objective_from(objective),
-                            constraint,
-                            costs,
-                            std::move(algorithm),
-                            epsilon,
-                            seed,
-                            tuning,
-                            std::move(points),
-                            relevance};
+             return with_own_code(Problem{objective_from(objective), constraint, costs,
+                                          std::move(algorithm), epsilon, seed, tuning,
+                                          std::move(points), relevance});
            }),
            "objective"_a, "constraint"_a, nb::kw_only(), "costs"_a = false,
            "algorithm"_a = usual.algorithm, "epsilon"_a = usual.epsilon, "seed"_a = usual.seed,
            "tuning"_a.sig("Tuning()") = tuned, "query"_a.none() = nb::none(),
            "relevance"_a = usual.relevance)
-      .def_ro("objective", &Problem::objective)
-      .def_ro("constraint", &Problem::constraint)
-      .def_ro("costs", &Problem::costs)
-      .def_ro("algorithm", &Problem::algorithm)
-      .def_ro("epsilon", &Problem::epsilon)
-      .def_ro("seed", &Problem::seed)
-      .def_ro("tuning", &Problem::tuning)
-      .def_ro("query", &Problem::query)
-      .def_ro("relevance", &Problem::relevance)
       .def("__repr__", show_problem);
 }
 

@@ -5,20 +5,9 @@
 
 #include "dynsub/store.h"
 #include "engine/base/text.h"
-#include "tools/python/binding.h"
+#include "tools/python/record.h"
 
 namespace dynsub::python {
-
-std::string show_fields(nb::handle self) {
-  std::string text;
-  for (const nb::handle name : nb::module_::import_("builtins").attr("dir")(self)) {
-    const auto field = nb::cast<std::string>(name);
-    if (field.starts_with('_')) continue;
-    text += (text.empty() ? "" : ", ") + field + "=" + nb::repr(self.attr(name)).c_str();
-  }
-  return nb::cast<std::string>(self.type().attr("__name__")) + "(" + text + ")";
-}
-
 namespace {
 
 // A copy that NumPy owns.
@@ -34,8 +23,13 @@ auto to_numpy(const Values& values) {
 }
 
 void bind_assignments(nb::module_& module) {
-  nb::class_<Assignments>(module, "Assignments", "Which chosen element stands for each live one.")
-      .def_ro("ids", &Assignments::ids, "The live elements, the oldest first.")
+  Record<Assignments>(module, "Assignments", "Which chosen element stands for each live one.")
+      .field("ids", &Assignments::ids, "The live elements, the oldest first.")
+      .field("chosen", &Assignments::chosen, "The exemplars, as in `Solution.ids`.")
+      .hidden("exemplars", &Assignments::exemplars)
+      .hidden("similarities", &Assignments::similarities)
+      .hidden("counts", &Assignments::counts)
+      .type
       .def_prop_ro(
           "labels", [](const Assignments& self) { return to_numpy<std::int64_t>(self.exemplars); },
           nb::rv_policy::automatic,
@@ -44,7 +38,6 @@ void bind_assignments(nb::module_& module) {
           "similarities",
           [](const Assignments& self) { return to_numpy<float>(self.similarities); },
           nb::rv_policy::automatic, "For each of them, its similarity to that exemplar.")
-      .def_ro("chosen", &Assignments::chosen, "The exemplars, as in `Solution.ids`.")
       .def_prop_ro(
           "counts", [](const Assignments& self) { return to_numpy<std::int64_t>(self.counts); },
           nb::rv_policy::automatic, "For each exemplar, how many elements it stands for.")
@@ -58,71 +51,77 @@ void bind_assignments(nb::module_& module) {
 
 void bind_results(nb::module_& module) {
   bind_assignments(module);
-  record<Solution>(module, "Solution", "The selection after one update.")
-      .def_ro("sequence", &Solution::sequence, "Updates applied.")
-      .def_ro("elements", &Solution::elements, "Live elements.")
-      .def_ro("algorithm", &Solution::algorithm)
-      .def_ro("ids", &Solution::ids, "The chosen elements.")
-      .def_ro("value", &Solution::value)
-      .def_ro("upper_bound", &Solution::upper_bound, "Proven to be at least the optimum.")
-      .def_ro("guarantee", &Solution::guarantee,
-              "The proven ratio to the optimum that applies now.")
-      .def_ro("guarantee_is_expected", &Solution::guarantee_is_expected,
-              "Whether that holds only on average over the seeds.")
-      .def_ro("queries", &Solution::queries)
-      .def_ro("changes", &Solution::changes)
-      .def_ro("digest", &Solution::digest, "The tool prints it as 16 hexadecimal digits.")
-      .def_ro("shortfall", &Solution::shortfall,
-              "If fewer than k are chosen, a sentence that says why.")
-      .def_ro("spent", &Solution::spent, "With a budget, the sum of the chosen elements' sizes.")
-      .def("__hash__", [](const Solution& self) { return self.digest >> 1U; })
+  Record<Solution>(module, "Solution", "The selection after one update.")
+      .field("sequence", &Solution::sequence, "Updates applied.")
+      .field("elements", &Solution::elements, "Live elements.")
+      .field("algorithm", &Solution::algorithm)
+      .field("ids", &Solution::ids, "The chosen elements.")
+      .field("value", &Solution::value)
+      .field("upper_bound", &Solution::upper_bound, "Proven to be at least the optimum.")
+      .field("guarantee", &Solution::guarantee, "The proven ratio to the optimum that applies now.")
+      .field("guarantee_is_expected", &Solution::guarantee_is_expected,
+             "Whether that holds only on average over the seeds.")
+      .field("queries", &Solution::queries)
+      .field("changes", &Solution::changes)
+      .field("digest", &Solution::digest, "The tool prints it as 16 hexadecimal digits.")
+      .field("shortfall", &Solution::shortfall,
+             "If fewer than k are chosen, a sentence that says why.")
+      .field("spent", &Solution::spent, "With a budget, the sum of the chosen elements' sizes.")
+      .prints()
+      .type.def("__hash__", [](const Solution& self) { return self.digest >> 1U; })
       .def(nb::self == nb::self);  // NOLINT(misc-redundant-expression)
-  record<Changes>(module, "Changes", "The ids that entered and left the selection.")
-      .def_ro("entered", &Changes::entered)
-      .def_ro("left", &Changes::left);
-  record<Structure>(module, "Structure", "The size of what the engine holds.")
-      .def_ro("names", &Structure::names)
-      .def_ro("absent_deletions", &Structure::absent_deletions)
-      .def_ro("regime", &Structure::regime)
-      .def_ro("instances", &Structure::instances)
-      .def_ro("levels", &Structure::levels)
-      .def_ro("chosen", &Structure::chosen)
-      .def_ro("buckets", &Structure::buckets)
-      .def_ro("candidates", &Structure::candidates)
-      .def_ro("buffered", &Structure::buffered)
-      .def_ro("given", &Structure::given)
-      .def_ro("k", &Structure::k);
-  record<Recovery>(module, "Recovery", "What opening a store found and did.")
-      .def_ro("checkpoint", &Recovery::checkpoint)
-      .def_ro("replayed", &Recovery::replayed)
-      .def_ro("queries", &Recovery::queries)
-      .def_ro("rebuilt", &Recovery::rebuilt)
-      .def_ro("torn_tail", &Recovery::torn_tail);
-  record<StoreStatus>(module, "StoreStatus", "A store on disk.")
-      .def_ro("format", &StoreStatus::format)
-      .def_ro("revision", &StoreStatus::revision)
-      .def_ro("checkpoint", &StoreStatus::checkpoint)
-      .def_ro("history_from", &StoreStatus::history_from)
-      .def_ro("bytes", &StoreStatus::bytes)
-      .def_ro("element_records", &StoreStatus::element_records)
-      .def_ro("level_records", &StoreStatus::level_records)
-      .def_ro("bucket_records", &StoreStatus::bucket_records)
-      .def_ro("buffer_records", &StoreStatus::buffer_records);
-  record<Verification>(module, "Verification",
+  Record<Changes>(module, "Changes", "The ids that entered and left the selection.")
+      .field("entered", &Changes::entered)
+      .field("left", &Changes::left)
+      .prints();
+  Record<Structure>(module, "Structure", "The size of what the engine holds.")
+      .field("names", &Structure::names)
+      .field("absent_deletions", &Structure::absent_deletions)
+      .field("regime", &Structure::regime)
+      .field("instances", &Structure::instances)
+      .field("levels", &Structure::levels)
+      .field("chosen", &Structure::chosen)
+      .field("buckets", &Structure::buckets)
+      .field("candidates", &Structure::candidates)
+      .field("buffered", &Structure::buffered)
+      .field("given", &Structure::given)
+      .field("k", &Structure::k)
+      .prints();
+  Record<Recovery>(module, "Recovery", "What opening a store found and did.")
+      .field("checkpoint", &Recovery::checkpoint)
+      .field("replayed", &Recovery::replayed)
+      .field("queries", &Recovery::queries)
+      .field("rebuilt", &Recovery::rebuilt)
+      .field("torn_tail", &Recovery::torn_tail)
+      .prints();
+  Record<StoreStatus>(module, "StoreStatus", "A store on disk.")
+      .field("format", &StoreStatus::format)
+      .field("revision", &StoreStatus::revision)
+      .field("checkpoint", &StoreStatus::checkpoint)
+      .field("history_from", &StoreStatus::history_from)
+      .field("bytes", &StoreStatus::bytes)
+      .field("element_records", &StoreStatus::element_records)
+      .field("level_records", &StoreStatus::level_records)
+      .field("bucket_records", &StoreStatus::bucket_records)
+      .field("buffer_records", &StoreStatus::buffer_records)
+      .prints();
+  Record<Verification>(module, "Verification",
                        "The outcome of a verification that found nothing wrong.")
-      .def_ro("updates", &Verification::updates)
-      .def_ro("not_replayed", &Verification::not_replayed);
-  record<Salvage>(module, "Salvage",
+      .field("updates", &Verification::updates)
+      .field("not_replayed", &Verification::not_replayed)
+      .prints();
+  Record<Salvage>(module, "Salvage",
                   "What a salvage found and did. `damage` is empty if the store was whole.")
-      .def_ro("damage", &Salvage::damage)
-      .def_ro("kept_aside", &Salvage::kept_aside)
-      .def_ro("sequence", &Salvage::sequence)
-      .def_ro("last_known", &Salvage::last_known)
-      .def_ro("knows_synced", &Salvage::knows_synced)
-      .def_ro("history_from", &Salvage::history_from)
-      .def_ro("rebuilt", &Salvage::rebuilt)
-      .def_ro("exact", &Salvage::exact)
-      .def_ro("missing_elements", &Salvage::missing_elements);
+      .field("damage", &Salvage::damage)
+      .field("kept_aside", &Salvage::kept_aside)
+      .field("sequence", &Salvage::sequence)
+      .field("last_known", &Salvage::last_known)
+      .field("knows_synced", &Salvage::knows_synced)
+      .field("history_from", &Salvage::history_from)
+      .field("rebuilt", &Salvage::rebuilt)
+      .field("exact", &Salvage::exact)
+      .field("missing_elements", &Salvage::missing_elements)
+      .prints();
 }
 
 }  // namespace dynsub::python

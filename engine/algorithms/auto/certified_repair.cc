@@ -22,6 +22,7 @@
 #include <utility>
 
 #include "engine/algorithms/auto/budgeted_greedy.h"
+#include "engine/algorithms/auto/from_scratch.h"
 #include "engine/algorithms/auto/guard.h"
 #include "engine/algorithms/auto/improvement.h"
 #include "engine/algorithms/auto/lazy_greedy.h"
@@ -77,13 +78,9 @@ class CertifiedRepair final : public Algorithm {
 
   // One that is asked for is no worse than `select`, so it breaks ties as that does.
   void solve(bool replace) override {
+    const GreedySolve solve = solve_from_scratch(context_, context_.progress);
     abandon_solve();
-    if (has_budget_) {
-      take(solve_within_budget(context_, Ties::to_earlier), replace);
-    } else {
-      const Ranking ranking = Ranking::of_all(context_.ground);
-      take(LazyGreedy(context_, ranking, scratch_).finish(), replace);
-    }
+    take(solve, replace);
     was_asked_to_solve_ = true;
   }
 

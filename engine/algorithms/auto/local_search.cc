@@ -58,7 +58,7 @@ class LocalSearch final : public Algorithm {
 
   void solve(bool replace) override {
     if (is_monotone_ && !replace) return search(context_.ground.size());
-    working_.assign(solve_from_scratch(context_).chosen);
+    working_.assign(solve_from_scratch(context_, context_.progress).chosen);
     if (improves_on(paper_->value(), working_.value())) working_.assign(paper_->selection());
     compare_sets();
     is_replacing_ = replace;

@@ -64,7 +64,8 @@ class LiveExemplars final : public Algorithm {
 
   void solve(bool replace) override {
     const std::vector<Slot> slots = context_.ground.slots();
-    Workers workers(context_.resources.threads, context_.progress);
+    const auto beat = [this](auto... /*stage*/) { context_.resources.beat(); };
+    Workers workers(context_.resources.threads, context_.progress ? context_.progress : beat);
     std::vector<Slot> chosen;
     {
       Catalogue catalogue(context_, slots, workers);

@@ -16,7 +16,7 @@ constexpr std::size_t first_sample = 24;
 }  // namespace
 
 std::optional<Move> Trials::best_move(Slot candidate, double least) {
-  ++context_.counters.queries;
+  context_.count_queries();
   find_neighbours(candidate);
   const auto move_within = [&](double doubt) {
     return clusters_.seats().best_move(candidate, gain_, nearby_, least - doubt);
@@ -42,7 +42,7 @@ std::optional<Move> Trials::best_move(Slot candidate, double least) {
 }
 
 double Trials::estimate_gain(Slot candidate) {
-  ++context_.counters.queries;
+  context_.count_queries();
   find_neighbours(candidate);
   weigh(candidate, first_neighbours, 4 * first_sample, is_coarse_);
   return gain_;

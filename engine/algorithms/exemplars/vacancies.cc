@@ -33,7 +33,7 @@ bool Vacancies::fill() {
     for (const Slot slot : suspects()) {
       if (seats.is_at_size_limit()) break;
       if (!seats.allows(slot)) continue;
-      ++context_.counters.queries;
+      context_.count_queries();
       adds_value(slot, open) ? clusters_.add(slot) : void(idle_.insert(slot));
     }
   }

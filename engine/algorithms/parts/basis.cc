@@ -88,14 +88,14 @@ void Basis::assign(std::span<const Ranked> members) {
 bool Basis::allows(Slot slot) const {
   if (is_at_size_limit()) return false;
   if (!oracle_) return true;
-  context_.counters.queries += queries_per_test_;
+  context_.count_queries(queries_per_test_);
   return oracle_->allows(slot);
 }
 
 std::optional<Slot> Basis::room_for(Slot slot) const {
   std::optional<Slot> room = no_slot;
   if (oracle_) {
-    context_.counters.queries += queries_per_test_;
+    context_.count_queries(queries_per_test_);
     room = oracle_->room_for(slot);
   }
   return room == no_slot && is_at_size_limit() ? members_.last().slot : room;

@@ -18,7 +18,7 @@ void Chain::ceilings(std::span<const Slot> slots, std::span<double> out) const {
 }
 
 void Chain::add_scores(std::span<const Slot> slots, std::span<double> answers) const {
-  context_->counters.queries += slots.size();
+  context_->count_queries(slots.size());
   for (std::size_t i = 0; i < slots.size(); ++i) answers[i] += context_->ground.score(slots[i]);
 }
 

@@ -18,7 +18,7 @@ class Chain {
 
   /// f(slot | the first `length` members), which must not include it.
   [[nodiscard]] double gain(Slot slot, std::size_t length) const {
-    ++context_->counters.queries;
+    context_->count_queries();
     return oracle_->gain(slot, given_ + length) + context_->ground.score(slot);
   }
   [[nodiscard]] double gain(Slot slot) const { return gain(slot, size()); }

@@ -21,7 +21,7 @@ bool IndependentSet::allows(Slot slot, std::size_t length) const {
   if (length >= limit_) return false;
   if (purse_.has_budget()) return purse_.fits(context_->ground.size_of(slot));
   if (!oracle_) return true;
-  ++context_->counters.queries;
+  context_->count_queries();
   return oracle_->allows(slot, length);
 }
 

@@ -14,7 +14,7 @@ Pile::Pile(Context& context) : context_(&context), set_(context.oracles->set()) 
 
 double Pile::gain(Slot slot) const {
   if (chain_) return chain_->gain(slot);
-  ++context_->counters.queries;
+  context_->count_queries();
   return set_->gain(slot) + context_->ground.score(slot);
 }
 
@@ -35,7 +35,7 @@ void Pile::truncate(std::size_t length) {
 
 void Pile::remove(std::size_t position) {
   if (chain_) return chain_->remove(position);
-  ++context_->counters.queries;
+  context_->count_queries();
   take_out(members_[position]);
   members_.erase(members_.begin() + static_cast<std::ptrdiff_t>(position));
 }

@@ -32,7 +32,7 @@ void Subset::add_all_given() {
 }
 
 double Subset::remove_given(Slot slot) {
-  ++context_->counters.queries;
+  context_->count_queries();
   const double loss = given_->loss(slot);
   oracle_->remove(slot);
   given_->remove(slot);

@@ -20,19 +20,19 @@ class Subset {
 
   /// f(S + slot) − f(S), for an element outside the set.
   [[nodiscard]] double gain(Slot slot) const {
-    ++context_->counters.queries;
+    context_->count_queries();
     return oracle_->gain(slot) + context_->ground.score(slot);
   }
 
   /// f(S) − f(S − slot), for a member.
   [[nodiscard]] double loss(Slot slot) const {
-    ++context_->counters.queries;
+    context_->count_queries();
     return oracle_->loss(slot) + context_->ground.score(slot);
   }
 
   /// f(slot | S − member), for an element outside the set.
   [[nodiscard]] double gain_without(Slot slot, Slot member) const {
-    ++context_->counters.queries;
+    context_->count_queries();
     return oracle_->gain_without(slot, member) + context_->ground.score(slot);
   }
 

@@ -69,6 +69,7 @@ class Engine {
   /// Which chosen element stands for each live one. Throws `invalid_problem` unless the objective
   /// has a similarity.
   [[nodiscard]] Assignments assignments() const;
+  [[nodiscard]] Assignments assignments(const StageProgress& progress) const;
 
   /// The ids that entered and left the selection since the previous call.
   Changes take_changes();

@@ -35,6 +35,10 @@ struct StoreOptions {
   bool compress = true;
   /// The most threads for comparing vectors. 0 is one for each core.
   std::size_t threads = 0;
+  /// Is called many times a second during long work, such as opening, `verify` or a dear update, on
+  /// the caller's thread. It must not call the store, or fork. If it throws, the exception passes
+  /// through and the store stays whole: a batch is then applied completely or not at all.
+  std::function<void()> pulse{};
 };
 
 struct BackupOptions {
@@ -164,6 +168,7 @@ class Store {
   /// See `Engine` for these two. Updates wait until they are done.
   [[nodiscard]] Solution certify(const StageProgress& progress = {}) const;
   [[nodiscard]] Assignments assignments() const;
+  [[nodiscard]] Assignments assignments(const StageProgress& progress) const;
 
   /// The solution as it was after that update, which may take a replay from the seed. Throws
   /// `no_history` if the history does not reach it.

@@ -105,6 +105,12 @@ bool is_binary(Source& source) {
 }
 
 Dataset detect_and_read(Source& source) {
+  if (source.input.is_from_arrow() && source.input.peek(1) != "{") {
+    source.options.header = true;
+    source.options.delimiter = ',';
+    source.options.decimal = '.';
+    if (!source.options.format) return read_by_shape(source, /*is_named_table=*/true);
+  }
   if (source.options.format) return read_as(*source.options.format, source);
   if (const auto format = format_by_first_bytes(source)) return read_as(*format, source);
   refuse_foreign(source);

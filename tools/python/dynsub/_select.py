@@ -2,13 +2,15 @@
 
 import logging
 import operator
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from . import _inputs, _printing
 from ._core import Constraint, Objective, Problem, Tuning, describe, select_rows
+from ._frames import Needs
 from .errors import InvalidProblemError
 
 
@@ -40,6 +42,24 @@ class Selected(_Unpacked):
     """With a budget, the sum of the chosen rows' sizes."""
     value_of_everything: float | None = None
     """With `until`, the value of all the rows together."""
+    ids: list[Any] | None = None
+    """The chosen rows by name: from `ids`, or else the nodes of a graph or the index of pandas."""
+
+    def __repr__(self) -> str:
+        fields = {"ids": self.ids, **self._asdict(), "counts": self.counts, "spent": self.spent}
+        fields["shortfall"] = self.shortfall or None
+        return _printing.call("Selected", {k: v for k, v in fields.items() if v is not None})
+
+
+def state_problem(objective: Objective | str, k: int | Constraint | None, **rest: Any) -> Problem:
+    """With a number or None in place of a constraint."""
+    if not isinstance(k, Constraint):
+        if k is not None and operator.index(k) < 1:
+            raise InvalidProblemError(f"k must be at least 1, not {k}")
+        k = Constraint(k)
+    if not isinstance(objective, Objective | str):
+        raise TypeError(f"objective must be a name, or like dynsub.coverage(), not {objective!r}")
+    return Problem(objective, k, **rest)
 
 
 def select(
@@ -47,6 +67,8 @@ def select(
     k: int | Constraint | None,
     objective: Objective | str = "facility-location",
     *,
+    columns: str | Iterable[Any] | None = None,
+    ids: ArrayLike | None = None,
     groups: ArrayLike | None = None,
     scores: ArrayLike | None = None,
     sizes: ArrayLike | None = None,
@@ -63,7 +85,11 @@ def select(
     cache_bytes: int = 256 << 20,
     progress: bool | Callable[[str, int, int], None] = False,
 ) -> Selected:
-    """Chooses rows of a NumPy array or a SciPy sparse matrix.
+    """Chooses rows of an array, a sparse matrix or a frame, or sets, or the nodes of a graph.
+
+    Of a frame it reads the `columns` that you name; or else its column of vectors or of items; or
+    else its columns of numbers. `ids`, `groups`, `scores`, `sizes` and `given` have an entry for
+    each row, or are the name of a column.
 
     `k` is the most rows to choose, or any constraint, or None for none. `costs` allows negative
     scores. For "coverage" and "cut" a row's items are its columns, so "coverage" on a matrix of
@@ -82,31 +108,21 @@ def select(
     terminal, or is called with (stage, done, total). If fewer than k are chosen, the reason goes to
     the logger "dynsub" as a warning.
     """
-    if not isinstance(k, Constraint):
-        if k is not None and operator.index(k) < 1:
-            raise InvalidProblemError(f"k must be at least 1, not {k}")
-        k = Constraint(k)
-    if not isinstance(objective, Objective | str):
-        raise TypeError(f"objective must be a name, or like dynsub.coverage(), not {objective!r}")
     tuning = Tuning(tolerance=tolerance)
-    problem = Problem(
+    problem = state_problem(
         objective, k, costs=costs, seed=seed, tuning=tuning, query=query, relevance=relevance
     )
+    table = _inputs.read(
+        X, problem, columns, ids=ids, groups=groups, scores=scores, sizes=sizes, given=given
+    )
+    names = _inputs.names_of_rows(X) if ids is None else np.asarray(table.ids, object).tolist()
+    if ids is not None and len(table.ids) != len(table):
+        raise ValueError(f"there are {len(table):,} rows, and ids has {len(table.ids):,}")
+    if not Needs.of(problem).arcs:
+        table.ids = None
     assign = describe(problem.objective).takes_reference
     indices, gains, solution, assignments, everything = select_rows(
-        problem,
-        X,
-        groups,
-        scores,
-        sizes,
-        given,
-        until,
-        cache_bytes,
-        threads,
-        assign,
-        exact,
-        certify,
-        progress or False,
+        problem, table, until, cache_bytes, threads, assign, exact, certify, progress or False
     )
     selected = Selected(
         np.array(indices, dtype=np.intp), np.array(gains), solution.value, solution.upper_bound
@@ -115,6 +131,8 @@ def select(
         selected.labels = assignments.labels
         selected.similarities = assignments.similarities
         selected.counts = assignments.counts
+    if names is not None:
+        selected.ids = [names[row] for row in indices]
     selected.shortfall = solution.shortfall
     selected.spent = solution.spent
     selected.value_of_everything = everything

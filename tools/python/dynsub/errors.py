@@ -15,8 +15,13 @@ class InvalidUpdateError(Error, ValueError):
     position: int | None = None
     """The index of the update in its batch, or of the row in its matrix."""
 
+    @property
+    def reason(self) -> str:
+        """The message without the position."""
+        return super().__str__()
+
     def __str__(self) -> str:
-        return super().__str__() + (f" (at position {self.position})" if self.position else "")
+        return self.reason + (f" (at position {self.position})" if self.position else "")
 
 
 class DifferentProblemError(Error, ValueError):
@@ -57,3 +62,7 @@ class OutOfMemoryError(Error, MemoryError):
 
 class UserCodeError(Error, ValueError):
     """A custom objective gave an impossible answer, such as NaN."""
+
+
+class ShardDownError(Error, TimeoutError):
+    """A shard of a `ShardedStore` did not answer. It may still do what it was asked."""

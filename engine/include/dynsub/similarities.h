@@ -1,0 +1,17 @@
+#pragma once
+
+#include <span>
+
+#include "dynsub/select.h"
+
+namespace dynsub {
+
+/// Writes the similarity of each of `rows` to each of `columns`, a row after another, and 0 in
+/// place of a negative one. It is for judging a selection against data that is kept elsewhere.
+///
+/// The sums are made in floats, and have the same bits on every machine. Both arrays must have the
+/// same type and the same length of vector, and `out` an entry for each pair.
+void similarities(const Similarity& similarity, const Rows& rows, const Rows& columns,
+                  std::span<float> out);
+
+}  // namespace dynsub

@@ -1,0 +1,78 @@
+import json
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pytest
+from pyarrow import feather, ipc, parquet
+
+X = np.random.default_rng(0).normal(size=(2500, 3)).astype(np.float32)
+
+
+def tool(*arguments, **environment):
+    return subprocess.run(
+        [os.environ["DYNSUB_TOOL"], *map(str, arguments)],
+        env={**os.environ, "DYNSUB_PYTHON": sys.executable, **environment},
+        capture_output=True,
+        text=True,
+    )
+
+
+def elements(*arguments):
+    done = tool("log", *arguments)
+    assert done.returncode == 0, done.stderr
+    return [json.loads(line) for line in done.stdout.split("\n") if line]
+
+
+def write_stream(table, path):
+    with ipc.new_stream(path, table.schema) as stream:
+        stream.write(table)
+
+
+@pytest.mark.parametrize("write", [parquet.write_table, feather.write_feather, write_stream])
+def test_vectors_and_text_arrive_unchanged(tmp_path, write):
+    ids = [f'"{row}",\n é' for row in range(len(X))]
+    columns = {"id": ids, "picture": [b"\xff"] * len(X), "weight": [float("nan")] * len(X)}
+    columns["embedding"] = pa.FixedSizeListArray.from_arrays(X.ravel(), 3)
+    columns["kind"] = pa.array(["a", "b"] * 1250).dictionary_encode()
+    write(pa.table(columns), str(tmp_path / "data"))
+    read = elements(tmp_path / "data", "--group-column", "kind")
+    assert [element["id"] for element in read] == ids
+    assert (np.array([element["vector"] for element in read], np.float32) == X).all()
+    assert [element["group"] for element in read[:2]] == ["a", "b"]
+
+
+def test_flat_columns_are_a_table_a_graph_or_a_table_beside_an_array(tmp_path):
+    pd.DataFrame({"0": [1.5, 2], "1": [3, 4]}, index=["p", "q"]).to_parquet(tmp_path / "table")
+    assert elements(tmp_path / "table")[1] == {"op": "insert", "id": "q", "vector": [2, 4]}
+    pd.DataFrame({"source": ["a", "a"], "target": ["b", "c"]}).to_parquet(tmp_path / "graph")
+    assert elements(tmp_path / "graph")[0]["items"] == ["a", "b", "c"]
+    np.save(tmp_path / "x.npy", X[:2])
+    beside = elements(tmp_path / "x.npy", "--table", tmp_path / "graph", "--id-column", "target")
+    assert [element["id"] for element in beside] == ["b", "c"]
+
+
+def test_a_log_is_replayed(tmp_path):
+    log = {"op": ["insert", "insert", "delete"], "id": ["a", "b", "a"]}
+    parquet.write_table(pa.table({**log, "items": [["x", "y"], ["z"], None]}), tmp_path / "log")
+    done = tool("replay", tmp_path / "log", "--objective", "coverage", "-k", 1, "--json")
+    assert json.loads(done.stdout)["solution"] == ["b"]
+
+
+def test_what_cannot_be_read_is_an_error_and_never_a_part(tmp_path):
+    path = tmp_path / "data"
+    parquet.write_table(pa.table({"v": [[1.0], [float("nan")]]}), path)
+    assert 'data:2: entry 1 of "v" is not a finite' in tool("log", path).stderr
+    (tmp_path / "pyarrow.py").write_text("raise ImportError")
+    hidden = {"PYTHONPATH": f"{tmp_path}:{os.environ['PYTHONPATH']}"}
+    assert "pip install 'dynsub[arrow]'" in tool("log", path, **hidden).stderr
+    assert "pip install 'dynsub[arrow]'" in tool("log", path, DYNSUB_PYTHON="").stderr
+    assert "cannot run /missing" in tool("log", path, DYNSUB_PYTHON="/missing").stderr
+    write_stream(pa.table({"x": X[:, 0]}).slice(0, 9), str(path))
+    path.write_bytes(path.read_bytes()[:-20])
+    cut_short = tool("log", path)
+    assert (cut_short.returncode, cut_short.stdout) == (1, "")
+    assert "cannot be read as Parquet or Arrow" in cut_short.stderr

@@ -1,0 +1,154 @@
+import io
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pytest
+
+import dynsub
+
+X = np.random.default_rng(0).normal(size=(60, 4)).astype(np.float32)
+FRAMES = [pd.DataFrame, pl.DataFrame, pl.LazyFrame, pa.table, pa.record_batch, dict]
+TAGS = [["a", "b"], ["b", "c", "d"], ["a"], [], ["e", "d"]]
+
+
+def same(one, other):
+    return one.indices.tolist() == other.indices.tolist() and one.value == other.value
+
+
+@pytest.mark.parametrize("frame", FRAMES)
+def test_roles_are_named_by_column_and_leave_the_vector(frame):
+    roles = {"groups": ["x", "y", "z"] * 20, "scores": X[:, 0] ** 2, "given": np.arange(60) < 3}
+    names = [f"row {i}" for i in range(60)]
+    for numbers in {"embedding": X.tolist()}, {f"x{i}": X[:, i] for i in range(4)}:
+        rows = frame({"name": names, **numbers, **roles})
+        by_name = {role: role for role in roles}
+        picked = dynsub.select(rows, dynsub.per_group(2), ids="name", **by_name)
+        assert same(picked, dynsub.select(X, dynsub.per_group(2), **roles))
+        assert picked.ids == [names[row] for row in picked.indices]
+
+
+@pytest.mark.parametrize("frame", FRAMES)
+def test_insert_many_gives_the_digest_of_the_plain_form(frame):
+    problem = dynsub.Problem("log-det", dynsub.within_budget(9))
+    plain, framed = dynsub.Engine(problem), dynsub.Engine(problem)
+    sizes, times = [1, 2, 3] * 20, list(range(60))
+    plain.insert_many(range(60), X, sizes=sizes, expires=times)
+    rows = frame({"n": times, "text": ["t"] * 60, "v": X.tolist(), "size": sizes})
+    framed.insert_many("n", rows, sizes="size", expires="n")
+    assert framed.solution() == plain.solution()
+
+
+class Tensor:
+    requires_grad = True
+
+    def detach(self):
+        return Detached()
+
+
+class Detached:
+    def __array__(self, dtype=None, copy=None):
+        return X
+
+
+def test_every_form_of_the_same_vectors(tmp_path):
+    np.save(tmp_path / "x.npy", X)
+    through_csv = pd.DataFrame({"text": "t", "embedding": X.tolist()}).to_csv()
+    forms = [
+        np.load(tmp_path / "x.npy", mmap_mode="r"),
+        Tensor(),
+        list(X),
+        pd.Series(list(X)),
+        pl.Series(X),
+        pl.Series(X.tolist()),
+        pa.chunked_array([X[:7].tolist(), X[7:].tolist()]),
+        pa.table({"t": pa.FixedShapeTensorArray.from_numpy_ndarray(X)}),
+        pa.table({"v": [[9.0] * 4] + X.tolist()}).slice(1),
+        pd.read_csv(io.StringIO(through_csv)),
+        pd.DataFrame(X),
+        np.rec.fromarrays(X.T),
+    ]
+    for form in forms:
+        assert same(dynsub.select(form, 5), dynsub.select(X, 5)), type(form)
+    query = pd.DataFrame({"embedding": [X[3]]})
+    assert same(dynsub.select(X, 3, query=query), dynsub.select(X, 3, query=X[3]))
+
+
+def test_ids_and_text_stay_out_of_the_vector_with_a_warning(caplog):
+    frame = pd.DataFrame(X, columns=["acid", "b", "c", "d"], index=range(100, 160))
+    frame["CustomerID"], frame["Unnamed: 0"], frame["city"] = range(5000, 5060), range(60), "Oslo"
+    picked = dynsub.select(frame, 5)
+    assert same(picked, dynsub.select(X, 5))
+    assert picked.ids == (picked.indices + 100).tolist()
+    assert "['CustomerID', 'Unnamed: 0', 'city'] are left out" in caplog.text
+    assert same(dynsub.select(frame, 5, columns=["c", "b"]), dynsub.select(X[:, [2, 1]], 5))
+
+
+def test_every_form_of_the_same_sets():
+    numbered = [[ord(tag) for tag in tags] for tags in TAGS]
+    forms = [
+        TAGS,
+        numbered,
+        list(map(set, TAGS)),
+        map(frozenset, TAGS),
+        list(map(" ".join, TAGS)),
+        [dict.fromkeys(tags, 1) for tags in TAGS],
+        pd.Series([*TAGS[:3], None, TAGS[4]]),
+        pd.DataFrame({"user_id": range(5), "tags": list(map(str, TAGS))}),
+        pl.DataFrame({"title": list("vwxyz"), "tags": TAGS}),
+        pa.table({"tags": numbered}),
+        pa.table({"tags": [dict.fromkeys(tags, 1) for tags in TAGS]}),
+        pd.Series([[int(tag in tags) for tag in "abcde"] for tags in TAGS]),
+    ]
+    for form in forms:
+        picked = dynsub.select(form, 2, "coverage")
+        assert (picked.indices.tolist(), picked.gains.tolist()) == ([1, 0], [3, 1]), form
+
+
+def test_a_rectangle_of_numbers_is_still_a_matrix():
+    assert dynsub.select([[5, 0], [1, 2]], 1, "coverage").value == 5
+
+
+def test_a_sum_reads_items_and_vectors_from_two_columns():
+    frame = pd.DataFrame({"tags": TAGS, "embedding": list(np.eye(5))})
+    assert dynsub.select(frame, 1, "coverage+log-det").value == pytest.approx(3 + np.log(2))
+
+
+def test_several_columns_of_items_do_not_mix():
+    frame = pd.DataFrame({"born": ["Oslo", "Rome"], "lives": ["Oslo", "Oslo"]})
+    assert dynsub.select(frame, 2, "coverage", columns=["born", "lives"]).value == 3
+
+
+def test_a_graph_by_the_definitions_of_networkx():
+    graph = nx.relabel_nodes(nx.karate_club_graph(), lambda node: ("member", node))
+    reach = dynsub.select(graph, dynsub.per_group(1), "coverage", groups="club")
+    assert reach.value == len({*reach.ids}.union(*(graph[node] for node in reach.ids))) == 31
+    for weight in None, "weight":
+        cut = dynsub.select(graph, 5, "cut", columns=weight)
+        assert cut.value == nx.cut_size(graph, cut.ids, weight=weight)
+    engine = dynsub.Engine(dynsub.Problem("coverage", dynsub.at_most(1)))
+    engine.insert_many(None, nx.DiGraph([("a", "b"), ("c", "b"), ("c", "a")]))
+    assert (engine.solution().ids, engine.solution().value) == (["c"], 3)
+
+
+@pytest.mark.parametrize(
+    ("rows", "arguments", "message"),
+    [
+        ({"a": [1.0, None]}, {}, r"column 'a': .* missing.* position 1"),
+        ({"a": ["1", "2", "n/a"]}, {}, r"column 'a': 'n/a' is not a number.* position 2"),
+        ({"v": [[1.0, 2.0], [1.0]]}, {}, r"column 'v': it has 1 numbers, and row 0 has 2"),
+        ({"v": [[1.0], [2.0]], "w": [[1.0], [2.0]]}, {}, r"which of \['v', 'w'\] has the vectors"),
+        ({"a": [1, 2], "g": [None, "x"]}, {"groups": "g"}, "'g' in row 0: the value is missing"),
+        ({"a": [1, 2]}, {"scores": "b"}, r"no column is named 'b'; there are \['a'\]"),
+        ({"a": [1, 2], "b": [0, 2]}, {"given": "b"}, "neither true nor false"),
+        ({"text": ["one", "two"]}, {}, "needs vectors; embed it"),
+        ({"t": ["a"], "year": [1]}, {"objective": "coverage"}, "has the items"),
+        ({"a": [1, 2]}, {"ids": ["x"]}, "2 rows, and ids has 1"),
+    ],
+)
+@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame, pa.table])
+def test_a_refusal_names_the_column_and_the_row(frame, rows, arguments, message):
+    with pytest.raises(ValueError, match=message):
+        dynsub.select(frame(rows), 1, **arguments)

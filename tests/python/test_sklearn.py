@@ -1,0 +1,79 @@
+import pickle
+
+import numpy as np
+import pandas as pd
+import pytest
+from imblearn.pipeline import make_pipeline
+from sklearn.base import clone
+from sklearn.datasets import load_digits
+from sklearn.linear_model import RidgeClassifier
+from sklearn.model_selection import GridSearchCV
+from sklearn.utils.estimator_checks import parametrize_with_checks
+
+import dynsub
+from dynsub.sklearn import Selector
+
+X, y = load_digits(return_X_y=True)
+UNIT = X / np.linalg.norm(X, axis=1, keepdims=True)
+
+
+@parametrize_with_checks([Selector(3), Selector(2, dynsub.log_det())])
+def test_the_estimator_checks(estimator, check):
+    check(estimator)
+
+
+def test_fit_is_select():
+    fitted, picked = Selector(7).fit(X), dynsub.select(X, 7)
+    assert fitted.ranking_.tolist() == picked.indices.tolist()
+    assert fitted.gains_.tolist() == picked.gains.tolist()
+    assert (fitted.labels_ == picked.labels).all() and (fitted.weights_ == picked.counts).all()
+
+
+def test_after_updates_the_attributes_are_of_the_rows_that_are_left():
+    selector = Selector(6).partial_fit(X[:200])
+    gone = [*selector.ranking_, *range(200, 220)]
+    selector.partial_fit(X[200:400]).forget(gone)
+    left = np.setdiff1d(np.arange(400), gone)
+    assert selector.rows_.tolist() == left.tolist() and np.isin(selector.ranking_, left).all()
+    cosines = UNIT[left] @ UNIT[selector.ranking_].T
+    values = np.maximum.accumulate(cosines, axis=1).sum(axis=0)
+    assert np.cumsum(selector.gains_) == pytest.approx(values)
+    assert selector.value_ == pytest.approx(values[-1])
+    assert selector.labels_.tolist() == cosines.argmax(axis=1).tolist()
+    assert selector.weights_.tolist() == np.bincount(selector.labels_).tolist()
+    with pytest.raises(ValueError, match="row 200 .* forgotten already"):
+        selector.forget([399, 200])
+    assert len(selector.rows_) == len(left)
+
+
+def test_gains_after_updates_under_a_fixed_function():
+    selector = Selector(5, "features").fit(X[:50], given=[0]).partial_fit(X[50:100])
+    totals = X[0] + np.cumsum(X[selector.ranking_], axis=0)
+    values = np.sqrt(totals).sum(axis=1) - np.sqrt(X[0]).sum()
+    assert np.cumsum(selector.gains_) == pytest.approx(values)
+
+
+def test_a_pickled_selector_goes_on_as_its_original():
+    selector = Selector(5).fit(X[:100])
+    for start in range(100, 500, 50):
+        twin = pickle.loads(pickle.dumps(selector))
+        for one in selector, twin:
+            one.partial_fit(X[start : start + 50]).forget(range(start - 100, start - 50))
+        assert twin.ranking_.tolist() == selector.ranking_.tolist()
+    assert len(pickle.dumps(selector)) < 400 * X[0].nbytes  # The history does not pile up.
+    assert not hasattr(clone(selector), "ranking_")
+
+
+def test_resampling_keeps_types_and_takes_classes_as_groups():
+    frame, names = pd.DataFrame(X), pd.Series(y).map("digit {}".format)
+    rows, labels = Selector(dynsub.per_group(2)).fit_resample(frame, names)
+    assert rows.index.equals(labels.index) and labels.value_counts().tolist() == [2] * 10
+    assert Selector(2).fit_resample(X.tolist())[1] is None
+
+
+def test_in_a_pipeline_only_the_training_rows_are_thinned():
+    pipeline = make_pipeline(Selector(), RidgeClassifier())
+    grid = {"selector__k": [3, dynsub.per_group(20)]}
+    search = GridSearchCV(pipeline, grid, cv=2).fit(X, y)
+    assert len(search.best_estimator_[0].ranking_) == 200
+    assert len(search.predict(X)) == len(X)

@@ -1,0 +1,261 @@
+"""What one column holds, and its cells as numbers, items or labels."""
+
+import ast
+import json
+import logging
+import numbers
+import sys
+from collections.abc import Iterator, Mapping, Set
+from decimal import Decimal
+from enum import Enum, auto
+from functools import cached_property
+from typing import Any, NoReturn
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .errors import InvalidUpdateError
+
+_SAMPLE = 200  # The cells that a column is judged by.
+_BLOCK = 4096  # The rows between two chances for Ctrl-C.
+
+
+class Kind(Enum):
+    NUMBER = auto()
+    VECTOR = auto()
+    INTEGERS = auto()
+    """Lists of integers, which are vectors to one objective and items to another."""
+    ITEMS = auto()
+    TEXT = auto()
+    OTHER = auto()
+
+
+class Column:
+    """A series of any library, an array or a list. It is converted only if it is used."""
+
+    def __init__(self, name: object, source: Any) -> None:
+        self.name = name
+        self._source = source
+
+    def __len__(self) -> int:
+        return len(self._source)
+
+    def __str__(self) -> str:
+        return "X" if self.name is None else f"the column {self.name!r}"
+
+    @cached_property
+    def cells(self) -> Any:
+        return _cells_of(self._source)
+
+    @cached_property
+    def kind(self) -> Kind:
+        sample = _cells_of(getattr(self._source, "iloc", self._source)[:_SAMPLE])
+        if isinstance(sample, np.ndarray) and sample.dtype.kind not in "OUST":
+            if sample.ndim > 1:
+                return Kind.VECTOR
+            return Kind.NUMBER if sample.dtype.kind in "biufc" else Kind.OTHER
+        kinds = [kind for cell in sample if (kind := _kind_of(cell))]
+        if not kinds and len(self) > _SAMPLE:
+            kinds = next(([kind] for cell in self.cells if (kind := _kind_of(cell))), [])
+        if Kind.INTEGERS in kinds and Kind.VECTOR in kinds:
+            return Kind.VECTOR
+        if not kinds:
+            return Kind.OTHER if any(map(_is_missing, sample)) else Kind.INTEGERS
+        return max(kinds, key=kinds.count)
+
+    def is_ragged(self) -> bool:
+        return len({np.size(_unquoted(cell)) for cell in self.cells[:_SAMPLE]}) > 1
+
+    def is_mask(self) -> bool:
+        """Whether its lists are rows of zeros and ones, which no list of items looks like."""
+        rows = [_unquoted(cell) for cell in self.cells[:_SAMPLE]]
+        if not rows or not all(isinstance(row, list | tuple | np.ndarray) for row in rows):
+            return False
+        return all(len(row) == len(rows[0]) > 2 and set(row) <= {0, 1} for row in rows)
+
+    def as_matrix(self, dtype: type[np.floating[Any]]) -> NDArray[Any]:
+        """A row for each cell. The engine takes two narrower types as they are."""
+        cells = self.cells
+        if isinstance(cells, np.ndarray) and cells.dtype.kind in "biufc":
+            matrix = self._real(cells[:, None] if cells.ndim == 1 else cells)
+            if matrix.ndim > 2:
+                matrix = matrix.reshape(len(matrix), -1)
+            if matrix.dtype not in (np.int8, np.float16):
+                matrix = matrix.astype(dtype, copy=False)
+        else:
+            matrix = self._parse(dtype)
+        for start in range(0, len(matrix), _BLOCK):
+            if not (is_finite := np.isfinite(matrix[start : start + _BLOCK]).all(axis=1)).all():
+                self._refuse(start + int(is_finite.argmin()), "a number is missing or not finite")
+        return matrix
+
+    def as_items(self) -> list[Any]:
+        """A text's items are its words, and a missing cell has none."""
+        if self.kind is Kind.TEXT:
+            texts = [cell for cell in self.cells[:_SAMPLE] if isinstance(cell, str)]
+            if 2 * sum("|" in text or ("," in text and ", " not in text) for text in texts) > len(
+                texts
+            ):
+                logging.getLogger("dynsub").warning(
+                    "%s is split at white space; to split it elsewhere, make lists of it first",
+                    self,
+                )
+        return [self._items_in(row, cell) for row, cell in enumerate(self.cells)]
+
+    def as_labels(self) -> Any:
+        """Ids or groups."""
+        if isinstance(self.cells, np.ndarray) and self.cells.dtype.kind == "i":
+            return self.cells
+        return [label(cell) for cell in self._present()]
+
+    def as_marks(self) -> NDArray[np.bool_]:
+        marks = self.as_matrix(np.float64)[:, 0]
+        if not (is_mark := np.isin(marks, (0, 1))).all():
+            self._refuse(int(is_mark.argmin()), "this is neither true nor false")
+        return marks.astype(bool)
+
+    def as_integers(self) -> list[Any]:
+        """Times, in the column's own unit."""
+        if isinstance(self.cells, np.ndarray) and self.cells.dtype.kind == "M":
+            return [int(cell.astype(np.int64)) for cell in self._present()]
+        return [label(cell) for cell in self._present()]
+
+    def _present(self) -> Iterator[Any]:
+        for row, cell in enumerate(self.cells):
+            if _is_missing(cell):
+                self._refuse(row, "the value is missing")
+            yield cell
+
+    def _parse(self, dtype: type[np.floating[Any]]) -> NDArray[Any]:
+        matrix = np.empty((len(self), 1), dtype)
+        for row, cell in enumerate(self._present()):
+            try:
+                vector = self._real(np.asarray(_unquoted(cell))).astype(dtype).ravel()
+            except ValueError:
+                self._refuse(row, f"{str(cell)!r:.40} is not a number, or a list of numbers")
+            if row == 0:
+                matrix = np.empty((len(self), len(vector)), dtype)
+            if len(vector) != matrix.shape[1]:
+                self._refuse(row, f"it has {len(vector)} numbers, and row 0 has {matrix.shape[1]}")
+            matrix[row] = vector
+        return matrix
+
+    def _real(self, array: NDArray[Any]) -> NDArray[Any]:
+        if array.dtype.kind == "c":
+            raise TypeError(
+                f"{self} has complex numbers; put their real and imaginary parts side by side"
+            )
+        return array
+
+    def _items_in(self, row: int, cell: Any) -> Any:
+        cell = _unquoted(cell)
+        if isinstance(cell, str):
+            return cell.split()
+        if isinstance(cell, Mapping):
+            # Arrow gives every row all the keys of any row.
+            return {name: weight for name, weight in cell.items() if weight is not None}
+        if isinstance(cell, Set):
+            return set(cell)
+        if isinstance(cell, list | tuple | np.ndarray):
+            return [label(name) for name in cell if not _is_missing(name)]
+        if _is_missing(cell):
+            return []
+        if not isinstance(cell, numbers.Real):
+            self._refuse(row, f"{cell!r:.40} is not a list, a set or a dict of items")
+        return [label(cell)]
+
+    def _refuse(self, row: int, cause: str) -> NoReturn:
+        error = InvalidUpdateError(f"{self}{' in row 0' if row == 0 else ''}: {cause}")
+        error.position = row
+        raise error from None
+
+
+def label(value: object) -> str | int:
+    """An integer column with a gap has become floats, and its 3.0 is still the label 3."""
+    if isinstance(value, str):
+        return str(value)
+    if isinstance(value, float | np.floating):
+        value = int(value) if float(value).is_integer() else value
+    if isinstance(value, int | np.integer | np.bool_) and abs(int(value)) < 2**63:
+        return int(value)
+    return str(value)
+
+
+def as_array(source: Any) -> NDArray[Any]:
+    """A view of anything with the array protocol, also of a tensor that takes part in training."""
+    if getattr(source, "requires_grad", False):
+        source = source.detach()
+    if str(getattr(source, "dtype", "")) == "torch.bfloat16":
+        source = source.float()
+    return np.asarray(source)
+
+
+def _cells_of(source: Any) -> Any:
+    if isinstance(source, list | tuple | range):
+        return source
+    if type(source).__module__.startswith("pyarrow"):
+        return _arrow_cells(source)
+    return as_array(source)
+
+
+def _arrow_cells(column: Any) -> Any:
+    arrow = sys.modules["pyarrow"]
+    if isinstance(column, arrow.ChunkedArray):
+        column = column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
+    column = getattr(column, "storage", column)  # Of a column of tensors.
+    if arrow.types.is_map(column.type):
+        return [dict(pairs or ()) for pairs in column.to_pylist()]
+    if not hasattr(column, "value_lengths"):
+        return column.to_numpy(zero_copy_only=False)
+    is_fixed = arrow.types.is_fixed_size_list(column.type)
+    entry = column.type.value_type
+    is_vector = arrow.types.is_floating(entry) or (is_fixed and arrow.types.is_integer(entry))
+    if is_vector and column.null_count == 0 and len(column.value_lengths().unique()) == 1:
+        return column.flatten().to_numpy(zero_copy_only=False).reshape(len(column), -1)
+    return column.to_pylist()
+
+
+def _is_missing(cell: object) -> bool:
+    if isinstance(cell, float | np.floating | np.datetime64):
+        return bool(cell != cell)
+    return cell is None or type(cell).__name__ in ("NAType", "NaTType")
+
+
+def _unquoted(cell: Any) -> Any:
+    """A list that has been through a CSV file is text."""
+    if hasattr(cell, "__array__") and not isinstance(cell, np.generic):
+        return as_array(cell)
+    if not isinstance(cell, str) or cell[:1] + cell[-1:] not in ("[]", "{}"):
+        return cell
+    for parse in json.loads, ast.literal_eval, lambda text: list(map(float, text[1:-1].split())):
+        try:
+            return parse(cell)
+        except (ValueError, SyntaxError, TypeError, RecursionError):
+            continue
+    return cell
+
+
+def _kind_of(cell: Any) -> Kind | None:
+    """None if the cell gives no sign."""
+    cell = _unquoted(cell)
+    if _is_missing(cell):
+        return None
+    if isinstance(cell, str):
+        try:
+            float(cell)
+        except ValueError:
+            return Kind.TEXT
+        return Kind.NUMBER
+    if isinstance(cell, numbers.Number | Decimal | np.bool_):
+        return Kind.NUMBER
+    if isinstance(cell, Mapping | Set):
+        return Kind.ITEMS
+    if not isinstance(cell, list | tuple | np.ndarray):
+        return Kind.OTHER
+    if len(cell) == 0:
+        return None
+    if any(isinstance(entry, str) for entry in cell):
+        return Kind.ITEMS
+    if all(isinstance(entry, numbers.Integral) and not isinstance(entry, bool) for entry in cell):
+        return Kind.INTEGERS
+    return Kind.OTHER if isinstance(cell[0], Mapping) else Kind.VECTOR

@@ -1,0 +1,245 @@
+"""A selection as a scikit-learn estimator. It needs pip install 'dynsub[sklearn]'."""
+
+import copy
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+try:
+    from sklearn.base import BaseEstimator
+    from sklearn.utils import _safe_indexing
+    from sklearn.utils.validation import check_consistent_length, check_is_fitted, validate_data
+except ImportError as missing:
+    raise ImportError(
+        "dynsub.sklearn needs scikit-learn 1.6 or later: pip install 'dynsub[sklearn]'"
+    ) from missing
+
+from ._columns import Column
+from ._core import Constraint, Element, Engine, Objective, Problem, describe
+from ._judging import follows_the_rows, judge, rank
+from ._replayable import ReplayableEngine
+from ._select import select, state_problem
+from ._table import is_sparse, table_of
+
+__all__ = ["Selector"]
+
+
+class _Outcome(NamedTuple):
+    ranking: NDArray[np.intp]
+    gains: NDArray[np.float64]
+    value: float
+    upper_bound: float | None
+    rows: NDArray[np.intp]
+    labels: NDArray[np.intp] | None
+    weights: NDArray[np.intp] | None
+
+
+class Selector(BaseEstimator):  # type: ignore[misc]
+    """Chooses k rows, once or as rows come and go.
+
+    The parameters are those of `dynsub.select`, with `random_state` for its seed. If `k` is a
+    constraint with quotas or minimums, the groups are the classes in y unless you give others.
+
+    Rows are numbered from 0 in the order that they were given, through all calls since `fit`. Like
+    a nearest-neighbour model, a selector keeps them.
+    """
+
+    def __init__(
+        self,
+        k: int | Constraint = 10,
+        objective: Objective | str = "facility-location",
+        *,
+        exact: bool = False,
+        random_state: int | None = 0,
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        self.k = k
+        self.objective = objective
+        self.exact = exact
+        self.random_state = random_state
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+
+    def fit(
+        self,
+        X: Any,
+        y: ArrayLike | None = None,
+        *,
+        groups: ArrayLike | None = None,
+        scores: ArrayLike | None = None,
+        sizes: ArrayLike | None = None,
+        given: ArrayLike | None = None,
+    ) -> "Selector":
+        """Chooses among the rows of X, and drops any earlier ones."""
+        problem = self._problem()
+        X, roles = self._check(problem, X, y, True, groups, scores=scores, sizes=sizes, given=given)
+        picked = select(
+            X,
+            problem.constraint,
+            problem.objective,
+            seed=problem.seed,
+            exact=self.exact,
+            threads=self._threads(),
+            progress=bool(self.verbose),
+            **roles,
+        )
+        self._history = ReplayableEngine(problem, self._threads())
+        self._history.start_with(X, roles)
+        self._outcome: _Outcome | None = _Outcome(
+            picked.indices,
+            picked.gains,
+            picked.value,
+            picked.upper_bound,
+            np.arange(X.shape[0]),
+            picked.labels,
+            picked.counts,
+        )
+        return self
+
+    def partial_fit(
+        self,
+        X: Any,
+        y: ArrayLike | None = None,
+        *,
+        groups: ArrayLike | None = None,
+        scores: ArrayLike | None = None,
+        sizes: ArrayLike | None = None,
+        given: ArrayLike | None = None,
+    ) -> "Selector":
+        """Adds rows, and keeps the selection current."""
+        if not self.__sklearn_is_fitted__():
+            return self.fit(X, y, groups=groups, scores=scores, sizes=sizes, given=given)
+        X, roles = self._check(
+            self._history.problem, X, y, False, groups, scores=scores, sizes=sizes, given=given
+        )
+        self._history.insert(X, roles)
+        self._outcome = None
+        return self
+
+    def forget(self, rows: Iterable[int] | int) -> "Selector":
+        """Deletes the rows with these numbers. The others keep theirs."""
+        check_is_fitted(self)
+        self._history.erase(np.atleast_1d(list(rows) if isinstance(rows, Iterable) else rows))
+        self._outcome = None
+        return self
+
+    def fit_resample(self, X: Any, y: Any = None, **roles: Any) -> tuple[Any, Any]:
+        """Fits, and returns the chosen rows of X and of y, in the types that those have."""
+        chosen = self.fit(X, y, **roles).ranking_
+        X = X.tocsr() if is_sparse(X) else X
+        return _safe_indexing(X, chosen), None if y is None else _safe_indexing(y, chosen)
+
+    @property
+    def ranking_(self) -> NDArray[np.intp]:
+        """The numbers of the chosen rows, the most valuable first."""
+        return self._current().ranking
+
+    @property
+    def sample_indices_(self) -> NDArray[np.intp]:
+        """The same, by the name that imbalanced-learn uses."""
+        return self.ranking_
+
+    @property
+    def gains_(self) -> NDArray[np.float64]:
+        """What each chosen row adds to those before it."""
+        return self._current().gains
+
+    @property
+    def value_(self) -> float:
+        return self._current().value
+
+    @property
+    def upper_bound_(self) -> float | None:
+        """Proven to be at least the optimum."""
+        return self._current().upper_bound
+
+    @property
+    def rows_(self) -> NDArray[np.intp]:
+        """The numbers of the rows that have not been forgotten."""
+        return self._current().rows
+
+    @property
+    def labels_(self) -> NDArray[np.intp] | None:
+        """For each of `rows_`, the place in `ranking_` of its exemplar, as `select` gives it."""
+        return self._current().labels
+
+    @property
+    def weights_(self) -> NDArray[np.intp] | None:
+        """For each chosen row, how many rows it stands for. It is None where `labels_` is."""
+        return self._current().weights
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return hasattr(self, "_history")
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.sparse = True
+        return tags
+
+    def _problem(self) -> Problem:
+        return state_problem(self.objective, self.k, seed=self.random_state or 0)
+
+    def _threads(self) -> int:
+        return max(self.n_jobs or 0, 0)
+
+    def _check(
+        self, problem: Problem, X: Any, y: Any, is_first: bool, groups: Any, **roles: Any
+    ) -> tuple[Any, dict[str, Any]]:
+        types = [np.float32, np.float16, np.int8]
+        if describe(problem.objective).payload != "vector":
+            types = [np.float64, np.float32]
+        X = validate_data(self, X, reset=is_first, accept_sparse="csr", dtype=types, copy=True)
+        check_consistent_length(X, y)
+        limits = problem.constraint
+        if groups is None and (limits.per_group is not None or limits.quotas or limits.at_least):
+            if y is None:
+                raise ValueError("the constraint is about groups, so give y or `groups`")
+            groups = Column("y", np.asarray(y).ravel()).as_labels()
+        roles["groups"] = groups
+        return X, {name: copy.copy(values) for name, values in roles.items() if values is not None}
+
+    def _current(self) -> _Outcome:
+        check_is_fitted(self)
+        if self._outcome is None:
+            self._outcome = _outcome_of(self._history.engine())
+        return self._outcome
+
+
+def _outcome_of(engine: Engine) -> _Outcome:
+    solution, problem = engine.solution(), engine.problem()
+    rows: list[int] = []
+    given: list[Element] = []
+
+    def note(element: Element) -> None:
+        rows.append(int(element.id))
+        given.extend([element] if element.given else [])
+
+    engine.for_each_element(note)
+    chosen = [element for name in solution.ids if (element := engine.get(name))]
+    labels = weights = None
+    if describe(problem.objective).takes_reference:
+        assignments = engine.assignments()
+        labels, weights = assignments.labels, assignments.counts
+    if weights is not None and follows_the_rows(problem.objective):
+        order = np.argsort(-weights, kind="stable")
+        exemplars = np.array([e.vector for e in given + [chosen[at] for at in order]], np.float32)
+        vectors = table_of(engine.for_each_element, len(rows)).matrix
+        gains = judge(problem.objective.similarity, vectors, exemplars).gains[len(given) :]
+        gains += [chosen[at].score for at in order]
+    else:
+        order, gains = rank(problem, given, chosen)
+    if labels is not None and weights is not None:
+        labels, weights = np.append(np.argsort(order), -1)[labels], weights[order]
+    ranking = np.array(solution.ids, np.intp)[order]
+    return _Outcome(
+        ranking,
+        gains,
+        solution.value,
+        solution.upper_bound,
+        np.array(rows, np.intp),
+        labels,
+        weights,
+    )

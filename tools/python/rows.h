@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "dynsub/select.h"
+#include "tools/python/binding.h"
+
+// The rows of a `dynsub._table.Table`, which is what any input becomes.
+
+namespace dynsub::python {
+
+/// With the payload that the objective reads.
+[[nodiscard]] std::vector<Element> elements_of(nb::handle table, const Problem& problem);
+
+/// The rows of any input as vectors, or none for None.
+[[nodiscard]] std::vector<std::vector<float>> points_of(nb::handle input);
+
+/// The same as the engine's `Rows`, which refer to the array itself if its type and its layout
+/// allow.
+class DenseRows {
+ public:
+  /// Whether the objective takes this table's rows as vectors.
+  [[nodiscard]] static bool suits(nb::handle table, const Problem& problem);
+
+  explicit DenseRows(nb::handle table);
+
+  [[nodiscard]] Rows view() const {
+    return {array_.data(), array_.shape(0), array_.shape(1), type_, groups_, scores_, {},
+            sizes_,        given_};
+  }
+
+ private:
+  nb::ndarray<nb::ro> array_;
+  NumberType type_ = NumberType::float32;
+  std::vector<std::string> groups_;
+  std::vector<double> scores_;
+  std::vector<double> sizes_;
+  std::vector<std::uint8_t> given_;
+};
+
+}  // namespace dynsub::python
