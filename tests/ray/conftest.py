@@ -1,0 +1,38 @@
+import socket
+
+import pytest
+import ray
+from ray.cluster_utils import Cluster
+
+
+class TwoNodes:
+    """The second has the resource "second", and can be killed and replaced."""
+
+    def __init__(self):
+        small = {"num_cpus": 1, "object_store_memory": 200 << 20}
+        self.cluster = Cluster(True, head_node_args={**small, "include_dashboard": False})
+        self.options = {**small, "resources": {"second": 100}}
+        self.add_second()
+
+    def add_second(self):
+        self.second = self.cluster.add_node(**self.options)
+
+    def kill_second(self):
+        self.cluster.remove_node(self.second, allow_graceful=False)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def nodes():
+    if [name for _, name in socket.if_nameindex()] != ["lo"]:
+        pytest.exit("run these tests through tools/offline", 1)
+    with pytest.MonkeyPatch.context() as patch:
+        # A dead node is noticed in two seconds.
+        patch.setenv("RAY_health_check_initial_delay_ms", "0")
+        patch.setenv("RAY_health_check_period_ms", "400")
+        two = TwoNodes()
+        try:
+            ray.init(two.cluster.address)
+            yield two
+        finally:
+            ray.shutdown()
+            two.cluster.shutdown()

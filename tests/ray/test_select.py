@@ -1,0 +1,125 @@
+import os
+import signal
+
+import numpy as np
+import pyarrow as pa
+import pytest
+import ray
+from pyarrow import parquet
+
+import dynsub
+import dynsub.ray
+
+RANDOM = np.random.default_rng(0)
+X = (
+    RANDOM.normal(size=(30, 12))[RANDOM.integers(30, size=3000)]
+    + RANDOM.normal(size=(3000, 12)) / 2
+).astype(np.float32)
+UNIT = X / np.linalg.norm(X, axis=1, keepdims=True)
+SETS = [RANDOM.integers(2000, size=1 + min(size, 60)).tolist() for size in RANDOM.zipf(1.7, 3000)]
+TABLE = pa.table(
+    {"id": range(3000), "embedding": list(X), "items": SETS, "kind": np.arange(3000) % 3}
+)
+
+
+@pytest.fixture(scope="module")
+def files(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("rows")
+    parquet.write_table(TABLE[:1100], folder / "a.parquet", row_group_size=300)
+    parquet.write_table(TABLE[1100:], folder / "b.parquet")
+    return folder
+
+
+def facility_location(rows):
+    return np.maximum.accumulate((UNIT @ UNIT[rows].T).clip(0), axis=1).sum(axis=0, dtype=float)
+
+
+def covered(rows):
+    return len({item for row in rows for item in SETS[row]})
+
+
+@pytest.mark.parametrize(("shards", "most_merged"), [(1, 1000), (8, 1000), (5, 40)])
+def test_exemplars_are_valued_on_all_rows_and_are_about_as_good_as_greedy(
+    files, shards, most_merged
+):
+    picked = dynsub.ray.select(files, 20, shards=shards, most_merged=most_merged)
+    assert (len(set(picked.ids)), picked.elements) == (20, 3000)
+    assert np.cumsum(picked.gains) == pytest.approx(facility_location(picked.ids), rel=1e-5)
+    assert picked.counts.tolist() == np.bincount((UNIT @ UNIT[picked.ids].T).argmax(1)).tolist()
+    luck = np.mean([facility_location(range(first, first + 20))[-1] for first in range(0, 200, 20)])
+    assert picked.value - luck >= 0.95 * (dynsub.select(X, 20).value - luck)
+    assert picked.guarantee is None
+
+
+@pytest.mark.parametrize(("most_merged", "is_expected"), [(1000, True), (40, False)])
+def test_coverage_is_about_as_good_as_one_engine(files, most_merged, is_expected):
+    picked = dynsub.ray.select(files, 20, "coverage", most_merged=most_merged)
+    assert np.cumsum(picked.gains).tolist() == [covered(picked.ids[: n + 1]) for n in range(20)]
+    one = dynsub.select(list(map(set, SETS)), 20, "coverage").value
+    assert 0.98 * one <= picked.value == covered(picked.ids) <= picked.upper_bound
+    assert picked.guarantee_is_expected == is_expected
+    assert is_expected or picked.guarantee * picked.upper_bound <= picked.value
+
+
+@pytest.mark.parametrize("objective", ["facility-location", "coverage"])
+def test_the_answer_owes_nothing_to_the_order_or_the_pieces_of_the_data(files, objective):
+    shuffled = TABLE.take(RANDOM.permutation(3000))
+    dataset = ray.data.from_arrow([shuffled[:7], shuffled[7:2000], shuffled[2000:]])
+    limits = dynsub.Constraint(7, per_group=3, quotas={0: 1})
+    one, other = (
+        dynsub.ray.select(data, limits, objective, shards=3, groups="kind", seed=5)
+        for data in (files, dataset)
+    )
+    assert (one.ids, one.value, one.gains.tolist()) == (
+        other.ids,
+        other.value,
+        other.gains.tolist(),
+    )
+    assert np.bincount(np.array(one.ids) % 3).tolist() == [1, 3, 3]
+
+
+def test_a_task_that_is_killed_changes_nothing(files, tmp_path):
+    def count_items(elements):
+        if elements[-1].id == "17" and not (tmp_path / "killed").exists():
+            (tmp_path / "killed").touch()
+            os.kill(os.getpid(), signal.SIGKILL)
+        return len({item for element in elements for item in element.items})
+
+    mine = dynsub.custom_objective(count_items, name="items", monotone=True)
+    picked = dynsub.ray.select(files, 5, mine, columns="items", shards=1)
+    assert (tmp_path / "killed").exists()
+    assert picked.ids == dynsub.ray.select(files, 5, "coverage", shards=1).ids
+
+
+def test_few_rows_without_ids_but_with_scores(tmp_path):
+    rows = {"x": [1.0, 1.0, 0.0], "y": [0.0, 0.0, 1.0], "bonus": [0, 0.5, 0]}
+    parquet.write_table(pa.table(rows), tmp_path / "few")
+    picked = dynsub.ray.select(tmp_path / "few", 5, scores="bonus")
+    assert (picked.ids, picked.gains.tolist(), picked.counts.tolist()) == ([1, 2], [2.5, 1], [2, 1])
+    assert "Fewer than 5" in picked.shortfall
+
+
+@pytest.mark.parametrize(
+    ("k", "objective", "message"),
+    [
+        (3, "cut", "not monotone"),
+        (None, "coverage", "no constraint"),
+        (dynsub.Constraint(3, at_least={0: 1}), "coverage", "minimums"),
+        (3, "saturated-coverage", "another objective"),
+        (3, "coverage+facility-location", "another objective"),
+        (dynsub.within_budget(3), "facility-location", "only k, quotas and scores"),
+    ],
+)
+def test_what_cannot_be_merged_is_refused(k, objective, message):
+    with pytest.raises(dynsub.InvalidProblemError, match=message):
+        dynsub.ray.select("never read", k, objective)
+
+
+def test_bad_rows_are_named(tmp_path):
+    parquet.write_table(pa.table({"id": [5, 6, 5], "v": [[1.0], [2.0], [None]]}), tmp_path / "bad")
+    with pytest.raises(dynsub.InvalidUpdateError, match="bad, row 2: the column 'v'"):
+        dynsub.ray.select(tmp_path / "bad", 1, shards=1)
+    with pytest.raises(dynsub.InvalidUpdateError, match="the id 5 is in several rows"):
+        dynsub.ray.select(tmp_path / "bad", 1, columns="id", shards=2)
+    with pytest.raises(ValueError, match="name a column of them as `ids`"):
+        dynsub.ray.select(ray.data.from_arrow(TABLE.drop_columns("id")), 1)

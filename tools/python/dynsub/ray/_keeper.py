@@ -1,0 +1,135 @@
+"""The actor that keeps one shard. Ray starts it again if it dies, and repeats the call."""
+
+import json
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._core import Element, Erase, Problem, Store
+from .._table import Table, table_of
+from ..errors import DamagedError, DiskError, NotAStoreError, StoreInUseError
+from ._greedy_merge import Choice
+from ._judged_merge import Exemplars
+from ._shards import random_order
+
+_SECONDS_FOR_A_LOCK = 120  # A network's file system takes a while to free a dead host's locks.
+
+
+class Mark(NamedTuple):
+    """The bookmark, which is written in one atomic step with its updates."""
+
+    writer: str = ""
+    """Is drawn at each opening."""
+    call: int = 0
+    """Counts that writer's batches."""
+    batch: int | None = None
+    """The last number that the user gave."""
+
+    def is_within(self, saved: "Mark") -> bool:
+        if self.writer == saved.writer and self.call <= saved.call:
+            return True
+        return self.batch is not None and saved.batch is not None and self.batch <= saved.batch
+
+
+class Standing(NamedTuple):
+    sequence: int
+    batch: int | None
+    dimensions: int
+    """The length of a chosen vector, or 0."""
+
+
+class Keeper:
+    def __init__(self, folder: Path, problem: Problem | None, options: dict[str, Any]) -> None:
+        self._folder, self._problem, self._options = folder, problem, options
+        self._store: Store | None = None
+        self._rows: Table | None = None
+
+    def call(self, acknowledged: int | None, method: str, *arguments: Any) -> Any:
+        """Every call comes this way, with the last update known to be done; at first, with None."""
+        if self._store is None:
+            self._store = self._open(acknowledged)
+        try:
+            return getattr(self, method)(self._store, *arguments)
+        except DiskError:
+            self._store.close()  # It takes no more updates until it is opened again.
+            self._store = None
+            raise
+
+    def close(self) -> None:
+        store, self._store = self._store, None
+        if store is not None:
+            store.close()
+
+    def _open(self, acknowledged: int | None) -> Store:
+        """It never creates: on a node that cannot see the folder, that would lose the shard."""
+        if Store.stored_problem(self._folder) is None:
+            raise NotAStoreError(f"{self._folder}: the shard is missing, or its node cannot see it")
+        patience = time.monotonic() + (0 if acknowledged is None else _SECONDS_FOR_A_LOCK)
+        while True:
+            try:
+                store = Store(self._folder, self._problem, **self._options)
+                break
+            except StoreInUseError:
+                if time.monotonic() >= patience:
+                    raise
+                time.sleep(0.1)
+        if (found := store.solution().sequence) < (acknowledged or 0):
+            store.close()
+            raise DamagedError(
+                f"{self._folder}: updates {found + 1} to {acknowledged} were acknowledged, "
+                "and are missing"
+            )
+        return store
+
+    def standing(self, store: Store) -> Standing:
+        solution = store.solution()
+        lengths = [len(element.vector) for element in _chosen(store, solution.ids[:1])]
+        return Standing(solution.sequence, _mark_of(store).batch, max(lengths, default=0))
+
+    def apply(self, store: Store, mark: Mark, updates: Table | list[Any]) -> int:
+        saved = _mark_of(store)
+        if mark.is_within(saved):
+            return store.solution().sequence
+        self._rows = None
+        if mark.batch is None:
+            mark = mark._replace(batch=saved.batch)
+        bookmark = json.dumps(mark).encode()
+        if isinstance(updates, Table):
+            return store._insert_table(updates, bookmark)
+        return store.apply([Erase(u) if isinstance(u, str) else u for u in updates], bookmark)
+
+    def ask(self, store: Store, method: str, *arguments: Any) -> Any:
+        return getattr(store, method)(*arguments)
+
+    def choice(self, store: Store) -> Choice:
+        solution = store.solution()
+        return Choice.of(_chosen(store, solution.ids), solution)
+
+    def exemplars(self, store: Store) -> Exemplars:
+        solution, rows = store.solution(), self._rows_of(store)
+        is_chosen = np.fromiter(map(set(solution.ids).__contains__, rows.ids), bool)
+        return Exemplars(rows.take(np.flatnonzero(is_chosen)), Table(), len(rows))
+
+    def on_rows(self, store: Store, function: Callable[..., Any], *arguments: Any) -> Any:
+        return function(self._rows_of(store), *arguments)
+
+    def _rows_of(self, store: Store) -> Table:
+        """A copy of the vectors, which lasts until the next update."""
+        if self._rows is None:
+            rows = table_of(store.for_each_element, store.solution().elements)
+            self._rows = rows.take(random_order(rows.ids, store.problem().seed))
+        return self._rows
+
+
+def _chosen(store: Store, ids: list[str]) -> list[Element]:
+    return [element for name in ids if (element := store.get(name))]
+
+
+def _mark_of(store: Store) -> Mark:
+    try:
+        return Mark(*json.loads(store.bookmark() or b"[]"))
+    except (ValueError, TypeError):
+        return Mark()  # A salvage has lost it, or another program has written to the shard.

@@ -1,0 +1,107 @@
+"""Parquet files and Ray Datasets, as stretches of rows that tasks can read by themselves."""
+
+import os
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import pyarrow as pa
+import ray
+from pyarrow import dataset, parquet
+
+from ._shards import Ref
+
+_ROWS_AT_ONCE = 1024
+
+
+class File(NamedTuple):
+    system: Any
+    path: str
+
+    def __str__(self) -> str:
+        return self.path
+
+    def batches(self, start: int, stop: int, names: list[str] | None) -> Iterator[Any]:
+        with self.system.open_input_file(self.path) as stream:
+            file = parquet.ParquetFile(stream, buffer_size=1 << 20, pre_buffer=False)
+            if missing := [name for name in names or () if name not in file.schema_arrow.names]:
+                raise ValueError(f"{self.path} has no column {missing[0]!r}")
+            at = 0
+            for group in range(file.num_row_groups):
+                if at + (rows := file.metadata.row_group(group).num_rows) <= start:
+                    at += rows
+                    continue
+                for batch in file.iter_batches(_ROWS_AT_ONCE, [group], names, use_threads=False):
+                    if at + len(batch) > start:
+                        yield batch[max(start - at, 0) : stop - at]
+                    if (at := at + len(batch)) >= stop:
+                        return
+
+
+class Block(NamedTuple):
+    table: Ref
+
+    def __str__(self) -> str:
+        return "a block of the dataset"
+
+    def batches(self, start: int, stop: int, names: list[str] | None) -> Iterator[Any]:
+        table = ray.get(self.table)
+        for at in range(start, stop, _ROWS_AT_ONCE):
+            yield table.select(names or table.column_names)[at : min(at + _ROWS_AT_ONCE, stop)]
+
+
+class Stretch(NamedTuple):
+    source: File | Block
+    start: int
+    stop: int
+    rows_before_source: int
+
+
+def _head(source: File | Block) -> Any:
+    batch = next(source.batches(0, 200, None))
+    return batch.take(pa.array(range(len(batch))))  # A slice would bring its whole block along.
+
+
+_head_task: Any = ray.remote(_head)
+_length_task: Any = ray.remote(lambda table: len(table))
+
+
+class Data:
+    def __init__(self, given: Any) -> None:
+        self.has_order = not hasattr(given, "to_arrow_refs")
+        sized: list[tuple[File | Block, int]] = [*(_files if self.has_order else _blocks)(given)]
+        self._sources = [(source, rows) for source, rows in sized if rows > 0]
+        self.rows = sum(rows for _, rows in sized)
+
+    def head(self) -> Any:
+        """A few rows, to tell what the columns hold."""
+        return ray.get(_head_task.remote(self._sources[0][0]))
+
+    def shares(self, count: int) -> list[list[Stretch]]:
+        """The rows in at most so many parts of equal size, however large a file or a block is."""
+        size = -(-self.rows // count)
+        shares: list[list[Stretch]] = [[] for _ in range(-(-self.rows // size))]
+        before = 0
+        for source, rows in self._sources:
+            for number in range(before // size, (before + rows - 1) // size + 1):
+                start, stop = number * size - before, (number + 1) * size - before
+                shares[number].append(Stretch(source, max(start, 0), min(stop, rows), before))
+            before += rows
+        return shares
+
+
+def _files(given: Any) -> Iterator[tuple[File, int]]:
+    paths = [given] if isinstance(given, str | os.PathLike) else given
+    if not isinstance(paths, Sequence):
+        raise TypeError(f"give a Ray Dataset or Parquet files, not a {type(given).__name__}")
+    for path in map(str, paths):
+        found = dataset.dataset(path if "://" in path else os.path.abspath(path), format="parquet")
+        if not found.files:
+            raise FileNotFoundError(f"{path} has no Parquet file")
+        for fragment in sorted(found.get_fragments(), key=lambda fragment: fragment.path):
+            yield File(found.filesystem, fragment.path), fragment.count_rows()
+
+
+def _blocks(given: Any) -> Iterator[tuple[Block, int]]:
+    tables = given.to_arrow_refs()
+    lengths = ray.get([_length_task.remote(table) for table in tables])
+    return zip(map(Block, tables), lengths, strict=True)

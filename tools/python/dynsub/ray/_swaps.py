@@ -1,0 +1,127 @@
+"""Swap search for facility location, where each row knows only its most similar candidates.
+
+The engine's own search needs the rows' vectors, which no one worker has. The bookkeeping is the
+same: each row keeps its best and second-best exemplar, and each exemplar the loss if it left.
+Similarities are rounded to whole numbers, so every sum is exact in any order and on any machine.
+"""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._core import Constraint
+
+_MOST_PASSES = 8
+_STEPS = 1 << 23  # In the largest similarity. A float holds any count of them exactly.
+
+
+class Shortlists(NamedTuple):
+    """A row for each row of the data. Unused places have the number of candidates, and 0."""
+
+    candidates: NDArray[np.unsignedinteger[Any]]
+    similarities: NDArray[np.float32]
+
+    @staticmethod
+    def empty(rows: int, length: int, candidates: int) -> "Shortlists":
+        shape = rows, length
+        numbers = np.full(shape, candidates, np.min_scalar_type(candidates))
+        return Shortlists(numbers, np.zeros(shape, np.float32))
+
+
+class _Search:
+    """Each exemplar has a seat. One more seat, after the last, stands for none."""
+
+    def __init__(
+        self, lists: Sequence[Shortlists], scores: NDArray[np.float64], seats: int
+    ) -> None:
+        self.listed = np.concatenate([part.candidates for part in lists])
+        self.similarities = np.concatenate([part.similarities for part in lists])
+        unit = (
+            float(max(self.similarities.max(initial=0), scores.max(initial=0) / 1e6)) / _STEPS or 1
+        )
+        self.similarities /= unit
+        np.rint(self.similarities, out=self.similarities)
+        self.scores = np.rint(np.append(scores, 0) / unit)
+        self.nobody, self.no_seat = len(scores), seats
+        self.starts = np.cumsum([0, *np.bincount(self.listed.ravel(), minlength=self.nobody)])
+        self.mentions = np.argsort(self.listed, axis=None, kind="stable")
+        self.seated = np.full(seats, self.nobody)
+        self.seat_of = np.full(self.nobody + 1, self.no_seat, np.int32)
+        self.losses = np.zeros(seats + 1)
+        self.best, self.second = np.zeros((2, len(self.listed)))
+        self.served_by = np.full(len(self.listed), self.no_seat)
+
+    def rows_of(self, candidate: int) -> tuple[NDArray[np.intp], NDArray[np.float32]]:
+        mentions = self.mentions[self.starts[candidate] : self.starts[candidate + 1]]
+        return mentions // self.listed.shape[1], self.similarities.ravel()[mentions]
+
+    def profits(self, candidate: int) -> NDArray[np.float64]:
+        """What the value gains if the candidate takes each seat."""
+        rows, offered = self.rows_of(candidate)
+        best = self.best[rows]
+        gain = np.maximum(offered - best, 0).sum() + self.scores[candidate]
+        spared = np.maximum(np.minimum(offered, best) - self.second[rows], 0)
+        losses = self.losses - self._by_seat(rows, spared)
+        profits: NDArray[np.float64] = gain - losses[:-1] - self.scores[self.seated]
+        return profits
+
+    def put(self, candidate: int, seat: int) -> None:
+        rows, leaving = self.rows_of(candidate)[0], self.seated[seat]
+        if leaving != self.nobody:
+            rows = np.union1d(rows, self.rows_of(leaving)[0])
+        self.seat_of[[leaving, candidate]] = self.no_seat, seat
+        self.seated[seat] = candidate
+        self.losses -= self._by_seat(rows, self.best[rows] - self.second[rows])
+        seats, each = self.seat_of[self.listed[rows]], np.arange(len(rows))
+        offers = np.where(seats == self.no_seat, 0, self.similarities[rows])
+        top = offers.argmax(axis=1)
+        self.best[rows], self.served_by[rows] = offers[each, top], seats[each, top]
+        offers[each, top] = 0
+        self.second[rows] = offers.max(axis=1)
+        self.losses += self._by_seat(rows, self.best[rows] - self.second[rows])
+
+    def ranking(self) -> NDArray[np.intp]:
+        """The exemplars, by the number of rows that they serve."""
+        served = self._by_seat(np.arange(len(self.best)), self.best > 0)[:-1]
+        order = self.seated[np.argsort(-served, kind="stable")]
+        return np.asarray(order[order != self.nobody], np.intp)
+
+    def _by_seat(self, rows: NDArray[np.intp], amounts: NDArray[Any]) -> NDArray[Any]:
+        return np.bincount(self.served_by[rows], amounts, len(self.losses))
+
+
+def swap_search(
+    lists: Sequence[Shortlists],
+    start: NDArray[np.intp],
+    limits: Constraint,
+    groups: Any,
+    scores: NDArray[np.float64],
+) -> NDArray[np.intp]:
+    """Adds and swaps candidates while that pays, from an allowed start."""
+    if len(scores) == 0:
+        return start
+    search = _Search(lists, scores, min(limits.k or len(scores), len(scores)))
+    for seat, candidate in enumerate(start):
+        search.put(candidate, seat)
+    names = [""] * len(scores) if groups is None else list(map(str, groups))
+    numbers = {name: number for number, name in enumerate(dict.fromkeys(names))}
+    group_of = np.array([*map(numbers.get, names), -1])
+    named = limits.quotas
+    quotas = [named.get(name, limits.per_group) for name in numbers]
+    for _ in range(_MOST_PASSES):
+        before = search.seated.copy()
+        for candidate, group in enumerate(group_of[:-1]):
+            if search.seat_of[candidate] != search.no_seat:
+                continue
+            profits = search.profits(candidate)
+            if (quota := quotas[group]) is not None:
+                is_own = group_of[search.seated] == group
+                if is_own.sum() >= quota:
+                    profits[~is_own] = 0
+            if profits[seat := int(profits.argmax())] > 0:
+                search.put(candidate, seat)
+        if (search.seated == before).all():
+            break
+    return search.ranking()
