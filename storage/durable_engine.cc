@@ -144,7 +144,8 @@ Sequence DurableEngine::apply(std::span<const Update> updates,
 void DurableEngine::log(std::span<const Update> updates, std::optional<std::string_view> bookmark) {
   if (updates.empty()) return;
   const std::string key = number_key(logged_ + 1);
-  const std::string_view record = codec_.encode({Column::log, key}, updates, bookmark);
+  const std::string_view record =
+      codec_.encode({Column::log, key}, updates, bookmark, options_.pulse);
   writing([&] {
     marker_->require_format(format_for(updates));
     database_->allow_compactions();

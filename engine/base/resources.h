@@ -34,19 +34,20 @@ struct Resources {
 /// Makes a pulse of steps that are too short for one each.
 class Pacemaker {
  public:
-  explicit Pacemaker(const Resources& resources) : resources_(&resources) {}
+  explicit Pacemaker(const Pulse& pulse) : pulse_(&pulse) {}
+  explicit Pacemaker(const Resources& resources) : Pacemaker(resources.pulse) {}
 
   void count(std::size_t steps = 1) {
     left_ -= static_cast<std::int64_t>(steps);
     if (left_ >= 0) return;
-    left_ = resources_->pulse ? period : INT64_MAX;
-    resources_->beat();
+    left_ = *pulse_ ? period : INT64_MAX;
+    if (*pulse_) (*pulse_)();
   }
 
  private:
   static constexpr std::int64_t period = 32;
 
-  const Resources* resources_;
+  const Pulse* pulse_;
   std::int64_t left_ = period;
 };
 

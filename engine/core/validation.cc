@@ -235,7 +235,9 @@ void check_at(std::size_t position, Check check) {
 void validate_batch(const Problem& stated, const Context& context, const Algorithm& algorithm,
                     std::span<const Update> updates, bool strict) {
   BatchCheck check(stated, context, algorithm.model(), algorithm.takes_given(), strict);
+  Pacemaker pacemaker(context.resources);
   for (std::size_t i = 0; i < updates.size(); ++i) {
+    pacemaker.count();
     fetch_ahead(updates.subspan(i));
     check_at(i, [&] { std::visit(check, updates[i]); });
   }

@@ -425,10 +425,13 @@ void Codec::decode(Address address, std::string_view record, std::vector<std::ui
 }
 
 std::string_view Codec::encode(Address address, std::span<const Update> updates,
-                               std::optional<std::string_view> bookmark) {
+                               std::optional<std::string_view> bookmark,
+                               const engine::Pulse& pulse) {
+  engine::Pacemaker pacemaker(pulse);
   return envelope_->seal<schema::Batch>(address, [&](schema::Batch::Builder out) {
     auto list = out.initUpdates(count(updates.size()));
     for (unsigned i = 0; i < updates.size(); ++i) {
+      pacemaker.count();
       auto update = list[i];
       std::visit(engine::Overloaded{[&](const Insert& insert) {
                                       write_element(insert.element, update.initInsert());
@@ -445,10 +448,15 @@ std::string_view Codec::encode(Address address, std::span<const Update> updates,
   });
 }
 
-void Codec::decode(Address address, std::string_view record, Batch& batch) {
+void Codec::decode(Address address, std::string_view record, Batch& batch,
+                   const engine::Pulse& pulse) {
+  engine::Pacemaker pacemaker(pulse);
   envelope_->open<schema::Batch>(address, record, [&](schema::Batch::Reader in) {
     batch = {};
-    for (const auto update : in.getUpdates()) batch.updates.push_back(read_update(update));
+    for (const auto update : in.getUpdates()) {
+      pacemaker.count();
+      batch.updates.push_back(read_update(update));
+    }
     KJ_REQUIRE(!batch.updates.empty());
     if (in.hasBookmark()) batch.bookmark = as_text(in.getBookmark());
   });

@@ -12,6 +12,7 @@
 #include "dynsub/element.h"
 #include "dynsub/problem.h"
 #include "engine/base/counters.h"
+#include "engine/base/resources.h"
 #include "engine/ground/names.h"
 #include "storage/disk/column.h"
 #include "storage/format/keys.h"
@@ -94,14 +95,16 @@ class Codec {
   std::string_view encode(Address address, const LiveElement& live);
   std::string_view encode(Address address, std::span<const std::uint64_t> chunk);
   std::string_view encode(Address address, std::span<const Update> updates,
-                          std::optional<std::string_view> bookmark);
+                          std::optional<std::string_view> bookmark,
+                          const engine::Pulse& pulse = {});
 
   void decode(Address address, std::string_view record, Problem& problem);
   void decode(Address address, std::string_view record, Head& head);
   void decode(Address address, std::string_view record, LiveElement& live);
   void decode(Address address, std::string_view record, LoadedElement& loaded);
   void decode(Address address, std::string_view record, std::vector<std::uint64_t>& chunk);
-  void decode(Address address, std::string_view record, Batch& batch);
+  void decode(Address address, std::string_view record, Batch& batch,
+              const engine::Pulse& pulse = {});
 
  private:
   class Envelope;

@@ -26,14 +26,17 @@ void fill(const Folder& to, const Original& original, bool compress) {
            codec.encode({Column::meta, problem_key}, state.core.problem()));
   Sequence next = original.history_from;
   int format = format_of_state(state.core);
-  read_whole_log(original.database, next, last, [&](const Batch& batch) {
+  const engine::Pulse& pulse = state.core.resources().pulse;
+  const auto copy_batch = [&](const Batch& batch) {
     state.core.resources().beat();
     const std::string key = number_key(next);
-    copy.put(Column::log, key, codec.encode({Column::log, key}, batch.updates, batch.bookmark));
+    copy.put(Column::log, key,
+             codec.encode({Column::log, key}, batch.updates, batch.bookmark, pulse));
     next += batch.updates.size();
     format = std::max(format, format_for(batch.updates));
     if (copy.wants_flush()) copy.flush();
-  });
+  };
+  read_whole_log(original.database, next, last, copy_batch, pulse);
   Database::Changes changes(copy, 0, Database::Changes::Pieces::many);
   Checkpoints(original.history_from, state.checkpoints.head().rebuilt)
       .prepare(state.core, state.bookmark, changes);

@@ -7,7 +7,7 @@
 namespace dynsub::storage {
 
 Sequence read_log(const Database& database, Sequence first, Sequence last,
-                  const std::function<void(const Batch&)>& visit) {
+                  const std::function<void(const Batch&)>& visit, const engine::Pulse& pulse) {
   Sequence next = first;
   if (next > last) return next - 1;
   Codec codec;
@@ -17,7 +17,7 @@ Sequence read_log(const Database& database, Sequence first, Sequence last,
       throw Error(ErrorCode::damaged,
                   fmt::format("the log lacks updates {} to {}", next, key_number(key) - 1));
     }
-    codec.decode({Column::log, key}, record, batch);
+    codec.decode({Column::log, key}, record, batch, pulse);
     if (batch.updates.size() - 1 > last - next) batch.updates.resize(last - next + 1);
     visit(batch);
     next += batch.updates.size();
@@ -27,8 +27,8 @@ Sequence read_log(const Database& database, Sequence first, Sequence last,
 }
 
 void read_whole_log(const Database& database, Sequence first, Sequence last,
-                    const std::function<void(const Batch&)>& visit) {
-  const Sequence reached = read_log(database, first, last, visit);
+                    const std::function<void(const Batch&)>& visit, const engine::Pulse& pulse) {
+  const Sequence reached = read_log(database, first, last, visit, pulse);
   if (reached >= last) return;
   throw Error(ErrorCode::damaged, fmt::format("the log lacks updates {} to {}", reached + 1, last));
 }

@@ -24,7 +24,9 @@ State::State(const Database& database, const Problem& problem, const engine::Res
   bookmark = head.bookmark;
 
   const std::uint64_t queries_before = core.counters().queries;
-  read_log(database, recovery.checkpoint + 1, last, [&](const Batch& batch) { apply(batch); });
+  read_log(
+      database, recovery.checkpoint + 1, last, [&](const Batch& batch) { apply(batch); },
+      resources.pulse);
   recovery.replayed = core.counters().sequence - recovery.checkpoint;
   recovery.queries += core.counters().queries - queries_before;
 }

@@ -52,10 +52,11 @@ Verification verify(const Database& database, const State& state) {
   }
   const bool replay = verification.not_replayed.empty();
   engine::Core fresh(core.problem(), core.resources());
-  read_whole_log(database, head.history_from, sequence, [&](const Batch& batch) {
+  const auto redo = [&](const Batch& batch) {
     core.resources().beat();
     if (replay) fresh.apply(batch.updates);
-  });
+  };
+  read_whole_log(database, head.history_from, sequence, redo, core.resources().pulse);
   if (replay) require_same(core, fresh, "replaying the history from the seed");
   verification.updates = sequence + 1 - head.history_from;
   return verification;

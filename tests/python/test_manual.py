@@ -1,6 +1,8 @@
 import re
 from pathlib import Path
 
+import numpy as np
+
 ROOT = Path(__file__).parents[2]
 
 
@@ -15,7 +17,10 @@ def test_the_python_in_the_manual_runs(tmp_path, monkeypatch):
 
 def test_the_python_in_the_readme_runs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    np.save("embeddings.npy", np.random.default_rng(0).normal(size=(6000, 32)))
     names = {}
-    exec(re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.S)[1], names)
-    assert names["subset"].shape == (100, 32)
-    assert names["weights"].sum() == 6000
+    for block in re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.S):
+        exec(block, names)
+    assert Path("picks.png").read_bytes().startswith(b"\x89PNG")
+    assert (len(names["current"].ids), names["current"].elements) == (100, 5999)
+    assert names["picked"].counts.sum() == 6000

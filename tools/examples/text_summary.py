@@ -1,6 +1,6 @@
 """Keeps a live summary of a file of texts, one on each line.
 
-    pip install huggingface_hub onnxruntime tokenizers
+    pip install huggingface_hub onnxruntime 'tokenizers>=1'
     python text_summary.py headlines.txt summary.db -k 4
 
 Edit the file and run it again: only new lines are embedded, and those that are gone are deleted.
@@ -14,7 +14,7 @@ import numpy as np
 import onnxruntime
 from huggingface_hub import hf_hub_download
 from numpy.typing import NDArray
-from tokenizers import Tokenizer
+from tokenizers import Padding, Tokenizer, Truncation
 
 import dynsub
 
@@ -24,9 +24,9 @@ BATCH = 64
 
 class Embedder:
     def __init__(self) -> None:
-        self.tokenizer = Tokenizer.from_file(hf_hub_download(MODEL, "tokenizer.json"))
-        self.tokenizer.enable_truncation(256)
-        self.tokenizer.enable_padding()
+        tokenizer = Tokenizer.from_file(hf_hub_download(MODEL, "tokenizer.json"))
+        tokenizer.truncation, tokenizer.padding = Truncation(256), Padding()
+        self.tokenizer = tokenizer.compile()
         self.model = onnxruntime.InferenceSession(hf_hub_download(MODEL, "onnx/model.onnx"))
 
     def __call__(self, texts: list[str]) -> NDArray[np.float32]:

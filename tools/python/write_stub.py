@@ -11,7 +11,9 @@ from pathlib import Path
 from nanobind.stubgen import StubGen
 
 AMENDMENTS = {
-    r"^import os$": "import os\nfrom typing import Any\nfrom typing_extensions import disjoint_base",
+    r"^import os$": (
+        "import os\nfrom typing import Any\nfrom typing_extensions import disjoint_base"
+    ),
     r"^class ": "@disjoint_base\nclass ",
     r"os\.PathLike\b(?!\[)": "os.PathLike[str]",
     r"(def __reduce__\(self\) -> tuple):": r"\1[Any, ...]:",
