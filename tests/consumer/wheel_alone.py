@@ -1,4 +1,4 @@
-"""Uses the installed wheel. The file `carried` lists its libraries, which have been hidden."""
+"""Uses the installed wheel. The file `carried` lists its libraries, which the system lacks."""
 
 import ctypes
 import json
@@ -18,8 +18,11 @@ from dynsub.sklearn import Selector
 
 root, command = Path(sys.argv[1]), Path(sys.executable).with_name("dynsub")
 carried = Path("carried").read_text().split()
-assert any("rocksdb" in name for name in carried)
-for name in carried:
+# The interpreter comes with a few of them for its own modules, such as libcrypto for `ssl`.
+interpreters = {path.name.partition(".so")[0] for path in Path(sys.base_prefix).glob("lib/*.so*")}
+hidden = [name for name in carried if name.partition(".so")[0] not in interpreters]
+assert all(any(part in name for name in hidden) for part in ("rocksdb", "capnp", "simdjson"))
+for name in hidden:
     # A library is loaded by a shorter name than its file has, such as libzip.so.4.
     stem, _, version = name.partition(".so")
     for length in range(len(version) + 1):

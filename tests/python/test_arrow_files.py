@@ -5,6 +5,7 @@ import sys
 
 import numpy as np
 import pandas as pd
+import polars as pl
 import pyarrow as pa
 import pytest
 from pyarrow import feather, ipc, parquet
@@ -53,6 +54,35 @@ def test_flat_columns_are_a_table_a_graph_or_a_table_beside_an_array(tmp_path):
     np.save(tmp_path / "x.npy", X[:2])
     beside = elements(tmp_path / "x.npy", "--table", tmp_path / "graph", "--id-column", "target")
     assert [element["id"] for element in beside] == ["b", "c"]
+
+
+def test_a_saved_index_is_no_feature(tmp_path):
+    frame = pd.DataFrame(
+        {"a": [1.5, 2, 3], "b": [True, False, True], "year": [1990, 2020, 1], "month": 7}
+    )
+    frame.drop(columns="month").set_index("year").to_parquet(tmp_path / "one")
+    assert elements(tmp_path / "one")[0] == {"op": "insert", "id": "1990", "vector": [1.5, 1]}
+    frame.set_index(["year", "month"]).to_parquet(tmp_path / "two")
+    second = elements(tmp_path / "two", "--group-column", "year")[1]
+    assert second == {"op": "insert", "id": "1", "vector": [2, 0], "group": "2020"}
+
+
+def test_nested_and_categorical_columns(tmp_path):
+    tags = [{"binary": 1.0, "raw": b"x"}, {"binary": 2.0, "raw": b"y"}]
+    kinds = pl.Series(["p", "q"], dtype=pl.Categorical)
+    pl.DataFrame({"tags": tags, "kind": kinds}).write_ipc(tmp_path / "data")
+    second = elements(tmp_path / "data", "--items-column", "tags", "--group-column", "kind")[1]
+    assert (second["items"], second["group"]) == ({"binary": 2}, "q")
+
+
+def test_a_row_of_nulls_is_never_skipped(tmp_path):
+    path = tmp_path / "data"
+    parquet.write_table(pa.table({"tags": [["a"], None, ["b"]]}), path)
+    assert [element["id"] for element in elements(path, "--items-column", "tags")] == list("012")
+    parquet.write_table(pa.table({"v": [[1.0], None, [2.0]]}), path)
+    assert "data:2: " in tool("select", path, "--objective", "log-det", "-k", 1).stderr
+    parquet.write_table(pa.table({"a": [1.5, None, 2], "b": [1.5, None, 2]}), path)
+    assert "row 1, counting from 0, has no value" in tool("log", path).stderr
 
 
 def test_a_log_is_replayed(tmp_path):

@@ -152,3 +152,96 @@ def test_a_graph_by_the_definitions_of_networkx():
 def test_a_refusal_names_the_column_and_the_row(frame, rows, arguments, message):
     with pytest.raises(ValueError, match=message):
         dynsub.select(frame(rows), 1, **arguments)
+
+
+def engine_for(objective):
+    return dynsub.Engine(dynsub.Problem(objective, dynsub.at_most(2)))
+
+
+def test_an_index_that_arrow_has_saved_is_no_feature():
+    frame = pd.DataFrame(X, columns=list("abcd"), index=pd.Index(np.arange(60) ** 2, name="year"))
+    picked = dynsub.select(pa.Table.from_pandas(frame), 5)
+    assert same(picked, dynsub.select(X, 5)) and picked.ids == (picked.indices**2).tolist()
+    two_levels = frame.assign(month=7).set_index("month", append=True)
+    assert same(dynsub.select(pa.Table.from_pandas(two_levels), 5), picked)
+
+
+def test_a_later_batch_is_read_as_the_first(caplog):
+    engine = engine_for("log-det")
+    engine.insert_many([0, 1], pd.DataFrame({"a": [1, 2], "b": [3, 4], "row": [5, 5]}))
+    engine.insert_many([2], pd.DataFrame({"row": [9], "b": [8], "a": [7]}))
+    assert list(engine.get(2).vector) == [7, 8, 9] and not caplog.text
+    engine.insert_many([], pd.DataFrame({"a": [], "b": [], "row": []}))
+    engine.insert_many([3], pd.DataFrame({"a": [1], "b": [1], "c": [1]}))
+    assert "other columns than the last" in caplog.text
+
+    engine = engine_for("coverage")
+    engine.insert_many([0, 1], [[7], [8, 9]])
+    engine.insert_many([2], [[5, 6]])
+    assert set(engine.get(2).items) == {"5", "6"}
+    dynsub.select([[5, 6]], 1, "coverage")
+    assert "give sets if the integers are items" in caplog.text
+
+
+def test_vectors_that_began_with_an_id_column_go_on_with_it():
+    engine = engine_for("log-det")
+    engine.insert(0, vector=[1, 2, 3])
+    engine.insert_many([1], pd.DataFrame({"id": [4], "a": [5], "b": [6]}))
+    assert list(engine.get(1).vector) == [4, 5, 6]
+    with pytest.raises(TypeError, match="only for a graph"):
+        engine.insert_many(None, X)
+
+
+def test_a_query_is_read_by_the_names_of_the_columns():
+    frame = pd.DataFrame(X, columns=list("abcd")).assign(score=0.5)
+    picked = dynsub.select(frame, 3, scores="score", query=frame.iloc[[3], ::-1])
+    assert same(picked, dynsub.select(X, 3, scores=frame.score, query=X[3]))
+    assert picked.columns == list("abcd")
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        ["10", "10", "20"],
+        pd.DataFrame({"zip": pd.Categorical([10, 10, 20])}),
+        pl.Series([10, 10, 20]),
+        pl.Series([{"a": 1, "b": None}, {"a": 1, "b": None}, {"a": None, "b": 1}]),
+        pl.DataFrame({"tags": pl.Series([[10, 10], [10, 10], [20, 20]], dtype=pl.Array(int, 2))}),
+        pl.DataFrame({"tags": [[10, None], [10], [20]]}),
+        pd.Series([[("a", 1)], [("a", 1)], [("b", 1)]]),
+    ],
+)
+def test_codes_and_nested_types_are_items(rows):
+    picked = dynsub.select(rows, 2, "coverage")
+    assert (picked.indices.tolist(), picked.value) == ([0, 2], 2)
+
+
+def test_what_may_not_be_meant_as_numbers(caplog):
+    frame = pd.DataFrame({"a": [1.0, 2], "zip": ["0150", "5003"], "parent_id": [None, 3]})
+    assert dynsub.select(frame, 1).columns == ["a", "zip"]
+    assert "categories of ['zip'] are read as numbers" in caplog.text
+    counts = pd.DataFrame({"id": [0, 3, 0], "card": [1, 0, 0]})
+    assert dynsub.select(counts, 2, "coverage").value == 4
+
+
+def test_dates_expire_as_nanoseconds_whatever_their_unit_and_zone():
+    noon = pd.Series(pd.to_datetime(["1970-01-01 12:00"]))
+    in_oslo = noon.dt.tz_localize("UTC").dt.tz_convert("Etc/GMT-1")
+    for times in noon.astype("M8[s]"), noon.astype("M8[ns]"), in_oslo, pl.Series(noon):
+        engine = engine_for("log-det")
+        engine.insert_many([0], X[:1], expires=times)
+        assert engine.get(0).expires == 12 * 3600 * 10**9
+
+
+@pytest.mark.parametrize(
+    ("rows", "arguments", "message"),
+    [
+        ({"p": [1, 2], "q": [3, 4]}, {}, "a row for each key"),
+        ({"p": {"a"}, "q": {"b"}}, {}, "a row for each key"),
+        (X[:2], {"groups": pa.array(["x", None]).dictionary_encode()}, "missing.* position 1"),
+        (np.ma.masked_less(X, 0), {}, "masked"),
+    ],
+)
+def test_what_could_be_misread_is_refused(rows, arguments, message):
+    with pytest.raises(ValueError, match=message):
+        dynsub.select(rows, 1, **arguments)

@@ -55,3 +55,11 @@ def test_the_gains_are_marked_where_they_fall_off():
     curve, mark = plot.gains(picked, Figure().subplots()).lines
     assert curve.get_ydata().tolist() == [50, 70, 90, 94, 97, 99, 100]
     assert mark.get_label() == "3 picks have 90% of the value of all 7"
+
+
+def test_a_frame_is_drawn_by_the_columns_that_were_chosen_by():
+    frame = {"x": [1.0, 2, 3], "price": [900.0, 5, 70], "y": [3.0, 1, 2]}
+    picked = dynsub.select(frame, 1, scores="price")
+    assert plot.selection(frame, picked).collections[1].get_offsets().tolist() == [[1, 3]]
+    with pytest.raises(TypeError, match="what `select` returned"):
+        plot.selection(frame, picked.indices)

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from imblearn.pipeline import make_pipeline
+from scipy import sparse
 from sklearn.base import clone
 from sklearn.datasets import load_digits
 from sklearn.linear_model import RidgeClassifier
@@ -77,3 +78,27 @@ def test_in_a_pipeline_only_the_training_rows_are_thinned():
     search = GridSearchCV(pipeline, grid, cv=2).fit(X, y)
     assert len(search.best_estimator_[0].ranking_) == 200
     assert len(search.predict(X)) == len(X)
+
+
+def test_it_takes_what_select_takes():
+    frame = pd.DataFrame({"text": "t", "embedding": list(X[:90]), "digit": y[:90]})
+    fitted = Selector(dynsub.per_group(1), random_state=np.random.RandomState(0))
+    rows, _ = fitted.fit_resample(frame[:60], groups="digit")
+    assert sorted(rows.digit) == list(range(10))
+    assert sorted(y[fitted.partial_fit(frame[60:], groups="digit").ranking_]) == list(range(10))
+    sets = Selector(1, "coverage").fit([{"a"}, {"b", "c"}]).partial_fit([{"d", "e", "f"}])
+    assert (sets.ranking_.tolist(), sets.value_) == ([2], 3)
+
+
+def test_sparse_and_dense_batches_have_the_same_features():
+    for first, second in (np.array, sparse.csr_array), (sparse.csr_array, np.array):
+        selector = Selector(2, "features").fit(first([[8.0, 0]])).partial_fit(second([[8.0, 0]]))
+        assert selector.value_ == 4
+
+
+def test_the_bound_outlasts_updates_and_forgetting_nothing_changes_nothing():
+    selector = Selector(6).fit(X[:200])
+    before = selector.ranking_.tolist()
+    assert selector.forget([]).ranking_.tolist() == before
+    best_known = dynsub.select(X[:300], 6).value
+    assert best_known <= selector.partial_fit(X[200:300]).upper_bound_ < 1.1 * best_known

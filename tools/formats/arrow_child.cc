@@ -50,7 +50,10 @@ ArrowChild::ArrowChild(int file) {
       ::posix_spawnp(&process_, arguments[0], &actions, nullptr, arguments.data(), environ);
   ::posix_spawn_file_actions_destroy(&actions);
   ::close(pipe[1]);
-  if (failure == 0) return;
+  if (failure == 0) {
+    while (::read(output_, &index_columns_, 1) < 0 && errno == EINTR) continue;
+    return;
+  }
   ::close(output_);
   ::close(errors_);
   throw std::system_error(

@@ -27,7 +27,9 @@ class ArrowChild {
 
   /// The pipe that has the text.
   [[nodiscard]] int output() const { return output_; }
-  /// Call it once that has ended. Returns why the text is not whole, or nothing.
+  /// How many of the first columns are the index of a data frame.
+  [[nodiscard]] std::size_t index_columns() const { return index_columns_; }
+  /// Call it once the text has ended. Returns why the text is not whole, or nothing.
   [[nodiscard]] std::string complaint();
 
  private:
@@ -37,6 +39,7 @@ class ArrowChild {
   int output_ = -1;
   int errors_ = -1;
   int status_ = 0;
+  unsigned char index_columns_ = 0;
 };
 
 }  // namespace dynsub::formats

@@ -103,6 +103,8 @@ void Input::hand_to_child_if_arrow() {
   size_ = 0;
 }
 
+std::size_t Input::index_columns() const { return arrow_ ? arrow_->index_columns() : 0; }
+
 Input::Input(std::string name, Supply supply)
     : name_(std::move(name)), supply_(std::move(supply)), is_sniffed_(true) {}
 

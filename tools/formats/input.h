@@ -55,6 +55,8 @@ class Input {
 
   /// Whether it is such text: JSON Lines, or CSV with a header.
   [[nodiscard]] bool is_from_arrow() const { return arrow_ != nullptr; }
+  /// How many of that CSV's first columns are the index of a data frame.
+  [[nodiscard]] std::size_t index_columns() const;
 
   /// As it reads in a message.
   [[nodiscard]] const std::string& name() const { return name_; }

@@ -20,6 +20,9 @@ namespace {
 
 using Path = std::filesystem::path;
 
+// Made and dropped while the GIL is held.
+nb::object new_reader() { return nb::module_::import_("dynsub._batches").attr("BatchReader")(); }
+
 class SharedEngine {
  public:
   using Target = Engine;
@@ -35,6 +38,8 @@ class SharedEngine {
     const std::scoped_lock lock(mutex_);
     return std::invoke(call, engine_);
   }
+
+  nb::object reader = new_reader();
 
  private:
   Engine engine_;
@@ -73,6 +78,7 @@ class SharedStore {
   }
 
   bool compresses;
+  nb::object reader = new_reader();
 
  private:
   Problem code_;
@@ -143,11 +149,16 @@ void bind_common_calls(nb::class_<Shared>& type) {
                               nb::handle given, nb::handle columns,
                               const ProgressArgument& progress) {
     const Problem problem = problem_of(self);
-    const nb::object table =
-        nb::module_::import_("dynsub._inputs")
-            .attr("read")(input, with_own_code(problem), "columns"_a = columns, "ids"_a = ids,
-                          "groups"_a = groups, "scores"_a = scores, "expires"_a = expires,
-                          "sizes"_a = sizes, "given"_a = given);
+    const auto dimensions = nb::cpp_function([&self] {
+      return self.use([](Target& target) -> std::size_t {
+        const Solution solution = target.solution();
+        if (solution.ids.empty()) return 0;
+        return target.get(solution.ids.front()).value_or(Element()).vector.size();
+      });
+    });
+    const nb::object table = self.reader.attr("read")(
+        input, with_own_code(problem), columns, dimensions, "ids"_a = ids, "groups"_a = groups,
+        "scores"_a = scores, "expires"_a = expires, "sizes"_a = sizes, "given"_a = given);
     return apply_watched(self, insertions_of(table, problem), progress);
   };
   type.def("insert_many", insert_many, "ids"_a.none(), "X"_a, nb::kw_only(),

@@ -81,6 +81,9 @@ struct DataOptions {
   /// This table describes the rows of another file, so its unnamed columns make no vector.
   bool is_side_table = false;
 
+  /// So many first columns are known to be a data frame's index, whatever their names.
+  std::size_t index_columns = 0;
+
   [[nodiscard]] bool names_columns() const {
     if (are_columns_optional) return false;
     return id_column || group_column || score_column || size_column || given_column ||

@@ -109,6 +109,7 @@ Dataset detect_and_read(Source& source) {
     source.options.header = true;
     source.options.delimiter = ',';
     source.options.decimal = '.';
+    source.options.index_columns = source.input.index_columns();
     if (!source.options.format) return read_by_shape(source, /*is_named_table=*/true);
   }
   if (source.options.format) return read_as(*source.options.format, source);

@@ -311,11 +311,17 @@ class LayoutDetector {
     const auto named = std::ranges::find_if(columns, is_id);
     if (!options_.id_column && named != columns.end()) named->role = Role::id;
     for (std::size_t i = 0; i < columns.size(); ++i) {
-      if (columns[i].role != Role::number || !columns[i].name.empty()) continue;
+      if (columns[i].role != Role::number) continue;
+      const bool has_id = options_.id_column || named != columns.end();
+      if (i < options_.index_columns) {
+        const bool is_the_id = options_.index_columns == 1 && !has_id && is_an_index();
+        columns[i].role = is_the_id ? Role::id : Role::ignored;
+        continue;
+      }
+      if (!columns[i].name.empty()) continue;
       const bool is_unused = std::ranges::all_of(layout_.rows, [&](const SampleRow& row) {
         return i >= row.cells.size() || row.cells[i].empty();
       });
-      const bool has_id = options_.id_column || named != columns.end();
       if (is_unused || (i == 0 && is_an_index())) {
         columns[i].role = is_unused || has_id ? Role::ignored : Role::id;
       }

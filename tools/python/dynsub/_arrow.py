@@ -1,13 +1,15 @@
 """Writes the Parquet or Arrow file on standard input out as text, for the tool to read.
 
-A file with lists or an `op` becomes JSON Lines, and any other CSV. The tool shows the last line of
-standard error if this fails.
+A file with lists or an `op` becomes JSON Lines, and any other CSV. One byte comes first, with the
+number of columns that are the index of a data frame, which are put in front. The tool shows the
+last line of standard error if this fails.
 """
 
 import json
 import math
 import sys
 from collections.abc import Iterator
+from functools import reduce
 from typing import Any, BinaryIO
 
 try:
@@ -17,7 +19,13 @@ try:
 except ImportError:
     sys.exit("to read Parquet and Arrow files, run: pip install 'dynsub[arrow]'")
 
+from ._frames import index_names
+
 _ROWS_AT_ONCE = 2048
+
+
+def _without_rows(schema: Any) -> Any:
+    return pa.record_batch([pa.nulls(0, field.type) for field in schema], schema=schema)
 
 
 def _batches(file: BinaryIO) -> Iterator[Any]:
@@ -25,7 +33,7 @@ def _batches(file: BinaryIO) -> Iterator[Any]:
     file.seek(0)
     if magic.startswith(b"PAR1"):
         source = parquet.ParquetFile(file, buffer_size=1 << 20, pre_buffer=False)
-        yield pa.RecordBatch.from_pylist([], source.schema_arrow)
+        yield _without_rows(source.schema_arrow)
         yield from source.iter_batches(_ROWS_AT_ONCE, use_threads=False)
         return
     if magic == b"ARROW1":
@@ -33,7 +41,7 @@ def _batches(file: BinaryIO) -> Iterator[Any]:
         batches = map(source.get_batch, range(source.num_record_batches))
     else:
         source = batches = ipc.open_stream(file)
-    yield pa.RecordBatch.from_pylist([], source.schema)
+    yield _without_rows(source.schema)
     for batch in batches:
         for start in range(0, len(batch), _ROWS_AT_ONCE):
             yield batch.slice(start, _ROWS_AT_ONCE)
@@ -44,19 +52,22 @@ def _plain(column: Any) -> Any:
         return pa.array([cell and str(cell) for cell in column.to_pylist()], pa.string())
     column = getattr(column, "storage", column)
     if pa.types.is_dictionary(column.type):
-        return _plain(column.dictionary_decode())
+        return _plain(column.dictionary).take(column.indices)
     if pa.types.is_float16(column.type):
         return column.cast(pa.float32())
     return column.cast(pa.string()) if column.type == pa.string_view() else column
 
 
-def _is_bytes(column: Any) -> bool:
-    return "binary" in str(column.type)
+def _is_bytes(kind: Any) -> bool:
+    if pa.types.is_struct(kind) or pa.types.is_map(kind):
+        return False
+    return _is_bytes(kind.value_type) if hasattr(kind, "value_type") else "binary" in str(kind)
 
 
 def _without_nan(value: Any) -> Any:
     if isinstance(value, dict):
-        return {key: _without_nan(inner) for key, inner in value.items() if inner is not None}
+        kept = (pair for pair in value.items() if not isinstance(pair[1], bytes | None))
+        return {key: _without_nan(inner) for key, inner in kept}
     if isinstance(value, list):
         return [_without_nan(inner) for inner in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
@@ -84,21 +95,41 @@ def _as_json_value(value: Any) -> Any:
     return float(value) if hasattr(value, "as_integer_ratio") else str(value)
 
 
+def _write_csv(columns: list[tuple[str, Any]], rows_before: int | None, out: BinaryIO) -> None:
+    """With None, the header."""
+    names = ["" if name.startswith("__index_level_") else name for name, _ in columns]
+    arrays = [a.cast(pa.int8()) if pa.types.is_boolean(a.type) else a for _, a in columns]
+    if arrays and all(array.null_count for array in arrays):  # A blank line would be skipped.
+        row = pc.index(reduce(pc.or_, (array.is_valid() for array in arrays)), False).as_py()
+        if row >= 0:
+            sys.exit(f"row {(rows_before or 0) + row}, counting from 0, has no value in any column")
+    options = csv.WriteOptions(include_header=rows_before is None)
+    csv.write_csv(pa.record_batch(arrays, names=names), out, options)
+
+
+def _write_json(columns: list[tuple[str, Any]], out: BinaryIO) -> None:
+    keys = [json.dumps(name) for name, _ in columns]
+    lists = (key for key, (_, a) in zip(keys, columns, strict=True) if pa.types.is_nested(a.type))
+    blank = f"{next(lists, keys[0])}:[]"  # An empty object would be skipped.
+    for row in zip(*(_as_json(array) for _, array in columns), strict=True):
+        fields = (f"{key}:{cell}" for key, cell in zip(keys, row, strict=True) if cell)
+        out.write(f"{{{','.join(fields) or blank}}}\n".encode())
+
+
 def _write(file: BinaryIO, out: BinaryIO) -> None:
-    for number, batch in enumerate(_batches(file)):
-        columns = zip(batch.schema.names, map(_plain, batch.columns), strict=True)
-        kept = [(name, column) for name, column in columns if not _is_bytes(column)]
-        names, arrays = [name for name, _ in kept], [column for _, column in kept]
-        if "op" not in names and not any(pa.types.is_nested(array.type) for array in arrays):
-            if names[-1:] == ["__index_level_0__"]:  # It goes where pandas puts it in a CSV file.
-                names, arrays = ["", *names[:-1]], [arrays[-1], *arrays[:-1]]
-            options = csv.WriteOptions(include_header=number == 0)
-            csv.write_csv(pa.record_batch(arrays, names=names), out, options)
-            continue
-        keys = [json.dumps(name) for name in names]
-        for row in zip(*map(_as_json, arrays), strict=True):
-            fields = (f"{key}:{cell}" for key, cell in zip(keys, row, strict=True) if cell)
-            out.write(f"{{{','.join(fields)}}}\n".encode())
+    rows_before: int | None = None
+    for batch in _batches(file):
+        every = zip(batch.schema.names, map(_plain, batch.columns), strict=True)
+        columns = [(name, column) for name, column in every if not _is_bytes(column.type)]
+        if rows_before is None:
+            index = index_names(batch)
+            out.write(bytes([sum(name in index for name, _ in columns)]))
+        columns.sort(key=lambda column: column[0] not in index)
+        if any(name == "op" or pa.types.is_nested(array.type) for name, array in columns):
+            _write_json(columns, out)
+        else:
+            _write_csv(columns, rows_before, out)
+        rows_before = (rows_before or 0) + len(batch)
 
 
 def main() -> None:

@@ -6,6 +6,7 @@ import logging
 import numbers
 import sys
 from collections.abc import Iterator, Mapping, Set
+from datetime import date, datetime, timezone
 from decimal import Decimal
 from enum import Enum, auto
 from functools import cached_property
@@ -33,8 +34,10 @@ class Kind(Enum):
 class Column:
     """A series of any library, an array or a list. It is converted only if it is used."""
 
-    def __init__(self, name: object, source: Any) -> None:
+    def __init__(self, name: object, source: Any, is_index: bool = False) -> None:
         self.name = name
+        self.is_index = is_index
+        """It was the index of a frame of pandas."""
         self._source = source
 
     def __len__(self) -> int:
@@ -48,9 +51,15 @@ class Column:
         return _cells_of(self._source)
 
     @cached_property
+    def _sample(self) -> Any:
+        return _cells_of(getattr(self._source, "iloc", self._source)[:_SAMPLE])
+
+    @cached_property
     def kind(self) -> Kind:
-        sample = _cells_of(getattr(self._source, "iloc", self._source)[:_SAMPLE])
+        sample = self._sample
         if isinstance(sample, np.ndarray) and sample.dtype.kind not in "OUST":
+            if sample.ndim == 2 and sample.dtype.kind in "iu" and sample.dtype.itemsize > 1:
+                return Kind.INTEGERS
             if sample.ndim > 1:
                 return Kind.VECTOR
             return Kind.NUMBER if sample.dtype.kind in "biufc" else Kind.OTHER
@@ -62,6 +71,27 @@ class Column:
         if not kinds:
             return Kind.OTHER if any(map(_is_missing, sample)) else Kind.INTEGERS
         return max(kinds, key=kinds.count)
+
+    def has_codes(self) -> bool:
+        """Whether its numbers are stored as text or as categories, as postal codes are."""
+        stored = str(getattr(self._source, "dtype", getattr(self._source, "type", "")))
+        is_categorical = stored.startswith(("category", "dictionary"))
+        return is_categorical or any(isinstance(cell, str) for cell in self._sample)
+
+    def has_integers(self) -> bool:
+        return all(isinstance(cell, int | np.integer) for cell in self._sample)
+
+    def whole_numbers(self) -> NDArray[np.float64] | None:
+        """Those that are not missing, or None if a cell has anything else."""
+        cells = self.cells
+        try:
+            if not isinstance(cells, np.ndarray) or cells.dtype.kind not in "biuf":
+                cells = [cell for cell in cells if not _is_missing(cell)]
+            values = np.asarray(cells, np.float64)
+        except (ValueError, TypeError):
+            return None
+        present: NDArray[np.float64] = values[~np.isnan(values)]
+        return present if (present == np.round(present)).all() else None
 
     def is_ragged(self) -> bool:
         return len({np.size(_unquoted(cell)) for cell in self.cells[:_SAMPLE]}) > 1
@@ -114,11 +144,11 @@ class Column:
             self._refuse(int(is_mark.argmin()), "this is neither true nor false")
         return marks.astype(bool)
 
-    def as_integers(self) -> list[Any]:
-        """Times, in the column's own unit."""
-        if isinstance(self.cells, np.ndarray) and self.cells.dtype.kind == "M":
-            return [int(cell.astype(np.int64)) for cell in self._present()]
-        return [label(cell) for cell in self._present()]
+    def as_times(self) -> Any:
+        """Integers as they are, and dates as nanoseconds since 1970."""
+        if isinstance(self.cells, np.ndarray) and self.cells.dtype.kind == "i":
+            return self.cells
+        return [_time(cell) for cell in self._present()]
 
     def _present(self) -> Iterator[Any]:
         for row, cell in enumerate(self.cells):
@@ -153,7 +183,7 @@ class Column:
             return cell.split()
         if isinstance(cell, Mapping):
             # Arrow gives every row all the keys of any row.
-            return {name: weight for name, weight in cell.items() if weight is not None}
+            return {name: weight for name, weight in cell.items() if not _is_missing(weight)}
         if isinstance(cell, Set):
             return set(cell)
         if isinstance(cell, list | tuple | np.ndarray):
@@ -174,11 +204,25 @@ def label(value: object) -> str | int:
     """An integer column with a gap has become floats, and its 3.0 is still the label 3."""
     if isinstance(value, str):
         return str(value)
+    if isinstance(value, bytes):
+        return value.decode(errors="backslashreplace")
     if isinstance(value, float | np.floating):
         value = int(value) if float(value).is_integer() else value
     if isinstance(value, int | np.integer | np.bool_) and abs(int(value)) < 2**63:
         return int(value)
     return str(value)
+
+
+def _time(cell: Any) -> str | int:
+    """A time without a zone is in UTC. One past the year 2262 becomes the last that fits."""
+    if isinstance(cell, datetime) and cell.tzinfo is not None:
+        cell = cell.astimezone(timezone.utc).replace(tzinfo=None)
+    if not isinstance(cell, date | np.datetime64):
+        return label(cell)
+    moment = cell.to_datetime64() if hasattr(cell, "to_datetime64") else np.datetime64(cell)
+    if np.datetime_data(moment.dtype)[0] == "ns":
+        return int(moment.astype(np.int64))
+    return min(max(int(moment.astype("M8[us]").astype(np.int64)) * 1000, -(2**63)), 2**63 - 1)
 
 
 def as_array(source: Any) -> NDArray[Any]:
@@ -187,6 +231,8 @@ def as_array(source: Any) -> NDArray[Any]:
         source = source.detach()
     if str(getattr(source, "dtype", "")) == "torch.bfloat16":
         source = source.float()
+    if np.ma.is_masked(source):
+        raise ValueError("the array has masked entries; fill them, or drop their rows")
     return np.asarray(source)
 
 
@@ -195,6 +241,8 @@ def _cells_of(source: Any) -> Any:
         return source
     if type(source).__module__.startswith("pyarrow"):
         return _arrow_cells(source)
+    if str(getattr(source, "dtype", "")).startswith(("Struct(", "List(Int", "List(UInt")):
+        return source.to_list()  # As an array, such a series of Polars loses its names or its type.
     return as_array(source)
 
 
@@ -203,6 +251,9 @@ def _arrow_cells(column: Any) -> Any:
     if isinstance(column, arrow.ChunkedArray):
         column = column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
     column = getattr(column, "storage", column)  # Of a column of tensors.
+    if arrow.types.is_dictionary(column.type):
+        values = column.dictionary.to_pylist()
+        return [None if at is None else values[at] for at in column.indices.to_pylist()]
     if arrow.types.is_map(column.type):
         return [dict(pairs or ()) for pairs in column.to_pylist()]
     if not hasattr(column, "value_lengths"):
@@ -222,7 +273,9 @@ def _is_missing(cell: object) -> bool:
 
 
 def _unquoted(cell: Any) -> Any:
-    """A list that has been through a CSV file is text."""
+    """A list that has been through a CSV file is text, and a map of Arrow in pandas is pairs."""
+    if isinstance(cell, list) and cell and all(map(_is_name_and_weight, cell)):
+        return dict(cell)
     if hasattr(cell, "__array__") and not isinstance(cell, np.generic):
         return as_array(cell)
     if not isinstance(cell, str) or cell[:1] + cell[-1:] not in ("[]", "{}"):
@@ -233,6 +286,12 @@ def _unquoted(cell: Any) -> Any:
         except (ValueError, SyntaxError, TypeError, RecursionError):
             continue
     return cell
+
+
+def _is_name_and_weight(entry: object) -> bool:
+    if not isinstance(entry, tuple) or len(entry) != 2:
+        return False
+    return isinstance(entry[0], str) and isinstance(entry[1], numbers.Real)
 
 
 def _kind_of(cell: Any) -> Kind | None:
@@ -256,6 +315,8 @@ def _kind_of(cell: Any) -> Kind | None:
         return None
     if any(isinstance(entry, str) for entry in cell):
         return Kind.ITEMS
-    if all(isinstance(entry, numbers.Integral) and not isinstance(entry, bool) for entry in cell):
+    if all(
+        isinstance(entry, numbers.Integral | None) and not isinstance(entry, bool) for entry in cell
+    ):
         return Kind.INTEGERS
     return Kind.OTHER if isinstance(cell[0], Mapping) else Kind.VECTOR

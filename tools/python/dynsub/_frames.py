@@ -1,7 +1,7 @@
 """Frames of any library, and the choice of the columns that an objective reads."""
 
 import logging
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set, Sized
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +10,8 @@ from ._columns import Column, Kind
 from ._core import Problem, describe, is_like_an_id, may_number_rows
 from ._printing import brief
 from ._table import Table
+
+FOR_A_DICT_OF_ROWS = "if it has a row for each key, give list(X.values()) with the ids list(X)"
 
 
 class Needs(NamedTuple):
@@ -42,12 +44,25 @@ def columns_of(X: Any) -> list[Column] | None:
     if hasattr(X, "get_columns"):
         return [Column(series.name, series) for series in X.get_columns()]
     if hasattr(X, "column_names"):
-        return [Column(name, X.column(i)) for i, name in enumerate(X.column_names)]
+        index = index_names(X)
+        return [Column(name, X.column(i), name in index) for i, name in enumerate(X.column_names)]
     if isinstance(X, np.ndarray) and X.dtype.names:
         return [Column(name, X[name]) for name in X.dtype.names]
     if isinstance(X, Mapping) and not hasattr(X, "tocsr"):
+        cells = X.values()
+        are_lists = all(
+            isinstance(one, Sized) and not isinstance(one, Set | Mapping | str) for one in cells
+        )
+        if not are_lists or len(set(map(len, cells))) > 1:
+            raise ValueError(f"a dict must have columns of one length; {FOR_A_DICT_OF_ROWS}")
         return [Column(name, values) for name, values in X.items()]
     return None
+
+
+def index_names(table: Any) -> list[str]:
+    """The columns of an Arrow table in which pandas has saved its index."""
+    saved = getattr(getattr(table, "schema", None), "pandas_metadata", None) or {}
+    return [name for name in saved.get("index_columns", ()) if name in table.column_names]
 
 
 def find(frame: Sequence[Column], name: object) -> Column:
@@ -62,6 +77,7 @@ def choose(frame: Sequence[Column], needs: Needs) -> list[Column]:
     """The columns to read, where the caller has named none."""
     if needs.nothing:
         return []
+    frame = [column for column in frame if not column.is_index]
     if len(frame) == 1:
         return list(frame)
     lists = _of_kinds(frame, Kind.VECTOR, Kind.INTEGERS, Kind.ITEMS)
@@ -69,14 +85,14 @@ def choose(frame: Sequence[Column], needs: Needs) -> list[Column]:
     chosen = []
     if vectors and (needs.vector or not needs.items):
         chosen.append(_only(vectors, "the vectors", ("emb", "vec")))
-        _note_unless_likely(chosen[0], frame)
+        _note_unless_likely(chosen[0], frame, needs)
     if others := [column for column in lists if column not in chosen]:
         if needs.items or not (needs.vector or chosen):
             item_lists = _of_kinds(others, Kind.ITEMS, Kind.INTEGERS) or others
             chosen.append(_only(item_lists, "the items", ("item",)))
     if chosen and (vectors or not needs.vector):
         return chosen
-    rest = [column for column in frame if column not in chosen and not _names_rows(column)]
+    rest = [column for column in frame if column not in chosen and not _names_rows(column, needs)]
     numbers = _of_kinds(rest, Kind.NUMBER)
     if needs.items and not chosen and len(numbers) < len(rest):
         if len(rest) == 1:
@@ -85,14 +101,18 @@ def choose(frame: Sequence[Column], needs: Needs) -> list[Column]:
     if not numbers:
         raise ValueError(f"none of the columns {_names(frame)} has numbers or vectors")
     if left_out := [column for column in frame if column not in chosen and column not in numbers]:
-        _warn(f"the columns {_names(left_out)} are left out, as names or text; see `columns`")
+        warn(f"the columns {_names(left_out)} are left out, as names or text; see `columns`")
     if labels := [c for c in numbers if str(c.name).lower() in ("class", "label", "target")]:
-        _warn(f"{labels[0]} is read as one of the numbers; see `columns` and `groups`")
+        warn(f"{labels[0]} is read as one of the numbers; see `columns` and `groups`")
+    if codes := [c for c in numbers if c.has_codes() and not _has_items(c, numbers, needs)]:
+        warn(f"the text or categories of {_names(codes)} are read as numbers; see `columns`")
     return chosen + numbers
 
 
 def payload_of(columns: Sequence[Column], needs: Needs, rows: int) -> Table:
     """The numbers of the columns side by side, and their items together."""
+    if rows == 0:
+        return Table(np.empty((0, 0), np.float32))
     with_items = [column for column in columns if _has_items(column, columns, needs)]
     with_numbers = [column for column in columns if column not in with_items]
     if with_items and not with_numbers and needs.vector:
@@ -104,6 +124,7 @@ def payload_of(columns: Sequence[Column], needs: Needs, rows: int) -> Table:
     dtype = np.float64 if needs.items and not with_items else np.float32
     if matrices := [column.as_matrix(dtype) for column in with_numbers]:
         table.matrix = matrices[0] if len(matrices) == 1 else np.hstack(matrices)
+    table.columns = [column.name for column in columns if column.name is not None]
     if len(with_items) == 1:
         table.items = with_items[0].as_items()
     elif with_items or not matrices:
@@ -122,8 +143,12 @@ def _has_items(column: Column, among: Sequence[Column], needs: Needs) -> bool:
         if needs.integers_are_items is not None:
             return needs.integers_are_items
         return not column.is_mask() if needs.items else column.is_ragged()
-    if column.kind is Kind.NUMBER:  # Beside a list of words, a year is one more item.
-        return needs.items and not needs.vector and bool(_of_kinds(among, Kind.ITEMS, Kind.TEXT))
+    if column.kind is Kind.NUMBER:
+        if not needs.items or needs.vector:
+            return False
+        if _of_kinds(among, Kind.ITEMS, Kind.TEXT):  # Beside words, a year is one more item.
+            return True
+        return all(map(Column.has_codes, among)) or (len(among) == 1 and column.has_integers())
     if column.kind in (Kind.TEXT, Kind.ITEMS):
         return needs.items or not needs.vector or len(among) == 1
     return False
@@ -144,14 +169,14 @@ def _only(candidates: Sequence[Column], role: str, hints: Sequence[str]) -> Colu
     return likely[0]
 
 
-def _note_unless_likely(vectors: Column, frame: Sequence[Column]) -> None:
-    has_numbers = any(not _names_rows(column) for column in _of_kinds(frame, Kind.NUMBER))
+def _note_unless_likely(vectors: Column, frame: Sequence[Column], needs: Needs) -> None:
+    has_numbers = any(not _names_rows(column, needs) for column in _of_kinds(frame, Kind.NUMBER))
     if has_numbers and not _is_named_like(vectors, ("emb", "vec")):
-        _warn(f"{vectors} has the vectors, and the other numbers are left out; see `columns`")
+        warn(f"{vectors} has the vectors, and the other numbers are left out; see `columns`")
 
 
-def _names_rows(column: Column) -> bool:
-    """By the rules that the tool has for a file."""
+def _names_rows(column: Column, needs: Needs) -> bool:
+    """By the rules that the tool has for a file. Among counts of words, "id" may be a word."""
     if not isinstance(column.name, str) or column.kind not in (Kind.NUMBER, Kind.TEXT):
         return False
     is_id = is_like_an_id(column.name)
@@ -159,14 +184,15 @@ def _names_rows(column: Column) -> bool:
         return False
     if column.kind is Kind.TEXT:
         return True
-    numbers = column.as_matrix(np.float64)
-    is_whole = bool((numbers == np.round(numbers)).all())
-    return is_whole and (is_id or len(np.unique(numbers)) == len(numbers))
+    if (numbers := column.whole_numbers()) is None:
+        return False
+    may_repeat = is_id and (needs.vector or column.name.lower() != "id")
+    return may_repeat or len(np.unique(numbers)) == len(numbers)
 
 
 def _names(frame: Sequence[Column]) -> str:
     return brief([column.name for column in frame])
 
 
-def _warn(message: str) -> None:
+def warn(message: str) -> None:
     logging.getLogger("dynsub").warning("%s", message)

@@ -1,13 +1,14 @@
 """Brings whatever `select` and `insert_many` are given to a `Table`."""
 
 import numbers
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from . import _frames, _graphs
-from ._columns import Column, as_array, label
+from ._columns import Column, Kind, as_array, label
 from ._core import Problem
 from ._frames import Needs
 from ._table import Table, is_sparse
@@ -17,7 +18,7 @@ _READ_ROLE: dict[str, Callable[[Column], Any]] = {
     "groups": Column.as_labels,
     "scores": lambda column: column.as_matrix(np.float64)[:, 0],
     "sizes": lambda column: column.as_matrix(np.float64)[:, 0],
-    "expires": Column.as_integers,
+    "expires": Column.as_times,
     "given": Column.as_marks,
 }
 
@@ -38,40 +39,60 @@ def read(X: Any, problem: Problem | Needs, columns: Any = None, **roles: Any) ->
             "or one that reads vectors, with the attribute that has them in `columns`"
         )
     elif frame is not None:
-        if len({len(column) for column in frame}) > 1:
-            raise ValueError("the columns have different lengths")
+        if isinstance(X, Mapping) and columns is None and not named_columns(roles):
+            _refuse_if_it_may_be_rows(frame)
         used = columns_to_read(frame, needs, columns, roles)
         table = _frames.payload_of(used, needs, len(frame[0]) if frame else 0)
+    elif isinstance(X, Table):
+        table = X
     elif columns is not None:
         raise TypeError(f"`columns` is for a frame, and X is a {type(X).__name__}")
     else:
         table = _read_unnamed(X, needs)
-    return Table(table.matrix, table.items, **values)
+    return replace(table, **values)
+
+
+def named_columns(roles: dict[str, Any]) -> list[str]:
+    return [name for name in roles.values() if isinstance(name, str)]
 
 
 def columns_to_read(
     frame: Sequence[Column], needs: Needs, names: Any, roles: dict[str, Any]
 ) -> list[Column]:
     if names is None:
-        taken = [name for name in roles.values() if isinstance(name, str)]
+        if not frame or len(frame[0]) == 0:
+            return []
+        taken = named_columns(roles)
         return _frames.choose([column for column in frame if column.name not in taken], needs)
     is_one = isinstance(names, str | numbers.Integral)
+    is_one = is_one or (isinstance(names, tuple) and any(c.name == names for c in frame))
     return [_frames.find(frame, name) for name in ([names] if is_one else names)]
 
 
-def read_points(X: Any) -> Any:
+def read_points(X: Any, like: Sequence[Any] = ()) -> Any:
     """Reference points or a query, as a matrix. One vector will do for a matrix of one row."""
     if _frames.columns_of(X) is None and not is_sparse(X):
         cells = as_array(X) if hasattr(X, "__array__") else X
         if len(cells) == 0 or np.ndim(cells[0]) == 0:
             return np.atleast_2d(cells)
-    return read(X, Needs(vector=True, items=False)).matrix
+    return read(X, Needs(vector=True, items=False), vector_columns(X, like)).matrix
+
+
+def vector_columns(X: Any, names: Sequence[Any]) -> list[Any] | None:
+    """Those of the names whose columns have numbers, if X has each of them once."""
+    frame = _graphs.node_columns(X) if _graphs.is_graph(X) else _frames.columns_of(X) or []
+    kinds = {column.name: column.kind for column in frame}
+    if len(kinds) < len(frame) or not set(names) <= kinds.keys():
+        return None
+    return [name for name in names if kinds[name] not in (Kind.ITEMS, Kind.TEXT)] or None
 
 
 def names_of_rows(X: Any) -> Sequence[Any] | None:
     """What X itself calls its rows."""
     if _graphs.is_graph(X):
         return list(X)
+    if len(index := _frames.index_names(X) if hasattr(X, "column_names") else []) == 1:
+        return list(X.column(index[0]).to_pylist())
     return list(X.index) if hasattr(X, "iloc") else None
 
 
@@ -80,7 +101,19 @@ def _read_role(role: str, given: Any, frame: Sequence[Column] | None) -> Any:
         if frame is None:
             raise TypeError(f"{role} is the name {given!r}, and X has no named columns")
         return _READ_ROLE[role](_frames.find(frame, given))
-    return as_array(given) if hasattr(given, "__array__") else given
+    if not hasattr(given, "__array__"):
+        return given
+    if role in ("ids", "groups", "expires") and len(getattr(given, "shape", [0])) == 1:
+        return _READ_ROLE[role](Column(role, given))
+    return as_array(given)
+
+
+def _refuse_if_it_may_be_rows(frame: Sequence[Column]) -> None:
+    if len(frame) > 1 and all(column.kind is Kind.NUMBER for column in frame):
+        raise ValueError(
+            "say with columns=list(X) that this dict has a column for each key; "
+            + _frames.FOR_A_DICT_OF_ROWS
+        )
 
 
 def _read_unnamed(X: Any, needs: Needs) -> Table:
@@ -89,14 +122,26 @@ def _read_unnamed(X: Any, needs: Needs) -> Table:
     if isinstance(X, Iterator):
         X = list(X)
     if isinstance(X, list | tuple):
-        is_matrix = _is_rectangle_of_numbers(X)
+        is_matrix = _is_rectangle_of_numbers(X) and not _are_items(Column(None, X), needs)
     else:
-        is_arrow = type(X).__module__.startswith("pyarrow")
-        X = X if is_arrow else as_array(X)
-        is_matrix = not is_arrow and (X.ndim != 1 or X.dtype.kind not in "OUT")
+        is_column = type(X).__module__.startswith(("pyarrow", "polars"))
+        X = X if is_column else as_array(X)
+        is_matrix = not is_column and (X.ndim != 1 or X.dtype.kind not in "OUT")
     if is_matrix:
         return Table(as_array(X))
     return _frames.payload_of([Column(None, X)], needs, len(X))
+
+
+def _are_items(rectangle: Column, needs: Needs) -> bool:
+    """Lists of integers that all have one length are a matrix, unless earlier ones were not."""
+    if needs.vector or rectangle.kind is not Kind.INTEGERS or len(rectangle) == 0:
+        return False
+    if needs.integers_are_items is None and needs.items and not rectangle.is_mask():
+        _frames.warn(
+            "lists of one length are read as a matrix of weights; "
+            "give sets if the integers are items, or else an array"
+        )
+    return bool(needs.integers_are_items)
 
 
 def _is_rectangle_of_numbers(rows: Sequence[Any]) -> bool:

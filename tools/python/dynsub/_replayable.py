@@ -5,8 +5,9 @@ from typing import Any
 from numpy.typing import NDArray
 
 from ._core import Element, Engine, Erase, Insert, Problem, Solve
+from ._table import Table
 
-_Rows = tuple[range, Any, dict[str, Any]]  # The arguments of `insert_many`.
+_Rows = tuple[range, Table, dict[str, Any]]  # The arguments of `insert_many`.
 
 
 class ReplayableEngine:
@@ -36,13 +37,13 @@ class ReplayableEngine:
             self._engine = engine
         return self._engine
 
-    def start_with(self, X: Any, roles: dict[str, Any]) -> None:
-        self._next_id = X.shape[0]
+    def start_with(self, X: Table, roles: dict[str, Any]) -> None:
+        self._next_id = len(X)
         self._steps = [(range(self._next_id), X, roles), [Solve(replace=True)]]
 
-    def insert(self, X: Any, roles: dict[str, Any]) -> None:
-        self._take((range(self._next_id, self._next_id + X.shape[0]), X, roles))
-        self._next_id += X.shape[0]
+    def insert(self, X: Table, roles: dict[str, Any]) -> None:
+        self._take((range(self._next_id, self._next_id + len(X)), X, roles))
+        self._next_id += len(X)
 
     def erase(self, ids: NDArray[Any]) -> None:
         if ids.size > 0 and ids.dtype.kind not in "iu":

@@ -3,6 +3,7 @@
 import logging
 import operator
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _inputs, _printing
 from ._core import Constraint, Objective, Problem, Tuning, describe, select_rows
-from ._frames import Needs
+from ._frames import Needs, columns_of
 from .errors import InvalidProblemError
 
 
@@ -44,6 +45,8 @@ class Selected(_Unpacked):
     """With `until`, the value of all the rows together."""
     ids: list[Any] | None = None
     """The chosen rows by name: from `ids`, or else the nodes of a graph or the index of pandas."""
+    columns: list[Any] | None = None
+    """For a frame, the columns that the rows were chosen by."""
 
     def __repr__(self) -> str:
         fields = {"ids": self.ids, **self._asdict(), "counts": self.counts, "spent": self.spent}
@@ -109,16 +112,23 @@ def select(
     the logger "dynsub" as a warning.
     """
     tuning = Tuning(tolerance=tolerance)
-    problem = state_problem(
-        objective, k, costs=costs, seed=seed, tuning=tuning, query=query, relevance=relevance
+    state = partial(
+        state_problem, objective, k, costs=costs, seed=seed, tuning=tuning, relevance=relevance
     )
+    is_query_a_frame = bool(columns_of(query))
+    problem = state(query=None if is_query_a_frame else query)
+    needs = Needs.of(problem)
+    if is_query_a_frame:
+        needs = needs._replace(vector=True, nothing=False)
     table = _inputs.read(
-        X, problem, columns, ids=ids, groups=groups, scores=scores, sizes=sizes, given=given
+        X, needs, columns, ids=ids, groups=groups, scores=scores, sizes=sizes, given=given
     )
+    if is_query_a_frame:
+        problem = state(query=_inputs.read_points(query, table.columns))
     names = _inputs.names_of_rows(X) if ids is None else np.asarray(table.ids, object).tolist()
     if ids is not None and len(table.ids) != len(table):
         raise ValueError(f"there are {len(table):,} rows, and ids has {len(table.ids):,}")
-    if not Needs.of(problem).arcs:
+    if not needs.arcs:
         table.ids = None
     assign = describe(problem.objective).takes_reference
     indices, gains, solution, assignments, everything = select_rows(
@@ -133,6 +143,7 @@ def select(
         selected.counts = assignments.counts
     if names is not None:
         selected.ids = [names[row] for row in indices]
+    selected.columns = list(table.columns) or None
     selected.shortfall = solution.shortfall
     selected.spent = solution.spent
     selected.value_of_everything = everything

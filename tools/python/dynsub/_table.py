@@ -27,12 +27,15 @@ class Table:
     sizes: Any = None
     given: Any = None
     """This may also be one boolean for all, or the positions of some rows."""
+    columns: Sequence[Any] = ()
+    """Unlike the others: the names of the frame's columns that the rows were read from."""
 
     def __len__(self) -> int:
         return len(self.items) if self.items is not None else int(self.matrix.shape[0])
 
     def parts(self) -> dict[str, Any]:
         every = {field.name: getattr(self, field.name) for field in fields(self)}
+        del every["columns"]
         return {name: values for name, values in every.items() if values is not None}
 
     def take(self, rows: NDArray[np.intp] | slice) -> "Table":

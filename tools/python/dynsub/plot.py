@@ -24,7 +24,8 @@ except ImportError as missing:
     raise ImportError("dynsub.plot needs matplotlib: pip install 'dynsub[plot]'") from missing
 
 from ._frames import Needs
-from ._inputs import read
+from ._graphs import is_graph
+from ._inputs import read, vector_columns
 from ._judging import as_floats
 from ._select import Selected
 from ._table import pick
@@ -62,12 +63,18 @@ def _principal_plane(points: NDArray[np.float32]) -> tuple[Any, Any, Any]:
 def selection(
     X: object, result: Selected, axes: Axes | None = None, *, columns: Any = None
 ) -> Axes:
-    """Draws the chosen rows among all, with `X` and `columns` as `select` takes them.
+    """Draws the chosen rows among all. Of a frame it draws the `columns` that they were chosen by.
 
     Rows of two numbers are drawn as they are, so X may also be a layout such as UMAP's. Longer ones
     are projected on their first two principal components. A row has the colour of its exemplar,
     whose area shows how many rows it stands for.
     """
+    if not isinstance(result, Selected):
+        raise TypeError(f"give what `select` returned, not a {type(result).__name__}")
+    if columns is None:
+        columns = vector_columns(X, result.columns or ())
+    if columns is None and is_graph(X):
+        raise ValueError("for a graph, give the nodes' places in its order, as from a layout")
     matrix = read(X, Needs(vector=True, items=False), columns).matrix
     count = matrix.shape[0]
     if matrix.ndim != 2 or count == 0:

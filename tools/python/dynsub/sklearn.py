@@ -1,6 +1,7 @@
 """A selection as a scikit-learn estimator. It needs pip install 'dynsub[sklearn]'."""
 
 import copy
+import numbers
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
@@ -8,22 +9,28 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 try:
+    from scipy import sparse
     from sklearn.base import BaseEstimator
-    from sklearn.utils import _safe_indexing
+    from sklearn.utils import _safe_indexing, check_random_state
     from sklearn.utils.validation import check_consistent_length, check_is_fitted, validate_data
 except ImportError as missing:
     raise ImportError(
         "dynsub.sklearn needs scikit-learn 1.6 or later: pip install 'dynsub[sklearn]'"
     ) from missing
 
-from ._columns import Column
+from ._batches import BatchReader
+from ._columns import Column, Kind
 from ._core import Constraint, Element, Engine, Objective, Problem, describe
+from ._frames import columns_of
+from ._inputs import named_columns
 from ._judging import follows_the_rows, judge, rank
 from ._replayable import ReplayableEngine
 from ._select import select, state_problem
-from ._table import is_sparse, table_of
+from ._table import Table, is_sparse, table_of
 
 __all__ = ["Selector"]
+
+_MOST_CERTIFIED = 10_000  # As in `select`.
 
 
 class _Outcome(NamedTuple):
@@ -51,13 +58,15 @@ class Selector(BaseEstimator):  # type: ignore[misc]
         k: int | Constraint = 10,
         objective: Objective | str = "facility-location",
         *,
+        columns: Any = None,
         exact: bool = False,
-        random_state: int | None = 0,
+        random_state: int | np.random.RandomState | None = 0,
         n_jobs: int | None = None,
         verbose: bool = False,
     ) -> None:
         self.k = k
         self.objective = objective
+        self.columns = columns
         self.exact = exact
         self.random_state = random_state
         self.n_jobs = n_jobs
@@ -93,7 +102,7 @@ class Selector(BaseEstimator):  # type: ignore[misc]
             picked.gains,
             picked.value,
             picked.upper_bound,
-            np.arange(X.shape[0]),
+            np.arange(len(X)),
             picked.labels,
             picked.counts,
         )
@@ -122,8 +131,10 @@ class Selector(BaseEstimator):  # type: ignore[misc]
     def forget(self, rows: Iterable[int] | int) -> "Selector":
         """Deletes the rows with these numbers. The others keep theirs."""
         check_is_fitted(self)
-        self._history.erase(np.atleast_1d(list(rows) if isinstance(rows, Iterable) else rows))
-        self._outcome = None
+        gone = np.atleast_1d(list(rows) if isinstance(rows, Iterable) else rows)
+        if gone.size > 0:
+            self._history.erase(gone)
+            self._outcome = None
         return self
 
     def fit_resample(self, X: Any, y: Any = None, **roles: Any) -> tuple[Any, Any]:
@@ -134,7 +145,7 @@ class Selector(BaseEstimator):  # type: ignore[misc]
 
     @property
     def ranking_(self) -> NDArray[np.intp]:
-        """The numbers of the chosen rows, the most valuable first."""
+        """The numbers of the chosen rows, the most valuable first; after updates, by weight."""
         return self._current().ranking
 
     @property
@@ -153,8 +164,13 @@ class Selector(BaseEstimator):  # type: ignore[misc]
 
     @property
     def upper_bound_(self) -> float | None:
-        """Proven to be at least the optimum."""
-        return self._current().upper_bound
+        """Proven to be at least the optimum. After updates, exemplars have it up to 10,000 rows."""
+        outcome = self._current()
+        if outcome.upper_bound is None and len(outcome.rows) <= _MOST_CERTIFIED:
+            outcome = self._outcome = outcome._replace(
+                upper_bound=self._history.engine().certify().upper_bound
+            )
+        return outcome.upper_bound
 
     @property
     def rows_(self) -> NDArray[np.intp]:
@@ -180,32 +196,67 @@ class Selector(BaseEstimator):  # type: ignore[misc]
         return tags
 
     def _problem(self) -> Problem:
-        return state_problem(self.objective, self.k, seed=self.random_state or 0)
+        seed = self.random_state or 0
+        if not isinstance(seed, numbers.Integral):
+            seed = check_random_state(seed).randint(2**31)
+        return state_problem(self.objective, self.k, seed=int(seed))
 
     def _threads(self) -> int:
         return max(self.n_jobs or 0, 0)
 
     def _check(
         self, problem: Problem, X: Any, y: Any, is_first: bool, groups: Any, **roles: Any
-    ) -> tuple[Any, dict[str, Any]]:
-        types = [np.float32, np.float16, np.int8]
-        if describe(problem.objective).payload != "vector":
-            types = [np.float64, np.float32]
-        X = validate_data(self, X, reset=is_first, accept_sparse="csr", dtype=types, copy=True)
-        check_consistent_length(X, y)
+    ) -> tuple[Table, dict[str, Any]]:
+        """The rows and their roles, as copies."""
         limits = problem.constraint
         if groups is None and (limits.per_group is not None or limits.quotas or limits.at_least):
             if y is None:
                 raise ValueError("the constraint is about groups, so give y or `groups`")
             groups = Column("y", np.asarray(y).ravel()).as_labels()
         roles["groups"] = groups
-        return X, {name: copy.copy(values) for name, values in roles.items() if values is not None}
+        if is_first:
+            self._reader = BatchReader()
+        if self.columns is None and not named_columns(roles) and _is_a_matrix(X):
+            X = self._check_matrix(problem, X, is_first)
+            table = self._reader.read(X, problem, None, lambda: 0, **roles)
+        else:
+            table = self._reader.read(X, problem, self.columns, lambda: 0, **roles)
+            table.matrix = copy.copy(table.matrix)
+        check_consistent_length(range(len(table)), y)
+        values = {name: copy.copy(getattr(table, name)) for name in roles}
+        return Table(table.matrix, table.items), values
+
+    def _check_matrix(self, problem: Problem, X: Any, is_first: bool) -> Any:
+        types = [np.float32, np.float16, np.int8]
+        if describe(problem.objective).payload != "vector":
+            types = [np.float64, np.float32]
+        X = validate_data(self, X, reset=is_first, accept_sparse="csr", dtype=types, copy=True)
+        if is_first:
+            self._is_sparse = is_sparse(X)
+        # Features of a sparse row and of a dense one would count as different ones.
+        if is_sparse(X) == getattr(self, "_is_sparse", is_sparse(X)):
+            return X
+        return X.toarray() if is_sparse(X) else sparse.csr_array(X)
 
     def _current(self) -> _Outcome:
         check_is_fitted(self)
         if self._outcome is None:
             self._outcome = _outcome_of(self._history.engine())
         return self._outcome
+
+
+def _is_a_matrix(X: Any) -> bool:
+    """Then it is checked as scikit-learn checks one, and every column counts."""
+    if (frame := columns_of(X)) is None:
+        if not isinstance(X, list | tuple) and getattr(X, "ndim", 2) != 1:
+            return True
+        rows = Column(None, X)
+        if rows.kind is Kind.INTEGERS:
+            return not rows.is_ragged()
+        return rows.kind is Kind.NUMBER or (
+            rows.kind is Kind.VECTOR and isinstance(X, list | tuple)
+        )
+    return all(column.kind is Kind.NUMBER for column in frame)
 
 
 def _outcome_of(engine: Engine) -> _Outcome:

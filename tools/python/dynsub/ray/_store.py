@@ -13,7 +13,7 @@ import numpy as np
 import ray
 from ray.exceptions import GetTimeoutError, RayActorError, RayTaskError
 
-from .. import _inputs
+from .._batches import BatchReader
 from .._columns import label
 from .._core import Element, Engine, Erase, Expire, Insert, Problem, Solution, Solve, Verification
 from .._frames import Needs
@@ -73,6 +73,7 @@ class ShardedStore:
         self.timeout = timeout
         self._most_merged = most_merged
         self._lock = threading.RLock()
+        self._reader = BatchReader()
         self._mark = Mark(uuid.uuid4().hex)
         keeper: Any = ray.remote(Keeper).options(**{**_ACTOR, **(actor_options or {})})
         options = {"sync": True, "threads": 1, **store_options}
@@ -120,7 +121,7 @@ class ShardedStore:
     ) -> None:
         """As `Store.insert_many`, and many times faster than `apply` on the same rows."""
         roles = {"ids": ids, "groups": groups, "scores": scores, "expires": expires, "sizes": sizes}
-        table = _inputs.read(X, self._problem, columns, **roles)
+        table = self._reader.read(X, self._problem, columns, lambda: self._dimensions, **roles)
         _require_whole(table)
         is_vector = table.matrix is not None and Needs.of(self._problem).vector
         lengths = {0: table.matrix.shape[1]} if is_vector and len(table) > 0 else {}
