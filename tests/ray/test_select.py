@@ -91,6 +91,34 @@ def test_a_task_that_is_killed_changes_nothing(files, tmp_path):
     assert picked.ids == dynsub.ray.select(files, 5, "coverage", shards=1).ids
 
 
+@pytest.mark.parametrize("column", ["items", "embedding"])
+def test_user_code_sees_the_real_ids(files, column):
+    mine = dynsub.custom_objective(lambda s: sum(int(e.id) for e in s), name="ids", monotone=True)
+    picked = dynsub.ray.select(files, 2, mine, columns=column, shards=3)
+    assert (picked.ids, picked.value) == ([2999, 2998], 5997)
+
+
+def test_a_stretch_of_nulls_has_no_items(tmp_path):
+    rows = pa.table({"tags": [["a"], None, None, ["b", "c"]]})
+    parquet.write_table(rows, tmp_path / "rows", row_group_size=1)
+    assert dynsub.ray.select(tmp_path / "rows", 2, "coverage", shards=2).ids == [3, 0]
+
+
+@pytest.mark.parametrize(
+    ("second", "message"),
+    [
+        ({"id": ["007"], "v": [[1, 0, 0]]}, "some ids are integers"),
+        ({"v": [[1, 0, 0]]}, "has no column 'id'"),
+        ({"id": [8], "v": [[4, 5, 6]]}, "zeros and ones"),
+    ],
+)
+def test_files_that_would_be_read_in_two_ways_are_refused(tmp_path, second, message):
+    parquet.write_table(pa.table({"id": [7], "v": [[0, 1, 1]]}), tmp_path / "a")
+    parquet.write_table(pa.table(second), tmp_path / "b")
+    with pytest.raises(ValueError, match=message):
+        dynsub.ray.select(tmp_path, 1, "coverage", shards=1)
+
+
 def test_few_rows_without_ids_but_with_scores(tmp_path):
     rows = {"x": [1.0, 1.0, 0.0], "y": [0.0, 0.0, 1.0], "bonus": [0, 0.5, 0]}
     parquet.write_table(pa.table(rows), tmp_path / "few")
@@ -105,6 +133,7 @@ def test_few_rows_without_ids_but_with_scores(tmp_path):
         (3, "cut", "not monotone"),
         (None, "coverage", "no constraint"),
         (dynsub.Constraint(3, at_least={0: 1}), "coverage", "minimums"),
+        (dynsub.Constraint(quotas={0: 1}), "coverage", "without a quota"),
         (3, "saturated-coverage", "another objective"),
         (3, "coverage+facility-location", "another objective"),
         (dynsub.within_budget(3), "facility-location", "only k, quotas and scores"),

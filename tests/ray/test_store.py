@@ -122,6 +122,31 @@ def test_a_refused_batch_is_sent_again_by_its_number_after_reopening(tmp_path):
         store.solution()
 
 
+def test_no_number_passes_over_a_batch_that_a_shard_lacks(tmp_path):
+    rows = [Insert(Element(row, items=["x"])) for row in range(40)]
+    with ShardedStore(tmp_path / "s", COVERAGE, shards=2) as store:
+        with pytest.raises(dynsub.InvalidUpdateError, match="id is empty"):
+            store.apply([*rows[:20], Insert(Element(""))], batch=1)
+        with pytest.raises(dynsub.InvalidUpdateError, match="not every shard has batch 1"):
+            store.apply(rows[30:], batch=2)
+    with ShardedStore(tmp_path / "s") as store:
+        with pytest.raises(dynsub.InvalidUpdateError, match="not every shard has batch 1"):
+            store.apply(rows[30:], batch=2)
+        store.apply(rows[:30], batch=1)  # The correction has new ids for both shards.
+        store.apply(rows[30:], batch=2)
+        assert (store.solution().elements, store.last_batch()) == (40, 2)
+
+
+def test_the_length_of_the_vectors_outlasts_them(tmp_path):
+    with ShardedStore(tmp_path / "s", Problem("facility-location", at_most(2)), shards=2) as store:
+        store.insert(0, vector=[1, 2, 3])
+        store.erase(0)
+    with ShardedStore(tmp_path / "s") as store:
+        with pytest.raises(dynsub.InvalidUpdateError, match="2 numbers, and the others 3"):
+            store.insert_many(range(9), np.ones((9, 2)))
+        assert store.solution().elements == 0
+
+
 def test_exemplars_stand_for_the_live_rows_of_all_shards(tmp_path):
     X = RANDOM.normal(size=(600, 6))
     unit = X / np.linalg.norm(X, axis=1, keepdims=True)
@@ -152,6 +177,10 @@ def test_the_folder_refuses_what_it_was_not_made_for(tmp_path):
         ShardedStore(tmp_path / "s", Problem("coverage", at_most(5)))
     with pytest.raises(dynsub.NotAStoreError, match="not empty"):
         ShardedStore(tmp_path, COVERAGE)
+    shutil.rmtree(tmp_path / "s/shard-1-of-2")
+    shutil.copytree(tmp_path / "s/shard-0-of-2", tmp_path / "s/shard-1-of-2")
+    with pytest.raises(dynsub.DamagedError, match="shard-1-of-2: it holds another shard"):
+        ShardedStore(tmp_path / "s")
     shutil.rmtree(tmp_path / "s/shard-1-of-2")
     with pytest.raises(dynsub.NotAStoreError, match="the shard is missing"):
         ShardedStore(tmp_path / "s", COVERAGE)

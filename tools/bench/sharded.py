@@ -2,6 +2,7 @@
 
     tools/offline python tools/bench/sharded.py quality DATA
     tools/offline python tools/bench/sharded.py memory DATA
+    tools/offline python tools/bench/sharded.py costs DATA
     tools/offline python tools/bench/sharded.py updates DATA
 
 DATA is the folder of data sets.
@@ -120,24 +121,38 @@ def ray_workers() -> Iterator[Path]:
             continue
 
 
-def memory(data: Path, work: Path, k: int = 1000) -> None:
-    """Beside the real rows, ten copies of them with noise of 0.02 on each entry."""
+def noisy_copies(data: Path, copies: int) -> Matrix:
+    """The real rows, and then copies of them with noise of 0.02 on each entry."""
     real, random = unit_rows(np.load(data / EMBEDDINGS)), np.random.default_rng(0)
-    for copies in 1, 10:
-        rows = np.tile(real, (copies, 1))
-        rows[len(real) :] += 0.02 * random.standard_normal(rows[len(real) :].shape, np.float32)
+    rows = np.tile(real, (copies, 1))
+    for copy in np.split(rows, copies)[1:]:
+        copy += 0.02 * random.standard_normal(copy.shape, np.float32)
+    return rows
+
+
+def memory(data: Path, work: Path) -> None:
+    for copies, k in (1, 100), (1, 1000), (10, 1000):
+        rows = noisy_copies(data, copies)
         np.save(work / "rows.npy", rows)
         with multiprocessing.get_context("spawn").Pool(1) as pool:
             alone = pool.apply(in_one_process, (work / "rows.npy", k))
         dynsub.ray.select(write_vectors(rows[:500], work / "few"), 5)  # Workers load the libraries.
         path = write_vectors(rows, work / "rows")
-        own, seconds = timed(growth_during, partial(dynsub.ray.select, path, k), ray_workers)
+        own = growth_during(partial(dynsub.ray.select, path, k), ray_workers)
         shard = rows.nbytes / 8 / 1e6
         print(
-            f"{len(rows):,} rows: one process {alone:.0f} MB; the largest worker {own:.0f} MB and",
-            f"its shard {shard:.0f} MB, a share of {(own + shard) / alone:.2f}; {seconds:.0f} s",
+            f"{len(rows):,} rows, k = {k}: one process {alone:.0f} MB; the largest worker",
+            f"{own:.0f} MB and its shard {shard:.0f} MB, a share of {(own + shard) / alone:.2f}",
             flush=True,
         )
+
+
+def costs(data: Path, work: Path) -> None:
+    """All the work for one shard of a large job, from reading it to valuing the answer on it."""
+    path = write_vectors(noisy_copies(data, 10), work / "rows")
+    job = partial(dynsub.ray.select, path, 1000, shards=1)
+    megabytes, seconds = timed(growth_during, job, ray_workers)
+    print(f"500,000 rows on one core: {seconds:.0f} s, and {megabytes:.0f} MB beside the shard")
 
 
 def rate(store: Any, rows: Any, batch: int, window: int) -> float:
@@ -173,12 +188,12 @@ def updates(data: Path, work: Path) -> None:
 
 
 if __name__ == "__main__":
-    measures = {"quality": quality, "memory": memory, "updates": updates}
+    measures = {"quality": quality, "memory": memory, "costs": costs, "updates": updates}
     parser = argparse.ArgumentParser(description="Measures dynsub.ray against one engine.")
     parser.add_argument("measure", choices=measures)
     parser.add_argument("data", type=Path)
     arguments = parser.parse_args()
-    ray.init(include_dashboard=False)
+    ray.init(include_dashboard=False, num_cpus=1 if arguments.measure == "costs" else None)
     with tempfile.TemporaryDirectory() as folder:
         measures[arguments.measure](arguments.data, Path(folder))
     ray.shutdown()

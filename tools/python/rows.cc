@@ -8,6 +8,8 @@
 #include "dynsub/similarities.h"
 #include "engine/base/hash.h"
 #include "engine/base/text.h"
+#include "engine/constraints/table.h"
+#include "engine/objectives/table.h"
 #include "tools/formats/data/column_names.h"
 #include "tools/python/watching.h"
 
@@ -153,6 +155,11 @@ Payload main_payload(const Problem& problem) {
   return problem.query.empty() || reads_only_items(payload) ? payload : Payload::vector;
 }
 
+bool reads_ids(const Problem& problem) {
+  return reads(problem, Payload::arcs) || engine::is_user_code(problem.objective) ||
+         engine::has_user_matroid(problem.constraint);
+}
+
 // Features are read from both forms, and would count twice.
 bool needs_both_forms(const Problem& problem) {
   const bool items = reads(problem, Payload::items) || reads(problem, Payload::arcs);
@@ -273,9 +280,11 @@ DenseRows::DenseRows(nb::handle table) {
   if (given == "float16") type_ = NumberType::float16;
   const char* type = type_ == NumberType::float32 ? "float32" : given.c_str();
   array_ = nb::cast<nb::ndarray<nb::ro>>(as_contiguous(dense, type, 2, "X"));
-  for (Label& group :
-       as_column<Label>(table.attr("groups"), array_.shape(0), "groups", "strings or integers")) {
-    groups_.push_back(text_of(std::move(group)));
+  for (const auto& [name, texts] : {std::pair("ids", &ids_), std::pair("groups", &groups_)}) {
+    for (Label& label :
+         as_column<Label>(table.attr(name), array_.shape(0), name, "strings or integers")) {
+      texts->push_back(text_of(std::move(label)));
+    }
   }
   scores_ = as_column<double>(table.attr("scores"), array_.shape(0), "scores", "numbers");
   sizes_ = as_column<double>(table.attr("sizes"), array_.shape(0), "sizes", "numbers");
@@ -285,6 +294,7 @@ DenseRows::DenseRows(nb::handle table) {
 void bind_rows(nb::module_& module) {
   module.def("similarities", similarities_between, "similarity"_a, "rows"_a, "columns"_a);
   module.def("elements_of", elements_of, "table"_a, "problem"_a);
+  module.def("reads_ids", reads_ids, "problem"_a);
   module.def("hashes_of", hashes_of, "ids"_a, "seed"_a);
   module.def("is_like_an_id", formats::is_like_an_id, "name"_a);
   module.def("may_number_rows", formats::may_number_rows, "name"_a);

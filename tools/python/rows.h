@@ -27,13 +27,14 @@ class DenseRows {
   explicit DenseRows(nb::handle table);
 
   [[nodiscard]] Rows view() const {
-    return {array_.data(), array_.shape(0), array_.shape(1), type_, groups_, scores_, {},
-            sizes_,        given_};
+    return {array_.data(), array_.shape(0), array_.shape(1), type_, groups_, scores_,
+            ids_,          sizes_,          given_};
   }
 
  private:
   nb::ndarray<nb::ro> array_;
   NumberType type_ = NumberType::float32;
+  std::vector<std::string> ids_;
   std::vector<std::string> groups_;
   std::vector<double> scores_;
   std::vector<double> sizes_;

@@ -68,6 +68,8 @@ class Column:
             kinds = next(([kind] for cell in self.cells if (kind := _kind_of(cell))), [])
         if Kind.INTEGERS in kinds and Kind.VECTOR in kinds:
             return Kind.VECTOR
+        if not kinds and (stated := _kind_of_arrow_type(getattr(self._source, "type", None))):
+            return stated
         if not kinds:
             return Kind.OTHER if any(map(_is_missing, sample)) else Kind.INTEGERS
         return max(kinds, key=kinds.count)
@@ -264,6 +266,18 @@ def _arrow_cells(column: Any) -> Any:
     if is_vector and column.null_count == 0 and len(column.value_lengths().unique()) == 1:
         return column.flatten().to_numpy(zero_copy_only=False).reshape(len(column), -1)
     return column.to_pylist()
+
+
+def _kind_of_arrow_type(stated: Any) -> Kind | None:
+    """For a column whose cells are all missing or empty."""
+    if not type(stated).__module__.startswith("pyarrow"):
+        return None
+    types = sys.modules["pyarrow"].types
+    if not types.is_nested(stated):
+        return Kind.TEXT if "string" in str(stated) else None
+    if types.is_struct(stated) or types.is_map(stated) or "string" in str(stated):
+        return Kind.ITEMS
+    return Kind.VECTOR if types.is_floating(stated.value_type) else Kind.INTEGERS
 
 
 def _is_missing(cell: object) -> bool:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _inputs, _printing
-from ._core import Constraint, Objective, Problem, Tuning, describe, select_rows
+from ._core import Constraint, Objective, Problem, Tuning, describe, reads_ids, select_rows
 from ._frames import Needs, columns_of
 from .errors import InvalidProblemError
 
@@ -128,7 +128,7 @@ def select(
     names = _inputs.names_of_rows(X) if ids is None else np.asarray(table.ids, object).tolist()
     if ids is not None and len(table.ids) != len(table):
         raise ValueError(f"there are {len(table):,} rows, and ids has {len(table.ids):,}")
-    if not needs.arcs:
+    if not reads_ids(problem):
         table.ids = None
     assign = describe(problem.objective).takes_reference
     indices, gains, solution, assignments, everything = select_rows(

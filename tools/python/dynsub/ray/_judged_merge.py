@@ -67,8 +67,8 @@ def _shortlist(rows: Table, problem: Problem, candidates: _Candidates) -> _Judge
     for block in similarity_blocks(problem.objective.similarity, sample, candidates.union.matrix):
         for number, chosen in enumerate(candidates.selections):
             values[number] += weight * math.fsum(block[:, chosen].max(axis=1, initial=0))
-        if count > _LISTED:
-            block -= np.partition(block, -_LISTED - 1, axis=1)[:, -_LISTED - 1, None]
+        for some in np.array_split(block, 8) if count > _LISTED else ():
+            some -= np.partition(some, -_LISTED - 1, axis=1)[:, -_LISTED - 1, None]
         row, candidate = np.nonzero(block > 0)
         place = np.arange(len(row)) - np.searchsorted(row, row)
         lists.candidates[done + row, place] = candidate

@@ -1,6 +1,5 @@
 """The actor that keeps one shard. Ray starts it again if it dies, and repeats the call."""
 
-import json
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -13,32 +12,15 @@ from .._table import Table, table_of
 from ..errors import DamagedError, DiskError, NotAStoreError, StoreInUseError
 from ._greedy_merge import Choice
 from ._judged_merge import Exemplars
+from ._mark import Mark
 from ._shards import random_order
 
 _SECONDS_FOR_A_LOCK = 120  # A network's file system takes a while to free a dead host's locks.
 
 
-class Mark(NamedTuple):
-    """The bookmark, which is written in one atomic step with its updates."""
-
-    writer: str = ""
-    """Is drawn at each opening."""
-    call: int = 0
-    """Counts that writer's batches."""
-    batch: int | None = None
-    """The last number that the user gave."""
-
-    def is_within(self, saved: "Mark") -> bool:
-        if self.writer == saved.writer and self.call <= saved.call:
-            return True
-        return self.batch is not None and saved.batch is not None and self.batch <= saved.batch
-
-
 class Standing(NamedTuple):
     sequence: int
-    batch: int | None
-    dimensions: int
-    """The length of a chosen vector, or 0."""
+    mark: Mark
 
 
 class Keeper:
@@ -87,16 +69,14 @@ class Keeper:
     def standing(self, store: Store) -> Standing:
         solution = store.solution()
         lengths = [len(element.vector) for element in _chosen(store, solution.ids[:1])]
-        return Standing(solution.sequence, _mark_of(store).batch, max(lengths, default=0))
+        return Standing(solution.sequence, Mark.of(store).after(Mark(dimensions=sum(lengths))))
 
     def apply(self, store: Store, mark: Mark, updates: Table | list[Any]) -> int:
-        saved = _mark_of(store)
+        saved = Mark.of(store)
         if mark.is_within(saved):
             return store.solution().sequence
         self._rows = None
-        if mark.batch is None:
-            mark = mark._replace(batch=saved.batch)
-        bookmark = json.dumps(mark).encode()
+        bookmark = mark.after(saved).encode()
         if isinstance(updates, Table):
             return store._insert_table(updates, bookmark)
         return store.apply([Erase(u) if isinstance(u, str) else u for u in updates], bookmark)
@@ -126,10 +106,3 @@ class Keeper:
 
 def _chosen(store: Store, ids: list[str]) -> list[Element]:
     return [element for name in ids if (element := store.get(name))]
-
-
-def _mark_of(store: Store) -> Mark:
-    try:
-        return Mark(*json.loads(store.bookmark() or b"[]"))
-    except (ValueError, TypeError):
-        return Mark()  # A salvage has lost it, or another program has written to the shard.

@@ -63,6 +63,8 @@ def require_mergeable(problem: Problem) -> None:
         cause = "with minimums, a part of an allowed selection need not be allowed"
     elif not is_limited(problem):
         cause = "with no constraint, the shards would choose nearly all their rows"
+        if limits.quotas:
+            cause = "a group without a quota has no limit; give k or per_group as well"
     elif not follows_the_rows(objective):
         return
     elif objective.terms or description.needs_reference:
@@ -77,9 +79,7 @@ def require_mergeable(problem: Problem) -> None:
 def is_limited(problem: Problem) -> bool:
     limits = problem.constraint
     numbers = limits.k, limits.per_group, limits.budget
-    return any(n is not None for n in numbers) or bool(
-        limits.quotas or limits.forest or limits.matroid
-    )
+    return any(n is not None for n in numbers) or bool(limits.forest or limits.matroid)
 
 
 def fan_in_for(problem: Problem, most_merged: int) -> int:

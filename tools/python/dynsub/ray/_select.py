@@ -13,19 +13,21 @@ import ray
 from numpy.typing import ArrayLike
 
 from .. import _frames, _inputs
+from .._columns import Kind
 from .._core import (
     Constraint,
     Objective,
     Problem,
     Solution,
     elements_of,
+    reads_ids,
     select_elements,
     select_rows,
 )
 from .._judging import follows_the_rows
 from .._select import state_problem
 from .._table import Table, gather
-from ..errors import InvalidUpdateError
+from ..errors import InvalidProblemError, InvalidUpdateError
 from . import _greedy_merge, _judged_merge
 from ._merging import Selection, fan_in_for, require_mergeable
 from ._shards import Ref, Shard, homes_of, plain_errors, together
@@ -40,19 +42,37 @@ class _Reading(NamedTuple):
     needs: _frames.Needs
     columns: list[str]
     roles: dict[str, str]
+    has_numbers_for_ids: bool
+    is_mask: bool
+    """The first lists of integers are zeros and ones, so they are read as a matrix."""
 
     def tables(self, stretch: Stretch) -> Iterable[Table]:
         at, names = stretch.start, list(dict.fromkeys([*self.columns, *self.roles.values()]))
         for batch in stretch.source.batches(stretch.start, stretch.stop, names):
             try:
                 table = _inputs.read(batch, self.needs, self.columns, **self.roles)
+                self._require_like_the_first(batch, table)
             except InvalidUpdateError as error:
                 row = at + (error.position or 0)
-                raise InvalidUpdateError(f"{stretch.source}, row {row}: {error.reason}") from None
+                cause = error.reason.replace(" in row 0", "").replace("row 0", f"row {at}")
+                raise InvalidUpdateError(f"{stretch.source}, row {row}: {cause}") from None
             if table.ids is None:
                 table.ids = np.arange(len(batch)) + stretch.rows_before_source + at
             at += len(batch)
             yield table
+
+    def _require_like_the_first(self, batch: Any, table: Table) -> None:
+        if _has_numbers_for_ids(batch, self.roles) != self.has_numbers_for_ids:
+            raise InvalidUpdateError("some ids are integers, and others are not")
+        if self.is_mask and not np.isin(table.matrix, (0, 1)).all():
+            raise InvalidUpdateError(
+                "the first lists are zeros and ones, and some from here on are not; "
+                "store items as strings, or weights as floats"
+            )
+
+
+def _has_numbers_for_ids(batch: Any, roles: dict[str, str]) -> bool:
+    return "ids" not in roles or bool(pa.types.is_integer(batch.schema.field(roles["ids"]).type))
 
 
 def _spread(share: list[Stretch], reading: _Reading, seed: int, shards: int) -> Any:
@@ -79,9 +99,10 @@ class _HeldShard(NamedTuple):
 
 
 def _solve(rows: Table, problem: Problem) -> tuple[Table, Solution]:
+    seen = rows if reads_ids(problem) else replace(rows, ids=None)
     try:
         indices, _, solution, _, _ = select_rows(
-            problem, replace(rows, ids=None), None, _CACHE_BYTES, 1, False, False, False, False
+            problem, seen, None, _CACHE_BYTES, 1, False, False, False, False
         )
     except InvalidUpdateError as error:
         if error.position is None:
@@ -121,8 +142,8 @@ def select(
     """Chooses rows of a Ray Dataset, or of Parquet files: a path, a folder, or a list of those.
 
     The arguments are those of `dynsub.select`, with columns given by name. `ids` is by default the
-    column "id". Without one, the rows of Parquet files are numbered from 0, and a Dataset is
-    refused, since its rows have no fixed order.
+    column "id", or an index that pandas has saved. Without one, the rows of Parquet files are
+    numbered from 0, and a Dataset is refused, since its rows have no fixed order.
 
     Choose `shards` so that a worker can hold two. If their selections together have more than
     `most_merged` rows, they are merged in a tree. The answer depends on these two, the seed and the
@@ -131,6 +152,8 @@ def select(
     problem = state_problem(objective, k, seed=seed, query=query, relevance=relevance)
     select_elements(problem, [])  # A bad setting is refused before any row is read.
     require_mergeable(problem)
+    if problem.constraint.forest:
+        raise InvalidProblemError("rows have no ends for a forest; use a ShardedStore")
     if operator.index(shards) < 1:
         raise ValueError(f"shards must be at least 1, not {shards}")
     with plain_errors():
@@ -138,7 +161,7 @@ def select(
         if data.rows == 0:
             return Selection([], np.zeros(0), 0.0, 0).explain(problem.constraint.k)
         roles = {"ids": ids, "groups": groups, "scores": scores, "sizes": sizes}
-        reading, has_numbers_for_ids = _settle_reading(data, problem, columns, roles)
+        reading = _settle_reading(data, problem, columns, roles)
         held = _spread_out(data, reading, seed, shards)
         fan_in = fan_in_for(problem, most_merged)
         stated = ray.put(problem)
@@ -151,7 +174,7 @@ def select(
             ratio = _greedy_merge.expected_ratio(problem) if shards <= fan_in else None
             if ratio is not None and ratio > (selection.guarantee or 0):
                 selection.guarantee, selection.guarantee_is_expected = ratio, True
-    selection.ids = list(map(int if has_numbers_for_ids else str, selection.ids))
+    selection.ids = list(map(int if reading.has_numbers_for_ids else str, selection.ids))
     if selection.shortfall:
         logging.getLogger("dynsub").warning("%s", selection.shortfall)
     return selection
@@ -159,25 +182,28 @@ def select(
 
 def _settle_reading(
     data: Data, problem: Problem, columns: Any, given: dict[str, str | None]
-) -> tuple[_Reading, bool]:
+) -> _Reading:
     head = data.head()
     roles = {role: name for role, name in given.items() if name is not None}
     if not all(isinstance(name, str) for name in roles.values()):
         raise TypeError("ids, groups, scores and sizes must be the names of columns")
-    if "id" in head.column_names:
+    if "id" in head.column_names or "id" in data.column_names:
         roles.setdefault("ids", "id")
+    elif len(index := _frames.index_names(head)) == 1:
+        roles.setdefault("ids", index[0])
     if "ids" not in roles and not data.has_order:
         raise ValueError("a Dataset's rows have no fixed order, so name a column of them as `ids`")
     needs, frame = _frames.Needs.of(problem), _frames.columns_of(head) or []
     names = [str(column.name) for column in _inputs.columns_to_read(frame, needs, columns, roles)]
     for name in roles.values():
         _frames.find(frame, name)
+    is_mask = False
     with suppress(InvalidUpdateError):  # The task that reads such a row can say where it is.
-        needs = needs._replace(
-            integers_are_items=_inputs.read(head, needs, names).items is not None
-        )
-    has_numbers = "ids" not in roles or pa.types.is_integer(head.schema.field(roles["ids"]).type)
-    return _Reading(needs, names, roles), has_numbers
+        are_items = _inputs.read(head, needs, names).items is not None
+        has_integers = any(_frames.find(frame, name).kind is Kind.INTEGERS for name in names)
+        is_mask = needs.items and not needs.vector and has_integers and not are_items
+        needs = needs._replace(integers_are_items=are_items)
+    return _Reading(needs, names, roles, _has_numbers_for_ids(head, roles), is_mask)
 
 
 def _spread_out(data: Data, reading: _Reading, seed: int, shards: int) -> list[Shard]:

@@ -25,9 +25,20 @@ def _listed(ids: Any) -> list[Any]:
     return list(ids.tolist() if isinstance(ids, np.ndarray) else ids)
 
 
-def homes_of(ids: Any, seed: int, shards: int) -> NDArray[np.intp]:
+def hashes_of_ids(ids: Any, seed: int) -> NDArray[np.uint64]:
+    try:
+        return np.asarray(hashes_of(_listed(ids), seed))
+    except TypeError:
+        raise TypeError("ids must be a sequence of strings or integers") from None
+
+
+def homes_by(hashes: NDArray[np.uint64], shards: int) -> NDArray[np.intp]:
     """The shard of each id. A folder of shards depends on this rule for good."""
-    return (np.asarray(hashes_of(_listed(ids), seed)) % np.uint64(shards)).astype(np.intp)
+    return (hashes % np.uint64(shards)).astype(np.intp)
+
+
+def homes_of(ids: Any, seed: int, shards: int) -> NDArray[np.intp]:
+    return homes_by(hashes_of_ids(ids, seed), shards)
 
 
 def random_order(ids: Any, seed: int) -> NDArray[np.intp]:
@@ -36,7 +47,7 @@ def random_order(ids: Any, seed: int) -> NDArray[np.intp]:
     So greedy breaks ties alike everywhere, and the first rows of a shard are a fair sample.
     """
     ids = _listed(ids)
-    hashes = np.asarray(hashes_of(ids, seed))
+    hashes = hashes_of_ids(ids, seed)
     order = np.argsort(hashes)
     if (np.diff(hashes[order]) != 0).all():
         return order

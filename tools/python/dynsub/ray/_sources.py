@@ -16,6 +16,7 @@ _ROWS_AT_ONCE = 1024
 class File(NamedTuple):
     system: Any
     path: str
+    column_names: list[str]
 
     def __str__(self) -> str:
         return self.path
@@ -23,7 +24,7 @@ class File(NamedTuple):
     def batches(self, start: int, stop: int, names: list[str] | None) -> Iterator[Any]:
         with self.system.open_input_file(self.path) as stream:
             file = parquet.ParquetFile(stream, buffer_size=1 << 20, pre_buffer=False)
-            if missing := [name for name in names or () if name not in file.schema_arrow.names]:
+            if missing := [name for name in names or () if name not in self.column_names]:
                 raise ValueError(f"{self.path} has no column {missing[0]!r}")
             at = 0
             for group in range(file.num_row_groups):
@@ -71,6 +72,9 @@ class Data:
         sized: list[tuple[File | Block, int]] = [*(_files if self.has_order else _blocks)(given)]
         self._sources = [(source, rows) for source, rows in sized if rows > 0]
         self.rows = sum(rows for _, rows in sized)
+        files = (source for source, _ in self._sources if isinstance(source, File))
+        self.column_names = {name for file in files for name in file.column_names}
+        """Of any of the files."""
 
     def head(self) -> Any:
         """A few rows, to tell what the columns hold."""
@@ -98,7 +102,8 @@ def _files(given: Any) -> Iterator[tuple[File, int]]:
         if not found.files:
             raise FileNotFoundError(f"{path} has no Parquet file")
         for fragment in sorted(found.get_fragments(), key=lambda fragment: fragment.path):
-            yield File(found.filesystem, fragment.path), fragment.count_rows()
+            file = File(found.filesystem, fragment.path, fragment.physical_schema.names)
+            yield file, fragment.count_rows()
 
 
 def _blocks(given: Any) -> Iterator[tuple[Block, int]]:

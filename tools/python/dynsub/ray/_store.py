@@ -4,13 +4,14 @@ import operator
 import os
 import threading
 import uuid
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sized
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import ray
+from numpy.typing import NDArray
 from ray.exceptions import GetTimeoutError, RayActorError, RayTaskError
 
 from .._batches import BatchReader
@@ -19,21 +20,23 @@ from .._core import Element, Engine, Erase, Expire, Insert, Problem, Solution, S
 from .._frames import Needs
 from .._judging import follows_the_rows
 from .._table import Table
-from ..errors import InvalidUpdateError, ShardDownError, UnusableError
+from ..errors import DamagedError, InvalidUpdateError, ShardDownError, UnusableError
 from . import _greedy_merge, _judged_merge
 from ._folder import shard_folders
-from ._keeper import Keeper, Mark
+from ._keeper import Keeper
+from ._mark import Mark
 from ._merging import Selection, fan_in_for, require_mergeable
-from ._shards import Ref, homes_of, plain_errors
+from ._shards import Ref, hashes_of_ids, homes_by, homes_of, plain_errors
 
 # An actor that took a core for good would leave none for merging, on a small machine. The retries
 # are limited, since a batch may be what kills its actor.
 _ACTOR = {"num_cpus": 0, "scheduling_strategy": "SPREAD", "max_restarts": -1, "max_task_retries": 8}
+_STORE_OPTIONS = "sync strict checkpoint_every cache_bytes keep_history compress threads".split()
 
 
 class _LiveShard:
-    def __init__(self, actor: Any) -> None:
-        self.actor = actor
+    def __init__(self, actor: Any, folder: Path, name: str) -> None:
+        self.actor, self.folder, self.name = actor, folder, name
         self.acknowledged: int | None = None
 
     def call(self, method: str, *arguments: Any) -> Ref:
@@ -41,6 +44,15 @@ class _LiveShard:
 
     def on_rows(self, function: Callable[..., Any], *arguments: Any) -> Ref:
         return self.call("on_rows", function, *arguments)
+
+
+class _Routed(NamedTuple):
+    """Each has an entry for each update of a batch."""
+
+    hashes: NDArray[np.uint64]
+    is_for_all: NDArray[np.bool_]
+    lengths: NDArray[Any]
+    """Of its vector, or 0."""
 
 
 class ShardedStore:
@@ -67,6 +79,8 @@ class ShardedStore:
     ) -> None:
         if shards is not None and operator.index(shards) < 1:
             raise ValueError(f"shards must be at least 1, not {shards}")
+        if unknown := store_options.keys() - _STORE_OPTIONS:
+            raise TypeError(f"there is no option {min(unknown)!r}; a Store has {_STORE_OPTIONS}")
         if problem is not None:
             Engine(problem)  # It refuses a bad setting before anything is created.
             require_mergeable(problem)
@@ -74,20 +88,29 @@ class ShardedStore:
         self._most_merged = most_merged
         self._lock = threading.RLock()
         self._reader = BatchReader()
-        self._mark = Mark(uuid.uuid4().hex)
+        self._mark = Mark(writer=uuid.uuid4().hex)
         keeper: Any = ray.remote(Keeper).options(**{**_ACTOR, **(actor_options or {})})
         options = {"sync": True, "threads": 1, **store_options}
         folders = shard_folders(Path(folder).absolute(), problem, shards)
-        self._shards = [_LiveShard(keeper.remote(path, problem, options)) for path in folders]
+        self._shards = [
+            _LiveShard(keeper.remote(path, problem, options), path, name)
+            for path, name in folders.items()
+        ]
         try:
-            self._problem: Problem = self._ask_all("ask", "problem")[0]
             standings = self._ask_all("standing")
+            for shard, (sequence, mark) in zip(self._shards, standings, strict=True):
+                if mark.shard not in ("", shard.name):
+                    raise DamagedError(
+                        f"{shard.folder}: it holds another shard, or another store's"
+                    )
+                shard.acknowledged = sequence
+            self._problem: Problem = self._ask_all("ask", "problem")[0]
         except BaseException:
             self._let_go()
             raise
-        for shard, standing in zip(self._shards, standings, strict=True):
-            shard.acknowledged = standing.sequence
-        self._dimensions: int = max(standing.dimensions for standing in standings)
+        self._dimensions: int = max(mark.dimensions for _, mark in standings)
+        batches = [mark.batch for _, mark in standings if mark.batch is not None]
+        self._in_doubt: int | None = max(batches, default=None)  # Some shard may lack this batch.
 
     def apply(
         self, updates: Iterable[Insert | Erase | Expire | Solve], *, batch: int | None = None
@@ -95,17 +118,17 @@ class ShardedStore:
         """Each shard applies all of its updates or none. `Expire` and `Solve` go to every shard.
 
         If you number your batches in rising order, a shard skips one that it already has. So after
-        any failure, send again those after `last_batch()`.
+        any failure, send again those after `last_batch()`. Until then, higher ones are refused.
         """
         updates = list(updates)
-        named = {at: name for at, u in enumerate(updates) if (name := _id_in(u, at)) is not None}
-        inserted = ((at, u.element) for at, u in enumerate(updates) if isinstance(u, Insert))
-        lengths = {at: length for at, element in inserted if (length := len(element.vector))}
-        homes = np.full(len(updates), -1)
-        with self._using():
-            homes[list(named)] = homes_of(named.values(), self._problem.seed, len(self._shards))
+        with self._numbering(batch) as number:
+            names = [_id_in(update, at) for at, update in enumerate(updates)]
+            hashes = hashes_of_ids([name or "" for name in names], self._problem.seed)
+            is_for_all = np.array([name is None for name in names], bool)
+            lengths = [len(u.element.vector) if isinstance(u, Insert) else 0 for u in updates]
             plain = [u.id if isinstance(u, Erase) else u for u in updates]  # Text travels faster.
-            self._send(homes, lambda own: [plain[at] for at in own], batch, lengths)
+            rows = _Routed(hashes, is_for_all, np.array(lengths, int))
+            self._send(rows, lambda own: [plain[at] for at in own], number)
 
     def insert_many(
         self,
@@ -121,13 +144,13 @@ class ShardedStore:
     ) -> None:
         """As `Store.insert_many`, and many times faster than `apply` on the same rows."""
         roles = {"ids": ids, "groups": groups, "scores": scores, "expires": expires, "sizes": sizes}
-        table = self._reader.read(X, self._problem, columns, lambda: self._dimensions, **roles)
-        _require_whole(table)
-        is_vector = table.matrix is not None and Needs.of(self._problem).vector
-        lengths = {0: table.matrix.shape[1]} if is_vector and len(table) > 0 else {}
-        with self._using():
-            homes = homes_of(table.ids, self._problem.seed, len(self._shards))
-            self._send(homes, table.take, batch, lengths)
+        with self._numbering(batch) as number:
+            table = self._reader.read(X, self._problem, columns, lambda: self._dimensions, **roles)
+            _require_whole(table)
+            is_vector = table.matrix is not None and Needs.of(self._problem).vector
+            lengths = np.full(len(table), table.matrix.shape[1] if is_vector else 0)
+            hashes = hashes_of_ids(table.ids, self._problem.seed)
+            self._send(_Routed(hashes, np.zeros(len(table), bool), lengths), table.take, number)
 
     def insert(self, element: Element | str | int, **fields: Any) -> None:
         """Takes an element, or an id and the fields of one."""
@@ -149,26 +172,26 @@ class ShardedStore:
         """Merges the selections of all the shards, which takes a while."""
         problem, fan_in = self._problem, fan_in_for(self._problem, self._most_merged)
         with self._using():
-            if follows_the_rows(problem.objective):
-                exemplars = [shard.call("exemplars") for shard in self._shards]
-                merged = _judged_merge.merge(problem, list(self._shards), exemplars, fan_in)
+            are_exemplars = follows_the_rows(problem.objective)
+            calls = {s.call("exemplars" if are_exemplars else "choice"): s for s in self._shards}
+            chosen = self._wait(calls)
+            if are_exemplars:
+                merged = _judged_merge.merge(problem, list(self._shards), chosen, fan_in)
             else:
-                choices = [shard.call("choice") for shard in self._shards]
-                merged = _greedy_merge.merge(problem, choices, fan_in)
+                merged = _greedy_merge.merge(problem, chosen, fan_in)
             selection: Selection = ray.get(merged, timeout=self.timeout)
         return selection
 
     def last_batch(self) -> int | None:
         """The highest number of a batch that every shard has."""
-        batches = [standing.batch for standing in self._ask_all("standing")]
+        batches = [standing.mark.batch for standing in self._ask_all("standing")]
         return None if None in batches else min(batches)
 
     def get(self, id: str | int) -> Element | None:
         with self._using():
             (home,) = homes_of([label(id)], self._problem.seed, len(self._shards))
-            found: Element | None = ray.get(
-                self._shards[home].call("ask", "get", id), timeout=self.timeout
-            )
+            shard = self._shards[home]
+            found: Element | None = ray.get(self._wait({shard.call("ask", "get", id): shard})[0])
         return found
 
     def __contains__(self, id: str | int) -> bool:
@@ -193,7 +216,7 @@ class ShardedStore:
             try:
                 if self._shards:
                     with self._using():
-                        ray.get(self._wait([shard.actor.close.remote() for shard in self._shards]))
+                        ray.get(self._wait({s.actor.close.remote(): s for s in self._shards}))
             finally:
                 self._let_go()
 
@@ -215,50 +238,85 @@ class ShardedStore:
             try:
                 yield
             except GetTimeoutError:
-                raise ShardDownError(f"a shard did not answer in {self.timeout} seconds") from None
+                raise ShardDownError(
+                    f"the merge did not end in {self.timeout} seconds; "
+                    "it needs longer, or a shard has gone down"
+                ) from None
             except (RayActorError, RayTaskError) as error:
                 if not isinstance(getattr(error, "cause", None) or error, RayActorError):
                     raise
                 raise ShardDownError("a shard's actor died, and did not come back") from error
 
-    def _wait(self, calls: list[Ref]) -> list[Ref]:
+    @contextmanager
+    def _numbering(self, batch: int | None) -> Iterator[int | None]:
+        """A shard that took a higher number would skip for good a batch that it lacks."""
+        with self._using():
+            if batch is None:
+                yield None
+                return
+            number, earlier = operator.index(batch), self._in_doubt
+            if earlier is not None and number > earlier:
+                if (last := self.last_batch()) is None or last < earlier:
+                    raise InvalidUpdateError(
+                        f"not every shard has batch {earlier}; send it again, "
+                        f"or give up the rest of it with apply([], batch={earlier})"
+                    )
+            self._in_doubt = number
+            yield number
+            self._in_doubt = earlier if earlier is not None and earlier > number else None
+
+    def _wait(self, calls: dict[Ref, _LiveShard]) -> list[Ref]:
         """Until all have ended, so that none is still at work when one is found to have failed."""
-        if ray.wait(calls, num_returns=len(calls), timeout=self.timeout, fetch_local=False)[1]:
-            raise GetTimeoutError()
-        return calls
+        refs = list(calls)
+        if late := ray.wait(refs, num_returns=len(refs), timeout=self.timeout, fetch_local=False)[
+            1
+        ]:
+            raise ShardDownError(
+                f"{', '.join(sorted(calls[call].folder.name for call in late))} did not answer in "
+                f"{self.timeout} seconds; updates that were sent may still be applied"
+            )
+        return refs
 
     def _ask_all(self, method: str, *arguments: Any) -> list[Any]:
         with self._using():
-            return list(ray.get(self._wait([s.call(method, *arguments) for s in self._shards])))
+            return list(ray.get(self._wait({s.call(method, *arguments): s for s in self._shards})))
 
-    def _send(
-        self, homes: Any, part_for: Callable[[Any], Any], batch: int | None, lengths: dict[int, int]
-    ) -> None:
-        # Each shard would take the length of its own first vector.
-        dimensions = self._dimensions or next(iter(lengths.values()), 0)
-        for at, length in lengths.items():
-            if length != dimensions:
-                raise _refusal(f"a vector has {length} numbers, and the others {dimensions}", at)
-        number = None if batch is None else operator.index(batch)
-        self._mark = self._mark._replace(call=self._mark.call + 1, batch=number)
-        sent = {}
+    def _require_one_length(self, lengths: NDArray[Any]) -> None:
+        """Each shard would take the length of its own first vector."""
+        if not lengths.any():
+            return
+        if self._dimensions == 0:
+            self._dimensions = max(mark.dimensions for _, mark in self._ask_all("standing"))
+        wanted = self._dimensions or lengths[lengths > 0][0]
+        if (is_wrong := (lengths > 0) & (lengths != wanted)).any():
+            at = int(is_wrong.argmax())
+            raise _refusal(f"a vector has {lengths[at]} numbers, and the others {wanted}", at)
+
+    def _send(self, rows: _Routed, part_for: Callable[[Any], Any], batch: int | None) -> None:
+        self._require_one_length(rows.lengths)
+        self._mark = self._mark._replace(call=self._mark.call + 1, batch=batch)
+        homes, sent, parts = homes_by(rows.hashes, len(self._shards)), {}, []
         for home, shard in enumerate(self._shards):
-            own = np.flatnonzero((homes == home) | (homes < 0))
+            own = np.flatnonzero((homes == home) | rows.is_for_all)
             if len(own) > 0 or batch is not None:
-                sent[shard.call("apply", self._mark, part_for(own))] = shard, own
-        self._wait(list(sent))
-        failures = []
-        for call, (shard, own) in sent.items():
+                ids, length = int(rows.hashes[own].sum()), int(rows.lengths[own].max(initial=0))
+                mark = self._mark._replace(shard=shard.name, ids=ids, dimensions=length)
+                sent[shard.call("apply", mark, part_for(own))] = shard
+                parts.append(own)
+        failures: list[tuple[int, Exception]] = []
+        for call, own in zip(self._wait(sent), parts, strict=True):
             try:
                 with plain_errors():
-                    shard.acknowledged = ray.get(call)
+                    sent[call].acknowledged = ray.get(call)
             except InvalidUpdateError as error:
-                failures.append(_refusal(error.reason, int(own[error.position or 0])))
-            else:
-                if len(own) > 0:
-                    self._dimensions = dimensions
+                at = int(own[error.position or 0])
+                failures.append((at, _refusal(error.reason, at)))
+            except TypeError as error:
+                failures.append(
+                    (0, TypeError(f"in the part for {sent[call].folder.name}: {error}"))
+                )
         if failures:
-            raise min(failures, key=lambda refusal: refusal.position or 0)
+            raise min(failures, key=operator.itemgetter(0))[1]
 
     def _let_go(self) -> None:
         shards, self._shards = self._shards, []
@@ -292,5 +350,7 @@ def _require_whole(table: Table) -> None:
     if table.items is None and table.matrix.ndim != 2:
         raise ValueError("X must have 2 dimensions")
     for name, values in table.parts().items():
+        if name != "matrix" and not isinstance(values, Sized):
+            raise TypeError(f"{name} must have an entry for each row")
         if name != "matrix" and len(values) != len(table):
             raise ValueError(f"there are {len(table):,} rows, and {name} has {len(values):,}")

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from .._core import Constraint
 
 _MOST_PASSES = 8
+_SORTED_AT_ONCE = 1 << 15
 _STEPS = 1 << 23  # In the largest similarity. A float holds any count of them exactly.
 
 
@@ -28,6 +29,21 @@ class Shortlists(NamedTuple):
         shape = rows, length
         numbers = np.full(shape, candidates, np.min_scalar_type(candidates))
         return Shortlists(numbers, np.zeros(shape, np.float32))
+
+
+def _invert(numbers: NDArray[Any], bound: int) -> tuple[NDArray[Any], NDArray[Any]]:
+    """Where each number's places start, and those places. One sort would take far more memory."""
+    firsts = range(0, len(numbers), _SORTED_AT_ONCE)
+    pieces = [numbers[first : first + _SORTED_AT_ONCE] for first in firsts]
+    totals = sum((np.bincount(piece, minlength=bound) for piece in pieces), np.zeros(bound, int))
+    starts = np.cumsum(totals) - totals
+    places, free = np.empty(len(numbers), np.min_scalar_type(len(numbers))), starts.copy()
+    for first, piece in zip(firsts, pieces, strict=True):
+        order, counts = np.argsort(piece, kind="stable"), np.bincount(piece, minlength=bound)
+        shifts = free - (np.cumsum(counts) - counts)
+        places[shifts[piece[order]] + np.arange(len(piece))] = first + order
+        free += counts
+    return starts, places
 
 
 class _Search:
@@ -45,8 +61,7 @@ class _Search:
         np.rint(self.similarities, out=self.similarities)
         self.scores = np.rint(np.append(scores, 0) / unit)
         self.nobody, self.no_seat = len(scores), seats
-        self.starts = np.cumsum([0, *np.bincount(self.listed.ravel(), minlength=self.nobody)])
-        self.mentions = np.argsort(self.listed, axis=None, kind="stable")
+        self.starts, self.mentions = _invert(self.listed.ravel(), self.nobody + 1)
         self.seated = np.full(seats, self.nobody)
         self.seat_of = np.full(self.nobody + 1, self.no_seat, np.int32)
         self.losses = np.zeros(seats + 1)
@@ -54,7 +69,9 @@ class _Search:
         self.served_by = np.full(len(self.listed), self.no_seat)
 
     def rows_of(self, candidate: int) -> tuple[NDArray[np.intp], NDArray[np.float32]]:
-        mentions = self.mentions[self.starts[candidate] : self.starts[candidate + 1]]
+        mentions = self.mentions[self.starts[candidate] : self.starts[candidate + 1]].astype(
+            np.intp
+        )
         return mentions // self.listed.shape[1], self.similarities.ravel()[mentions]
 
     def profits(self, candidate: int) -> NDArray[np.float64]:
