@@ -136,7 +136,8 @@ def memory(data: Path, work: Path) -> None:
         np.save(work / "rows.npy", rows)
         with multiprocessing.get_context("spawn").Pool(1) as pool:
             alone = pool.apply(in_one_process, (work / "rows.npy", k))
-        dynsub.ray.select(write_vectors(rows[:500], work / "few"), 5)  # Workers load the libraries.
+        for _ in range(3):  # Until every worker has loaded the libraries, which are no data.
+            dynsub.ray.select(write_vectors(rows[:500], work / "few"), 5)
         path = write_vectors(rows, work / "rows")
         own = growth_during(partial(dynsub.ray.select, path, k), ray_workers)
         shard = rows.nbytes / 8 / 1e6
