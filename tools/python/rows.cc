@@ -8,8 +8,6 @@
 #include "dynsub/similarities.h"
 #include "engine/base/hash.h"
 #include "engine/base/text.h"
-#include "engine/constraints/table.h"
-#include "engine/objectives/table.h"
 #include "tools/formats/data/column_names.h"
 #include "tools/python/watching.h"
 
@@ -155,9 +153,10 @@ Payload main_payload(const Problem& problem) {
   return problem.query.empty() || reads_only_items(payload) ? payload : Payload::vector;
 }
 
+// The user's own code sees whole elements, and a custom matroid must have a name.
 bool reads_ids(const Problem& problem) {
-  return reads(problem, Payload::arcs) || engine::is_user_code(problem.objective) ||
-         engine::has_user_matroid(problem.constraint);
+  return reads(problem, Payload::arcs) || reads(problem, Payload::anything) ||
+         !problem.constraint.matroid.name.empty();
 }
 
 // Features are read from both forms, and would count twice.
