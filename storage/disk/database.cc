@@ -100,6 +100,9 @@ void Database::open() {
   if (access_ == Access::repair && !folder_.list().empty() && !folder_.list().contains("CURRENT")) {
     check_write(rocksdb::RepairDB(path, options, columns, columns[0].options), "gather the tables");
   }
+  // RocksDB would sync twenty times on its way to an empty database, which counts for nothing yet.
+  const bool is_new = access_ == Access::create && !folder_.list().contains("CURRENT");
+  env_->set_draft(is_new);
   rocksdb::Status status;
   try {
     std::vector<rocksdb::ColumnFamilyHandle*> handles;
@@ -114,9 +117,11 @@ void Database::open() {
     throw folder_.error(ErrorCode::io,
                         std::string("cannot start RocksDB's timer: ") + error.what());
   }
+  env_->set_draft(false);
   folder_.check(env_->failure(), "write the database");
   folder_.check(status, "open the database");
   if (!is_reader()) come_to_rest_at_exit();
+  if (is_new) sync_database_files(folder_);
 }
 
 // Besides its jobs, a writable database keeps a timer's thread alive, which a child would wait for

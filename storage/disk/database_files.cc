@@ -51,6 +51,14 @@ void remove_leftovers(const Folder& folder, const std::set<std::string>& in_use)
   }
 }
 
+// The lock file is empty, and must not be opened: closing it would let go of the lock.
+void sync_database_files(const Folder& folder) {
+  for (const auto& [name, size] : folder.list()) {
+    if (size > 0 && is_database_file(name)) PatchedFile(folder, name).sync();
+  }
+  folder.sync_entries();
+}
+
 bool is_sound_table(const Folder& folder, const std::string& name) {
   rocksdb::SstFileReader table({});
   rocksdb::Status status = table.Open(folder.file(name));

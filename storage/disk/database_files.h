@@ -26,6 +26,9 @@ inline constexpr const char* lock_name = "LOCK";
 /// `in_use` names the tables and the MANIFEST of the database, which no writer may have open.
 void remove_leftovers(const Folder& folder, const std::set<std::string>& in_use);
 
+/// Makes their bytes and their names safe from power loss.
+void sync_database_files(const Folder& folder);
+
 /// Throws `newer_format` for a table that is sound, but that this build of RocksDB cannot read.
 [[nodiscard]] bool is_sound_table(const Folder& folder, const std::string& name);
 

@@ -37,6 +37,10 @@ rocksdb::Status Environment::failure() const {
   return files_ ? files_->failure() : rocksdb::IOStatus::OK();
 }
 
+void Environment::set_draft(bool is_draft) {
+  if (files_) files_->set_draft(is_draft);
+}
+
 void Environment::Schedule(void (*job)(void*), void* argument, Priority priority, void* /*tag*/,
                            void (* /*cancel*/)(void*)) {
   (priority == HIGH ? flushes : compactions).add([=] { job(argument); });

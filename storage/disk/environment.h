@@ -19,6 +19,9 @@ class Environment final : public rocksdb::EnvWrapper {
   /// The first change to a file that has failed, or OK. RocksDB does not know of it.
   [[nodiscard]] rocksdb::Status failure() const;
 
+  /// Nothing is synced while the files are a draft. Whoever ends that must sync them all.
+  void set_draft(bool is_draft);
+
   BackgroundJobs flushes;
   BackgroundJobs compactions;
 

@@ -181,7 +181,9 @@ PatchedFile::~PatchedFile() = default;
 
 void PatchedFile::write(std::size_t offset, const std::string& bytes) {
   folder_.check(file_->Write(offset, bytes), "write the file " + name_);
-  folder_.check(file_->Sync(), "sync the file " + name_);
+  sync();
 }
+
+void PatchedFile::sync() { folder_.check(file_->Sync(), "sync the file " + name_); }
 
 }  // namespace dynsub::storage

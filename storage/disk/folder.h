@@ -100,6 +100,8 @@ class PatchedFile {
 
   /// Safe from power loss when it returns.
   void write(std::size_t offset, const std::string& bytes);
+  /// Makes safe what others have written to it.
+  void sync();
 
  private:
   const Folder& folder_;

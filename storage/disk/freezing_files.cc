@@ -26,7 +26,7 @@ class FreezingFile final : public rocksdb::FSWritableFile {
     return files_.attempt([&] { return file_->Flush(options, debug); });
   }
   IOStatus Sync(const IOOptions& options, Debug* debug) override {
-    return files_.attempt([&] { return file_->Sync(options, debug); });
+    return files_.attempt_sync([&] { return file_->Sync(options, debug); });
   }
   IOStatus RangeSync(std::uint64_t at, std::uint64_t bytes, const IOOptions& options,
                      Debug* debug) override {
@@ -50,7 +50,7 @@ class FreezingDirectory final : public rocksdb::FSDirectory {
       : files_(files), directory_(std::move(directory)) {}
 
   IOStatus Fsync(const IOOptions& options, Debug* debug) override {
-    return files_.attempt([&] { return directory_->Fsync(options, debug); });
+    return files_.attempt_sync([&] { return directory_->Fsync(options, debug); });
   }
   IOStatus Close(const IOOptions& options, Debug* debug) override {
     return directory_->Close(options, debug);

@@ -38,6 +38,13 @@ class FreezingFiles final : public rocksdb::FileSystemWrapper {
     return IOStatus::OK();
   }
 
+  /// The same for a sync, which is left out while the files are a draft.
+  template <class Sync>
+  IOStatus attempt_sync(Sync sync) {
+    return is_draft_ ? IOStatus::OK() : attempt(sync);
+  }
+  void set_draft(bool is_draft) { is_draft_ = is_draft; }
+
   [[nodiscard]] const char* Name() const override { return "FreezingFiles"; }
   IOStatus NewWritableFile(const std::string& path, const rocksdb::FileOptions& options,
                            std::unique_ptr<rocksdb::FSWritableFile>* file, Debug* debug) override;
@@ -57,6 +64,7 @@ class FreezingFiles final : public rocksdb::FileSystemWrapper {
   Folder folder_;
   Birthplace birthplace_;
   std::atomic<bool> is_frozen_ = false;
+  std::atomic<bool> is_draft_ = false;
   mutable std::mutex mutex_;
   IOStatus failure_;
 };

@@ -116,7 +116,7 @@ inline constexpr std::uint64_t most_batch_bytes = (std::uint64_t{1} << 32U) - (1
 inline constexpr std::size_t most_bookmark_bytes = (std::size_t{1} << 29U) - 1;
 
 /// Throws `invalid_update`, at the first update that is too much, unless the batch is sure to fit
-/// one record. It copies nothing.
+/// one record. The updates must be valid. It copies nothing.
 void require_fit(std::span<const Update> updates, std::optional<std::string_view> bookmark,
                  std::uint64_t most_bytes = most_batch_bytes);
 

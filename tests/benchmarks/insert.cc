@@ -1,5 +1,6 @@
-// One unbatched Store::insert, beside one bare RocksDB put of the record that it logs. Each run
-// fills a new folder in the present one. The checkpoints on the way count, and closing does not.
+// One unbatched Store::insert, beside its two parts: one bare RocksDB put of the record that it
+// logs, and one Engine::insert. Each run fills a new folder in the present one. The checkpoints on
+// the way count, and closing does not.
 
 #include <benchmark/benchmark.h>
 #include <rocksdb/db.h>
@@ -9,6 +10,7 @@
 #include <memory>
 #include <random>
 
+#include "dynsub/engine.h"
 #include "dynsub/store.h"
 #include "storage/format/records.h"
 
@@ -41,15 +43,24 @@ class NewFolder {
   const std::string path = "benchmark_insert.db";
 };
 
-void store_insert(benchmark::State& state) {
-  const NewFolder folder;
+dynsub::Problem problem() {
+  return {.objective = dynsub::coverage(), .constraint = dynsub::at_most(100)};
+}
+
+template <class Target>
+void insert_each(benchmark::State& state, Target target) {
   auto updates = some_insertions();
-  auto store = dynsub::Store::open(
-      folder.path, {.objective = dynsub::coverage(), .constraint = dynsub::at_most(100)});
   for (auto next = updates.begin(); state.KeepRunning(); ++next) {
-    store.insert(std::move(std::get<dynsub::Insert>(*next).element));
+    target.insert(std::move(std::get<dynsub::Insert>(*next).element));
   }
 }
+
+void store_insert(benchmark::State& state) {
+  const NewFolder folder;
+  insert_each(state, dynsub::Store::open(folder.path, problem()));
+}
+
+void engine_insert(benchmark::State& state) { insert_each(state, dynsub::Engine(problem())); }
 
 void bare_put(benchmark::State& state) {
   using namespace dynsub::storage;
@@ -77,6 +88,7 @@ void bare_put(benchmark::State& state) {
 int main(int argc, char** argv) {
   benchmark::RegisterBenchmark("store_insert", store_insert)->Iterations(insertions);
   benchmark::RegisterBenchmark("bare_put", bare_put)->Iterations(insertions);
+  benchmark::RegisterBenchmark("engine_insert", engine_insert)->Iterations(insertions);
   benchmark::Initialize(&argc, argv);
   benchmark::RunSpecifiedBenchmarks();
 }

@@ -179,6 +179,7 @@ class Line {
     };
     if (dom::array list; value.get(list) == simdjson::SUCCESS) {
       require_at_most(list, engine::limits::items, "items");
+      items.reserve(list.size());
       for (const dom::element name : list) {
         Item& item = next_item();
         read_name(name, "an item", item.name);
