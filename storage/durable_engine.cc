@@ -5,6 +5,7 @@
 
 #include "dynsub/settings.h"
 #include "storage/disk/stoppable.h"
+#include "storage/format/batch_limit.h"
 
 namespace dynsub::storage {
 

@@ -10,7 +10,6 @@
 #include "dynsub/error.h"
 #include "dynsub/settings.h"
 #include "engine/base/hash.h"
-#include "engine/base/limits.h"
 #include "engine/base/short_text.h"
 #include "engine/base/text.h"
 #include "engine/base/types.h"
@@ -78,6 +77,7 @@ void write_items(const std::vector<Item>& items, schema::Element::Builder out) {
   for (unsigned i = 0; i < items.size(); ++i) weights.set(i, items[i].weight);
 }
 
+// A new field must be counted in batch_limit.cc too.
 void write_element(const Element& element, schema::Element::Builder out) {
   out.setId(as_data(element.id));
   if (!element.items.empty()) write_items(element.items, out);
@@ -91,44 +91,6 @@ void write_element(const Element& element, schema::Element::Builder out) {
   out.setHasSize(element.size.has_value());
   out.setSize(element.size.value_or(0));
   out.setGiven(element.given);
-}
-
-// A field is padded to whole words, and may need one more word to be reached from another segment.
-std::uint64_t room_for(std::uint64_t bytes) { return bytes == 0 ? 0 : (bytes + 15) / 8 * 8; }
-
-// No less than `write_element` takes. A glance does not read the items, and assumes the worst.
-std::uint64_t room_for(const Element& element, bool at_a_glance) {
-  std::uint64_t names = at_a_glance ? element.items.size() * engine::limits::name_bytes : 0;
-  bool weighted = at_a_glance;
-  for (std::size_t i = 0; !at_a_glance && i < element.items.size(); ++i) {
-    names += element.items[i].name.size();
-    weighted = weighted || element.items[i].weight != 1;
-  }
-  const std::uint64_t items = element.items.size();
-  std::uint64_t bytes = room_for(capnp::sizeInWords<schema::Element>() * sizeof(capnp::word)) +
-                        room_for(element.id.size()) +
-                        room_for(element.vector.size() * sizeof(float)) +
-                        room_for(element.data.size());
-  if (items > 0)
-    bytes += room_for(names + 1) + room_for(4 * items) + room_for(weighted ? 8 * items : 0);
-  if (element.group) bytes += room_for(element.group->size() + 1);
-  if (element.ends)
-    bytes += room_for(16) + room_for((*element.ends)[0].size() + 1) +
-             room_for((*element.ends)[1].size() + 1);
-  return bytes;
-}
-
-// How many of the updates fit in `most_bytes`, of which `bytes` are taken.
-std::size_t count_fitting(std::span<const Update> updates, std::uint64_t bytes,
-                          std::uint64_t most_bytes, bool at_a_glance) {
-  for (std::size_t i = 0; i < updates.size(); ++i) {
-    bytes += 2 * sizeof(capnp::word);
-    if (const auto* erase = std::get_if<Erase>(&updates[i])) bytes += room_for(erase->id.size());
-    if (const auto* insert = std::get_if<Insert>(&updates[i]))
-      bytes += room_for(insert->element, at_a_glance);
-    if (bytes > most_bytes) return i;
-  }
-  return updates.size();
 }
 
 // Cuts the items' names apart, and calls `visit(position, name)` for each.
@@ -201,21 +163,6 @@ Update read_update(schema::Update::Reader in) {
 }
 
 }  // namespace
-
-void require_fit(std::span<const Update> updates, std::optional<std::string_view> bookmark,
-                 std::uint64_t most_bytes) {
-  const std::uint64_t bytes = bookmark.value_or("").size();
-  if (bytes > most_bookmark_bytes)
-    throw Error(ErrorCode::invalid_update, "a bookmark must be shorter than 512 MiB");
-  if (count_fitting(updates, bytes, most_bytes, /*at_a_glance=*/true) == updates.size()) return;
-  const std::size_t fitting = count_fitting(updates, bytes, most_bytes, /*at_a_glance=*/false);
-  if (fitting == updates.size()) return;
-  throw Error(ErrorCode::invalid_update,
-              fmt::format("a store takes less than 4 GiB in one batch, and only the first {} of "
-                          "this one would fit; apply it in parts",
-                          engine::counted(fitting, "update")),
-              fitting);
-}
 
 int format_for(std::span<const Update> updates) {
   const auto is_new = [](const Update& update) {

@@ -1,3 +1,5 @@
+#include "storage/format/batch_limit.h"
+
 #include "storage/format/records.h"
 #include "tests/support/streams.h"
 

@@ -1,0 +1,84 @@
+// Each size here is no less than what `Codec` writes for the same thing.
+
+#include "storage/format/batch_limit.h"
+
+#include <fmt/format.h>
+
+#include "dynsub/error.h"
+#include "engine/base/limits.h"
+#include "engine/base/text.h"
+#include "records.capnp.h"
+
+namespace dynsub::storage {
+namespace {
+
+// A field is padded to whole words, and may need one more word to be reached from another segment.
+std::uint64_t room_for(std::uint64_t bytes) { return bytes == 0 ? 0 : (bytes + 15) / 8 * 8; }
+
+struct ItemSizes {
+  std::uint64_t name_bytes = 0;
+  bool are_weighted = false;
+};
+
+ItemSizes true_sizes(std::span<const Item> items) {
+  ItemSizes sizes;
+  for (const Item& item : items) {
+    sizes.name_bytes += item.name.size();
+    sizes.are_weighted = sizes.are_weighted || item.weight != 1;
+  }
+  return sizes;
+}
+
+ItemSizes worst_sizes(std::span<const Item> items) {
+  return {.name_bytes = items.size() * engine::limits::name_bytes, .are_weighted = true};
+}
+
+std::uint64_t room_for(const Element& element, ItemSizes sizes) {
+  std::uint64_t bytes = room_for(capnp::sizeInWords<schema::Element>() * sizeof(capnp::word)) +
+                        room_for(element.id.size()) +
+                        room_for(element.vector.size() * sizeof(float)) +
+                        room_for(element.data.size());
+  if (const std::uint64_t items = element.items.size(); items > 0) {
+    bytes += room_for(sizes.name_bytes + 1) + room_for(4 * items) +
+             room_for(sizes.are_weighted ? 8 * items : 0);
+  }
+  if (element.group) bytes += room_for(element.group->size() + 1);
+  if (element.ends) {
+    bytes += room_for(16) + room_for((*element.ends)[0].size() + 1) +
+             room_for((*element.ends)[1].size() + 1);
+  }
+  return bytes;
+}
+
+// How many of the updates fit in `most_bytes`, of which `bytes` are taken.
+std::size_t count_fitting(std::span<const Update> updates, std::uint64_t bytes,
+                          std::uint64_t most_bytes, ItemSizes (*sizes_of)(std::span<const Item>)) {
+  for (std::size_t i = 0; i < updates.size(); ++i) {
+    bytes += 2 * sizeof(capnp::word);
+    if (const auto* erase = std::get_if<Erase>(&updates[i])) bytes += room_for(erase->id.size());
+    if (const auto* insert = std::get_if<Insert>(&updates[i]))
+      bytes += room_for(insert->element, sizes_of(insert->element.items));
+    if (bytes > most_bytes) return i;
+  }
+  return updates.size();
+}
+
+}  // namespace
+
+void require_fit(std::span<const Update> updates, std::optional<std::string_view> bookmark,
+                 std::uint64_t most_bytes) {
+  const std::uint64_t bytes = bookmark.value_or("").size();
+  if (bytes > most_bookmark_bytes)
+    throw Error(ErrorCode::invalid_update, "a bookmark must be shorter than 512 MiB");
+  // Most batches fit whatever their items are, and then those need not be read.
+  if (count_fitting(updates, bytes, most_bytes, worst_sizes) == updates.size()) return;
+  const std::size_t fitting = count_fitting(updates, bytes, most_bytes, true_sizes);
+  if (fitting == updates.size()) return;
+  throw Error(ErrorCode::invalid_update,
+              fmt::format("a store takes less than 4 GiB in one batch, and only the first {} of "
+                          "this one would fit; apply it in parts",
+                          engine::counted(fitting, "update")),
+              fitting);
+}
+
+}  // namespace dynsub::storage
