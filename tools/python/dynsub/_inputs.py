@@ -27,7 +27,7 @@ def read(X: Any, problem: Problem | Needs, columns: Any = None, **roles: Any) ->
     """A role is a field of `Table`. It is given by its values, or by the name of a column."""
     needs = problem if isinstance(problem, Needs) else Needs.of(problem)
     is_graph = _graphs.is_graph(X)
-    frame = _graphs.node_columns(X) if is_graph else _frames.columns_of(X)
+    frame = _frame_of(X)
     values = {role: _read_role(role, given, frame) for role, given in roles.items()}
     if is_graph and values.get("ids") is None:
         values["ids"] = [label(node) for node in X]
@@ -80,7 +80,7 @@ def read_points(X: Any, like: Sequence[Any] = ()) -> Any:
 
 def vector_columns(X: Any, names: Sequence[Any]) -> list[Any] | None:
     """Those of the names whose columns have numbers, if X has each of them once."""
-    frame = _graphs.node_columns(X) if _graphs.is_graph(X) else _frames.columns_of(X) or []
+    frame = _frame_of(X) or []
     kinds = {column.name: column.kind for column in frame}
     if len(kinds) < len(frame) or not set(names) <= kinds.keys():
         return None
@@ -94,6 +94,10 @@ def names_of_rows(X: Any) -> Sequence[Any] | None:
     if len(index := _frames.index_names(X) if hasattr(X, "column_names") else []) == 1:
         return list(X.column(index[0]).to_pylist())
     return list(X.index) if hasattr(X, "iloc") else None
+
+
+def _frame_of(X: Any) -> list[Column] | None:
+    return _graphs.node_columns(X) if _graphs.is_graph(X) else _frames.columns_of(X)
 
 
 def _read_role(role: str, given: Any, frame: Sequence[Column] | None) -> Any:
