@@ -66,12 +66,19 @@ void DurableEngine::open_for_writing(const Problem* problem) {
                      database_->last_key(Column::log));
   };
   const auto as_read = ends();
+  const std::string spool = database_->spooled();
   database_->sweep();
   database_.reset();
   database_ = std::make_unique<Database>(folder_, Database::Access::write, options_.compress);
   if (ends() != as_read) {
     throw folder_.error(ErrorCode::damaged, "the log ends differently each time it is read");
   }
+  // Records past a gap would be taken for those of later updates, so the spool must go now.
+  for (const auto& [first, record] : spooled_records(spool)) {
+    if (first > recovery_.checkpoint && first <= logged_)
+      database_->put(Column::log, number_key(first), record);
+  }
+  database_->remove_spool();
   if (recovery_.rebuilt) write_checkpoint();
 }
 
@@ -150,7 +157,11 @@ void DurableEngine::log(std::span<const Update> updates, std::optional<std::stri
   writing([&] {
     marker_->require_format(format_for(updates));
     database_->allow_compactions();
-    database_->put(Column::log, key, record);
+    if (options_.spool && database_->wants_spool()) {
+      marker_->require_format(spool_format);
+      database_->start_spool();
+    }
+    database_->append_to_log(key, record);
     logged_ += updates.size();
     bytes_since_checkpoint_ += record.size();
     if (options_.sync) sync_log();
@@ -210,6 +221,7 @@ void DurableEngine::purge() {
   writing([&] {
     write_checkpoint(/*drops_history=*/true);
     sync_log();
+    database_->remove_spool();
     stopped_by = run_stoppably(options_.pulse, [&](const std::stop_token& stop) {
       database_->compact_without(Column::log, stop);
     });
@@ -221,6 +233,7 @@ void DurableEngine::close() {
   if (!lock_ || has_failed_) return;
   // The updates are made safe first, in case there is no room for the checkpoint.
   sync();
+  database_->remove_spool();
   if (!state_) return;  // Reloading would run the code that has just failed.
   checkpoint();
   sync();

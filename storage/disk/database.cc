@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <set>
 #include <system_error>
+#include <tuple>
 #include <utility>
 
 #include "storage/disk/database_files.h"
@@ -276,25 +277,84 @@ void Database::verify_checksums(const std::function<void()>& pulse) const {
   }
 }
 
-void Database::put(Column column, std::string_view key, std::string_view value) {
-  const auto no_fork = enter();
-  unflushed_bytes_ += key.size() + value.size() + bytes_per_key;
+void Database::write_records(Column column, std::span<const Spool::Entry> entries) {
   if (!single_ || single_->GetDataSize() > folder_.disk().flush_bytes)
     single_ = std::make_unique<rocksdb::WriteBatch>();
   single_->Clear();
-  folder_.check(single_->Put(handle(column), key, value), "prepare a write");
+  for (const auto& [key, record] : entries) {
+    unflushed_bytes_ += key.size() + record.size() + bytes_per_key;
+    folder_.check(single_->Put(handle(column), key, record), "prepare a write");
+  }
   check_write(db_->Write({}, single_.get()), "write to the log");
+}
+
+void Database::put(Column column, std::string_view key, std::string_view value) {
+  const auto no_fork = enter();
+  drain_spool();
+  write_records(column, {{{key, value}}});
 }
 
 void Database::write(const Changes& changes) {
   const auto no_fork = enter();
+  drain_spool();
   unflushed_bytes_ += changes.batch_->GetDataSize() + changes.batch_->Count() * bytes_per_key;
   check_write(db_->Write({}, changes.batch_.get()), "write a checkpoint");
 }
 
 void Database::sync() {
   const auto no_fork = enter();
+  drain_spool();
+  small_records_ = 0;
   check_write(db_->SyncWAL(), "sync the log");
+}
+
+void Database::append_to_log(std::string_view key, std::string_view record) {
+  const bool is_small = record.size() <= Spool::largest_record;
+  small_records_ += is_small ? 1 : 0;
+  if (!spool_ || !is_small) return put(Column::log, key, record);
+  const auto no_fork = enter();
+  check_write({}, "write to the log");
+  if (!spool_->has_room_for({key, record})) drain_spool();
+  spool_->add({key, record});
+}
+
+bool Database::wants_spool() const {
+  return !spool_ && small_records_ == folder_.disk().records_before_spool && !folder_.has_moved() &&
+         Spool::is_safe_in(folder_);
+}
+
+void Database::start_spool() {
+  const auto no_fork = enter();
+  try {
+    spool_.emplace(folder_);
+  } catch (const Error&) {
+    // The log can do without it. If the disk has failed, the next write says so.
+    std::ignore = folder_.env()->DeleteFile(folder_.file(Spool::file_name));
+  }
+}
+
+void Database::drain_spool() {
+  if (!spool_ || spool_->bytes().empty()) return;
+  write_records(Column::log, Spool::entries_in(spool_->bytes()));
+  spool_->clear();
+}
+
+void Database::remove_spool() {
+  const auto no_fork = enter();
+  drain_spool();
+  spool_.reset();
+  if (!folder_.has_moved() && folder_.list().contains(Spool::file_name))
+    folder_.remove(Spool::file_name);
+}
+
+std::string Database::spooled() const {
+  const auto no_fork = enter();
+  if (!is_reader()) return std::string(spool_ ? spool_->bytes() : "");
+  std::string bytes;
+  const std::string path = folder_.file(Spool::file_name);
+  if (env_->FileExists(path).ok())
+    folder_.check(rocksdb::ReadFileToString(env_.get(), path, &bytes), "read the file SPOOL");
+  return bytes;
 }
 
 bool Database::wants_flush() const {

@@ -4,6 +4,7 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <span>
 #include <stop_token>
 #include <string>
 #include <string_view>
@@ -12,6 +13,7 @@
 #include "storage/disk/column.h"
 #include "storage/disk/folder.h"
 #include "storage/disk/fork_guard.h"
+#include "storage/disk/spool.h"
 
 namespace rocksdb {
 class ColumnFamilyHandle;
@@ -96,6 +98,18 @@ class Database {
   void write(const Changes& changes);
   void sync();
 
+  /// Like a `put` to the log, but a small record may first wait in the spool. Any other write takes
+  /// the waiting records along, and so does `sync`. Until then, only `spooled` shows them.
+  void append_to_log(std::string_view key, std::string_view record);
+  /// Whether a spool would pay. There is none until the caller starts it, and none
+  /// if the file cannot be made.
+  [[nodiscard]] bool wants_spool() const;
+  void start_spool();
+  /// Removes the file, also one that an earlier writer has left. Its records must be in the log.
+  void remove_spool();
+  /// A copy of the spool's bytes. What has left them by then, a later `scan` finds.
+  [[nodiscard]] std::string spooled() const;
+
   /// Whether enough has been written that the caller should now `sync` and then `flush`.
   [[nodiscard]] bool wants_flush() const;
   /// Starts a new RocksDB log, and has the old one turned into tables in the background.
@@ -125,6 +139,8 @@ class Database {
   void retire();
   void release();
   void reopen();
+  void write_records(Column column, std::span<const Spool::Entry> entries);
+  void drain_spool();
   void start_flush();
   void finish_flush();
   void keep_up(int most);
@@ -137,6 +153,8 @@ class Database {
   std::unique_ptr<rocksdb::DB> db_;
   std::vector<rocksdb::ColumnFamilyHandle*> handles_;
   std::unique_ptr<rocksdb::WriteBatch> single_;  // Keeps its memory from one `put` to the next.
+  std::optional<Spool> spool_;
+  std::size_t small_records_ = 0;  // Since the last sync.
   std::size_t unflushed_bytes_ = 0;
   bool may_compact_ = false;
   bool is_retired_ = false;

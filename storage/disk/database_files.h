@@ -15,7 +15,7 @@ namespace dynsub::storage {
 
 inline constexpr const char* lock_name = "LOCK";
 
-/// Whether RocksDB could have given a file this name.
+/// Whether RocksDB could have given a file this name, or it is the spool.
 [[nodiscard]] bool is_database_file(std::string_view name);
 
 /// The names that are a number and this ending, such as ".sst", the oldest first.

@@ -8,10 +8,12 @@
 #include <algorithm>
 #include <cerrno>
 #include <map>
+#include <optional>
 #include <system_error>
 #include <utility>
 
 #include "storage/disk/database_files.h"
+#include "storage/disk/spool.h"
 
 namespace dynsub::storage {
 namespace {
@@ -21,7 +23,7 @@ using rocksdb::IOOptions;
 using rocksdb::IOStatus;
 using rocksdb::Slice;
 
-// The bytes that a file had when it was opened. The files of a database only ever grow.
+// The bytes that a file had when it was opened. RocksDB's files only ever grow.
 class HeldFile {
  public:
   explicit HeldFile(std::string path)
@@ -39,12 +41,21 @@ class HeldFile {
     if (descriptor_ >= 0) ::close(descriptor_);
   }
 
+  // For a file that is overwritten in place.
+  void copy_first(std::size_t most) {
+    std::string buffer(most, '\0');
+    Slice bytes;
+    if (failure_ == 0 && !read(0, most, &bytes, buffer.data()).ok()) failure_ = EIO;
+    copy_ = bytes.ToString();
+    size_ = bytes.size();
+  }
+
   [[nodiscard]] std::uint64_t size() const { return size_; }
   [[nodiscard]] IOStatus status() const { return status_of(failure_); }
 
   IOStatus read(std::uint64_t offset, std::size_t wanted, Slice* bytes, char* scratch) const {
     wanted = std::min<std::uint64_t>(wanted, size_ - std::min(offset, size_));
-    std::size_t done = 0;
+    std::size_t done = copy_ && wanted > 0 ? copy_->copy(scratch, wanted, offset) : 0;
     while (done < wanted) {
       const ssize_t got =
           ::pread(descriptor_, scratch + done, wanted - done, static_cast<off_t>(offset + done));
@@ -68,6 +79,7 @@ class HeldFile {
   int descriptor_;
   int failure_ = 0;
   std::uint64_t size_ = 0;
+  std::optional<std::string> copy_;
 };
 
 using HeldFiles = std::map<std::string, std::shared_ptr<HeldFile>>;
@@ -158,15 +170,16 @@ class SnapshotFiles final : public rocksdb::FileSystemWrapper {
 };
 
 // A writer completes a file before it names it in another. So the files that name others come
-// first, or a table might be held at less than its final size. LOCK is left out, since closing any
-// descriptor of it would end the lock of a writer in this process.
+// first, or a table might be held at less than its final size. So does the spool, whose records are
+// overwritten only once they are in another file. LOCK is left out, since closing any descriptor of
+// it would end the lock of a writer in this process.
 std::vector<std::string> names_to_hold(const Folder& folder) {
   std::vector<std::string> names;
   for (const auto& file : folder.list()) {
     if (is_database_file(file.first) && file.first != lock_name) names.push_back(file.first);
   }
   std::stable_partition(names.begin(), names.end(), [](const std::string& name) {
-    return name == "CURRENT" || name.starts_with("MANIFEST-");
+    return name == "CURRENT" || name.starts_with("MANIFEST-") || name == Spool::file_name;
   });
   return names;
 }
@@ -180,8 +193,10 @@ std::shared_ptr<rocksdb::FileSystem> snapshot_of(const Folder& folder) {
   for (int attempt = 0; attempt < most_attempts; ++attempt) {
     const std::vector<std::string> names = names_to_hold(folder);
     HeldFiles files;
-    for (const std::string& name : names)
+    for (const std::string& name : names) {
       files[name] = std::make_shared<HeldFile>(folder.file(name));
+      if (name == Spool::file_name) files[name]->copy_first(Spool::file_bytes);
+    }
     if (names == names_to_hold(folder)) return std::make_shared<SnapshotFiles>(std::move(files));
   }
   throw folder.error(ErrorCode::store_in_use,

@@ -6,6 +6,7 @@
 
 #include "storage/disk/database_files.h"
 #include "storage/format/records.h"
+#include "storage/state/log.h"
 
 namespace dynsub::storage {
 
@@ -39,13 +40,17 @@ Remains::Remains(const Folder& damaged, const Folder& scratch) {
         return entry.column == Column::log ||
                (entry.column == Column::meta && entry.key == problem_key);
       };
-      if (write.entries.size() == 1 && is_no_checkpoint(write.entries[0])) {
+      if (std::ranges::all_of(write.entries, is_no_checkpoint)) {
         add(write);
       } else {
         held_back_.push_back(std::move(write));
       }
     }
   }
+  if (!damaged.list().contains(Spool::file_name)) return;
+  const std::string spool = damaged.read(Spool::file_name);
+  for (const auto& [first, record] : spooled_records(spool))
+    database_->put(Column::log, number_key(first), record);
 }
 
 void Remains::add_loose_table(const std::string& path) {

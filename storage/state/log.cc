@@ -6,13 +6,21 @@
 
 namespace dynsub::storage {
 
+std::map<Sequence, std::string_view> spooled_records(std::string_view bytes) {
+  std::map<Sequence, std::string_view> records;
+  for (const auto& [key, record] : Spool::entries_in(bytes)) {
+    if (is_intact({Column::log, key}, record)) records.emplace(key_number(key), record);
+  }
+  return records;
+}
+
 Sequence read_log(const Database& database, Sequence first, Sequence last,
                   const std::function<void(const Batch&)>& visit, const engine::Pulse& pulse) {
   Sequence next = first;
   if (next > last) return next - 1;
   Codec codec;
   Batch batch;
-  database.scan(Column::log, number_key(first), [&](std::string_view key, std::string_view record) {
+  const auto read = [&](std::string_view key, std::string_view record) {
     if (key_number(key) != next) {
       throw Error(ErrorCode::damaged,
                   fmt::format("the log lacks updates {} to {}", next, key_number(key) - 1));
@@ -22,7 +30,12 @@ Sequence read_log(const Database& database, Sequence first, Sequence last,
     visit(batch);
     next += batch.updates.size();
     return next <= last;
-  });
+  };
+  const std::string spool = database.spooled();
+  database.scan(Column::log, number_key(first), read);
+  // Nothing in the spool was synced, so a gap before it or within it is just the log's end.
+  const auto waiting = spooled_records(spool);
+  while (next <= last && waiting.contains(next)) read(number_key(next), waiting.at(next));
   return next - 1;
 }
 

@@ -2,6 +2,8 @@
 
 #include <functional>
 #include <limits>
+#include <map>
+#include <string_view>
 
 #include "storage/disk/database.h"
 #include "storage/format/records.h"
@@ -9,6 +11,9 @@
 namespace dynsub::storage {
 
 inline constexpr Sequence end_of_log = std::numeric_limits<Sequence>::max();
+
+/// The whole records among the bytes of a spool, by their first update.
+[[nodiscard]] std::map<Sequence, std::string_view> spooled_records(std::string_view bytes);
 
 /// Visits the logged batches with the updates from `first`, which begins a batch, up to `last`,
 /// where a batch is cut short if need be. Returns the last update visited, or `first` − 1.

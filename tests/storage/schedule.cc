@@ -129,8 +129,9 @@ class Schedule {
                                .checkpoint_every = 1 + dice_.below(30),
                                .keep_history = dice_.chance(0.7),
                                .compress = dice_.chance(0.8)};
-    DurableEngine store(disk.folder(std::size_t{2000} << dice_.below(9)), storage::Mode::write,
-                        &problem_, options);
+    const std::size_t flush_bytes = std::size_t{2000} << dice_.below(9);
+    DurableEngine store(disk.folder(flush_bytes, /*records_before_spool=*/dice_.below(8)),
+                        storage::Mode::write, &problem_, options);
     check(store.with_state([](const storage::State& state) { return state.core.solution(); }));
     while (at_least_ < stream_.size() && !dice_.chance(0.1)) {
       const Sequence end = *batch_ends_.upper_bound(at_least_);

@@ -250,9 +250,9 @@ void bind_engine(nb::module_& module) {
 
 SharedStore open_store(const Path& folder, const std::optional<Problem>& problem, bool sync,
                        bool strict, std::uint64_t checkpoint_every, std::size_t cache_bytes,
-                       bool keep_history, bool compress, std::size_t threads) {
+                       bool keep_history, bool compress, std::size_t threads, bool spool) {
   return {problem,
-          {sync, strict, checkpoint_every, cache_bytes, keep_history, compress, threads},
+          {sync, strict, checkpoint_every, cache_bytes, keep_history, compress, threads, {}, spool},
           [&](const Problem* own, const StoreOptions& options) {
             return own ? Store::open(folder, *own, options) : Store::open_existing(folder, options);
           }};
@@ -282,7 +282,7 @@ void bind_opening(nb::class_<SharedStore>& type) {
   const auto with_options = [&](auto define) {
     define("folder"_a, "problem"_a = nb::none(), nb::kw_only(), "sync"_a = false,
            "strict"_a = false, "checkpoint_every"_a = 0, "cache_bytes"_a = usual.cache_bytes,
-           "keep_history"_a = true, "compress"_a = true, "threads"_a = 0,
+           "keep_history"_a = true, "compress"_a = true, "threads"_a = 0, "spool"_a = true,
            "Opens the store for writing. With a problem, creates it if the folder is missing or "
            "empty.");
   };

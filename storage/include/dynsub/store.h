@@ -39,6 +39,9 @@ struct StoreOptions {
   /// the caller's thread. It must not call the store, or fork. If it throws, the exception passes
   /// through and the store stays whole: a batch is then applied completely or not at all.
   std::function<void()> pulse{};
+  /// Speed up long runs of small batches, by logging them through a file that is mapped into
+  /// memory. If the file system then breaks down, the process may get SIGBUS in place of an error.
+  bool spool = true;
 };
 
 struct BackupOptions {
