@@ -86,6 +86,8 @@ std::vector<rocksdb::ColumnFamilyDescriptor> column_descriptors(Database::Access
   for (const std::string_view name : column_names) {
     descriptors.emplace_back(std::string(name), options);
   }
+  // Opening reads only the end of the log, so its tables are merged just to keep their number down.
+  descriptors[index(Column::log)].options.level0_file_num_compaction_trigger = 16;
   return descriptors;
 }
 
