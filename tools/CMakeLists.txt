@@ -11,7 +11,7 @@ find_library(DYNSUB_ZIP_LIBRARY zip REQUIRED)
 
 # All of the tool but `main`, so that the tests can link it.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS formats/*.cc cli/*.cc bench/*.cc)
-list(FILTER sources EXCLUDE REGEX "cli/main\\.cc$")
+list(FILTER sources EXCLUDE REGEX "cli/(main|hardware_crc)\\.cc$")
 add_library(dynsub_tools STATIC ${sources})
 dynsub_configure(dynsub_tools)
 set_source_files_properties(cli/run.cc PROPERTIES
@@ -25,3 +25,6 @@ add_executable(dynsub_tool cli/main.cc)
 set_target_properties(dynsub_tool PROPERTIES OUTPUT_NAME dynsub)
 dynsub_configure(dynsub_tool)
 target_link_libraries(dynsub_tool PRIVATE dynsub_tools)
+if(DYNSUB_QUICK_START AND NOT SKBUILD AND NOT DYNSUB_SANITIZE)
+  include(cmake/quick_start.cmake)
+endif()

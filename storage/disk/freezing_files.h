@@ -44,6 +44,7 @@ class FreezingFiles final : public rocksdb::FileSystemWrapper {
     return is_draft_ ? IOStatus::OK() : attempt(sync);
   }
   void set_draft(bool is_draft) { is_draft_ = is_draft; }
+  [[nodiscard]] bool is_draft() const { return is_draft_; }
 
   [[nodiscard]] const char* Name() const override { return "FreezingFiles"; }
   IOStatus NewWritableFile(const std::string& path, const rocksdb::FileOptions& options,

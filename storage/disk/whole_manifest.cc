@@ -5,7 +5,10 @@
 
 #include <filesystem>
 #include <string>
+#include <tuple>
 #include <utility>
+
+#include "storage/disk/freezing_files.h"
 
 namespace dynsub::storage {
 namespace {
@@ -19,7 +22,7 @@ constexpr bool insists_on_options = ROCKSDB_MAJOR >= 8;
 
 class WholeFile final : public rocksdb::FSWritableFile {
  public:
-  WholeFile(rocksdb::FileSystem& files, std::filesystem::path path)
+  WholeFile(FreezingFiles& files, std::filesystem::path path)
       : files_(files), path_(std::move(path)) {}
 
   using FSWritableFile::Append;
@@ -29,6 +32,8 @@ class WholeFile final : public rocksdb::FSWritableFile {
   }
 
   IOStatus Sync(const IOOptions& options, IODebugContext* debug) override {
+    // Replacing a file makes ext4 write it out, which a draft can do without.
+    if (files_.is_draft()) std::ignore = files_.DeleteFile(path_, options, debug);
     const std::string next = path_.parent_path() / next_manifest_name;
     std::unique_ptr<rocksdb::FSDirectory> folder;
     IOStatus status = rocksdb::WriteStringToFile(&files_, bytes_, next, /*should_sync=*/true);
@@ -43,14 +48,15 @@ class WholeFile final : public rocksdb::FSWritableFile {
   std::uint64_t GetFileSize(const IOOptions&, IODebugContext*) override { return bytes_.size(); }
 
  private:
-  rocksdb::FileSystem& files_;
+  FreezingFiles& files_;
   std::filesystem::path path_;
   std::string bytes_;
 };
 
 class WholeManifests final : public rocksdb::FileSystemWrapper {
  public:
-  using FileSystemWrapper::FileSystemWrapper;
+  explicit WholeManifests(const std::shared_ptr<FreezingFiles>& files)
+      : FileSystemWrapper(files), files_(*files) {}
 
   [[nodiscard]] const char* Name() const override { return "WholeManifests"; }
 
@@ -64,15 +70,18 @@ class WholeManifests final : public rocksdb::FileSystemWrapper {
     if (!name.starts_with("MANIFEST-")) {
       return target()->NewWritableFile(path, options, file, debug);
     }
-    *file = std::make_unique<WholeFile>(*target(), path);
+    *file = std::make_unique<WholeFile>(files_, path);
     return IOStatus::OK();
   }
+
+ private:
+  FreezingFiles& files_;
 };
 
 }  // namespace
 
 std::shared_ptr<rocksdb::FileSystem> with_whole_manifests(
-    const std::shared_ptr<rocksdb::FileSystem>& base) {
+    const std::shared_ptr<FreezingFiles>& base) {
   return std::make_shared<WholeManifests>(base);
 }
 

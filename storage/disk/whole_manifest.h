@@ -8,6 +8,8 @@ class FileSystem;
 
 namespace dynsub::storage {
 
+class FreezingFiles;
+
 /// The file in which a new MANIFEST waits for its rename.
 inline constexpr const char* next_manifest_name = "MANIFEST.new";
 
@@ -18,6 +20,6 @@ inline constexpr const char* next_manifest_name = "MANIFEST.new";
 /// Where RocksDB allows it, this also refuses the OPTIONS file, which nothing reads and which takes
 /// most of an opening.
 [[nodiscard]] std::shared_ptr<rocksdb::FileSystem> with_whole_manifests(
-    const std::shared_ptr<rocksdb::FileSystem>& base);
+    const std::shared_ptr<FreezingFiles>& base);
 
 }  // namespace dynsub::storage
