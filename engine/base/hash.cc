@@ -9,6 +9,7 @@
 #include <array>
 #include <bit>
 #include <cstring>
+#include <utility>
 
 #include "engine/base/short_text.h"
 
@@ -29,7 +30,13 @@ class Hasher {
 
   // `mark` is one more bit to go with the length.
   void text(std::string_view value, bool mark = false) {
-    number(static_cast<std::uint32_t>(2 * value.size() + (mark ? 1 : 0)));
+    const auto length = static_cast<std::uint32_t>(2 * value.size() + (mark ? 1 : 0));
+    if (const std::size_t end = used_ + sizeof length + value.size(); end <= block_.size()) {
+      char* const start = block_.data() + std::exchange(used_, end);
+      std::memcpy(start, &length, sizeof length);
+      return copy_short(start + sizeof length, value.data(), value.size());
+    }
+    number(length);
     bytes(value.data(), value.size());
   }
 

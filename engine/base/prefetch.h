@@ -1,11 +1,24 @@
 #pragma once
 
+#include <algorithm>
+#include <cstddef>
+#include <span>
+
 namespace dynsub::engine {
 
 /// Hints that this memory will soon be read.
 inline void prefetch(const void* address) {
   __builtin_prefetch(address);
   asm volatile("");  // Or GCC takes a loop of nothing but hints for one with no effect.
+}
+
+/// The same for a list, or for as much of its start as the processor needs to go on by itself.
+template <class Value>
+void prefetch_list(std::span<const Value> list, std::size_t most_bytes = 1024) {
+  constexpr std::size_t line_bytes = 64;
+  const std::span<const std::byte> bytes = std::as_bytes(list);
+  for (std::size_t at = 0; at < std::min(bytes.size(), most_bytes); at += line_bytes)
+    prefetch(&bytes[at]);
 }
 
 }  // namespace dynsub::engine

@@ -212,13 +212,9 @@ class BatchCheck {
 void fetch_ahead(std::span<const Update> coming) {
   constexpr std::size_t ahead = 6;
   if (coming.size() <= 2 * ahead) return;
-  const auto fetch = [](std::span<const std::byte> bytes) {
-    for (std::size_t at = 0; at < std::min<std::size_t>(bytes.size(), 1024); at += 64)
-      prefetch(&bytes[at]);
-  };
-  fetch(std::as_bytes(coming.subspan(2 * ahead, 1)));
+  prefetch_list(coming.subspan(2 * ahead, 1));
   if (const auto* insert = std::get_if<Insert>(&coming[ahead]))
-    fetch(std::as_bytes(std::span(insert->element.items)));
+    prefetch_list(std::span(insert->element.items));
 }
 
 template <class Check>

@@ -191,7 +191,9 @@ void GroundSet::expect(std::span<const Update> coming) const {
     const auto* erase = ahead < coming.size() ? std::get_if<Erase>(&coming[ahead]) : nullptr;
     return erase == nullptr ? no_slot : find(erase->id);
   };
-  if (coming.size() > 12) prefetch(&coming[12]);
+  if (coming.size() > 16) prefetch_list(coming.subspan(16, 1));
+  if (const auto* insert = coming.size() > 12 ? std::get_if<Insert>(&coming[12]) : nullptr)
+    prefetch_list(std::span(insert->element.items));
   if (coming.size() > 8) {
     for_each_key(coming[8], [&](Names::Key key) { names_.fetch_bucket(key); });
   }
@@ -199,7 +201,7 @@ void GroundSet::expect(std::span<const Update> coming) const {
     for_each_key(coming[6], [&](Names::Key key) { names_.fetch_entry(key); });
   }
   if (const Slot slot = erased_at(4); slot != no_slot) expect_record(slot);
-  if (const Slot slot = erased_at(2); slot != no_slot) prefetch(items(slot).data());
+  if (const Slot slot = erased_at(2); slot != no_slot) prefetch_list(items(slot));
 }
 
 void GroundSet::expect_later(const Element& element) const {

@@ -100,7 +100,9 @@ void parse_and_run(const Program& program, int argc, const char* const* argv) {
     Command command(*app.add_subcommand(entry.name, entry.job)
                          ->group("Commands")
                          ->footer(example + entry.name + ' ' + entry.example));
-    entry.declare(command);
+    // Declaring the flags of every command would take longer than many a command does.
+    if (std::ranges::count(std::span(argv, argc), std::string_view(entry.name)) > 0)
+      entry.declare(command);
   }
   try {
     app.parse(argc, argv);

@@ -23,9 +23,9 @@ std::vector<Slot> Ranking::reopen() {
 std::size_t Ranking::least_sorted() const { return 256 + ground_.bound() / 32; }
 
 void Ranking::expect_reads(std::size_t reads) {
-  const std::size_t wanted = std::max(2 * reads, least_sorted());
+  const std::size_t wanted = std::max(reads + reads / 4, least_sorted());
   if (sorted_.size() < wanted / 2 && !is_all_sorted()) sort_more(wanted - sorted_.size());
-  if (sorted_.size() <= 2 * wanted) return;
+  if (sorted_.size() <= wanted + wanted / 4) return;
   const auto first_unwanted = std::next(sorted_.begin(), static_cast<std::ptrdiff_t>(wanted));
   floor_ = *first_unwanted;
   sorted_.erase(first_unwanted, sorted_.end());
