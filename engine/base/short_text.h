@@ -28,11 +28,6 @@ inline bool is_short_ascii(std::string_view text) {
   return text.size() <= 8 && (short_text_bits(text) & 0x8080808080808080U) == 0;
 }
 
-inline bool same_text(std::string_view one, std::string_view other) {
-  if (one.size() != other.size()) return false;
-  return one.size() <= 8 ? short_text_bits(one) == short_text_bits(other) : one == other;
-}
-
 /// `memcpy`, of any length.
 inline void copy_short(char* to, const char* from, std::size_t size) {
   if (size > 8) {

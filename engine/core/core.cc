@@ -20,6 +20,7 @@
 #include "engine/core/assignments.h"
 #include "engine/core/report.h"
 #include "engine/core/validation.h"
+#include "engine/ground/lookahead.h"
 
 namespace dynsub::engine {
 namespace {
@@ -110,18 +111,21 @@ void Core::validate(std::span<const Update> updates, bool strict) const {
 void Core::apply(std::span<const Update> updates, const Pulse& pulse) {
   if (const Element* first = first_inserted(updates)) ground().expect_soon(*first);
   Oracles* const oracles = updates.size() > 1 ? state_->context.oracles.get() : nullptr;
+  std::optional<Lookahead> lookahead;
   for (std::size_t expected = 0; !updates.empty(); updates = updates.subspan(1), --expected) {
     if (expected == 0)
       expected = oracles ? oracles->expect(updates, counters().sequence + 1) : updates.size();
-    if (ground().is_large()) ground().expect(updates);
+    if (!lookahead && Lookahead::pays(ground(), updates)) lookahead.emplace(ground(), updates);
+    const ItemList items = lookahead ? lookahead->next() : ItemList();
     state_->context.pacemaker.count();
     const bool may_stop = pulse && std::holds_alternative<Solve>(updates.front());
-    may_stop ? apply_solve(updates.front(), pulse) : apply_one(updates.front());
+    may_stop ? apply_solve(updates.front(), pulse)
+             : apply_one(updates.front(), lookahead ? &items : nullptr);
   }
   if (ground().is_mostly_vacant() && !has_stand_in_) give_back_memory();
 }
 
-void Core::apply_one(const Update& update) {
+void Core::apply_one(const Update& update, const ItemList* items) {
   Counters& counters = state_->context.counters;
   ++counters.sequence;
   counters.history_hash = hash_update(update, counters.history_hash);
@@ -145,8 +149,8 @@ void Core::apply_one(const Update& update) {
       state_->algorithm->solve(solve.replace);
     }
   };
-  std::visit(Overloaded{[&](const Insert& insertion) { insert(insertion.element); }, erase_id,
-                        erase_due, solve_or_set_k},
+  std::visit(Overloaded{[&](const Insert& insertion) { insert(insertion.element, items); },
+                        erase_id, erase_due, solve_or_set_k},
              update);
   state_->publish(std::holds_alternative<Solve>(update));
 }
@@ -166,11 +170,12 @@ void Core::apply_solve(const Update& update, const Pulse& pulse) {
   context.progress = {};
 }
 
-void Core::insert(const Element& element) {
+void Core::insert(const Element& element, const ItemList* items) {
   Context& context = state_->context;
   if (const Slot replaced = ground().find(element.id); replaced != no_slot) erase(replaced);
   if (!element.vector.empty()) context.counters.dimensions = element.vector.size();
-  const Slot slot = context.add(element, context.counters.sequence);
+  const Slot slot = context.add(element, items ? *items : context.ground.items_of(element),
+                                context.counters.sequence);
   context.ground.set_singleton(slot, state_->singleton(slot));
   state_->algorithm->insert(slot);
 }

@@ -82,9 +82,10 @@ class Core {
   struct State;
 
   [[nodiscard]] Solution solution_with(std::optional<double> certified_bound) const;
-  void insert(const Element& element);
+  void insert(const Element& element, const ItemList* items);
   void erase(Slot slot);
-  void apply_one(const Update& update);
+  // `items` are those of an insertion, if they have been listed already.
+  void apply_one(const Update& update, const ItemList* items = nullptr);
   void apply_solve(const Update& update, const Pulse& pulse);
   void give_back_memory();
 

@@ -18,12 +18,6 @@ void for_each_key(const Element& element, Visit visit) {
     visit(Names::Key(item.name));
 }
 
-template <class Visit>
-void for_each_key(const Update& update, Visit visit) {
-  if (const auto* erase = std::get_if<Erase>(&update)) visit(Names::Key(erase->id));
-  if (const auto* insert = std::get_if<Insert>(&update)) for_each_key(insert->element, visit);
-}
-
 }  // namespace
 
 template <class Visit>
@@ -35,17 +29,8 @@ void GroundSet::for_each_name(Slot slot, Visit visit) const {
 }
 
 ItemList GroundSet::items_of(const Element& element) {
-  listed_names_.clear();
-  listed_weights_.clear();
-  bool weighted = false;
-  for (const Item& item : element.items) {
-    listed_names_.emplace_back(item.name);
-    weighted = weighted || item.weight != 1;
-  }
-  if (weighted) {
-    for (const Item& item : element.items) listed_weights_.push_back(item.weight);
-  }
-  return {listed_names_, listed_weights_};
+  lister_.assign(element.items);
+  return lister_.list();
 }
 
 Slot GroundSet::add(const Element& element, ItemList items, Sequence sequence) {
@@ -185,40 +170,21 @@ std::vector<const Element*> GroundSet::views(std::span<const Slot> slots) const 
   return elements;
 }
 
-// Each step of a lookup needs the one before it, so they are spread over the updates ahead.
-void GroundSet::expect(std::span<const Update> coming) const {
-  const auto erased_at = [&](std::size_t ahead) {
-    const auto* erase = ahead < coming.size() ? std::get_if<Erase>(&coming[ahead]) : nullptr;
-    return erase == nullptr ? no_slot : find(erase->id);
-  };
-  if (coming.size() > 16) prefetch_list(coming.subspan(16, 1));
-  if (const auto* insert = coming.size() > 12 ? std::get_if<Insert>(&coming[12]) : nullptr)
-    prefetch_list(std::span(insert->element.items));
-  if (coming.size() > 8) {
-    for_each_key(coming[8], [&](Names::Key key) { names_.fetch_bucket(key); });
-  }
-  if (coming.size() > 6) {
-    for_each_key(coming[6], [&](Names::Key key) { names_.fetch_entry(key); });
-  }
-  if (const Slot slot = erased_at(4); slot != no_slot) expect_record(slot);
-  if (const Slot slot = erased_at(2); slot != no_slot) prefetch_list(items(slot));
-}
-
 void GroundSet::expect_later(const Element& element) const {
-  for_each_key(element, [&](Names::Key key) { names_.fetch_bucket(key); });
+  for_each_key(element, [&](const Names::Key& key) { names_.fetch_bucket(key); });
 }
 
 void GroundSet::expect_soon(const Element& element) const {
-  for_each_key(element, [&](Names::Key key) { names_.fetch_entry(key); });
+  for_each_key(element, [&](const Names::Key& key) { names_.fetch_entry(key); });
 }
 
 void GroundSet::expect_later(std::span<const Names::Key> keys) const {
-  for (const Names::Key key : keys.first(std::min(keys.size(), hinted_items + 1)))
+  for (const Names::Key& key : keys.first(std::min(keys.size(), hinted_items + 1)))
     names_.fetch_bucket(key);
 }
 
 void GroundSet::expect_soon(std::span<const Names::Key> keys) const {
-  for (const Names::Key key : keys.first(std::min(keys.size(), hinted_items + 1)))
+  for (const Names::Key& key : keys.first(std::min(keys.size(), hinted_items + 1)))
     names_.fetch_entry(key);
 }
 
@@ -226,7 +192,7 @@ void GroundSet::expect(Slot slot) const {
   for_each_name(slot, [&](Name name) { names_.fetch_entry(name); });
 }
 
-Slot GroundSet::find(std::string_view id) const {
+Slot GroundSet::find(const Names::Key& id) const {
   const Name name = names_.find(id);
   return name == no_name ? no_slot : names_.element(name);
 }

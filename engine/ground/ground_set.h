@@ -48,11 +48,8 @@ class GroundSet {
   [[nodiscard]] const Element& view(Slot slot) const;
   [[nodiscard]] std::vector<const Element*> views(std::span<const Slot> slots) const;
 
-  /// Whether it has outgrown the processor's nearer caches, so that hints pay.
-  [[nodiscard]] bool is_large() const { return names_.bound() > 8192; }
-  /// Hints that these updates come next, so that the memory they need can be on its way.
-  void expect(std::span<const Update> coming) const;
-  /// The two steps of that for one insertion, to be taken in this order with other work between.
+  /// Hints that an insertion will follow, so that the memory it needs can be on its way. The two
+  /// steps are to be taken in this order, with other work between.
   void expect_later(const Element& element) const;
   void expect_soon(const Element& element) const;
   void expect_later(std::span<const Names::Key> keys) const;
@@ -67,7 +64,8 @@ class GroundSet {
   }
 
   /// The slot of a live id, or `no_slot`.
-  [[nodiscard]] Slot find(std::string_view id) const;
+  [[nodiscard]] Slot find(std::string_view id) const { return find(Names::Key(id)); }
+  [[nodiscard]] Slot find(const Names::Key& id) const;
 
   [[nodiscard]] Sequence sequence(Slot slot) const { return record(slot).sequence; }
   [[nodiscard]] Name id(Slot slot) const { return record(slot).id; }
@@ -170,8 +168,7 @@ class GroundSet {
   ByInsertion given_;
   std::size_t item_count_ = 0;
   Extras no_extras_;
-  std::vector<Names::Key> listed_names_;  // These two are behind `items_of`.
-  std::vector<double> listed_weights_;
+  ItemLister lister_;  // Behind `items_of`.
   mutable std::vector<std::unique_ptr<Element>> views_;
 };
 

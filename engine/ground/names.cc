@@ -17,7 +17,7 @@ Names::~Names() {
   }
 }
 
-Name Names::add(Key key, std::size_t bucket) {
+Name Names::add(const Key& key, std::size_t bucket) {
   if (free_.empty()) {
     entries_.emplace_back();
     free_.push_back(Name(entries_.size() - 1));
@@ -30,6 +30,7 @@ Name Names::add(Key key, std::size_t bucket) {
     std::memcpy(entry.bytes.data(), &text, sizeof text);
   }
   entry.length = static_cast<std::uint32_t>(key.text.copy(text, key.text.size()));
+  if (entry.length <= 8) std::memcpy(&entry.bytes[8], &key.bits, 8);
   free_.pop_back();
   buckets_[bucket] = {key.hash, name};
   if (2 * size() > buckets_.size()) grow();
@@ -58,6 +59,19 @@ void Names::grow() {
     while (buckets_[at].name != no_name) at = (at + 1) & mask();
     buckets_[at] = bucket;
   }
+}
+
+void ItemLister::assign(std::span<const Item> items) {
+  names_.clear();
+  names_.reserve(items.size());
+  weights_.clear();
+  bool weighted = false;
+  for (const Item& item : items) {
+    names_.emplace_back(item.name);
+    weighted = weighted || item.weight != 1;
+  }
+  if (!weighted) return;
+  for (const Item& item : items) weights_.push_back(item.weight);
 }
 
 }  // namespace dynsub::engine

@@ -1,12 +1,15 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <span>
 #include <string_view>
 #include <vector>
 
+#include "dynsub/element.h"
 #include "engine/base/growing_table.h"
 #include "engine/base/hash.h"
 #include "engine/base/large_table.h"
@@ -26,8 +29,8 @@ class Names {
  public:
   /// Text with its hash.
   struct Key {
-    explicit Key(std::string_view text) : text(text) {
-      const std::uint64_t bits = text.size() <= 8 ? short_text_bits(text) : hash_bytes(text);
+    explicit Key(std::string_view text)
+        : text(text), bits(text.size() <= 8 ? short_text_bits(text) : hash_bytes(text)) {
       const auto product = static_cast<__uint128_t>(bits ^ 0x9E3779B97F4A7C15U) *
                            (0xD6E8FEB86659FD93U + 2 * text.size());
       hash = static_cast<std::uint32_t>(
@@ -36,6 +39,7 @@ class Names {
     }
 
     std::string_view text;
+    std::uint64_t bits;  ///< Of text that has at most 8 bytes, these tell all but the length.
     std::uint32_t hash;
   };
 
@@ -45,7 +49,7 @@ class Names {
   ~Names();
 
   /// The number of the text, which gains one user.
-  Name acquire(Key key) {
+  Name acquire(const Key& key) {
     const std::size_t bucket = locate(key);
     const Name name = buckets_[bucket].name != no_name ? buckets_[bucket].name : add(key, bucket);
     ++entries_[index(name)].users;
@@ -57,14 +61,20 @@ class Names {
   }
 
   /// Hints that `acquire` will follow. The second is of use only a while after the first.
-  void fetch_bucket(Key key) const { prefetch(&buckets_[key.hash & mask()]); }
-  void fetch_entry(Key key) const { fetch_entry(buckets_[probe_start(key)].name); }
+  void fetch_bucket(const Key& key) const { prefetch(&buckets_[key.hash & mask()]); }
+  void fetch_entry(const Key& key) const {
+    // Nine names in ten are in one of two buckets, and choosing between those takes no branch.
+    const std::size_t home = key.hash & mask();
+    const Name name = buckets_[(home + (buckets_[home].hash == key.hash ? 0 : 1)) & mask()].name;
+    prefetch(entries_.begin() + std::min(index(name), entries_.size()));
+  }
   void fetch_entry(Name name) const {
     if (name != no_name) prefetch(&entries_[index(name)]);
   }
 
   /// The number of `text`, or `no_name`.
-  [[nodiscard]] Name find(std::string_view text) const { return buckets_[locate(Key(text))].name; }
+  [[nodiscard]] Name find(const Key& key) const { return buckets_[locate(key)].name; }
+  [[nodiscard]] Name find(std::string_view text) const { return find(Key(text)); }
   /// Valid until a name is acquired or released.
   [[nodiscard]] std::string_view text(Name name) const { return entries_[index(name)].text(); }
   [[nodiscard]] std::size_t users(Name name) const { return entries_[index(name)].users; }
@@ -82,7 +92,9 @@ class Names {
 
  private:
   struct alignas(32) Entry {
-    std::array<char, 16> bytes{};  // The text, or the address of longer text, which it owns.
+    // The text, or the address of longer text, which it owns. Text of at most 8 bytes leaves the
+    // second half to its key's bits.
+    std::array<char, 16> bytes{};
     std::uint32_t length = 0;
     std::uint32_t users = 0;
     Slot element = no_slot;
@@ -93,6 +105,10 @@ class Names {
     [[nodiscard]] std::string_view text() const {
       return {is_long() ? long_text() : bytes.data(), length};
     }
+    [[nodiscard]] bool has(const Key& key) const {
+      if (length != key.text.size()) return false;
+      return length <= 8 ? std::memcmp(&bytes[8], &key.bits, 8) == 0 : text() == key.text;
+    }
   };
 
   struct Bucket {
@@ -101,21 +117,16 @@ class Names {
   };
 
   [[nodiscard]] std::size_t mask() const { return buckets_.size() - 1; }
-  [[nodiscard]] std::size_t probe_start(Key key) const {
-    std::size_t at = key.hash & mask();
-    while (buckets_[at].name != no_name && buckets_[at].hash != key.hash) at = (at + 1) & mask();
-    return at;
-  }
   // The bucket that has the text, or the empty one where it belongs.
-  [[nodiscard]] std::size_t locate(Key key) const {
+  [[nodiscard]] std::size_t locate(const Key& key) const {
     for (std::size_t at = key.hash & mask();; at = (at + 1) & mask()) {
       const Bucket bucket = buckets_[at];
       if (bucket.name == no_name ||
-          (bucket.hash == key.hash && same_text(text(bucket.name), key.text)))
+          (bucket.hash == key.hash && entries_[index(bucket.name)].has(key)))
         return at;
     }
   }
-  Name add(Key key, std::size_t bucket);
+  Name add(const Key& key, std::size_t bucket);
   void forget(Name name);
   void grow();
 
@@ -128,6 +139,17 @@ class Names {
 struct ItemList {
   std::span<const Names::Key> names;
   std::span<const double> weights;  ///< Empty if all are 1.
+};
+
+/// Makes such a list, which refers to the items' text. It keeps its memory for the next one.
+class ItemLister {
+ public:
+  void assign(std::span<const Item> items);
+  [[nodiscard]] ItemList list() const { return {names_, weights_}; }
+
+ private:
+  std::vector<Names::Key> names_;
+  std::vector<double> weights_;
 };
 
 }  // namespace dynsub::engine
