@@ -44,6 +44,33 @@ struct LiveElement {
   singleton @1 :Float64;
 }
 
+# The same records for elements that are just an id and items of weight 1. Cap'n Proto reads a
+# struct that lacks its last fields as if they had their defaults, so these are only for writing,
+# and are no new format. They save 72 bytes on an element, and 8 on an update.
+
+struct PlainElement {
+  id @0 :Data;
+  itemNames @1 :Data;
+  itemLengths @2 :List(UInt32);
+}
+
+struct PlainUpdate {
+  union {
+    insert @0 :PlainElement;
+    erase @1 :Data;
+  }
+}
+
+struct PlainBatch {
+  updates @0 :List(PlainUpdate);
+  bookmark @1 :Data;
+}
+
+struct PlainLiveElement {
+  element @0 :PlainElement;
+  singleton @1 :Float64;
+}
+
 struct Chunk {
   words @0 :List(UInt64);
 }

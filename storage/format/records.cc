@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <bit>
 #include <cstring>
 
 #include "dynsub/error.h"
@@ -58,29 +59,48 @@ std::vector<std::vector<float>> read_points(PointList::Reader in) {
   return points;
 }
 
-void write_items(const std::vector<Item>& items, schema::Element::Builder out) {
-  std::size_t bytes = 0;
-  bool weighted = false;
-  for (const Item& item : items) {
-    bytes += item.name.size();
-    weighted = weighted || item.weight != 1;
-  }
-  char* names = out.initItemNames(count(bytes)).asChars().begin();
-  auto lengths = out.initItemLengths(count(items.size()));
-  for (unsigned i = 0; i < items.size(); ++i) {
-    lengths.set(i, count(items[i].name.size()));
-    engine::copy_short(names, items[i].name.data(), items[i].name.size());
-    names += items[i].name.size();
-  }
-  if (!weighted) return;
-  auto weights = out.initItemWeights(count(items.size()));
-  for (unsigned i = 0; i < items.size(); ++i) weights.set(i, items[i].weight);
+bool has_weights(const Element& element) {
+  return std::ranges::any_of(element.items, [](const Item& item) { return item.weight != 1; });
 }
 
-// A new field must be counted in batch_limit.cc too.
-void write_element(const Element& element, schema::Element::Builder out) {
+bool is_plain(const Element& element) {
+  return element.vector.empty() && std::bit_cast<std::uint64_t>(element.score) == 0 &&
+         !element.group && !element.ends && !element.expires && element.data.empty() &&
+         !element.size && !element.given && !has_weights(element);
+}
+
+bool is_plain(const Update& update) {
+  const auto* insert = std::get_if<Insert>(&update);
+  return insert != nullptr ? is_plain(insert->element) : std::holds_alternative<Erase>(update);
+}
+
+template <class Builder>
+void write_names(const Element& element, Builder out) {
   out.setId(as_data(element.id));
-  if (!element.items.empty()) write_items(element.items, out);
+  if (element.items.empty()) return;
+  std::size_t bytes = 0;
+  for (const Item& item : element.items) bytes += item.name.size();
+  char* names = out.initItemNames(count(bytes)).asChars().begin();
+  auto lengths = out.initItemLengths(count(element.items.size()));
+  for (unsigned i = 0; const Item& item : element.items) {
+    const std::string_view name = item.name;
+    lengths.set(i++, count(name.size()));
+    engine::copy_short(names, name.data(), name.size());
+    names += name.size();
+  }
+}
+
+void write_element(const Element& element, schema::PlainElement::Builder out) {
+  write_names(element, out);
+}
+
+// A new field must be counted in batch_limit.cc too, and be ruled out by `is_plain`.
+void write_element(const Element& element, schema::Element::Builder out) {
+  write_names(element, out);
+  if (has_weights(element)) {
+    auto weights = out.initItemWeights(count(element.items.size()));
+    for (unsigned i = 0; i < weights.size(); ++i) weights.set(i, element.items[i].weight);
+  }
   if (!element.vector.empty()) out.setVector(as_array(std::span(element.vector)));
   out.setScore(element.score);
   if (element.group) out.setGroup(as_data(*element.group));
@@ -91,6 +111,23 @@ void write_element(const Element& element, schema::Element::Builder out) {
   out.setHasSize(element.size.has_value());
   out.setSize(element.size.value_or(0));
   out.setGiven(element.given);
+}
+
+void write_update(const Update& update, schema::PlainUpdate::Builder out) {
+  if (const auto* erase = std::get_if<Erase>(&update)) return out.setErase(as_data(erase->id));
+  write_element(std::get<Insert>(update).element, out.initInsert());
+}
+
+void write_update(const Update& update, schema::Update::Builder out) {
+  std::visit(engine::Overloaded{
+                 [&](const Insert& insert) { write_element(insert.element, out.initInsert()); },
+                 [&](const Erase& erase) { out.setErase(as_data(erase.id)); },
+                 [&](const Expire& expire) { out.setExpire(expire.time); },
+                 [&](const Solve& solve) {
+                   out.setSolve(solve.replace);
+                   out.setK(count(solve.k.value_or(0)));
+                 }},
+             update);
 }
 
 // Cuts the items' names apart, and calls `visit(position, name)` for each.
@@ -342,10 +379,12 @@ void Codec::decode(Address address, std::string_view record, Head& head) {
 }
 
 std::string_view Codec::encode(Address address, const LiveElement& live) {
-  return envelope_->seal<schema::LiveElement>(address, [&](schema::LiveElement::Builder out) {
+  const auto fill = [&](auto out) {
     write_element(live.element, out.initElement());
     out.setSingleton(live.singleton);
-  });
+  };
+  return is_plain(live.element) ? envelope_->seal<schema::PlainLiveElement>(address, fill)
+                                : envelope_->seal<schema::LiveElement>(address, fill);
 }
 
 void Codec::decode(Address address, std::string_view record, LiveElement& live) {
@@ -386,24 +425,17 @@ std::string_view Codec::encode(Address address, std::span<const Update> updates,
                                std::optional<std::string_view> bookmark,
                                const engine::Pulse& pulse) {
   engine::Pacemaker pacemaker(pulse);
-  return envelope_->seal<schema::Batch>(address, [&](schema::Batch::Builder out) {
+  const auto fill = [&](auto out) {
     auto list = out.initUpdates(count(updates.size()));
     for (unsigned i = 0; i < updates.size(); ++i) {
       pacemaker.count();
-      auto update = list[i];
-      std::visit(engine::Overloaded{[&](const Insert& insert) {
-                                      write_element(insert.element, update.initInsert());
-                                    },
-                                    [&](const Erase& erase) { update.setErase(as_data(erase.id)); },
-                                    [&](const Expire& expire) { update.setExpire(expire.time); },
-                                    [&](const Solve& solve) {
-                                      update.setSolve(solve.replace);
-                                      update.setK(count(solve.k.value_or(0)));
-                                    }},
-                 updates[i]);
+      write_update(updates[i], list[i]);
     }
     if (bookmark) out.setBookmark(as_data(*bookmark));
-  });
+  };
+  return std::ranges::all_of(updates, [](const Update& update) { return is_plain(update); })
+             ? envelope_->seal<schema::PlainBatch>(address, fill)
+             : envelope_->seal<schema::Batch>(address, fill);
 }
 
 void Codec::decode(Address address, std::string_view record, Batch& batch,
