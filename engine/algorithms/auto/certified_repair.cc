@@ -40,6 +40,7 @@ constexpr double payment_under_budget = 16;  // Its repairs are weaker, and its 
 constexpr double least_income = 32;
 constexpr double income_per_place = 4;
 constexpr double updates_of_grace = 1024;  // While the store is small, every update matters.
+constexpr double most_patience = 8;
 constexpr std::uint64_t operations_per_turn = 8192;
 
 class CertifiedRepair final : public Algorithm {
@@ -144,7 +145,7 @@ class CertifiedRepair final : public Algorithm {
   void transfer(const Archive& archive) override {
     bool is_solving = greedy_.has_value();
     archive.section(Family::levels, "schedule", certified_share_, price_, paid_, members_lost_,
-                    debt_, is_solving, solve_began_at_, has_restarted_, reads_);
+                    debt_, is_solving, solve_began_at_, has_restarted_, reads_, patience_);
     if (archive.loading()) learn_of_all();
     selection_.transfer(archive);
     certificate_.transfer(archive);
@@ -221,7 +222,9 @@ class CertifiedRepair final : public Algorithm {
     // A deleted member lowers the optimum too, but not the bound. So a slip that is small, or that
     // took many such deletions, is often no loss, and may wait.
     constexpr std::size_t few = 16;
-    if (paid_ >= price_ / 8 ? has_slipped() : members_lost_ <= few && has_slipped(2)) {
+    if (paid_ >= patience_ * price_ / 8
+            ? has_slipped()
+            : members_lost_ <= few && has_slipped(2 * std::min(patience_, 2.0))) {
       return debt_ <= 0.75 * credit_limit();
     }
     // Repairs add up to a loss that a loose certificate does not notice.
@@ -270,6 +273,10 @@ class CertifiedRepair final : public Algorithm {
   }
 
   void take(const GreedySolve& solve, bool replace = false) {
+    // Where solves are slow and find nothing that the repairs had not, a slip may wait longer.
+    const double slowness = heaviness(solve.chosen);
+    const bool is_fruitful = solve.value > value() * (1 + context_.problem.tuning.tolerance / 4);
+    patience_ = is_fruitful ? 1 : std::min({2 * patience_, slowness, most_patience});
     selection_.set_reserve(solve.runners_up);
     selection_.consider(solve.chosen, solve.value, replace);
     certificate_.reset(solve.proof);
@@ -277,7 +284,7 @@ class CertifiedRepair final : public Algorithm {
     certified_share_ = std::isinf(certificate_.bound()) ? 1 : std::min(share(), 1.0);
     paid_ = 0;
     members_lost_ = 0;
-    price_ = static_cast<double>(solve.work) * heaviness(solve.chosen);
+    price_ = static_cast<double>(solve.work) * slowness;
     has_restarted_ = false;
   }
 
@@ -343,11 +350,12 @@ class CertifiedRepair final : public Algorithm {
   Selection selection_;
   Certificate certificate_;
   Guard guard_;
-  double certified_share_ = 1;       // ρ
-  double price_ = 0;                 // Of the last solve,
-  double paid_ = 0;                  // and what the updates since have paid of it.
-  std::size_t members_lost_ = 0;     // Since then.
-  double debt_ = 0;                  // The updates whose income the solves have spent ahead.
+  double certified_share_ = 1;    // ρ
+  double price_ = 0;              // Of the last solve,
+  double paid_ = 0;               // and what the updates since have paid of it.
+  std::size_t members_lost_ = 0;  // Since then.
+  double patience_ = 1;           // How many times the usual share of the price a slip waits for.
+  double debt_ = 0;               // The updates whose income the solves have spent ahead.
   bool was_asked_to_solve_ = false;  // Within one update.
 };
 
@@ -372,7 +380,7 @@ AlgorithmEntry auto_entry() {
           .summary =
               "Greedy's selection, repaired as elements come and go, with a paper's algorithm as "
               "its guard.",
-          .revision = 3,
+          .revision = 4,
           .scope = Scope::everything,
           .settings = {tolerance},
           .make = make_auto,

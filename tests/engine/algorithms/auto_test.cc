@@ -242,6 +242,31 @@ TEST_CASE("a weak non-monotone certificate calls the guard, if that can prove so
   }
 }
 
+TEST_CASE("after slow solves that found nothing, a small slip waits and a large one does not") {
+  // Each hub has a twin, which gains nothing beside it, and so is not in the reserve.
+  Engine engine({.objective = coverage(), .constraint = at_most(10)});
+  for (int i = 0; i < 3000; ++i) engine.insert({.id = std::to_string(i), .items = {"dust"}});
+  for (int hub = 0; hub < 10; ++hub) {
+    Element element;
+    for (int i = 0; i < (hub == 0 ? 30 : 100); ++i)
+      element.items.emplace_back(std::to_string(1000 * hub + i));
+    for (const char* twin : {"a", "b"}) {
+      element.id = twin + std::to_string(hub);
+      engine.insert(element);
+    }
+  }
+  const auto value_after_losing = [&](const std::string& hub) {
+    engine.apply(std::vector<Update>(4, Solve{.replace = true}));
+    REQUIRE(engine.solution().value == 930);
+    engine.erase("a" + hub);
+    return engine.solution().value;
+  };
+  CHECK(value_after_losing("1") == 930);
+  CHECK(value_after_losing("0") == 901);  // That is 3%, with some dust in the hub's place.
+  for (int i = 0; i < 20'000; ++i) engine.erase("absent");
+  CHECK(engine.solution().value == 930);
+}
+
 TEST_CASE(
     "without a constraint, a deletion that nobody announced lowers the guarantee for a while") {
   Engine engine({.objective = cut()});
