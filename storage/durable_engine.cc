@@ -102,14 +102,25 @@ void DurableEngine::require_writable() const {
 
 // A write that failed may or may not have reached the disk, so nothing can safely follow it.
 template <class Write>
-void DurableEngine::writing(Write write) {
+void DurableEngine::at_risk(Write write) {
   has_failed_ = true;
   write();
-  if (database_->wants_flush()) {
+  has_failed_ = false;
+}
+
+// The flush that is due before is that of a batch which was logged aside.
+template <class Write>
+void DurableEngine::writing(Write write) {
+  const auto flush_if_due = [&] {
+    if (!database_->wants_flush()) return;
     sync_log();
     database_->flush();
-  }
-  has_failed_ = false;
+  };
+  at_risk([&] {
+    flush_if_due();
+    write();
+    flush_if_due();
+  });
 }
 
 Sequence DurableEngine::apply(std::span<const Update> updates,
@@ -124,9 +135,14 @@ Sequence DurableEngine::apply(std::span<const Update> updates,
 
   // A logged batch must not fail again at every recovery, so user code has its say first.
   const bool logs_first = !now.core.has_user_code() && !progress;
+  std::shared_future<void> logging;
   if (logs_first) {
     state_lock.unlock();
-    log(updates, bookmark);
+    if (is_worth_logging_aside(updates)) {
+      logging = log_aside(updates, bookmark);
+    } else {
+      log(updates, bookmark);
+    }
     state_lock.lock();
   }
   try {
@@ -135,8 +151,10 @@ Sequence DurableEngine::apply(std::span<const Update> updates,
                        now.core.apply(step, pulse);
                      });
     if (bookmark) now.bookmark = *bookmark;
+    if (logging.valid()) logging.get();
     if (!logs_first) log(updates, bookmark);
   } catch (...) {
+    if (logging.valid()) logging.wait();
     state_.reset();  // Half of a batch must not be seen.
     throw;
   }
@@ -151,21 +169,53 @@ Sequence DurableEngine::apply(std::span<const Update> updates,
 
 void DurableEngine::log(std::span<const Update> updates, std::optional<std::string_view> bookmark) {
   if (updates.empty()) return;
-  const std::string key = number_key(logged_ + 1);
-  const std::string_view record =
-      codec_.encode({Column::log, key}, updates, bookmark, options_.pulse);
+  const std::string_view record = encode(updates, bookmark, options_.pulse);
   writing([&] {
-    marker_->require_format(format_for(updates));
-    database_->allow_compactions();
-    if (options_.spool && database_->wants_spool()) {
-      marker_->require_format(spool_format);
-      database_->start_spool();
-    }
-    database_->append_to_log(key, record);
-    logged_ += updates.size();
-    bytes_since_checkpoint_ += record.size();
-    if (options_.sync) sync_log();
+    prepare_log(updates);
+    append(record, updates.size());
   });
+}
+
+// The other thread cannot be stopped, so its batch must not be huge either.
+bool DurableEngine::is_worth_logging_aside(std::span<const Update> updates) const {
+  constexpr std::size_t most_updates = 16'384;
+  return updates.size() >= folder_.disk().updates_worth_a_thread &&
+         updates.size() <= most_updates && options_.threads != 1 && !is_exiting();
+}
+
+// The work is done by the first that waits for it. That is the caller if no core was free.
+std::shared_future<void> DurableEngine::log_aside(std::span<const Update> updates,
+                                                  std::optional<std::string_view> bookmark) {
+  writing([&] { prepare_log(updates); });
+  const auto write = [=, this] {
+    const std::string_view record = encode(updates, bookmark, {});
+    at_risk([&] { append(record, updates.size()); });
+  };
+  std::shared_future<void> logging = std::async(std::launch::deferred, write);
+  aside_.allow(true);
+  aside_.add([logging] { logging.wait(); });
+  return logging;
+}
+
+std::string_view DurableEngine::encode(std::span<const Update> updates,
+                                       std::optional<std::string_view> bookmark,
+                                       const engine::Pulse& pulse) {
+  return codec_.encode({Column::log, number_key(logged_ + 1)}, updates, bookmark, pulse);
+}
+
+void DurableEngine::prepare_log(std::span<const Update> updates) {
+  marker_->require_format(format_for(updates));
+  database_->allow_compactions();
+  if (!options_.spool || !database_->wants_spool()) return;
+  marker_->require_format(spool_format);
+  database_->start_spool();
+}
+
+void DurableEngine::append(std::string_view record, std::size_t updates) {
+  database_->append_to_log(number_key(logged_ + 1), record);
+  logged_ += updates;
+  bytes_since_checkpoint_ += record.size();
+  if (options_.sync) sync_log();
 }
 
 bool DurableEngine::is_checkpoint_due(const State& state) const {

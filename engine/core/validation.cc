@@ -18,12 +18,15 @@
 namespace dynsub::engine {
 namespace {
 
-void check_name(std::string_view text, const char* role) {
-  if (is_short_ascii(text)) return;
+void check_any_name(std::string_view text, const char* role) {
   if (text.size() > limits::name_bytes) {
     refuse("the {} {} is longer than {} bytes", role, quote(text), limits::name_bytes);
   }
   if (!is_utf8(text)) refuse("the {} {} is not UTF-8", role, quote(text));
+}
+
+inline void check_name(std::string_view text, const char* role) {
+  if (!is_short_ascii(text)) check_any_name(text, role);
 }
 
 void check_id(std::string_view id) {
@@ -38,7 +41,7 @@ void check_numbers_and_text(const Element& element) {
   if (!std::isfinite(total)) refuse("the score is {}, not a finite number", element.score);
   for (const Item& item : element.items) {
     check_name(item.name, "item");
-    if (!std::isfinite(item.weight) || item.weight < 0) {
+    if (!(item.weight >= 0 && item.weight <= DBL_MAX)) {
       refuse("the item {} has weight {}; a weight is finite and not negative", quote(item.name),
              item.weight);
     }

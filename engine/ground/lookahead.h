@@ -13,9 +13,11 @@ namespace dynsub::engine {
 /// time. Each step of a lookup needs the one before it, so the steps are spread over those updates.
 class Lookahead {
  public:
-  /// Whether the batch is long enough, and the ground set has outgrown the nearer caches.
+  /// Up to this many, the names fit the processor's nearer caches.
+  static constexpr std::size_t least_names = 8192;
+
   [[nodiscard]] static bool pays(const GroundSet& ground, std::span<const Update> updates) {
-    return updates.size() > 2 * distance && ground.names().bound() > 8192;
+    return updates.size() > 2 * distance && ground.names().bound() > least_names;
   }
 
   Lookahead(const GroundSet& ground, std::span<const Update> updates);

@@ -8,6 +8,7 @@ namespace dynsub::storage {
 void BackgroundJobs::add(std::function<void()> job) {
   const std::scoped_lock lock(mutex_);
   waiting_.push_back(std::move(job));
+  changed_.notify_one();
   start_if_due();
 }
 
@@ -21,6 +22,7 @@ void BackgroundJobs::finish() {
   std::unique_lock lock(mutex_);
   const bool was_allowed = std::exchange(is_allowed_, false);
   const std::shared_ptr<std::thread> ending = std::move(thread_);
+  changed_.notify_one();
   lock.unlock();
   if (ending) ending->join();
   work();
@@ -44,7 +46,8 @@ void BackgroundJobs::start_if_due() {
 
 void BackgroundJobs::work() {
   std::unique_lock lock(mutex_);
-  while (!waiting_.empty()) {
+  const auto has_news = [&] { return !waiting_.empty() || !is_allowed_; };
+  while (changed_.wait_for(lock, linger_, has_news) && !waiting_.empty()) {
     const std::function<void()> job = std::move(waiting_.front());
     waiting_.pop_front();
     lock.unlock();

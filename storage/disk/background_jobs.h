@@ -1,5 +1,7 @@
 #pragma once
 
+#include <chrono>
+#include <condition_variable>
 #include <deque>
 #include <functional>
 #include <memory>
@@ -15,6 +17,8 @@ namespace dynsub::storage {
 class BackgroundJobs {
  public:
   BackgroundJobs() = default;
+  /// For short jobs that come often: the thread waits this long for the next one.
+  explicit BackgroundJobs(std::chrono::milliseconds linger) : linger_(linger) {}
   BackgroundJobs(const BackgroundJobs&) = delete;
   BackgroundJobs& operator=(const BackgroundJobs&) = delete;
   ~BackgroundJobs() { finish(); }
@@ -30,7 +34,9 @@ class BackgroundJobs {
   void start_if_due();
   void work();
 
+  std::chrono::milliseconds linger_{0};
   std::mutex mutex_;
+  std::condition_variable changed_;
   std::deque<std::function<void()>> waiting_;
   bool is_allowed_ = false;
   bool is_working_ = false;

@@ -30,6 +30,8 @@ struct Disk {
   bool in_lockstep = false;
   /// How many small records, with no sync between them, make up for the cost of starting a spool.
   std::size_t records_before_spool = 1000;
+  /// From how many updates on a batch is logged by another thread while it is being applied.
+  std::size_t updates_worth_a_thread = 256;
   /// Take any file system for one that is safe for a spool.
   bool spools_anywhere = false;
 };

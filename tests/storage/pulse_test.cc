@@ -71,6 +71,25 @@ TEST_CASE("whatever is stopped, the store goes on as one that was not") {
   }
 }
 
+TEST_CASE("a batch that is stopped while another thread logs it is in the store whole") {
+  const Problem problem{.objective = coverage(), .constraint = at_most(3)};
+  const auto stream = random_stream(problem, 1, {.updates = 1000});
+  const Scratch scratch;
+  Stopper stopper;
+  Store store = Store::open(scratch / "store", problem, stopper.options());
+  const Solution truth = uninterrupted(problem, stream).back();
+  bool was_stopped_late = false;
+  stopper.insist(
+      [&] {
+        if (!was_stopped_late) store.apply(stream);
+      },
+      [&] { was_stopped_late = store.solution().sequence > 0; });
+  CHECK(was_stopped_late);
+  CHECK(store.solution() == truth);
+  CHECK(Store::open_read_only(scratch / "store").solution() == truth);
+  CHECK(store.erase("absent") == stream.size() + 1);
+}
+
 TEST_CASE("an opening or a salvage that is stopped changes nothing") {
   const Scratch scratch;
   const Problem problem{coverage(), at_most(3)};

@@ -33,7 +33,8 @@ struct StoreOptions {
   bool keep_history = true;
   /// Compress the table files that are written from now on.
   bool compress = true;
-  /// The most threads for comparing vectors. 0 is one for each core.
+  /// The most threads for comparing vectors. 0 is one for each core. With 1, the store also does
+  /// without the thread that reads ahead at opening, and the one that logs large batches.
   std::size_t threads = 0;
   /// Is called many times a second during long work, such as opening, `verify` or a dear update, on
   /// the caller's thread. It must not call the store, or fork. If it throws, the exception passes
@@ -105,7 +106,7 @@ struct Salvage {
   static constexpr std::string_view lost_bookmark = "lost in a salvage";
 };
 
-/// An `Engine` in a folder, which survives a crash. Each batch is logged before it is applied.
+/// An `Engine` in a folder, which survives a crash. A batch is logged before it can be seen.
 ///
 /// A folder has one writer at a time. Any thread may call any method except `close`; a reader sees
 /// the state between two batches. Failures throw `Error`. After one with the code `io`, the batch

@@ -302,6 +302,7 @@ storage::Folder FaultyDisk::folder(std::size_t flush_bytes,
                                  .flush_bytes = flush_bytes,
                                  .in_lockstep = true,
                                  .records_before_spool = records_before_spool,
+                                 .updates_worth_a_thread = 5,
                                  .spools_anywhere = true});
 }
 

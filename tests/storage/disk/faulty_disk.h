@@ -29,7 +29,7 @@ class FaultyDisk {
   FaultyDisk(const std::filesystem::path& folder, Faults faults);
   ~FaultyDisk();
 
-  /// The folder, on this disk and in lockstep.
+  /// The folder, on this disk and in lockstep. Batches of five updates or more are logged aside.
   [[nodiscard]] storage::Folder folder(std::size_t flush_bytes,
                                        std::size_t records_before_spool = SIZE_MAX) const;
   [[nodiscard]] bool has_failed() const;
