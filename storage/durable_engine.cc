@@ -108,7 +108,7 @@ void DurableEngine::at_risk(Write write) {
   has_failed_ = false;
 }
 
-// The flush that is due before is that of a batch which was logged aside.
+// A sync, and a batch that is logged aside, leave their flush to the write that follows.
 template <class Write>
 void DurableEngine::writing(Write write) {
   const auto flush_if_due = [&] {
@@ -251,7 +251,8 @@ void DurableEngine::sync_log() {
 void DurableEngine::sync() {
   const auto lock = lock_for_writing();
   require_writable();
-  writing([&] { sync_log(); });
+  // A flush may open the database anew, and another thread may be reloading the state from it.
+  at_risk([&] { sync_log(); });
 }
 
 void DurableEngine::checkpoint() {

@@ -1,6 +1,6 @@
 #include "storage/disk/background_jobs.h"
 
-#include <system_error>
+#include <exception>
 #include <utility>
 
 namespace dynsub::storage {
@@ -39,8 +39,8 @@ void BackgroundJobs::start_if_due() {
       work();
     });
     is_working_ = true;
-  } catch (const std::system_error&) {
-    // The process may have no more threads. The jobs wait for `finish`.
+  } catch (const std::exception&) {
+    // The process may have no more threads, or no memory for one. The jobs wait for `finish`.
   }
 }
 

@@ -17,7 +17,7 @@ void add_resource_flags(Command& command, StoreOptions& options) {
   };
   command.value("--cache-mb", "N", keep, "Memory for cached similarities (default 256)");
   command.count("--threads", options.threads,
-                "Threads for comparing vectors (default: one for each core)", 0);
+                "Threads for vectors and for a store (default: one for each core)", 0);
 }
 
 Flag add_compression_flag(Command& command, StoreOptions& options) {

@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <thread>
 
+#include "storage/disk/database_files.h"
 #include "storage/durable_engine.h"
 #include "tests/support/files.h"
 #include "tests/support/support.h"
@@ -103,6 +104,23 @@ TEST_CASE("a spool that has filled many times, between large batches, loses and 
   writer.store.close();
   CHECK(!has_spool(scratch / "store"));
   CHECK(verified_updates(scratch / "store") == 350);
+}
+
+// Another thread may be reading the database during a sync, but not during an update.
+TEST_CASE("the flush that spooled records bring about waits for the next update") {
+  const Scratch scratch;
+  const storage::Folder folder(scratch / "store", {.flush_bytes = 3000,
+                                                   .in_lockstep = true,
+                                                   .records_before_spool = 0,
+                                                   .spools_anywhere = true});
+  const Problem stated = problem();
+  DurableEngine store(folder, storage::Mode::write, &stated, {});
+  const Update update = Insert{{.id = "a", .items = {"a"}, .data = std::string(3000, 'd')}};
+  store.apply({&update, 1}, std::nullopt);
+  store.sync();
+  CHECK(storage::numbered_files(folder, ".sst").empty());
+  store.apply({&update, 1}, std::nullopt);
+  CHECK(!storage::numbered_files(folder, ".sst").empty());
 }
 
 TEST_CASE("the log ends at a torn entry, and what lies past that never comes back") {

@@ -231,6 +231,11 @@ void declare_replay(Command& command) {
           "--no-history", [&options] { options.keep_history = false; },
           "Drop the log at each checkpoint")
       .needs("--store");
+  command
+      .flag(
+          "--no-spool", [&options] { options.spool = false; },
+          "Never log small batches through a mapped file")
+      .needs("--store");
   add_compression_flag(command, options).needs("--store");
   command.count("--batch", arguments.batch, "Log up to N updates at a time (default 1000)");
   command.count("--report-every", arguments.report_every, "Report after every Nth update");

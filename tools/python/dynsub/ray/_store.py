@@ -31,7 +31,9 @@ from ._shards import Ref, hashes_of_ids, homes_by, homes_of, plain_errors
 # An actor that took a core for good would leave none for merging, on a small machine. The retries
 # are limited, since a batch may be what kills its actor.
 _ACTOR = {"num_cpus": 0, "scheduling_strategy": "SPREAD", "max_restarts": -1, "max_task_retries": 8}
-_STORE_OPTIONS = "sync strict checkpoint_every cache_bytes keep_history compress threads spool".split()
+_STORE_OPTIONS = (
+    "sync strict checkpoint_every cache_bytes keep_history compress threads spool".split()
+)
 
 
 class _LiveShard:
