@@ -28,6 +28,13 @@ void GroundSet::for_each_name(Slot slot, Visit visit) const {
   }
 }
 
+GroundSet::~GroundSet() {
+  for (const Record& record : records_) {
+    if (record.item_count > NameLists::longest_pooled)
+      lists_.release(record.items, record.item_count);
+  }
+}
+
 ItemList GroundSet::items_of(const Element& element) {
   lister_.assign(element.items);
   return lister_.list();
@@ -79,7 +86,8 @@ void GroundSet::intern_items(ItemList items, Record& record) {
   const std::span<const Names::Key> keys = items.names;
   if (keys.empty()) return;
   const bool weighted = !items.weights.empty();
-  record.items = std::make_unique_for_overwrite<Name[]>(keys.size());
+  if (interned_.size() < keys.size()) interned_.resize(keys.size());
+  std::uint32_t count = 0;
   const auto is_unhinted = [&](std::size_t i) { return i >= hinted_items && i < keys.size(); };
   for (std::size_t i = 0; i < keys.size(); ++i) {
     if (is_unhinted(i + 24)) names_.fetch_bucket(keys[i + 24]);
@@ -87,17 +95,19 @@ void GroundSet::intern_items(ItemList items, Record& record) {
     const Name name = names_.acquire(keys[i]);
     // The scratch word is the name's place in this list if it is in it, and stale otherwise.
     std::uint32_t& place = names_.scratch(name);
-    if (place < record.item_count && record.items[place] == name) {
+    if (place < count && interned_[place] == name) {
       names_.release(name);
     } else {
-      place = record.item_count++;
-      record.items[place] = name;
+      place = count++;
+      interned_[place] = name;
     }
     if (!weighted) continue;
     double& weight = record.extras->weights[place];
     weight = std::max(weight, items.weights[i]);
   }
-  if (weighted) record.extras->weights.resize(record.item_count);
+  if (weighted) record.extras->weights.resize(count);
+  record.items = lists_.keep(std::span(interned_).first(count));
+  record.item_count = count;
 }
 
 void GroundSet::remove(Slot slot) {
@@ -110,6 +120,7 @@ void GroundSet::remove(Slot slot) {
   expect(slot);
   for_each_name(slot, [&](Name name) { names_.release(name); });
   item_count_ -= removed.item_count;
+  lists_.release(removed.items, removed.item_count);
   removed = {};
   if (index(slot) < views_.size()) views_[index(slot)].reset();
   free_.push_back(slot);
@@ -214,7 +225,8 @@ void GroundSet::sort_by_insertion(std::span<Slot> slots) const {
 bool GroundSet::is_mostly_vacant() const {
   // A move costs as much as all that is live, items included, so it waits for that many vacancies.
   constexpr std::size_t harmless = 4096;
-  const std::size_t vacant = free_.size() + names_.bound() - names_.size();
+  const std::size_t vacant =
+      free_.size() + names_.bound() - names_.size() + lists_.spare_bytes() / sizeof(Record);
   return vacant > harmless + 3 * (size() + names_.size()) + item_count_ / 4;
 }
 

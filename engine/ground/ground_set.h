@@ -15,6 +15,7 @@
 #include "dynsub/element.h"
 #include "engine/base/growing_table.h"
 #include "engine/base/types.h"
+#include "engine/ground/name_lists.h"
 #include "engine/ground/names.h"
 
 namespace dynsub::engine {
@@ -26,6 +27,11 @@ class GroundSet {
  public:
   /// Elements that announced their deletion, by (time, insertion).
   using Schedule = std::map<std::pair<std::int64_t, Sequence>, Slot>;
+
+  GroundSet() = default;
+  GroundSet(const GroundSet&) = delete;
+  GroundSet& operator=(const GroundSet&) = delete;
+  ~GroundSet();
 
   /// The id must not be live, and `sequence` must be above that of every live element.
   Slot add(const Element& element, Sequence sequence) {
@@ -71,7 +77,7 @@ class GroundSet {
   [[nodiscard]] Name id(Slot slot) const { return record(slot).id; }
   [[nodiscard]] std::string_view id_text(Slot slot) const { return names_.text(id(slot)); }
   [[nodiscard]] std::span<const Name> items(Slot slot) const {
-    return {record(slot).items.get(), record(slot).item_count};
+    return {record(slot).items, record(slot).item_count};
   }
   /// One for each item, or empty if all are 1.
   [[nodiscard]] std::span<const double> weights(Slot slot) const { return extras(slot).weights; }
@@ -140,7 +146,7 @@ class GroundSet {
     std::string data;
   };
   struct Record {
-    std::unique_ptr<Name[]> items;
+    Name* items = nullptr;  // In `lists_`.
     std::unique_ptr<Extras> extras;
     double score = 0;
     double singleton = 0;
@@ -160,6 +166,7 @@ class GroundSet {
   void for_each_name(Slot slot, Visit visit) const;
 
   Names names_;
+  NameLists lists_;
   GrowingTable<Record> records_;
   std::vector<Slot> free_;
   Slot oldest_ = no_slot;
@@ -168,7 +175,8 @@ class GroundSet {
   ByInsertion given_;
   std::size_t item_count_ = 0;
   Extras no_extras_;
-  ItemLister lister_;  // Behind `items_of`.
+  std::vector<Name> interned_;  // The list that is being made.
+  ItemLister lister_;           // Behind `items_of`.
   mutable std::vector<std::unique_ptr<Element>> views_;
 };
 

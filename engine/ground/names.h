@@ -64,9 +64,9 @@ class Names {
   void fetch_bucket(const Key& key) const { prefetch(&buckets_[key.hash & mask()]); }
   void fetch_entry(const Key& key) const {
     // Nine names in ten are in one of two buckets, and choosing between those takes no branch.
-    const std::size_t home = key.hash & mask();
-    const Name name = buckets_[(home + (buckets_[home].hash == key.hash ? 0 : 1)) & mask()].name;
-    prefetch(entries_.begin() + std::min(index(name), entries_.size()));
+    std::size_t at = (key.hash + (buckets_[key.hash & mask()].hash == key.hash ? 0 : 1)) & mask();
+    while (buckets_[at].hash != key.hash && buckets_[at].name != no_name) at = (at + 1) & mask();
+    prefetch(entries_.begin() + std::min(index(buckets_[at].name), entries_.size()));
   }
   void fetch_entry(Name name) const {
     if (name != no_name) prefetch(&entries_[index(name)]);
