@@ -288,6 +288,8 @@ void DurableEngine::close() {
   if (!state_) return;  // Reloading would run the code that has just failed.
   checkpoint();
   sync();
+  // Every opening would read what stays in RocksDB's log. After a long run, that can be 20 MB.
+  if (database_->is_flushing() && !folder_.has_moved()) database_->flush_and_close();
 }
 
 Changes DurableEngine::take_changes() {

@@ -109,7 +109,7 @@ class DurableEngine {
   std::size_t bytes_since_checkpoint_ = 0;
   Codec codec_;
   bool has_failed_ = false;
-  BackgroundJobs aside_{std::chrono::milliseconds(20)};
+  BackgroundJobs aside_{std::chrono::milliseconds(500)};
 
   std::unique_ptr<State> state_;  // Null after a batch that failed, until it is needed again.
   engine::ChangeTracker tracker_;

@@ -93,7 +93,7 @@ void Database::open() {
   folder_.require_in_place();
   env_ = std::make_unique<Environment>(folder_, is_reader());
   env_->flushes.allow(!folder_.disk().in_lockstep);
-  is_retired_ = may_compact_ = false;
+  is_retired_ = has_flushed_ = may_compact_ = false;
   unflushed_bytes_ = 0;
   const rocksdb::DBOptions options = database_options(*env_, access_);
   const auto columns = column_descriptors(access_, compress_);
@@ -361,6 +361,11 @@ bool Database::wants_flush() const {
   return unflushed_bytes_ >= folder_.disk().flush_bytes && !is_exiting();
 }
 
+bool Database::is_flushing() const {
+  const auto no_fork = enter();
+  return has_flushed_ && !is_retired_ && !is_exiting();
+}
+
 void Database::allow_compactions() {
   if (may_compact_) return;
   const auto no_fork = enter();
@@ -387,6 +392,7 @@ void Database::start_flush() {
   options.wait = false;
   check_write(db_->Flush(options, handles_), "write table files");
   unflushed_bytes_ = 0;
+  has_flushed_ = true;
 }
 
 void Database::finish_flush() {

@@ -112,6 +112,8 @@ class Database {
 
   /// Whether enough has been written that the caller should now `sync` and then `flush`.
   [[nodiscard]] bool wants_flush() const;
+  /// Whether that has happened since it was opened, and can happen again.
+  [[nodiscard]] bool is_flushing() const;
   /// Starts a new RocksDB log, and has the old one turned into tables in the background.
   void flush();
   /// Compactions wait for this or for `flush`. So on a disk that is nearly full, a store that is
@@ -156,6 +158,7 @@ class Database {
   std::optional<Spool> spool_;
   std::size_t small_records_ = 0;  // Since the last sync.
   std::size_t unflushed_bytes_ = 0;
+  bool has_flushed_ = false;
   bool may_compact_ = false;
   bool is_retired_ = false;
   bool is_swept_ = false;

@@ -130,16 +130,6 @@ void write_update(const Update& update, schema::Update::Builder out) {
              update);
 }
 
-// Cuts the items' names apart, and calls `visit(position, name)` for each.
-template <class Visit>
-void split_names(std::string_view names, capnp::List<std::uint32_t>::Reader lengths, Visit visit) {
-  for (unsigned i = 0; i < lengths.size(); ++i) {
-    KJ_REQUIRE(lengths[i] <= names.size());
-    visit(i, names.substr(0, lengths[i]));
-    names.remove_prefix(lengths[i]);
-  }
-}
-
 void read_all_but_items(schema::Element::Reader in, Element& element) {
   element.id = as_text(in.getId());
   element.vector.clear();
@@ -166,10 +156,13 @@ void read_element(schema::Element::Reader in, Element& element) {
   const auto weights = in.getItemWeights();
   KJ_REQUIRE(weights.size() == 0 || weights.size() == lengths.size());
   element.items.resize(lengths.size());
-  split_names(as_text(in.getItemNames()), lengths, [&](unsigned i, std::string_view name) {
-    element.items[i].name = name;
+  std::string_view names = as_text(in.getItemNames());
+  for (unsigned i = 0; i < lengths.size(); ++i) {
+    KJ_REQUIRE(lengths[i] <= names.size());
+    element.items[i].name = names.substr(0, lengths[i]);
     element.items[i].weight = weights.size() == 0 ? 1 : weights[i];
-  });
+    names.remove_prefix(lengths[i]);
+  }
 }
 
 Update read_update(schema::Update::Reader in) {
@@ -394,20 +387,37 @@ void Codec::decode(Address address, std::string_view record, LiveElement& live) 
   });
 }
 
-void Codec::decode(Address address, std::string_view record, LoadedElement& loaded) {
+void LoadedElements::clear() {
+  rows.clear();
+  text.clear();
+  lengths.clear();
+  weights.clear();
+  others_used = 0;
+}
+
+void Codec::decode(Address address, std::string_view record, LoadedElements& loaded) {
   envelope_->open<schema::LiveElement>(address, record, [&](schema::LiveElement::Reader in) {
     const auto element = in.getElement();
-    read_all_but_items(element, loaded.rest);
-    loaded.singleton = in.getSingleton();
-    loaded.sequence = key_number(address.key);
-    loaded.item_names = as_text(element.getItemNames());
-    loaded.keys.assign(1, engine::Names::Key(loaded.rest.id));
-    split_names(
-        loaded.item_names, element.getItemLengths(),
-        [&](unsigned /*position*/, std::string_view name) { loaded.keys.emplace_back(name); });
-    loaded.weights.clear();
-    if (element.hasItemWeights()) read_list(element.getItemWeights(), loaded.weights);
-    KJ_REQUIRE(loaded.weights.empty() || loaded.weights.size() == loaded.items().names.size());
+    if (loaded.others_used == loaded.others.size()) loaded.others.emplace_back();
+    Element& rest = loaded.others[loaded.others_used];
+    read_all_but_items(element, rest);
+    const std::string_view names = as_text(element.getItemNames());
+    const auto lengths = element.getItemLengths();
+    const auto weights = element.getItemWeights();
+    KJ_REQUIRE(weights.size() == 0 || weights.size() == lengths.size());
+    loaded.rows.push_back({.sequence = key_number(address.key),
+                           .singleton = in.getSingleton(),
+                           .first_name = count(loaded.lengths.size()),
+                           .names = 1 + lengths.size(),
+                           .weights = weights.size(),
+                           .has_more = !is_plain(rest)});
+    loaded.others_used += loaded.rows.back().has_more ? 1 : 0;
+    loaded.lengths.push_back(count(rest.id.size()));
+    std::size_t bytes = 0;
+    for (const std::uint32_t length : lengths) bytes += loaded.lengths.emplace_back(length);
+    KJ_REQUIRE(bytes <= names.size());
+    loaded.text.append(rest.id).append(names.substr(0, bytes));
+    for (const double weight : weights) loaded.weights.push_back(weight);
   });
 }
 

@@ -13,7 +13,6 @@
 #include "dynsub/problem.h"
 #include "engine/base/counters.h"
 #include "engine/base/resources.h"
-#include "engine/ground/names.h"
 #include "storage/disk/column.h"
 #include "storage/format/keys.h"
 
@@ -62,16 +61,25 @@ struct LiveElement {
   double singleton = 0;
 };
 
-/// A `LiveElement` in the form that loads fastest. It points into itself, so it must stay in place.
-struct LoadedElement {
-  Element rest;  ///< All but the items.
-  double singleton = 0;
-  Sequence sequence = 0;
-  std::string item_names;
-  std::vector<engine::Names::Key> keys;  ///< The id, and then the items.
-  std::vector<double> weights;
+/// Many live elements, packed tightly, since memory is slow to pass from one core to another.
+struct LoadedElements {
+  struct Row {
+    Sequence sequence = 0;
+    double singleton = 0;
+    std::uint32_t first_name = 0;  ///< In `lengths`.
+    std::uint32_t names = 0;       ///< The id, and then the items.
+    std::uint32_t weights = 0;     ///< None if all are 1.
+    bool has_more = false;         ///< If so, it has the next place in `others`.
+  };
 
-  [[nodiscard]] engine::ItemList items() const { return {std::span(keys).subspan(1), weights}; }
+  std::vector<Row> rows;
+  std::string text;  ///< All the names, one after another.
+  std::vector<std::uint32_t> lengths;
+  std::vector<double> weights;
+  std::vector<Element> others;  ///< With no items. Those past `others_used` only keep memory.
+  std::size_t others_used = 0;
+
+  void clear();
 };
 
 /// Where a record is stored. Its checksum covers this too, so it cannot pass for another.
@@ -101,7 +109,8 @@ class Codec {
   void decode(Address address, std::string_view record, Problem& problem);
   void decode(Address address, std::string_view record, Head& head);
   void decode(Address address, std::string_view record, LiveElement& live);
-  void decode(Address address, std::string_view record, LoadedElement& loaded);
+  /// Adds one element to them.
+  void decode(Address address, std::string_view record, LoadedElements& loaded);
   void decode(Address address, std::string_view record, std::vector<std::uint64_t>& chunk);
   void decode(Address address, std::string_view record, Batch& batch,
               const engine::Pulse& pulse = {});

@@ -7,7 +7,7 @@
 
 #include "engine/base/hash.h"
 #include "engine/ground/ground_set.h"
-#include "storage/disk/scan_ahead.h"
+#include "storage/state/load_elements.h"
 
 namespace dynsub::storage {
 namespace {
@@ -30,41 +30,12 @@ std::uint64_t element_hash(Sequence sequence) { return engine::hash_words(sequen
 
 std::uint64_t Checkpoints::load(const Database& database, engine::Core& core) {
   head_ = read_meta<Head>(database, checkpoint_key);
-  load_elements(database, core);
+  check_tally(Column::elements, load_elements(database, head_, core));
   engine::Sections sections = load_sections(database);
   if (head_.revision == core.revision()) return core.restore(head_.counters, std::move(sections));
   core.rebuild(head_.counters);
   head_.rebuilt = true;
   return core.counters().queries - head_.counters.queries;
-}
-
-void Checkpoints::load_elements(const Database& database, engine::Core& core) {
-  // Each element waits here while the memory that its names need is on its way.
-  std::array<LoadedElement, 4> waiting;
-  Tally found;
-  const auto at = [&](std::size_t number) -> auto& { return waiting[number % waiting.size()]; };
-  const auto restore = [&](const LoadedElement& loaded) {
-    core.restore_element(loaded.rest, loaded.items(), loaded.sequence, loaded.singleton);
-  };
-  const auto visit = [&](std::string_view key, std::string_view record) {
-    LoadedElement& next = at(found.count);
-    if (found.count >= waiting.size()) restore(next);
-    codec_.decode({Column::elements, key}, record, next);
-    core.ground().expect_later(next.keys);
-    core.ground().expect_soon(at(found.count + waiting.size() / 2).keys);
-    found.add(element_hash(next.sequence));
-    return true;
-  };
-  constexpr std::uint64_t worth_a_thread = 10'000;
-  if (core.resources().threads != 1 && head_.tally(Column::elements).count >= worth_a_thread) {
-    scan_ahead(database, Column::elements, number_key(head_.oldest), visit);
-  } else {
-    database.scan(Column::elements, number_key(head_.oldest), visit);
-  }
-  for (std::size_t i = found.count - std::min(found.count, waiting.size()); i < found.count; ++i) {
-    restore(at(i));
-  }
-  check_tally(Column::elements, found);
 }
 
 engine::Sections Checkpoints::load_sections(const Database& database) {

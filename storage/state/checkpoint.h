@@ -55,7 +55,6 @@ class Checkpoints {
  private:
   using Hashes = std::map<std::string, std::uint64_t>;  // Of each stored chunk, by its key.
 
-  void load_elements(const Database& database, engine::Core& core);
   engine::Sections load_sections(const Database& database);
   void prepare_elements(const engine::Core& core, Database::Changes& changes);
   void prepare_sections(const engine::Sections& sections, Database::Changes& changes);
