@@ -87,7 +87,7 @@ bool BatchReader::next(ReadBatch& batch) {
   // anew.
   batch.bytes_held += std::exchange(batch.bytes, 0);
   batch.size = 0;
-  if (batch.bytes_held >= most_bytes_ahead) batch = {};
+  if (batch.bytes_held >= most_bytes_ahead / 4) batch = {};
   std::unique_lock lock(mutex_);
   spare_.push_back(std::move(batch));
   changed_.wait(lock, [&] { return has_ended_ || !ready_.empty(); });
