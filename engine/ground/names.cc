@@ -51,8 +51,14 @@ void Names::forget(Name name) {
   free_.push_back(name);
 }
 
+// Getting fresh memory from the system takes longer than filling it, so that is done in steps.
 void Names::grow() {
-  const auto old = std::exchange(buckets_, LargeTable<Bucket>(2 * buckets_.size()));
+  constexpr std::size_t step = 1024;
+  const std::size_t wanted = 2 * buckets_.size();
+  next_buckets_.reserve(wanted);
+  next_buckets_.resize(std::min(wanted, next_buckets_.size() + step));
+  if (next_buckets_.size() < wanted) return;
+  const auto old = std::exchange(buckets_, std::exchange(next_buckets_, {}));
   for (const Bucket bucket : old) {
     if (bucket.name == no_name) continue;
     std::size_t at = bucket.hash & mask();

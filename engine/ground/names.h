@@ -132,7 +132,8 @@ class Names {
 
   GrowingTable<Entry> entries_;
   std::vector<Name> free_;
-  LargeTable<Bucket> buckets_{16};  // Linear probing, at most half full.
+  LargeTable<Bucket> buckets_{16};  // Linear probing, hardly ever over half full.
+  LargeTable<Bucket> next_buckets_;
 };
 
 /// An element's items, ready to be looked up.

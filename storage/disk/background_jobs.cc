@@ -8,7 +8,7 @@ namespace dynsub::storage {
 void BackgroundJobs::add(std::function<void()> job) {
   const std::scoped_lock lock(mutex_);
   waiting_.push_back(std::move(job));
-  changed_.notify_one();
+  changed_.notify_all();
   start_if_due();
 }
 
@@ -18,11 +18,16 @@ void BackgroundJobs::allow(bool is_allowed) {
   start_if_due();
 }
 
+bool BackgroundJobs::rests_within(std::chrono::milliseconds time) {
+  std::unique_lock lock(mutex_);
+  return changed_.wait_for(lock, time, [&] { return !is_working_; });
+}
+
 void BackgroundJobs::finish() {
   std::unique_lock lock(mutex_);
   const bool was_allowed = std::exchange(is_allowed_, false);
   const std::shared_ptr<std::thread> ending = std::move(thread_);
-  changed_.notify_one();
+  changed_.notify_all();
   lock.unlock();
   if (ending) ending->join();
   work();
@@ -55,6 +60,7 @@ void BackgroundJobs::work() {
     lock.lock();
   }
   is_working_ = false;
+  changed_.notify_all();
 }
 
 }  // namespace dynsub::storage

@@ -27,6 +27,8 @@ class BackgroundJobs {
 
   /// Jobs wait until the first call of this with true.
   void allow(bool is_allowed);
+  /// Waits at most so long for the thread to run out of work, and returns whether it has.
+  [[nodiscard]] bool rests_within(std::chrono::milliseconds time);
   /// Waits until the thread is gone, and runs the jobs that are left, allowed or not.
   void finish();
 

@@ -358,7 +358,11 @@ std::string Database::spooled() const {
 }
 
 bool Database::wants_flush() const {
-  return unflushed_bytes_ >= folder_.disk().flush_bytes && !is_exiting();
+  const std::size_t enough = folder_.disk().flush_bytes;
+  if (unflushed_bytes_ < enough || is_exiting()) return false;
+  const auto no_fork = enter();
+  return unflushed_bytes_ >= enough + enough / 8 ||
+         env_->flushes.rests_within(std::chrono::milliseconds(3));
 }
 
 bool Database::is_flushing() const {

@@ -110,7 +110,9 @@ class Database {
   /// A copy of the spool's bytes. What has left them by then, a later `scan` finds.
   [[nodiscard]] std::string spooled() const;
 
-  /// Whether enough has been written that the caller should now `sync` and then `flush`.
+  /// Whether enough has been written that the caller should now `sync` and then `flush`. While the
+  /// flush before is still running, this waits a moment and says no, up to a limit. So a writer
+  /// that outruns it is slowed in many small steps, and not in one long pause.
   [[nodiscard]] bool wants_flush() const;
   /// Whether that has happened since it was opened, and can happen again.
   [[nodiscard]] bool is_flushing() const;
