@@ -289,7 +289,11 @@ void DurableEngine::close() {
   checkpoint();
   sync();
   // Every opening would read what stays in RocksDB's log. After a long run, that can be 20 MB.
-  if (database_->is_flushing() && !folder_.has_moved()) database_->flush_and_close();
+  try {
+    if (database_->has_been_flushing()) database_->flush_and_close();
+  } catch (const Error&) {
+    // All is safe already, so a disk that has no room for this costs only that time.
+  }
 }
 
 Changes DurableEngine::take_changes() {

@@ -63,7 +63,7 @@ class Names {
   /// Hints that `acquire` will follow. The second is of use only a while after the first.
   void fetch_bucket(const Key& key) const { prefetch(&buckets_[key.hash & mask()]); }
   void fetch_entry(const Key& key) const {
-    // Nine names in ten are in one of two buckets, and choosing between those takes no branch.
+    // Nine names in ten are in one of two buckets, so the loop seldom runs, and seldom mispredicts.
     std::size_t at = (key.hash + (buckets_[key.hash & mask()].hash == key.hash ? 0 : 1)) & mask();
     while (buckets_[at].hash != key.hash && buckets_[at].name != no_name) at = (at + 1) & mask();
     prefetch(entries_.begin() + std::min(index(buckets_[at].name), entries_.size()));

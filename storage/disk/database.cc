@@ -365,7 +365,7 @@ bool Database::wants_flush() const {
          env_->flushes.rests_within(std::chrono::milliseconds(3));
 }
 
-bool Database::is_flushing() const {
+bool Database::has_been_flushing() const {
   const auto no_fork = enter();
   return has_flushed_ && !is_retired_ && !is_exiting();
 }

@@ -114,8 +114,8 @@ class Database {
   /// flush before is still running, this waits a moment and says no, up to a limit. So a writer
   /// that outruns it is slowed in many small steps, and not in one long pause.
   [[nodiscard]] bool wants_flush() const;
-  /// Whether that has happened since it was opened, and can happen again.
-  [[nodiscard]] bool is_flushing() const;
+  /// Whether there has been a flush since RocksDB was last opened, and its threads can do another.
+  [[nodiscard]] bool has_been_flushing() const;
   /// Starts a new RocksDB log, and has the old one turned into tables in the background.
   void flush();
   /// Compactions wait for this or for `flush`. So on a disk that is nearly full, a store that is

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <bit>
 #include <cstring>
+#include <utility>
 
 #include "dynsub/error.h"
 #include "dynsub/settings.h"
@@ -392,14 +393,13 @@ void LoadedElements::clear() {
   text.clear();
   lengths.clear();
   weights.clear();
-  others_used = 0;
+  others.clear();
 }
 
 void Codec::decode(Address address, std::string_view record, LoadedElements& loaded) {
   envelope_->open<schema::LiveElement>(address, record, [&](schema::LiveElement::Reader in) {
     const auto element = in.getElement();
-    if (loaded.others_used == loaded.others.size()) loaded.others.emplace_back();
-    Element& rest = loaded.others[loaded.others_used];
+    Element& rest = loaded.scratch;
     read_all_but_items(element, rest);
     const std::string_view names = as_text(element.getItemNames());
     const auto lengths = element.getItemLengths();
@@ -411,13 +411,13 @@ void Codec::decode(Address address, std::string_view record, LoadedElements& loa
                            .names = 1 + lengths.size(),
                            .weights = weights.size(),
                            .has_more = !is_plain(rest)});
-    loaded.others_used += loaded.rows.back().has_more ? 1 : 0;
     loaded.lengths.push_back(count(rest.id.size()));
     std::size_t bytes = 0;
     for (const std::uint32_t length : lengths) bytes += loaded.lengths.emplace_back(length);
     KJ_REQUIRE(bytes <= names.size());
     loaded.text.append(rest.id).append(names.substr(0, bytes));
     for (const double weight : weights) loaded.weights.push_back(weight);
+    if (loaded.rows.back().has_more) loaded.others.push_back(std::exchange(rest, {}));
   });
 }
 

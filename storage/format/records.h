@@ -76,8 +76,8 @@ struct LoadedElements {
   std::string text;  ///< All the names, one after another.
   std::vector<std::uint32_t> lengths;
   std::vector<double> weights;
-  std::vector<Element> others;  ///< With no items. Those past `others_used` only keep memory.
-  std::size_t others_used = 0;
+  std::vector<Element> others;  ///< With no items.
+  Element scratch;
 
   void clear();
 };

@@ -7,7 +7,7 @@
 namespace dynsub::storage {
 
 /// Restores the checkpoint's elements in a new Core, and returns their tally. In a large store,
-/// another thread reads and decodes the next records meanwhile. No user code runs.
+/// another thread reads and decodes the next records meanwhile.
 [[nodiscard]] Tally load_elements(const Database& database, const Head& head, engine::Core& core);
 
 }  // namespace dynsub::storage

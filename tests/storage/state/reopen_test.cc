@@ -4,6 +4,7 @@
 #include "dynsub/engine.h"
 #include "dynsub/store.h"
 #include "storage/disk/database.h"
+#include "storage/durable_engine.h"
 #include "storage/format/keys.h"
 #include "tests/support/files.h"
 #include "tests/support/streams.h"
@@ -143,6 +144,45 @@ TEST_CASE("left to itself, a store checkpoints as the work adds up") {
   const Recovery recovery = Store::open_read_only(scratch / "store").recovery();
   CHECK(recovery.checkpoint > 0);
   CHECK(recovery.queries < 5'000'000);
+}
+
+TEST_CASE("a large store reopens whole, and a bad record is named, with one thread or two") {
+  const Scratch scratch;
+  const std::string folder = scratch / "store";
+  std::vector<Update> updates;
+  for (int i = 0; i < 10'500; ++i) {
+    Element element{.id = std::to_string(i), .items = {"a", {"b", i % 3 == 0 ? 2.0 : 1.0}}};
+    if (i % 5 == 0) element.data = element.id;
+    updates.emplace_back(Insert{element});
+  }
+  Store::open(folder, {.objective = coverage(), .constraint = at_most(3)}).apply(updates);
+  for (const std::size_t threads : {1, 2}) {
+    std::vector<Update> found;
+    Store::open_read_only(folder, {.threads = threads}).for_each_element([&](const Element& one) {
+      found.emplace_back(Insert{one});
+    });
+    CHECK(found == updates);
+  }
+  storage::Database(storage::Folder(folder), storage::Database::Access::write)
+      .put(storage::Column::elements, storage::number_key(9000), "not a whole record");
+  for (const std::size_t threads : {1, 2}) {
+    const Error error = error_of([&] { Store::open_read_only(folder, {.threads = threads}); });
+    CHECK(has(error.what(), "the record 9000 in the column family elements fails its checksum"));
+  }
+}
+
+TEST_CASE("a writer that has made table files leaves nothing in RocksDB's log when it closes") {
+  const Scratch scratch;
+  const storage::Folder folder(scratch / "store", {.flush_bytes = 5000});
+  const Problem problem{.objective = coverage(), .constraint = at_most(3)};
+  storage::DurableEngine store(folder, storage::Mode::write, &problem, {});
+  for (const std::size_t bytes : {6000, 10}) {
+    const Update update = Insert{{.id = "a", .items = {"a"}, .data = std::string(bytes, 'd')}};
+    store.apply({&update, 1}, std::nullopt);
+  }
+  store.close();
+  for (const auto& [name, size] : folder.list()) CHECK((!name.ends_with(".log") || size == 0));
+  CHECK(Store::open_read_only(folder.path()).verify().updates == 2);
 }
 
 }  // namespace dynsub::test
