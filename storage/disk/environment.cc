@@ -6,6 +6,7 @@
 
 #include "storage/disk/freezing_files.h"
 #include "storage/disk/snapshot_files.h"
+#include "storage/disk/unrecycled_logs.h"
 #include "storage/disk/whole_manifest.h"
 
 namespace dynsub::storage {
@@ -27,8 +28,8 @@ Environment::Environment(const Folder& folder, bool is_for_reading)
 // RocksDB deletes, lists and locks some files through the Env and not through its file system. So
 // the Env that is wrapped must lead to that file system too, or a freeze would not stop a deletion.
 Environment::Environment(const Folder& folder, std::shared_ptr<FreezingFiles> files)
-    : EnvWrapper(
-          rocksdb::NewCompositeEnv(files ? with_whole_manifests(files) : snapshot_of(folder))),
+    : EnvWrapper(rocksdb::NewCompositeEnv(
+          with_unrecycled_logs(files ? with_whole_manifests(files) : snapshot_of(folder)))),
       files_(std::move(files)) {
   file_system_ = target()->GetFileSystem();
 }
