@@ -3,6 +3,7 @@
 #include <absl/container/flat_hash_map.h>
 
 #include <cstddef>
+#include <span>
 #include <vector>
 
 #include "engine/base/types.h"
@@ -47,11 +48,38 @@ class SparseArray {
   [[nodiscard]] Value* array(std::size_t bound) {
     return array_.size() >= bound ? array_.data() : nullptr;
   }
-  [[nodiscard]] const Value* array(std::size_t bound) const {
-    return array_.size() >= bound ? array_.data() : nullptr;
+
+  /// How many of these names, which are all below `bound`, have a value that passes the test.
+  template <class Test>
+  [[nodiscard]] std::size_t count_if(std::span<const Name> names, std::size_t bound,
+                                     Test test) const {
+    std::size_t count = 0;
+    if (array_.size() < bound) {
+      for (const Name name : names) count += test((*this)[name]) ? 1U : 0U;
+      return count;
+    }
+    const Value* const values = array_.data();
+#pragma GCC unroll 4
+    for (const Name name : names) {
+      count += test(values[index(name)]) ? 1U : 0U;
+      asm("" : "+r"(count));  // Or GCC fills vectors one value at a time, which is slower.
+    }
+    return count;
+  }
+
+  /// Replaces its values with those of an array of another type. What was usual there is so here.
+  template <class Other>
+  void take_over(SparseArray<Other> other) {
+    array_.clear();
+    array_.reserve(other.array_.size());
+    for (const Other value : other.array_) array_.push_back(value == other.usual_ ? usual_ : value);
+    map_ = {other.map_.begin(), other.map_.end()};
   }
 
  private:
+  template <class Other>
+  friend class SparseArray;
+
   Value usual_;
   std::vector<Value> array_;              // The lowest names,
   absl::flat_hash_map<Name, Value> map_;  // and the rest.

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "engine/base/small_numbers.h"
 #include "engine/base/sparse_array.h"
 #include "engine/ground/ground_set.h"
 #include "engine/numeric/exact_sum.h"
@@ -81,11 +82,9 @@ class CoverageSet final : public SetOracle {
 
   void add(Slot slot) override {
     const std::size_t bound = ground_.names().bound();
+    ones_.allow(++members_);
     ones_.expect(items_ += ground_.items(slot).size(), bound);
-    if (std::uint32_t* ones = ones_.array(bound); ones != nullptr && is_plain(slot)) {
-      for (const Name item : ground_.items(slot)) best_ones_ += ones[index(item)]++ == 0 ? 1 : 0;
-      return;
-    }
+    if (count_in_array<1>(slot)) return;
     best_other_.expect(others_.size(), bound);
     ground_.for_each_item(slot, [&](Name item, double weight) {
       const double before = best(item);
@@ -101,11 +100,8 @@ class CoverageSet final : public SetOracle {
 
   void remove(Slot slot) override {
     items_ -= ground_.items(slot).size();
-    if (std::uint32_t* ones = ones_.array(ground_.names().bound());
-        ones != nullptr && is_plain(slot)) {
-      for (const Name item : ground_.items(slot)) best_ones_ -= --ones[index(item)] == 0 ? 1 : 0;
-      return;
-    }
+    --members_;
+    if (count_in_array<-1>(slot)) return;
     ground_.for_each_item(slot, [&](Name item, double weight) {
       const double before = best(item);
       if (weight == 1) {
@@ -141,13 +137,25 @@ class CoverageSet final : public SetOracle {
 
   // While every weight is 1, a gain or a loss is a count that needs no branch.
   [[nodiscard]] double count_with_ones(Slot slot, std::uint32_t wanted) const {
-    std::size_t count = 0;
-    if (const std::uint32_t* ones = ones_.array(ground_.names().bound())) {
-      for (const Name item : ground_.items(slot)) count += ones[index(item)] == wanted ? 1U : 0U;
-    } else {
-      for (const Name item : ground_.items(slot)) count += ones_[item] == wanted ? 1U : 0U;
-    }
-    return static_cast<double>(count);
+    return static_cast<double>(ones_.count_if(ground_.items(slot), ground_.names().bound(),
+                                              [=](std::uint32_t ones) { return ones == wanted; }));
+  }
+
+  // The quick way to add or remove an element. Returns false where it does not apply.
+  template <int Step>
+  bool count_in_array(Slot slot) {
+    return is_plain(slot) && ones_.with_array([&]<class Count>(SparseArray<Count>& sparse) {
+      Count* const ones = sparse.array(ground_.names().bound());
+      if (ones == nullptr) return false;
+      std::int64_t alone = 0;
+      for (const Name item : ground_.items(slot)) {
+        const Count before = ones[index(item)];
+        ones[index(item)] = static_cast<Count>(before + Step);
+        alone += before == (Step > 0 ? 0 : 1) ? 1 : 0;
+      }
+      best_ones_ += Step * alone;
+      return true;
+    });
   }
 
   // The largest weight that is left once one copy of the best is gone.
@@ -168,8 +176,9 @@ class CoverageSet final : public SetOracle {
 
   // The members' weights for each item. Most weights are 1, and those need only be counted.
   const GroundSet& ground_;
+  std::size_t members_ = 0;
   std::size_t items_ = 0;
-  SparseArray<std::uint32_t> ones_;
+  SmallNumbers ones_{SmallNumbers::Usual::zero};
   Others others_;
   SparseArray<double> best_other_;
   std::int64_t best_ones_ = 0;  // The value is this count of items, and the sum for the others.

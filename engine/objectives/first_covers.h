@@ -1,12 +1,10 @@
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
-#include <limits>
 #include <span>
 #include <vector>
 
-#include "engine/base/sparse_array.h"
+#include "engine/base/small_numbers.h"
 #include "engine/ground/names.h"
 
 namespace dynsub::engine {
@@ -28,12 +26,10 @@ class FirstCovers {
   void truncate(std::size_t length);
 
  private:
-  static constexpr std::uint32_t never = std::numeric_limits<std::uint32_t>::max();
-
   const Names& names_;
   std::vector<std::span<const Name>> lists_;
   std::size_t total_ = 0;  // Of the lists' sizes.
-  SparseArray<std::uint32_t> firsts_{never};
+  SmallNumbers firsts_{SmallNumbers::Usual::above_all};
 };
 
 }  // namespace dynsub::engine

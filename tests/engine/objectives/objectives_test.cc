@@ -173,4 +173,35 @@ TEST_CASE("a chain answers the same while it holds few of the names and when it 
   CHECK(chain.value() == 201);
 }
 
+TEST_CASE("coverage stays true as its positions and counts outgrow a byte") {
+  // With many other names, the numbers are still in a hash map when that happens.
+  for (const int others : {0, 100'000}) {
+    Workbench bench({.objective = coverage()});
+    Element wide{.id = "wide"};
+    for (int i = 0; i < others; ++i) wide.items.emplace_back("other " + std::to_string(i));
+    bench.add(wide);
+    std::vector<Slot> slots(300);
+    for (std::size_t i = 0; i < slots.size(); ++i) {
+      slots[i] = bench.add({.id = "e" + std::to_string(i), .items = {"all", std::to_string(i)}});
+    }
+    engine::Chain chain(bench.context);
+    engine::Subset subset(bench.context);
+    for (std::size_t i = 0; i + 1 < slots.size(); ++i) {
+      chain.push(slots[i]);
+      subset.add(slots[i]);
+      REQUIRE(chain.gain(slots[i + 1]) == 1);
+      REQUIRE(chain.gain(slots[i]) == 0);
+      REQUIRE(chain.gain(slots[i], i) == (i == 0 ? 2 : 1));
+      REQUIRE(subset.gain(slots[i + 1]) == 1);
+      REQUIRE(subset.loss(slots[i]) == (i == 0 ? 2 : 1));
+    }
+    for (std::size_t size = slots.size() - 2; size > 0; --size) {
+      chain.truncate(size);
+      subset.remove(slots[size]);
+      REQUIRE(chain.gain(slots[size]) == 1);
+      REQUIRE(subset.value() == static_cast<double>(size + 1));
+    }
+  }
+}
+
 }  // namespace dynsub::test
