@@ -25,8 +25,10 @@ Context::Context(Problem given, Resources allowed)
 bool Context::update_constraint() {
   Constraint& constraint = problem.constraint;
   const bool has_other_minimums = rolls.update(constraint.at_least);
-  const auto limit = counters.k == 0 ? stated_k : counters.k;
-  return std::exchange(constraint.k, limit) != limit || has_other_minimums;
+  if (counters.k == 0 ? constraint.k == stated_k : constraint.k == counters.k)
+    return has_other_minimums;
+  constraint.k = counters.k == 0 ? stated_k : counters.k;
+  return true;
 }
 
 }  // namespace dynsub::engine

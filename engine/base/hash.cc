@@ -9,6 +9,7 @@
 #include <array>
 #include <bit>
 #include <cstring>
+#include <string>
 #include <utility>
 
 #include "engine/base/short_text.h"
@@ -29,15 +30,17 @@ class Hasher {
   }
 
   // `mark` is one more bit to go with the length.
-  void text(std::string_view value, bool mark = false) {
+  void text(const std::string& value, bool mark = false) {
     const auto length = static_cast<std::uint32_t>(2 * value.size() + (mark ? 1 : 0));
-    if (const std::size_t end = used_ + sizeof length + value.size(); end <= block_.size()) {
-      char* const start = block_.data() + std::exchange(used_, end);
-      std::memcpy(start, &length, sizeof length);
-      return copy_short(start + sizeof length, value.data(), value.size());
+    const std::size_t used = used_;
+    if (value.size() > short_bytes || used + sizeof length + short_bytes > block_.size()) {
+      number(length);
+      return bytes(value.data(), value.size());
     }
-    number(length);
-    bytes(value.data(), value.size());
+    const std::uint64_t bits = short_text_bits(value);
+    used_ = used + sizeof length + value.size();
+    std::memcpy(&block_[used], &length, sizeof length);
+    std::memcpy(&block_[used + sizeof length], &bits, sizeof bits);
   }
 
   void bytes(const void* data, std::size_t size) {
@@ -45,7 +48,7 @@ class Hasher {
     if (size > block_.size()) {
       hash_ = XXH3_64bits_withSeed(data, size, hash_);
     } else {
-      copy_short(block_.data() + used_, static_cast<const char*>(data), size);
+      std::memcpy(block_.data() + used_, data, size);
       used_ += size;
     }
   }
@@ -58,7 +61,7 @@ class Hasher {
 
  private:
   std::uint64_t hash_;
-  std::array<char, 240> block_{};  // XXH3's limit for short inputs.
+  std::array<char, 240> block_;  // XXH3's limit for short inputs. Clearing it would take long.
   std::size_t used_ = 0;
 };
 
@@ -66,8 +69,12 @@ void hash_body(Hasher& hasher, const Element& element) {
   hasher.text(element.id);
   hasher.number(static_cast<std::uint32_t>(element.items.size()));
   for (const Item& item : element.items) {
-    hasher.text(item.name, item.weight != 1);
-    if (item.weight != 1) hasher.number(item.weight);
+    if (item.weight == 1) {
+      hasher.text(item.name);
+    } else {
+      hasher.text(item.name, /*mark=*/true);
+      hasher.number(item.weight);
+    }
   }
   // Each optional field has a tag and is left out when absent, so adding one changes no digest.
   if (!element.vector.empty()) {

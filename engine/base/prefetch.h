@@ -14,7 +14,8 @@ inline void prefetch(const void* address) {
 
 /// The same for a list, or for as much of its start as the processor needs to go on by itself.
 template <class Value>
-void prefetch_list(std::span<const Value> list, std::size_t most_bytes = 1024) {
+void prefetch_list(std::span<const Value> list) {
+  constexpr std::size_t most_bytes = 1024;
   constexpr std::size_t line_bytes = 64;
   const std::span<const std::byte> bytes = std::as_bytes(list);
   for (std::size_t at = 0; at < std::min(bytes.size(), most_bytes); at += line_bytes)

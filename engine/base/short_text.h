@@ -1,44 +1,62 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <string>
 #include <string_view>
 
-// Most names are a few bytes long, and a call into the C library then costs more than the work.
-// These handle 4 to 8 bytes as two words that overlap, and 1 to 3 as first, middle and last.
+// Most names are a few bytes long. A call into the C library then costs more than the work, and so
+// does a branch on the length, which cannot be predicted.
 
 namespace dynsub::engine {
 
-/// Equal for two texts of one length, at most 8, exactly if the texts are.
+/// Every string has room for so many bytes, however few it holds, so they can be read at once.
+inline constexpr std::size_t short_bytes = 8;
+/// Those that no ASCII text has.
+inline constexpr std::uint64_t high_bits = 0x8080808080808080U;
+
+/// Text of at most `short_bytes`, filled up with zeros.
+inline std::uint64_t short_text_bits(const std::string& text) {
+  static constexpr std::array<std::uint64_t, short_bytes + 1> masks{0,
+                                                                    0xFF,
+                                                                    0xFFFF,
+                                                                    0xFFFFFF,
+                                                                    0xFFFFFFFF,
+                                                                    0xFFFFFFFFFF,
+                                                                    0xFFFFFFFFFFFF,
+                                                                    0xFFFFFFFFFFFFFF,
+                                                                    0xFFFFFFFFFFFFFFFF};
+  std::uint64_t bits = 0;
+  std::memcpy(&bits, text.data(), short_bytes);
+  return bits & masks[text.size()];
+}
+
+/// The same for text that may have nothing after it. The pieces that it reads overlap.
 inline std::uint64_t short_text_bits(std::string_view text) {
-  const auto byte = [&](std::size_t at) {
-    return std::uint64_t{static_cast<unsigned char>(text[at])};
+  const auto piece = [&](auto bits, std::size_t at) {
+    std::memcpy(&bits, text.data() + at, sizeof bits);
+    return std::uint64_t{bits} << (8 * at);
   };
-  if (text.empty()) return 0;
-  if (text.size() < 4) return byte(0) | byte(text.size() / 2) << 8U | byte(text.size() - 1) << 16U;
-  std::uint32_t first = 0;
-  std::uint32_t last = 0;
-  std::memcpy(&first, text.data(), 4);
-  std::memcpy(&last, text.data() + text.size() - 4, 4);
-  return first | std::uint64_t{last} << 32U;
+  const std::size_t size = text.size();
+  if (size >= 4) return piece(std::uint32_t(), 0) | piece(std::uint32_t(), size - 4);
+  if (size == 0) return 0;
+  return piece(std::uint8_t(), 0) | piece(std::uint8_t(), size / 2) |
+         piece(std::uint8_t(), size - 1);
 }
 
-inline bool is_short_ascii(std::string_view text) {
-  return text.size() <= 8 && (short_text_bits(text) & 0x8080808080808080U) == 0;
+inline bool is_short_ascii(const std::string& text) {
+  return text.size() <= short_bytes && (short_text_bits(text) & high_bits) == 0;
 }
 
-/// `memcpy`, of any length.
-inline void copy_short(char* to, const char* from, std::size_t size) {
-  if (size > 8) {
-    std::memcpy(to, from, size);
-  } else if (size >= 4) {
-    std::memcpy(to, from, 4);
-    std::memcpy(to + size - 4, from + size - 4, 4);
-  } else if (size > 0) {
-    to[0] = from[0];
-    to[size / 2] = from[size / 2];
-    to[size - 1] = from[size - 1];
+/// Copies the text to a place that has `room` for it. Some of the rest of that room may be zeroed.
+inline void copy_text(char* to, std::size_t room, const std::string& text) {
+  if (text.size() <= short_bytes && room >= short_bytes) {
+    const std::uint64_t bits = short_text_bits(text);
+    std::memcpy(to, &bits, short_bytes);
+  } else {
+    text.copy(to, text.size());
   }
 }
 

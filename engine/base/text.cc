@@ -6,6 +6,8 @@
 #include <cstddef>
 #include <optional>
 
+#include "engine/base/short_text.h"
+
 namespace dynsub::engine {
 namespace {
 
@@ -40,9 +42,13 @@ bool steers_a_terminal(char32_t code) {
 }  // namespace
 
 bool is_ascii(std::string_view text) {
-  unsigned char bits = 0;
-  for (const char byte : text) bits |= static_cast<unsigned char>(byte);
-  return bits < 0x80;
+  if (text.size() <= short_bytes) return (short_text_bits(text) & high_bits) == 0;
+  const auto word_at = [&](std::size_t at) {
+    return short_text_bits(std::string_view(&text[at], short_bytes));
+  };
+  std::uint64_t bits = word_at(text.size() - short_bytes);
+  for (std::size_t at = 0; at + short_bytes < text.size(); at += short_bytes) bits |= word_at(at);
+  return (bits & high_bits) == 0;
 }
 
 bool is_utf8(std::string_view text) {

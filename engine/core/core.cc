@@ -122,7 +122,7 @@ void Core::apply(std::span<const Update> updates, const Pulse& pulse) {
     may_stop ? apply_solve(updates.front(), pulse)
              : apply_one(updates.front(), lookahead ? &items : nullptr);
   }
-  if (ground().is_mostly_vacant() && !has_stand_in_) give_back_memory();
+  if (ground().is_mostly_vacant(counters().dimensions > 0) && !has_stand_in_) give_back_memory();
 }
 
 void Core::apply_one(const Update& update, const ItemList* items) {
@@ -131,7 +131,7 @@ void Core::apply_one(const Update& update, const ItemList* items) {
   counters.history_hash = hash_update(update, counters.history_hash);
   const auto erase_id = [&](const Erase& deletion) {
     if (const Slot slot = ground().find(deletion.id); slot != no_slot) {
-      erase(slot);
+      erase(slot, /*was_foreseen=*/items != nullptr);
     } else {
       ++counters.absent_deletions;
     }
@@ -180,7 +180,8 @@ void Core::insert(const Element& element, const ItemList* items) {
   state_->algorithm->insert(slot);
 }
 
-void Core::erase(Slot slot) {
+void Core::erase(Slot slot, bool was_foreseen) {
+  if (!was_foreseen) ground().expect(slot);
   state_->algorithm->erase(slot);
   if (on_erase_) on_erase_(ground().sequence(slot));
   state_->context.remove(slot);

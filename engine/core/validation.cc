@@ -8,11 +8,11 @@
 #include "engine/algorithms/table.h"
 #include "engine/base/floats.h"
 #include "engine/base/limits.h"
-#include "engine/base/prefetch.h"
 #include "engine/base/refusals.h"
 #include "engine/base/short_text.h"
 #include "engine/base/text.h"
 #include "engine/constraints/table.h"
+#include "engine/ground/lookahead.h"
 #include "engine/ground/preview.h"
 
 namespace dynsub::engine {
@@ -25,11 +25,11 @@ void check_any_name(std::string_view text, const char* role) {
   if (!is_utf8(text)) refuse("the {} {} is not UTF-8", role, quote(text));
 }
 
-inline void check_name(std::string_view text, const char* role) {
+inline void check_name(const std::string& text, const char* role) {
   if (!is_short_ascii(text)) check_any_name(text, role);
 }
 
-void check_id(std::string_view id) {
+void check_id(const std::string& id) {
   if (id.empty()) refuse("the id is empty");
   check_name(id, "id");
 }
@@ -211,15 +211,6 @@ class BatchCheck {
   std::optional<Preview> preview_;  // Only when the verdict depends on what is live.
 };
 
-// This is the first look at a batch, which another core may have made.
-void fetch_ahead(std::span<const Update> coming) {
-  constexpr std::size_t ahead = 6;
-  if (coming.size() <= 2 * ahead) return;
-  prefetch_list(coming.subspan(2 * ahead, 1));
-  if (const auto* insert = std::get_if<Insert>(&coming[ahead]))
-    prefetch_list(std::span(insert->element.items));
-}
-
 template <class Check>
 void check_at(std::size_t position, Check check) {
   try {
@@ -237,7 +228,7 @@ void validate_batch(const Problem& stated, const Context& context, const Algorit
   Pacemaker pacemaker(context.resources);
   for (std::size_t i = 0; i < updates.size(); ++i) {
     pacemaker.count();
-    fetch_ahead(updates.subspan(i));
+    fetch_updates_ahead(updates.subspan(i));  // Another core may have made them.
     check_at(i, [&] { std::visit(check, updates[i]); });
   }
 }

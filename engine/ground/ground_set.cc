@@ -7,14 +7,11 @@
 namespace dynsub::engine {
 namespace {
 
-// Early hints for more would push each other out of the cache. The others get theirs on the way.
-constexpr std::size_t hinted_items = 32;
-
 template <class Visit>
 void for_each_key(const Element& element, Visit visit) {
   visit(Names::Key(element.id));
   for (const Item& item :
-       std::span(element.items).first(std::min(element.items.size(), hinted_items)))
+       std::span(element.items).first(std::min(element.items.size(), Names::hinted)))
     visit(Names::Key(item.name));
 }
 
@@ -58,7 +55,6 @@ Slot GroundSet::add(const Element& element, ItemList items, Sequence sequence) {
   if (weighted || !element.vector.empty() || element.group || element.ends || element.expires ||
       !element.data.empty() || element.size || element.given) {
     Extras& more = *(added.extras = std::make_unique<Extras>());
-    if (weighted) more.weights.resize(items.weights.size());
     more.vector = element.vector;
     if (element.group) more.group = names_.acquire(*element.group);
     if (element.ends) {
@@ -83,31 +79,34 @@ Slot GroundSet::add(const Element& element, ItemList items, Sequence sequence) {
 }
 
 void GroundSet::intern_items(ItemList items, Record& record) {
-  const std::span<const Names::Key> keys = items.names;
-  if (keys.empty()) return;
-  const bool weighted = !items.weights.empty();
-  if (interned_.size() < keys.size()) interned_.resize(keys.size());
+  if (items.names.empty()) return;
+  if (interned_.size() < items.names.size()) interned_.resize(items.names.size());
+  std::span<Name> names = std::span(interned_).first(items.names.size());
+  std::vector<double> weights(items.weights.begin(), items.weights.end());
+  for (double& weight : weights) weight += 0.0;  // No minus zero.
+  if (names_.acquire_all(items.names, names)) names = merge_repeats(names, weights);
+  if (!weights.empty()) record.extras->weights = std::move(weights);
+  record.items = lists_.keep(names);
+  record.item_count = static_cast<std::uint32_t>(names.size());
+}
+
+std::span<Name> GroundSet::merge_repeats(std::span<Name> names, std::vector<double>& weights) {
   std::uint32_t count = 0;
-  const auto is_unhinted = [&](std::size_t i) { return i >= hinted_items && i < keys.size(); };
-  for (std::size_t i = 0; i < keys.size(); ++i) {
-    if (is_unhinted(i + 24)) names_.fetch_bucket(keys[i + 24]);
-    if (is_unhinted(i + 12)) names_.fetch_entry(keys[i + 12]);
-    const Name name = names_.acquire(keys[i]);
-    // The scratch word is the name's place in this list if it is in it, and stale otherwise.
-    std::uint32_t& place = names_.scratch(name);
-    if (place < count && interned_[place] == name) {
-      names_.release(name);
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    // The scratch word is the name's place in the merged list if it is in it, and stale otherwise.
+    std::uint32_t& place = names_.scratch(names[i]);
+    const bool is_repeat = place < count && names[place] == names[i];
+    if (is_repeat) {
+      names_.release(names[i]);
     } else {
       place = count++;
-      interned_[place] = name;
+      names[place] = names[i];
     }
-    if (!weighted) continue;
-    double& weight = record.extras->weights[place];
-    weight = std::max(weight, items.weights[i]);
+    if (!weights.empty())
+      weights[place] = is_repeat ? std::max(weights[place], weights[i]) : weights[i];
   }
-  if (weighted) record.extras->weights.resize(count);
-  record.items = lists_.keep(std::span(interned_).first(count));
-  record.item_count = count;
+  if (!weights.empty()) weights.resize(count);
+  return names.first(count);
 }
 
 void GroundSet::remove(Slot slot) {
@@ -117,7 +116,6 @@ void GroundSet::remove(Slot slot) {
   if (const auto time = expires(slot)) schedule_.erase({*time, removed.sequence});
   if (is_given(slot)) given_.erase(removed.sequence);
   names_.set_element(removed.id, no_slot);
-  expect(slot);
   for_each_name(slot, [&](Name name) { names_.release(name); });
   item_count_ -= removed.item_count;
   lists_.release(removed.items, removed.item_count);
@@ -190,12 +188,12 @@ void GroundSet::expect_soon(const Element& element) const {
 }
 
 void GroundSet::expect_later(std::span<const Names::Key> keys) const {
-  for (const Names::Key& key : keys.first(std::min(keys.size(), hinted_items + 1)))
+  for (const Names::Key& key : keys.first(std::min(keys.size(), Names::hinted + 1)))
     names_.fetch_bucket(key);
 }
 
 void GroundSet::expect_soon(std::span<const Names::Key> keys) const {
-  for (const Names::Key& key : keys.first(std::min(keys.size(), hinted_items + 1)))
+  for (const Names::Key& key : keys.first(std::min(keys.size(), Names::hinted + 1)))
     names_.fetch_entry(key);
 }
 
@@ -222,9 +220,10 @@ void GroundSet::sort_by_insertion(std::span<Slot> slots) const {
   std::ranges::sort(slots, {}, [&](Slot slot) { return sequence(slot); });
 }
 
-bool GroundSet::is_mostly_vacant() const {
+bool GroundSet::is_mostly_vacant(bool has_vectors) const {
   // A move costs as much as all that is live, items included, so it waits for that many vacancies.
-  constexpr std::size_t harmless = 4096;
+  // A few megabytes are not worth it. Objectives keep far more for a slot that has a vector.
+  const std::size_t harmless = has_vectors ? 4096 : 65'536;
   const std::size_t vacant =
       free_.size() + names_.bound() - names_.size() + lists_.spare_bytes() / sizeof(Record);
   return vacant > harmless + 3 * (size() + names_.size()) + item_count_ / 4;

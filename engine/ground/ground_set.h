@@ -63,9 +63,12 @@ class GroundSet {
   /// The same for `read` or `remove`.
   void expect(Slot slot) const;
   /// The same for `items`, `singleton` and the like.
-  void expect_record(Slot slot) const { prefetch(&record(slot)); }
+  void expect_record(Slot slot) const {
+    prefetch(&record(slot).items);
+    prefetch(&record(slot).next);  // Most records lie across two lines of the cache.
+  }
   void expect_payload(Slot slot) const {
-    prefetch(items(slot).data());
+    prefetch_list(items(slot));
     prefetch(&extras(slot).group);
   }
 
@@ -127,7 +130,7 @@ class GroundSet {
   }
 
   /// Whether so many slots or names lie unused that moving to a fresh ground set pays.
-  [[nodiscard]] bool is_mostly_vacant() const;
+  [[nodiscard]] bool is_mostly_vacant(bool has_vectors) const;
 
   void check_invariants() const;
 
@@ -162,6 +165,7 @@ class GroundSet {
     return record(slot).extras ? *record(slot).extras : no_extras_;
   }
   void intern_items(ItemList items, Record& record);
+  std::span<Name> merge_repeats(std::span<Name> names, std::vector<double>& weights);
   template <class Visit>
   void for_each_name(Slot slot, Visit visit) const;
 

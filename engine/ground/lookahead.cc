@@ -4,6 +4,14 @@
 
 namespace dynsub::engine {
 
+void fetch_updates_ahead(std::span<const Update> coming) {
+  constexpr std::size_t ahead = 6;
+  if (coming.size() <= 2 * ahead) return;
+  prefetch_list(coming.subspan(2 * ahead, 1));
+  if (const auto* insert = std::get_if<Insert>(&coming[ahead]))
+    prefetch_list(std::span(insert->element.items));
+}
+
 Lookahead::Lookahead(const GroundSet& ground, std::span<const Update> updates)
     : ground_(ground), updates_(updates) {
   for (std::size_t position = 0; position + 1 < distance; ++position) prepare(position);
@@ -11,11 +19,7 @@ Lookahead::Lookahead(const GroundSet& ground, std::span<const Update> updates)
 
 ItemList Lookahead::next() {
   const std::size_t now = position_++;
-  if (now + 16 < updates_.size()) prefetch_list(updates_.subspan(now + 16, 1));
-  if (now + 12 < updates_.size()) {
-    if (const auto* insert = std::get_if<Insert>(&updates_[now + 12]))
-      prefetch_list(std::span(insert->element.items));
-  }
+  if (now + distance < updates_.size()) fetch_updates_ahead(updates_.subspan(now + distance));
   prepare(now + distance - 1);
 
   const Prepared& later = at(now + 5);

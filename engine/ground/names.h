@@ -29,8 +29,11 @@ class Names {
  public:
   /// Text with its hash.
   struct Key {
-    explicit Key(std::string_view text)
-        : text(text), bits(text.size() <= 8 ? short_text_bits(text) : hash_bytes(text)) {
+    Key() = default;
+    /// From a `std::string` it is made faster than from a view.
+    template <class Text>
+    explicit Key(const Text& text)
+        : text(text), bits(text.size() <= short_bytes ? short_text_bits(text) : hash_bytes(text)) {
       const auto product = static_cast<__uint128_t>(bits ^ 0x9E3779B97F4A7C15U) *
                            (0xD6E8FEB86659FD93U + 2 * text.size());
       hash = static_cast<std::uint32_t>(
@@ -39,9 +42,13 @@ class Names {
     }
 
     std::string_view text;
-    std::uint64_t bits;  ///< Of text that has at most 8 bytes, these tell all but the length.
-    std::uint32_t hash;
+    std::uint64_t bits = 0;  ///< Of short text, these tell all but the length.
+    std::uint32_t hash = 0;
   };
+
+  /// Of a list, only the first so many should be hinted at in advance, or the hints would push each
+  /// other out of the cache. `acquire_all` hints at the others on its way.
+  static constexpr std::size_t hinted = 32;
 
   Names() = default;
   Names(const Names&) = delete;
@@ -50,22 +57,23 @@ class Names {
 
   /// The number of the text, which gains one user.
   Name acquire(const Key& key) {
-    const std::size_t bucket = locate(key);
-    const Name name = buckets_[bucket].name != no_name ? buckets_[bucket].name : add(key, bucket);
+    const Name name = find_or_add(key);
     ++entries_[index(name)].users;
     return name;
   }
   Name acquire(std::string_view text) { return acquire(Key(text)); }
+  /// The same for a list. Returns false only if no name occurs in it twice.
+  bool acquire_all(std::span<const Key> keys, std::span<Name> names);
   void release(Name name) {
     if (--entries_[index(name)].users == 0) forget(name);
   }
 
   /// Hints that `acquire` will follow. The second is of use only a while after the first.
-  void fetch_bucket(const Key& key) const { prefetch(&buckets_[key.hash & mask()]); }
+  void fetch_bucket(const Key& key) const { prefetch(&buckets_[key.hash & mask_]); }
   void fetch_entry(const Key& key) const {
     // Nine names in ten are in one of two buckets, so the loop seldom runs, and seldom mispredicts.
-    std::size_t at = (key.hash + (buckets_[key.hash & mask()].hash == key.hash ? 0 : 1)) & mask();
-    while (buckets_[at].hash != key.hash && buckets_[at].name != no_name) at = (at + 1) & mask();
+    std::size_t at = (key.hash + (buckets_[key.hash & mask_].hash == key.hash ? 0 : 1)) & mask_;
+    while (buckets_[at].hash != key.hash && buckets_[at].name != no_name) at = (at + 1) & mask_;
     prefetch(entries_.begin() + std::min(index(buckets_[at].name), entries_.size()));
   }
   void fetch_entry(Name name) const {
@@ -92,8 +100,7 @@ class Names {
 
  private:
   struct alignas(32) Entry {
-    // The text, or the address of longer text, which it owns. Text of at most 8 bytes leaves the
-    // second half to its key's bits.
+    // The text, or the address of longer text, which it owns. Short text is its key's bits.
     std::array<char, 16> bytes{};
     std::uint32_t length = 0;
     std::uint32_t users = 0;
@@ -107,7 +114,8 @@ class Names {
     }
     [[nodiscard]] bool has(const Key& key) const {
       if (length != key.text.size()) return false;
-      return length <= 8 ? std::memcmp(&bytes[8], &key.bits, 8) == 0 : text() == key.text;
+      return length <= short_bytes ? std::memcmp(bytes.data(), &key.bits, short_bytes) == 0
+                                   : text() == key.text;
     }
   };
 
@@ -116,24 +124,34 @@ class Names {
     Name name = no_name;
   };
 
-  [[nodiscard]] std::size_t mask() const { return buckets_.size() - 1; }
   // The bucket that has the text, or the empty one where it belongs.
   [[nodiscard]] std::size_t locate(const Key& key) const {
-    for (std::size_t at = key.hash & mask();; at = (at + 1) & mask()) {
+    for (std::size_t at = key.hash & mask_;; at = (at + 1) & mask_) {
       const Bucket bucket = buckets_[at];
       if (bucket.name == no_name ||
           (bucket.hash == key.hash && entries_[index(bucket.name)].has(key)))
         return at;
     }
   }
+  Name find_or_add(const Key& key) {
+    const std::size_t bucket = locate(key);
+    return buckets_[bucket].name != no_name ? buckets_[bucket].name : add(key, bucket);
+  }
   Name add(const Key& key, std::size_t bucket);
   void forget(Name name);
+  void empty_bucket(Bucket stale);
   void grow();
 
   GrowingTable<Entry> entries_;
   std::vector<Name> free_;
-  LargeTable<Bucket> buckets_{16};  // Linear probing, hardly ever over half full.
+  LargeTable<Bucket> buckets_{64};  // Linear probing, hardly ever over half full.
+  std::size_t mask_ = buckets_.size() - 1;
   LargeTable<Bucket> next_buckets_;
+  // The buckets of the names last forgotten are emptied only once their memory has come. Until then
+  // they mislead nobody, since a lookup checks the entry.
+  std::array<Bucket, 4> stale_;
+  std::size_t forgotten_ = 0;
+  std::uint32_t lists_ = 0;
 };
 
 /// An element's items, ready to be looked up.
@@ -146,10 +164,11 @@ struct ItemList {
 class ItemLister {
  public:
   void assign(std::span<const Item> items);
-  [[nodiscard]] ItemList list() const { return {names_, weights_}; }
+  [[nodiscard]] ItemList list() const { return {std::span(names_).first(size_), weights_}; }
 
  private:
-  std::vector<Names::Key> names_;
+  std::vector<Names::Key> names_;  // Only grows.
+  std::size_t size_ = 0;
   std::vector<double> weights_;
 };
 

@@ -7,7 +7,7 @@
 #include "dynsub/error.h"
 #include "engine/base/limits.h"
 #include "engine/base/text.h"
-#include "records.capnp.h"
+#include "storage/format/element_fields.h"
 
 namespace dynsub::storage {
 namespace {
@@ -21,11 +21,8 @@ struct ItemSizes {
 };
 
 ItemSizes true_sizes(std::span<const Item> items) {
-  ItemSizes sizes;
-  for (const Item& item : items) {
-    sizes.name_bytes += item.name.size();
-    sizes.are_weighted = sizes.are_weighted || item.weight != 1;
-  }
+  ItemSizes sizes{.are_weighted = has_weights(items)};
+  for (const Item& item : items) sizes.name_bytes += item.name.size();
   return sizes;
 }
 

@@ -118,6 +118,7 @@ void Certificate::erase(Slot slot, std::span<const Slot> heirs) {
     excess_total_.subtract(excess.mapped());
     bound_ = fixed_ + excess_total_.value();
   }
+  if (heaviest_.members().size() + rising_.members().size() == 0) return;
   const Slot heir = heirs.empty() ? no_slot : heirs.front();
   hand_down(heaviest_, slot, heir);
   hand_down(rising_, slot, heir);

@@ -50,6 +50,8 @@ class CertifiedRepair final : public Algorithm {
         is_monotone_(is_monotone(context.problem)),
         has_matroid_(needs_matroid(context.problem.constraint)),
         has_budget_(context.problem.constraint.budget.has_value()),
+        payment_((has_budget_ ? payment_under_budget : payment_per_update) *
+                 effort_for(context.problem.tuning.tolerance)),
         ranking_(context.ground, Ties::scattered),
         scratch_(context),
         selection_(context),
@@ -100,23 +102,12 @@ class CertifiedRepair final : public Algorithm {
   std::size_t publish() override {
     selection_.complete();
     debt_ = std::max(debt_ - 1, 0.0);
-    paid_ += (has_budget_ ? payment_under_budget : payment_per_update) *
-             effort_for(context_.problem.tuning.tolerance);
+    paid_ += payment_;
     const bool was_just_solved = std::exchange(was_asked_to_solve_, false);
     if (!greedy_ && !was_just_solved && is_solve_due()) begin_solve();
     if (greedy_) take_turn(operations_per_turn);
 
-    if (is_guarantee_lost() && guard_.algorithm() == nullptr && debt_ <= credit_limit()) {
-      abandon_solve();
-      begin_solve();
-      if (greedy_) take_turn(LazyQueue::no_limit);
-    }
-    if (is_guarantee_lost() || (!is_monotone_ && share() < promised_share())) guard_.call();
-    guard_.end_update();
-    if (const Algorithm* paper = guard_.algorithm();
-        paper != nullptr && improves_on(paper->value(), selection_.value())) {
-      selection_.consider(paper->selection(), paper->value());
-    }
+    if (guard_.algorithm() != nullptr || !is_monotone_ || is_guarantee_lost()) keep_guarantee();
     return selection_.take_changes();
   }
 
@@ -191,6 +182,20 @@ class CertifiedRepair final : public Algorithm {
   }
 
  private:
+  void keep_guarantee() {
+    if (is_guarantee_lost() && guard_.algorithm() == nullptr && debt_ <= credit_limit()) {
+      abandon_solve();
+      begin_solve();
+      if (greedy_) take_turn(LazyQueue::no_limit);
+    }
+    if (is_guarantee_lost() || (!is_monotone_ && share() < promised_share())) guard_.call();
+    guard_.end_update();
+    if (const Algorithm* paper = guard_.algorithm();
+        paper != nullptr && improves_on(paper->value(), selection_.value())) {
+      selection_.consider(paper->selection(), paper->value());
+    }
+  }
+
   void learn_of_all() {
     ranking_.insert_all();
     for (const auto& entry : context_.ground.given()) add_given(entry.second);
@@ -320,7 +325,7 @@ class CertifiedRepair final : public Algorithm {
   }
 
   [[nodiscard]] bool is_guarantee_lost() const {
-    return has_slipped() && !(share() >= promised_share());
+    return !(share() >= promised_share()) && has_slipped();
   }
 
   // A bound that has overflowed certifies nothing.
@@ -341,6 +346,7 @@ class CertifiedRepair final : public Algorithm {
   bool is_monotone_;
   bool has_matroid_;
   bool has_budget_;
+  double payment_;  // Of each update.
   Ranking ranking_;
   Chain scratch_;
   std::optional<LazyGreedy> greedy_;  // The solve that is under way.

@@ -26,8 +26,8 @@ class LazyQueue {
   static constexpr std::uint64_t no_limit = std::numeric_limits<std::uint64_t>::max();
 
   struct Entry : Ranked {
-    std::uint32_t as_of = 0;  ///< The chain's depth when the gain was measured.
-    bool is_ceiling = false;
+    std::uint32_t as_of = 0;       ///< The chain's depth when the gain was measured.
+    std::uint64_t is_ceiling = 0;  ///< A whole word, or copying an entry would stall the heap.
 
     template <class Fields>
     void fields(Fields& each) {

@@ -7,6 +7,26 @@
 
 namespace dynsub::engine {
 
+Ranking::Reader::Reader(const Ranking& ranking, const Ranked& start)
+    : ranking_(&ranking),
+      at_(ranking.first_from(start)),
+      end_(ranking.sorted_.end()),
+      soon_(at_),
+      later_(at_) {
+  constexpr int lead = 3;
+  for (int i = 0; i < lead && soon_ != end_; ++i) ++soon_;
+  for (int i = 0; i < 3 * lead && later_ != end_; ++i)
+    ranking.ground_.expect_record(later_++->slot);
+}
+
+Ranked Ranking::Reader::take() {
+  const Ranked taken = *at_;
+  if (soon_ != end_) ranking_->ground_.expect_payload(soon_++->slot);
+  if (later_ != end_) ranking_->ground_.expect_record(later_++->slot);
+  if (++at_ == end_) *this = Reader(*ranking_, ranking_->floor_);
+  return taken;
+}
+
 void Ranking::insert_all() {
   sorted_.clear();
   floor_ = before_all;

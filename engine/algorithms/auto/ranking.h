@@ -4,12 +4,10 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <iterator>
 #include <limits>
 #include <optional>
 #include <vector>
 
-#include "engine/base/prefetch.h"
 #include "engine/base/ranked.h"
 #include "engine/constraints/budget.h"
 #include "engine/ground/ground_set.h"
@@ -51,26 +49,19 @@ class Ranking {
   /// Goes through the ranking while that does not change, and no other reader is at work.
   class Reader {
    public:
-    explicit Reader(const Ranking& ranking, const Ranked& start = before_all)
-        : ranking_(&ranking), at_(ranking.first_from(start)), end_(ranking.sorted_.end()) {}
+    explicit Reader(const Ranking& ranking, const Ranked& start = before_all);
 
     [[nodiscard]] bool has_ended() const { return at_ == end_; }
     [[nodiscard]] const Ranked& front() const { return *at_; }
-    Ranked take() {
-      const Ranked taken = *at_;
-      if (++at_ == end_) *this = Reader(*ranking_, ranking_->floor_);
-      if (at_ == end_) return taken;
-      // A gain will be asked of each, which needs its record and then its payload.
-      ranking_->ground_.expect_payload(at_->slot);
-      if (const auto next = std::next(at_); next != end_)
-        ranking_->ground_.expect_record(next->slot);
-      return taken;
-    }
+    Ranked take();
 
    private:
     const Ranking* ranking_;
     Sorted::const_iterator at_;
     Sorted::const_iterator end_;
+    // A gain will be asked of each, which needs its record and then its payload. These run ahead.
+    Sorted::const_iterator soon_;
+    Sorted::const_iterator later_;
   };
 
   /// It starts empty, and keeps everything sorted until `insert_all` or `expect_reads` is called.

@@ -41,12 +41,12 @@ double Subset::remove_given(Slot slot) {
 }
 
 void Subset::assign(std::span<const Slot> slots) {
-  std::vector<Slot> wanted(slots.begin(), slots.end());
-  std::ranges::sort(wanted);
-  const std::vector<Slot> held(members_.slots().begin(), members_.slots().end());
-  for (const Slot slot : held) {
-    if (!std::ranges::binary_search(wanted, slot)) remove(slot);
+  std::vector<Slot> unwanted(members_.slots().begin(), members_.slots().end());
+  for (const Slot slot : slots) {
+    if (members_.contains(slot)) unwanted[members_.place_of(slot)] = no_slot;
   }
+  std::erase(unwanted, no_slot);
+  for (const Slot slot : unwanted) remove(slot);
   for (const Slot slot : slots) add(slot);
 }
 

@@ -168,24 +168,29 @@ TEST_CASE("the changes that are taken keep a copy of the selection current") {
 }
 
 TEST_CASE("names and slots that nothing uses are given back, and the results do not notice") {
-  std::vector<Update> stream;
-  const auto id = [](int i) { return "e" + std::to_string(i); };
-  stream.reserve(12'000);
-  for (int i = 0; i < 6000; ++i) {
-    stream.emplace_back(Insert{{.id = id(i), .items = {"own " + id(i), std::to_string(i % 3)}}});
-  }
-  for (int i = 0; i < 5999; ++i) stream.emplace_back(Erase{id(i)});
+  // A store that has vectors does so much sooner.
+  for (const auto& [count, vector] :
+       {std::pair(6000, std::vector<float>{1}), std::pair(40'000, std::vector<float>())}) {
+    std::vector<Update> stream;
+    const auto id = [](int i) { return "e" + std::to_string(i); };
+    stream.reserve(2 * static_cast<std::size_t>(count));
+    for (int i = 0; i < count; ++i) {
+      stream.emplace_back(Insert{
+          {.id = id(i), .items = {"own " + id(i), std::to_string(i % 3)}, .vector = vector}});
+    }
+    for (int i = 0; i + 1 < count; ++i) stream.emplace_back(Erase{id(i)});
 
-  engine::Core at_once(best_two());
-  engine::Core singly(best_two());
-  at_once.apply(stream);
-  for (const Update& update : stream) singly.apply({&update, 1});
-  CHECK(singly.solution() == at_once.solution());
-  CHECK(singly.save() == at_once.save());
-  CHECK(singly.ground().names().size() == 3);
-  CHECK(singly.ground().bound() < 2000);
-  CHECK(at_once.ground().bound() == 1);
-  CHECK(at_once.ground().names().bound() == 3);
+    engine::Core at_once(best_two());
+    engine::Core singly(best_two());
+    at_once.apply(stream);
+    for (const Update& update : stream) singly.apply({&update, 1});
+    CHECK(singly.solution() == at_once.solution());
+    CHECK(singly.save() == at_once.save());
+    CHECK(singly.ground().names().size() == 3);
+    CHECK(singly.ground().bound() < count / 3);
+    CHECK(at_once.ground().bound() == 1);
+    CHECK(at_once.ground().names().bound() == 3);
+  }
 }
 
 }  // namespace dynsub::test
