@@ -23,6 +23,7 @@ DurableEngine::DurableEngine(Folder folder, Mode mode, const Problem* problem, S
     marker_.emplace(folder_);  // Throws, and says what is there instead.
   }
   lock_.emplace(folder_);
+  aside_.allow(true);
   if (!may_create()) {
     open_for_writing(problem);
     return;
@@ -119,6 +120,7 @@ void DurableEngine::writing(Write write) {
   at_risk([&] {
     flush_if_due();
     write();
+    database_->keep_pace();
     flush_if_due();
   });
 }
@@ -192,7 +194,6 @@ std::shared_future<void> DurableEngine::log_aside(std::span<const Update> update
     at_risk([&] { append(record, updates.size()); });
   };
   std::shared_future<void> logging = std::async(std::launch::deferred, write);
-  aside_.allow(true);
   aside_.add([logging] { logging.wait(); });
   return logging;
 }

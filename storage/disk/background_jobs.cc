@@ -20,7 +20,8 @@ void BackgroundJobs::allow(bool is_allowed) {
 
 bool BackgroundJobs::rests_within(std::chrono::milliseconds time) {
   std::unique_lock lock(mutex_);
-  return changed_.wait_for(lock, time, [&] { return !is_working_; });
+  return changed_.wait_for(lock, time,
+                           [&] { return !is_in_job_ && (waiting_.empty() || !is_working_); });
 }
 
 void BackgroundJobs::finish() {
@@ -55,9 +56,12 @@ void BackgroundJobs::work() {
   while (changed_.wait_for(lock, linger_, has_news) && !waiting_.empty()) {
     const std::function<void()> job = std::move(waiting_.front());
     waiting_.pop_front();
+    is_in_job_ = true;
     lock.unlock();
     job();
     lock.lock();
+    is_in_job_ = false;
+    changed_.notify_all();
   }
   is_working_ = false;
   changed_.notify_all();

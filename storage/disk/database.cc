@@ -290,66 +290,43 @@ void Database::write_records(Column column, std::span<const Spool::Entry> entrie
 
 void Database::put(Column column, std::string_view key, std::string_view value) {
   const auto no_fork = enter();
-  drain_spool();
+  spooler_.drain();
   write_records(column, {{{key, value}}});
 }
 
 void Database::write(const Changes& changes) {
   const auto no_fork = enter();
-  drain_spool();
+  spooler_.drain();
   unflushed_bytes_ += changes.batch_->GetDataSize() + changes.batch_->Count() * bytes_per_key;
   check_write(db_->Write({}, changes.batch_.get()), "write a checkpoint");
 }
 
 void Database::sync() {
   const auto no_fork = enter();
-  drain_spool();
-  small_records_ = 0;
+  spooler_.drain();
+  spooler_.note_sync();
   check_write(db_->SyncWAL(), "sync the log");
 }
 
 void Database::append_to_log(std::string_view key, std::string_view record) {
-  const bool is_small = record.size() <= Spool::largest_record;
-  small_records_ += is_small ? 1 : 0;
-  if (!spool_ || !is_small) return put(Column::log, key, record);
   const auto no_fork = enter();
   check_write({}, "write to the log");
-  if (!spool_->has_room_for({key, record})) drain_spool();
-  spool_->add({key, record});
-}
-
-bool Database::wants_spool() const {
-  return !spool_ && small_records_ == folder_.disk().records_before_spool && !folder_.has_moved() &&
-         Spool::is_safe_in(folder_);
+  spooler_.append({key, record});
 }
 
 void Database::start_spool() {
   const auto no_fork = enter();
-  try {
-    spool_.emplace(folder_);
-  } catch (const Error&) {
-    // The log can do without it. If the disk has failed, the next write says so.
-    std::ignore = folder_.env()->DeleteFile(folder_.file(Spool::file_name));
-  }
-}
-
-void Database::drain_spool() {
-  if (!spool_ || spool_->bytes().empty()) return;
-  write_records(Column::log, Spool::entries_in(spool_->bytes()));
-  spool_->clear();
+  spooler_.start();
 }
 
 void Database::remove_spool() {
   const auto no_fork = enter();
-  drain_spool();
-  spool_.reset();
-  if (!folder_.has_moved() && folder_.list().contains(Spool::file_name))
-    folder_.remove(Spool::file_name);
+  spooler_.remove();
 }
 
 std::string Database::spooled() const {
   const auto no_fork = enter();
-  if (!is_reader()) return std::string(spool_ ? spool_->bytes() : "");
+  if (!is_reader()) return std::string(spooler_.waiting());
   std::string bytes;
   const std::string path = folder_.file(Spool::file_name);
   if (env_->FileExists(path).ok())
@@ -357,12 +334,21 @@ std::string Database::spooled() const {
   return bytes;
 }
 
+bool Database::is_full() const {
+  return unflushed_bytes_ >= folder_.disk().flush_bytes && !is_exiting();
+}
+
 bool Database::wants_flush() const {
+  if (!is_full()) return false;
   const std::size_t enough = folder_.disk().flush_bytes;
-  if (unflushed_bytes_ < enough || is_exiting()) return false;
   const auto no_fork = enter();
-  return unflushed_bytes_ >= enough + enough / 8 ||
-         env_->flushes.rests_within(std::chrono::milliseconds(3));
+  return unflushed_bytes_ >= enough + enough / 8 || env_->flushes.rests_within({});
+}
+
+void Database::keep_pace() {
+  if (!is_full()) return;
+  const auto no_fork = enter();
+  std::ignore = env_->flushes.rests_within(std::chrono::milliseconds(3));
 }
 
 bool Database::has_been_flushing() const {

@@ -13,7 +13,7 @@
 #include "storage/disk/column.h"
 #include "storage/disk/folder.h"
 #include "storage/disk/fork_guard.h"
-#include "storage/disk/spool.h"
+#include "storage/disk/spooler.h"
 
 namespace rocksdb {
 class ColumnFamilyHandle;
@@ -101,19 +101,19 @@ class Database {
   /// Like a `put` to the log, but a small record may first wait in the spool. Any other write takes
   /// the waiting records along, and so does `sync`. Until then, only `spooled` shows them.
   void append_to_log(std::string_view key, std::string_view record);
-  /// Whether a spool would pay. There is none until the caller starts it, and none
-  /// if the file cannot be made.
-  [[nodiscard]] bool wants_spool() const;
+  /// These three are as `Spooler` describes them.
+  [[nodiscard]] bool wants_spool() const { return spooler_.is_wanted(); }
   void start_spool();
-  /// Removes the file, also one that an earlier writer has left. Its records must be in the log.
   void remove_spool();
   /// A copy of the spool's bytes. What has left them by then, a later `scan` finds.
   [[nodiscard]] std::string spooled() const;
 
   /// Whether enough has been written that the caller should now `sync` and then `flush`. While the
-  /// flush before is still running, this waits a moment and says no, up to a limit. So a writer
-  /// that outruns it is slowed in many small steps, and not in one long pause.
+  /// flush before is still running, it says no, up to a limit.
   [[nodiscard]] bool wants_flush() const;
+  /// Waits a moment if that flush is holding up the next. So a writer that outruns it is slowed in
+  /// many small steps, and not in one long pause.
+  void keep_pace();
   /// Whether there has been a flush since RocksDB was last opened, and its threads can do another.
   [[nodiscard]] bool has_been_flushing() const;
   /// Starts a new RocksDB log, and has the old one turned into tables in the background.
@@ -131,6 +131,7 @@ class Database {
     return access_ == Access::read || access_ == Access::read_torn;
   }
   [[nodiscard]] rocksdb::ColumnFamilyHandle* handle(Column column) const;
+  [[nodiscard]] bool is_full() const;
   void require_open() const;
   void check_write(const rocksdb::Status& status, const char* action) const;
 
@@ -144,7 +145,6 @@ class Database {
   void release();
   void reopen();
   void write_records(Column column, std::span<const Spool::Entry> entries);
-  void drain_spool();
   void start_flush();
   void finish_flush();
   void keep_up(int most);
@@ -157,8 +157,7 @@ class Database {
   std::unique_ptr<rocksdb::DB> db_;
   std::vector<rocksdb::ColumnFamilyHandle*> handles_;
   std::unique_ptr<rocksdb::WriteBatch> single_;  // Keeps its memory from one `put` to the next.
-  std::optional<Spool> spool_;
-  std::size_t small_records_ = 0;  // Since the last sync.
+  Spooler spooler_{folder_, [this](auto entries) { write_records(Column::log, entries); }};
   std::size_t unflushed_bytes_ = 0;
   bool has_flushed_ = false;
   bool may_compact_ = false;

@@ -2,10 +2,10 @@
 
 #include <rocksdb/file_system.h>
 
-#include <cstdint>
-#include <cstring>
 #include <string>
 #include <utility>
+
+#include "storage/disk/wal_framing.h"
 
 namespace dynsub::storage {
 namespace {
@@ -14,22 +14,17 @@ class UnrecycledLog final : public rocksdb::FSSequentialFileOwnerWrapper {
  public:
   using FSSequentialFileOwnerWrapper::FSSequentialFileOwnerWrapper;
 
-  // RocksDB reads one block at a time. A fragment begins with a CRC (4 bytes), a length (2) and a
-  // type. A store writes only the four ordinary types, and with one of those, rubbish fails its CRC
-  // like any other.
+  // RocksDB reads one block at a time. With an ordinary type, rubbish fails its CRC like any other.
   rocksdb::IOStatus Read(std::size_t wanted, const rocksdb::IOOptions& options,
                          rocksdb::Slice* bytes, char* scratch,
                          rocksdb::IODebugContext* debug) override {
-    constexpr std::size_t block = 32768;
-    constexpr std::size_t header = 7;
-    constexpr unsigned char last_ordinary_type = 4;
     rocksdb::IOStatus status = target()->Read(wanted, options, bytes, scratch, debug);
-    if (!status.ok() || wanted != block || bytes->data() != scratch) return status;
-    std::uint16_t length = 0;
-    for (std::size_t at = 0; at + header <= bytes->size(); at += header + length) {
-      std::memcpy(&length, scratch + at + 4, sizeof length);
-      const auto type = static_cast<unsigned char>(scratch[at + 6]);
-      if (type > last_ordinary_type) scratch[at + 6] = 1;
+    if (!status.ok() || wanted != wal_block_bytes || bytes->data() != scratch) return status;
+    for (std::size_t at = 0; at + FragmentHeader::bytes <= bytes->size();) {
+      const FragmentHeader header(scratch + at);
+      if (header.type > FragmentHeader::last_part)
+        scratch[at + FragmentHeader::type_at] = FragmentHeader::whole_write;
+      at += FragmentHeader::bytes + header.length;
     }
     return status;
   }

@@ -3,15 +3,11 @@
 #include <cstring>
 #include <utility>
 
+#include "storage/disk/wal_framing.h"
 #include "storage/format/records.h"
 
 namespace dynsub::storage {
 namespace {
-
-// A file is blocks of fragments. A fragment begins with a CRC (4 bytes), a length (2) and a type.
-constexpr std::size_t block_bytes = 32768;
-constexpr std::size_t fragment_header_bytes = 7;
-enum Fragment : char { whole_write = 1, first_part, middle_part, last_part };
 
 // A write begins with the number of its first entry (8 bytes), and the count of its entries (4).
 constexpr std::size_t write_header_bytes = 12;
@@ -84,18 +80,18 @@ class EntryParser {
 }  // namespace
 
 std::vector<WalWrite> WalReader::read(std::string_view bytes) {
+  using enum FragmentHeader::Type;
   std::vector<WalWrite> writes;
   std::string parts;
-  for (std::size_t start = 0; start < bytes.size(); start += block_bytes) {
-    std::string_view block = bytes.substr(start, block_bytes);
-    while (block.size() >= fragment_header_bytes) {
-      const std::size_t length = number_at<std::uint16_t>(block, 4);
-      const char type = block[6];
-      if (length > block.size() - fragment_header_bytes || type < whole_write || type > last_part)
+  for (std::size_t start = 0; start < bytes.size(); start += wal_block_bytes) {
+    std::string_view block = bytes.substr(start, wal_block_bytes);
+    while (block.size() >= FragmentHeader::bytes) {
+      const auto [length, type] = FragmentHeader(block.data());
+      if (length > block.size() - FragmentHeader::bytes || type < whole_write || type > last_part)
         break;
       if (type == whole_write || type == first_part) parts.clear();
-      parts += block.substr(fragment_header_bytes, length);
-      block.remove_prefix(fragment_header_bytes + length);
+      parts += block.substr(FragmentHeader::bytes, length);
+      block.remove_prefix(FragmentHeader::bytes + length);
       if (type == whole_write || type == last_part)
         writes.push_back(decode(std::exchange(parts, {})));
     }

@@ -1,5 +1,7 @@
 #include "storage/state/load_elements.h"
 
+#include <absl/cleanup/cleanup.h>
+
 #include <condition_variable>
 #include <deque>
 #include <future>
@@ -118,25 +120,15 @@ class Conveyor {
   bool is_closed_ = false;
 };
 
-// Closes the conveyor however a thread leaves its work, so that the other does not wait for ever.
-class Closing {
- public:
-  explicit Closing(Conveyor& conveyor) : conveyor_(conveyor) {}
-  Closing(const Closing&) = delete;
-  Closing& operator=(const Closing&) = delete;
-  ~Closing() { conveyor_.close(); }
-
- private:
-  Conveyor& conveyor_;
-};
-
 }  // namespace
 
 Tally load_elements(const Database& database, const Head& head, engine::Core& core) {
   constexpr std::uint64_t worth_a_thread = 10'000;
   Conveyor conveyor;
+  // However a thread leaves its work, the other must not wait for ever.
+  const auto close = [&] { conveyor.close(); };
   const auto read = [&] {
-    const Closing closing(conveyor);
+    const absl::Cleanup closing = close;
     read_loads(database, head.oldest, [&](Load& load) { return conveyor.put(load); });
   };
   std::future<void> reading;
@@ -148,7 +140,7 @@ Tally load_elements(const Database& database, const Head& head, engine::Core& co
   }
   Restorer restorer(core);
   if (reading.valid()) {
-    const Closing closing(conveyor);
+    const absl::Cleanup closing = close;
     for (Load load; conveyor.take(load);) restorer.restore(load);
     reading.get();
   } else {

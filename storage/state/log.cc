@@ -33,6 +33,7 @@ Sequence read_log(const Database& database, Sequence first, Sequence last,
   };
   const std::string spool = database.spooled();
   database.scan(Column::log, number_key(first), read);
+  if (next > last) return last;
   // Nothing in the spool was synced, so a gap before it or within it is just the log's end.
   const auto waiting = spooled_records(spool);
   while (next <= last && waiting.contains(next)) read(number_key(next), waiting.at(next));

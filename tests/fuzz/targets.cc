@@ -9,6 +9,7 @@
 #include "dynsub/engine.h"
 #include "storage/format/records.h"
 #include "storage/salvage/wal_reader.h"
+#include "storage/state/log.h"
 #include "tests/fuzz/memory_file.h"
 #include "tools/formats/data/dataset.h"
 #include "tools/formats/update_log.h"
@@ -107,7 +108,11 @@ void fuzz_records(std::string_view bytes) {
   fuzz_record<std::vector<std::uint64_t>>(bytes);
 }
 
-void fuzz_wal(std::string_view bytes) { storage::WalReader().read(bytes); }
+// Both kinds of file are read as a crash has left them.
+void fuzz_wal(std::string_view bytes) {
+  storage::WalReader().read(bytes);
+  static_cast<void>(storage::spooled_records(bytes));
+}
 
 }  // namespace dynsub::test
 
