@@ -11,7 +11,7 @@ find_library(DYNSUB_ZIP_LIBRARY zip REQUIRED)
 
 # All of the tool but `main` and its stand-ins for libraries, so that the tests can link it.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS formats/*.cc cli/*.cc bench/*.cc)
-list(FILTER sources EXCLUDE REGEX "cli/(main|hardware_crc|late_highway)\\.cc$")
+list(FILTER sources EXCLUDE REGEX "cli/(main|hardware_crc|late_.*)\\.cc$")
 add_library(dynsub_tools STATIC ${sources})
 dynsub_configure(dynsub_tools)
 set_source_files_properties(cli/run.cc PROPERTIES

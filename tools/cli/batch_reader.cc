@@ -33,15 +33,15 @@ void BatchReader::read_all() {
   std::exception_ptr failure;
   input_.when_idle([this] { hand_over(); });
   try {
-    // The update is read aside, because waiting for its line hands the batch over.
-    std::uint64_t total = 0;
-    for (Update update; reader_.next(update);) {
+    // Waiting for a line hands the batch over.
+    for (std::uint64_t total = 0; reader_.next_line();) {
       if (filling_.size == filling_.updates.size()) {
         filling_.updates.emplace_back();
         filling_.lines.emplace_back();
       }
+      Update& update = filling_.updates[filling_.size];
+      reader_.parse_line(update);
       if (rules_.hash) filling_.hash = *(rules_.hash = engine::hash_update(update, *rules_.hash));
-      std::swap(filling_.updates[filling_.size], update);
       filling_.lines[filling_.size++] = lines_.number();
       filling_.bytes += reader_.bytes();
       if (rules_.is_complete(filling_.size, ++total) || filling_.bytes >= most_bytes_ahead)
@@ -72,10 +72,15 @@ void BatchReader::hand_over() {
   }
   if (is_unwanted_) throw Interrupted("nobody wants the rest");
   throw_if_interrupted();
-  if (filling_.updates.empty() && !spare_.empty()) {
-    filling_ = std::move(spare_.back());
-    spare_.pop_back();
-  }
+  if (!filling_.updates.empty() || spare_.empty()) return;
+  filling_ = std::move(spare_.back());
+  spare_.pop_back();
+  lock.unlock();
+  // An update keeps the memory of the largest that it has ever held, so now and then all start
+  // anew.
+  filling_.bytes_held += std::exchange(filling_.bytes, 0);
+  filling_.size = 0;
+  if (filling_.bytes_held >= most_bytes_ahead / 4) filling_ = {};
 }
 
 bool BatchReader::has_half_the_room() const {
@@ -83,11 +88,6 @@ bool BatchReader::has_half_the_room() const {
 }
 
 bool BatchReader::next(ReadBatch& batch) {
-  // An update keeps the memory of the largest that it has ever held, so now and then all start
-  // anew.
-  batch.bytes_held += std::exchange(batch.bytes, 0);
-  batch.size = 0;
-  if (batch.bytes_held >= most_bytes_ahead / 4) batch = {};
   std::unique_lock lock(mutex_);
   spare_.push_back(std::move(batch));
   changed_.wait(lock, [&] { return has_ended_ || !ready_.empty(); });

@@ -15,6 +15,7 @@ namespace dynsub::cli {
 void tune_heap() {
 #ifdef __GLIBC__
   constexpr int step = 32 << 20;
+  mallopt(M_ARENA_MAX, 1);
   mallopt(M_TOP_PAD, step);
   mallopt(M_MMAP_THRESHOLD, step / 8);
   auto* const before = static_cast<char*>(sbrk(0));

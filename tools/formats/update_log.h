@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <memory>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "dynsub/element.h"
@@ -29,9 +30,12 @@ class UpdateReader {
   /// Writes the next update over `update`, reusing its memory. Returns false at the end.
   /// Throws `BadInput`.
   bool next(Update& update);
+  /// The same in two steps, of which only the first may wait for input.
+  bool next_line();
+  void parse_line(Update& update);
 
   /// The length of the line last read.
-  [[nodiscard]] std::size_t bytes() const { return bytes_; }
+  [[nodiscard]] std::size_t bytes() const { return line_.size(); }
 
  private:
   struct Parser;
@@ -40,7 +44,7 @@ class UpdateReader {
   std::unique_ptr<Parser> parser_;
   std::vector<std::string> required_;
   bool assumes_insertions_ = false;
-  std::size_t bytes_ = 0;
+  std::string_view line_;
 };
 
 /// Whether a line of a log may have this field.

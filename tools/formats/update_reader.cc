@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bitset>
 #include <cmath>
 #include <optional>
 #include <string_view>
@@ -43,11 +44,14 @@ constexpr std::array<std::string_view, 14> field_names{
     "expires", "data", "size",  "given",  "time",  "replace", "k"};
 
 constexpr std::size_t deepest_nesting = 8;
+constexpr std::size_t few_items = 12;  // A list is used again, and should seldom have to grow.
+
+using Values = std::array<dom::element, field_names.size()>;
 
 // The fields of one line, and how to read each. A null counts as absent, as data frames write it.
 class Line {
  public:
-  Line(const Lines& lines, dom::element root) : lines_(lines) {
+  Line(const Lines& lines, Values& room, dom::element root) : lines_(lines), values_(room) {
     dom::object object;
     if (root.get(object) != simdjson::SUCCESS) {
       lines_.fail(R"(expected one JSON object a line, such as {"op":"delete","id":"a"})");
@@ -58,9 +62,10 @@ class Line {
         lines_.fail(fmt::format("unknown field {}; the fields are {}", quote(key),
                                 fmt::join(field_names, ", ")));
       }
-      auto& field = fields_[static_cast<std::size_t>(name - field_names.begin())];
-      if (field) lines_.fail(fmt::format("the field {} is given twice", quote(key)));
-      if (!value.is_null()) field = value;
+      const auto field = static_cast<std::size_t>(name - field_names.begin());
+      if (unread_[field]) lines_.fail(fmt::format("the field {} is given twice", quote(key)));
+      values_[field] = value;
+      unread_[field] = !value.is_null();
     }
   }
 
@@ -90,8 +95,8 @@ class Line {
       lines_.fail(
           fmt::format("unknown op {}; the ops are insert, delete, expire and solve", quote(op)));
     }
-    for (std::size_t i = 0; i < fields_.size(); ++i) {
-      if (fields_[i]) lines_.fail(fmt::format("{} takes no field {}", op, quote(field_names[i])));
+    for (std::size_t i = 0; unread_.any(); ++i) {
+      if (unread_[i]) lines_.fail(fmt::format("{} takes no field {}", op, quote(field_names[i])));
     }
   }
 
@@ -103,11 +108,14 @@ class Line {
   }
 
   [[nodiscard]] bool has(std::string_view name) const {
-    return fields_[std::ranges::find(field_names, name) - field_names.begin()].has_value();
+    return unread_[std::ranges::find(field_names, name) - field_names.begin()];
   }
 
   std::optional<dom::element> take(Field field) {
-    return std::exchange(fields_[static_cast<std::size_t>(field)], std::nullopt);
+    const auto at = static_cast<std::size_t>(field);
+    if (!unread_[at]) return std::nullopt;
+    unread_.reset(at);
+    return values_[at];
   }
 
   bool take_flag(Field field) {
@@ -179,7 +187,7 @@ class Line {
     };
     if (dom::array list; value.get(list) == simdjson::SUCCESS) {
       require_at_most(list, engine::limits::items, "items");
-      items.reserve(list.size());
+      if (list.size() > items.capacity()) items.reserve(std::max(list.size(), few_items));
       for (const dom::element name : list) {
         Item& item = next_item();
         read_name(name, "an item", item.name);
@@ -223,9 +231,14 @@ class Line {
   }
 
   void read_name(dom::element value, std::string_view role, std::string& out) const {
-    if (std::string_view text; value.get(text) == simdjson::SUCCESS) {
-      out = text;
-    } else if (std::int64_t whole = 0; value.get(whole) == simdjson::SUCCESS) {
+    std::string_view text;
+    if (value.get(text) != simdjson::SUCCESS) return read_number_as_name(value, role, out);
+    out.clear();
+    out.append(text);  // An assignment would first look for an overlap.
+  }
+
+  void read_number_as_name(dom::element value, std::string_view role, std::string& out) const {
+    if (std::int64_t whole = 0; value.get(whole) == simdjson::SUCCESS) {
       out = std::to_string(whole);
     } else if (std::uint64_t large = 0; value.get(large) == simdjson::SUCCESS) {
       out = std::to_string(large);
@@ -255,7 +268,8 @@ class Line {
   }
 
   const Lines& lines_;
-  std::array<std::optional<dom::element>, field_names.size()> fields_;
+  Values& values_;  // Clearing these for each line would take long.
+  std::bitset<field_names.size()> unread_;
 };
 
 std::string explain(simdjson::error_code error, std::string_view line) {
@@ -281,6 +295,7 @@ bool is_field_of_updates(std::string_view name) {
 
 struct UpdateReader::Parser {
   dom::parser json;
+  Values fields;
 };
 
 UpdateReader::UpdateReader(Lines& lines) : lines_(lines), parser_(std::make_unique<Parser>()) {
@@ -290,19 +305,25 @@ UpdateReader::UpdateReader(Lines& lines) : lines_(lines), parser_(std::make_uniq
 UpdateReader::~UpdateReader() = default;
 
 bool UpdateReader::next(Update& update) {
-  std::string_view line;
-  while (line.empty()) {
-    const auto raw = lines_.next();
-    if (!raw) return false;
-    line = trim(*raw);
+  if (!next_line()) return false;
+  parse_line(update);
+  return true;
+}
+
+bool UpdateReader::next_line() {
+  while (const auto raw = lines_.next()) {
+    line_ = trim(*raw);
+    if (!line_.empty()) return true;
   }
-  bytes_ = line.size();
+  return false;
+}
+
+void UpdateReader::parse_line(Update& update) {
   dom::element root;
   const auto error =
-      parser_->json.parse(line.data(), line.size(), /*realloc_if_needed=*/false).get(root);
-  if (error != simdjson::SUCCESS) lines_.fail(explain(error, line));
-  Line(lines_, root).read(update, required_, assumes_insertions_);
-  return true;
+      parser_->json.parse(line_.data(), line_.size(), /*realloc_if_needed=*/false).get(root);
+  if (error != simdjson::SUCCESS) lines_.fail(explain(error, line_));
+  Line(lines_, parser_->fields, root).read(update, required_, assumes_insertions_);
 }
 
 }  // namespace dynsub::formats
