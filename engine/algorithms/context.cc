@@ -25,9 +25,9 @@ Context::Context(Problem given, Resources allowed)
 bool Context::update_constraint() {
   Constraint& constraint = problem.constraint;
   const bool has_other_minimums = rolls.update(constraint.at_least);
-  if (counters.k == 0 ? constraint.k == stated_k : constraint.k == counters.k)
-    return has_other_minimums;
-  constraint.k = counters.k == 0 ? stated_k : counters.k;
+  const std::size_t limit = counters.k != 0 ? counters.k : stated_k.value_or(0);  // 0 is none.
+  if (limit == constraint.k.value_or(0)) return has_other_minimums;
+  constraint.k = limit != 0 ? std::optional(limit) : std::nullopt;
   return true;
 }
 

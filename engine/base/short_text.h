@@ -12,22 +12,22 @@
 
 namespace dynsub::engine {
 
-/// Every string has room for so many bytes, however few it holds, so they can be read at once.
+/// Every string can be read so far however few bytes it holds, since even an empty one has a
+/// buffer.
 inline constexpr std::size_t short_bytes = 8;
-/// Those that no ASCII text has.
+static_assert(sizeof(std::string) > 2 * short_bytes, "a string must hold short text in itself");
+
+/// The bits that no ASCII text has.
 inline constexpr std::uint64_t high_bits = 0x8080808080808080U;
 
 /// Text of at most `short_bytes`, filled up with zeros.
 inline std::uint64_t short_text_bits(const std::string& text) {
-  static constexpr std::array<std::uint64_t, short_bytes + 1> masks{0,
-                                                                    0xFF,
-                                                                    0xFFFF,
-                                                                    0xFFFFFF,
-                                                                    0xFFFFFFFF,
-                                                                    0xFFFFFFFFFF,
-                                                                    0xFFFFFFFFFFFF,
-                                                                    0xFFFFFFFFFFFFFF,
-                                                                    0xFFFFFFFFFFFFFFFF};
+  static constexpr auto masks = [] {
+    std::array<std::uint64_t, short_bytes + 1> of_size{};
+    for (std::size_t size = 1; size <= short_bytes; ++size)
+      of_size[size] = of_size[size - 1] << 8U | 0xFFU;
+    return of_size;
+  }();
   std::uint64_t bits = 0;
   std::memcpy(&bits, text.data(), short_bytes);
   return bits & masks[text.size()];

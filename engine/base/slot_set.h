@@ -42,7 +42,7 @@ class SlotSet {
 
   /// In an order that follows the calls made, and so differs after reopening.
   [[nodiscard]] std::span<const Slot> slots() const { return slots_; }
-  /// Of a member, among those.
+  /// Where a member is in `slots`.
   [[nodiscard]] std::size_t place_of(Slot slot) const { return places_[index(slot)] - 1; }
   [[nodiscard]] std::size_t size() const { return slots_.size(); }
 

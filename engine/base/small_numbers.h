@@ -14,13 +14,14 @@ namespace dynsub::engine {
 /// most selections they always do, and four times as many then fit the processor's nearest cache.
 class SmallNumbers {
  public:
+  /// What a name has until it is set. The second is the largest number of the present width.
   enum class Usual { zero, above_all };
 
   explicit SmallNumbers(Usual usual)
       : narrow_(usual == Usual::zero ? 0 : std::numeric_limits<std::uint8_t>::max()),
         wide_(usual == Usual::zero ? 0 : std::numeric_limits<std::uint32_t>::max()) {}
 
-  /// Call this before any number may be so large.
+  /// Makes room for numbers up to this one.
   void allow(std::size_t number) {
     if (is_wide_ || number < std::numeric_limits<std::uint8_t>::max()) return;
     wide_.take_over(std::move(narrow_));

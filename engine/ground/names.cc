@@ -24,13 +24,16 @@ bool Names::acquire_all(std::span<const Key> keys, std::span<Name> names) {
     const std::span<const Key> rest = keys.subspan(std::min(start, keys.size()));
     return rest.first(std::min(rest.size(), step));
   };
-  const std::uint32_t mark = ++lists_;
+  // A scratch word that has this list's mark only by chance costs the caller a needless look.
+  const std::uint32_t mark = ++last_mark_;
   bool may_repeat = false;
   Name* out = names.data();
   for (std::size_t start = 0; start < keys.size(); start += step) {
     if (keys.size() > hinted) {
       for (const Key& key : part(start + 2 * step)) fetch_bucket(key);
-      for (const Key& key : part(start == 0 ? keys.size() : start + step)) fetch_entry(key);
+    }
+    if (start > 0) {
+      for (const Key& key : part(start + step)) fetch_entry(key);
     }
     for (const Key& key : part(start)) {
       const Name name = *out++ = find_or_add(key);

@@ -91,7 +91,7 @@ class Names {
   [[nodiscard]] Slot element(Name name) const { return entries_[index(name)].element; }
   void set_element(Name name, Slot slot) { entries_[index(name)].element = slot; }
 
-  /// A word that belongs to whoever is going through names just now.
+  /// A word that belongs to whoever is going through names just now. `acquire_all` uses it too.
   std::uint32_t& scratch(Name name) { return entries_[index(name)].scratch; }
 
   [[nodiscard]] std::size_t size() const { return entries_.size() - free_.size(); }
@@ -151,7 +151,7 @@ class Names {
   // they mislead nobody, since a lookup checks the entry.
   std::array<Bucket, 4> stale_;
   std::size_t forgotten_ = 0;
-  std::uint32_t lists_ = 0;
+  std::uint32_t last_mark_ = 0;  // Of `acquire_all`.
 };
 
 /// An element's items, ready to be looked up.

@@ -15,6 +15,7 @@ class FirstCovers {
  public:
   explicit FirstCovers(const Names& names) : names_(names) {}
 
+  // No `length` may be more than the number of lists that it holds.
   [[nodiscard]] bool is_covered(Name name, std::size_t length) const {
     return firsts_[name] < length;
   }

@@ -41,7 +41,7 @@ class BackgroundJobs {
   std::condition_variable changed_;
   std::deque<std::function<void()>> waiting_;
   bool is_allowed_ = false;
-  bool is_working_ = false;  // Or lingering.
+  bool is_working_ = false;  // The thread is in a job, or lingers for the next.
   bool is_in_job_ = false;
   std::shared_ptr<std::thread> thread_;
 };

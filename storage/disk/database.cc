@@ -58,6 +58,7 @@ void Database::Changes::put(Column column, std::string_view key, std::string_vie
     return;
   database_.write(*this);
   batch_->Clear();
+  database_.keep_pace();
   if (database_.wants_flush()) database_.flush();
 }
 

@@ -101,9 +101,10 @@ class Database {
   /// Like a `put` to the log, but a small record may first wait in the spool. Any other write takes
   /// the waiting records along, and so does `sync`. Until then, only `spooled` shows them.
   void append_to_log(std::string_view key, std::string_view record);
-  /// These three are as `Spooler` describes them.
+  /// Whether a spool would pay. There is none until the caller starts it.
   [[nodiscard]] bool wants_spool() const { return spooler_.is_wanted(); }
   void start_spool();
+  /// Also one that an earlier writer has left, whose records must be in the log by now.
   void remove_spool();
   /// A copy of the spool's bytes. What has left them by then, a later `scan` finds.
   [[nodiscard]] std::string spooled() const;

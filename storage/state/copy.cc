@@ -34,6 +34,7 @@ void fill(const Folder& to, const Original& original, bool compress) {
              codec.encode({Column::log, key}, batch.updates, batch.bookmark, pulse));
     next += batch.updates.size();
     format = std::max(format, format_for(batch.updates));
+    copy.keep_pace();
     if (copy.wants_flush()) copy.flush();
   };
   read_whole_log(original.database, next, last, copy_batch, pulse);

@@ -10,6 +10,7 @@ namespace dynsub::cli {
 namespace {
 
 constexpr std::size_t most_bytes_ahead = std::size_t{4} << 20U;
+constexpr std::size_t most_bytes_kept = most_bytes_ahead / 4;
 constexpr std::size_t most_updates_ahead = 3000;
 
 }  // namespace
@@ -80,7 +81,7 @@ void BatchReader::hand_over() {
   // anew.
   filling_.bytes_held += std::exchange(filling_.bytes, 0);
   filling_.size = 0;
-  if (filling_.bytes_held >= most_bytes_ahead / 4) filling_ = {};
+  if (filling_.bytes_held >= most_bytes_kept) filling_ = {};
 }
 
 bool BatchReader::has_half_the_room() const {
@@ -88,6 +89,7 @@ bool BatchReader::has_half_the_room() const {
 }
 
 bool BatchReader::next(ReadBatch& batch) {
+  if (batch.bytes >= most_bytes_kept) batch = {};  // The reader may not come for it soon.
   std::unique_lock lock(mutex_);
   spare_.push_back(std::move(batch));
   changed_.wait(lock, [&] { return has_ended_ || !ready_.empty(); });

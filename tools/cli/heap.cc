@@ -15,7 +15,6 @@ namespace dynsub::cli {
 void tune_heap() {
 #ifdef __GLIBC__
   constexpr int step = 32 << 20;
-  mallopt(M_ARENA_MAX, 1);
   mallopt(M_TOP_PAD, step);
   mallopt(M_MMAP_THRESHOLD, step / 8);
   auto* const before = static_cast<char*>(sbrk(0));
@@ -23,6 +22,12 @@ void tune_heap() {
   std::free(grown);
   auto* const first_page = before - reinterpret_cast<std::uintptr_t>(before) % getpagesize();
   madvise(first_page, static_cast<char*>(sbrk(0)) - first_page, MADV_HUGEPAGE);
+#endif
+}
+
+void share_heap() {
+#ifdef __GLIBC__
+  mallopt(M_ARENA_MAX, 1);
 #endif
 }
 

@@ -13,7 +13,11 @@ template <class Function>
 Function* load_late(const char* library, const char* symbol) {
   void* const loaded = ::dlopen(library, RTLD_LAZY);
   void* const function = loaded == nullptr ? nullptr : ::dlsym(loaded, symbol);
-  if (function == nullptr) throw std::runtime_error(std::string("cannot load ") + library);
+  if (function == nullptr) {
+    const char* const cause = ::dlerror();
+    throw std::runtime_error(std::string("cannot load a library: ") +
+                             (cause != nullptr ? cause : library));
+  }
   return reinterpret_cast<Function*>(function);
 }
 

@@ -14,7 +14,7 @@ Ranking::Reader::Reader(const Ranking& ranking, const Ranked& start)
       soon_(at_),
       later_(at_) {
   constexpr int lead = 3;
-  for (int i = 0; i < lead && soon_ != end_; ++i) ++soon_;
+  for (int i = 0; i < lead && soon_ != end_; ++i) ranking.ground_.expect_payload(soon_++->slot);
   for (int i = 0; i < 3 * lead && later_ != end_; ++i)
     ranking.ground_.expect_record(later_++->slot);
 }

@@ -14,6 +14,7 @@
 #include "tools/cli/batch_reader.h"
 #include "tools/cli/console.h"
 #include "tools/cli/extras.h"
+#include "tools/cli/heap.h"
 #include "tools/cli/problem_flags.h"
 #include "tools/cli/progress_bar.h"
 #include "tools/cli/report.h"
@@ -72,7 +73,9 @@ class Replay {
         input_(arguments.log),
         lines_(input_, tell),
         reader_(lines_) {
-    reader_.require_in_insertions(payload_fields(problem_));
+    const std::vector<std::string> fields = payload_fields(problem_);
+    reader_.require_in_insertions(fields);
+    if (std::ranges::count(fields, "vector") == 0) share_heap();  // Only vectors need workers.
     arguments.extras.check(problem_,
                            {arguments.log, arguments.problem.reference, arguments.problem.query});
     if (arguments.store) {
