@@ -40,7 +40,9 @@ constexpr double payment_under_budget = 16;  // Its repairs are weaker, and its 
 constexpr double least_income = 32;
 constexpr double income_per_place = 4;
 constexpr double updates_of_grace = 1024;  // While the store is small, every update matters.
-constexpr double most_patience = 8;
+constexpr double most_patience = 2;
+constexpr double least_leeway = 2;  // In tolerances.
+constexpr double most_leeway = 8;
 constexpr std::uint64_t operations_per_turn = 8192;
 
 class CertifiedRepair final : public Algorithm {
@@ -76,7 +78,9 @@ class CertifiedRepair final : public Algorithm {
     }
     ranking_.erase(slot);
     guard_.erase(slot);
+    const double before = value();
     certificate_.erase(slot, selection_.erase(slot));
+    if (before - value() > context_.problem.tuning.tolerance * before) before_large_loss_ = before;
   }
 
   // One that is asked for is no worse than `select`, so it breaks ties as that does.
@@ -100,6 +104,8 @@ class CertifiedRepair final : public Algorithm {
   }
 
   std::size_t publish() override {
+    // The ranking can be read only now that the deleted element has left the ground set.
+    if (const auto before = std::exchange(before_large_loss_, std::nullopt)) seek_twin(*before);
     selection_.complete();
     debt_ = std::max(debt_ - 1, 0.0);
     paid_ += payment_;
@@ -136,7 +142,7 @@ class CertifiedRepair final : public Algorithm {
   void transfer(const Archive& archive) override {
     bool is_solving = greedy_.has_value();
     archive.section(Family::levels, "schedule", certified_share_, price_, paid_, members_lost_,
-                    debt_, is_solving, solve_began_at_, has_restarted_, reads_, patience_);
+                    debt_, is_solving, solve_began_at_, has_restarted_, reads_, patience_, leeway_);
     if (archive.loading()) learn_of_all();
     selection_.transfer(archive);
     certificate_.transfer(archive);
@@ -222,14 +228,24 @@ class CertifiedRepair final : public Algorithm {
     }
   }
 
+  // A near copy of a deleted member has gained too little to be in the reserve. Once all that could
+  // be one have been tried, what is still lost is most likely lost to the optimum too.
+  void seek_twin(double value_before) {
+    const double much = context_.problem.tuning.tolerance * value_before;
+    if (patience_ == 1 || !(much > 0) || debt_ > credit_limit() / 2) return;
+    const std::uint64_t queries_before = context_.counters.queries;
+    if (!selection_.offer_above(ranking_, much)) return;
+    debt_ += static_cast<double>(context_.counters.queries - queries_before) / income();
+    leeway_ = std::min(leeway_ + std::max(0.0, value_before - value()) / much, most_leeway);
+  }
+
   // Each kind of solve leaves some of the credit to the more urgent kinds.
   [[nodiscard]] bool is_solve_due() const {
     // A deleted member lowers the optimum too, but not the bound. So a slip that is small, or that
     // took many such deletions, is often no loss, and may wait.
     constexpr std::size_t few = 16;
-    if (paid_ >= patience_ * price_ / 8
-            ? has_slipped()
-            : members_lost_ <= few && has_slipped(2 * std::min(patience_, 2.0))) {
+    if (paid_ >= patience_ * price_ / 8 ? has_slipped()
+                                        : members_lost_ <= few && has_slipped(leeway_)) {
       return debt_ <= 0.75 * credit_limit();
     }
     // Repairs add up to a loss that a loose certificate does not notice.
@@ -279,9 +295,13 @@ class CertifiedRepair final : public Algorithm {
 
   void take(const GreedySolve& solve, bool replace = false) {
     // Where solves are slow and find nothing that the repairs had not, a slip may wait longer.
-    const double slowness = heaviness(solve.chosen);
+    const double heavy = heaviness(solve.chosen);
+    const double very_heavy = std::max(1.0, heavy / 4);
+    const double slowness =
+        has_matroid_ || has_budget_ ? very_heavy : heavy;  // Repairs are weaker.
     const bool is_fruitful = solve.value > value() * (1 + context_.problem.tuning.tolerance / 4);
-    patience_ = is_fruitful ? 1 : std::min({2 * patience_, slowness, most_patience});
+    patience_ = is_fruitful ? 1 : std::min(slowness, most_patience);
+    leeway_ = least_leeway * std::min(very_heavy, patience_);
     selection_.set_reserve(solve.runners_up);
     selection_.consider(solve.chosen, solve.value, replace);
     certificate_.reset(solve.proof);
@@ -294,17 +314,15 @@ class CertifiedRepair final : public Algorithm {
   }
 
   // A solve asks about the largest elements, and in skewed data each such query takes far longer
-  // than a whole update. Up to this many times the usual size, it does not.
+  // than a whole update.
   [[nodiscard]] double heaviness(std::span<const Slot> chosen) const {
-    constexpr double free_ratio = 4;
     const GroundSet& ground = context_.ground;
     std::size_t items = 0;
     for (const Slot slot : chosen) items += ground.items(slot).size();
     if (items == 0) return 1;
     const double usual =
         static_cast<double>(ground.item_count()) / static_cast<double>(ground.size());
-    return std::max(
-        1.0, static_cast<double>(items) / static_cast<double>(chosen.size()) / usual / free_ratio);
+    return std::max(1.0, static_cast<double>(items) / static_cast<double>(chosen.size()) / usual);
   }
 
   [[nodiscard]] double share() const {
@@ -361,8 +379,11 @@ class CertifiedRepair final : public Algorithm {
   double paid_ = 0;               // and what the updates since have paid of it.
   std::size_t members_lost_ = 0;  // Since then.
   double patience_ = 1;           // How many times the usual share of the price a slip waits for.
+  double leeway_ = least_leeway;  // How large a slip may be and still wait.
   double debt_ = 0;               // The updates whose income the solves have spent ahead.
-  bool was_asked_to_solve_ = false;  // Within one update.
+  // These two are about the present update alone.
+  bool was_asked_to_solve_ = false;
+  std::optional<double> before_large_loss_;  // The value that a deletion has lowered by much.
 };
 
 std::unique_ptr<Algorithm> make_auto(Context& context) {
@@ -386,7 +407,7 @@ AlgorithmEntry auto_entry() {
           .summary =
               "Greedy's selection, repaired as elements come and go, with a paper's algorithm as "
               "its guard.",
-          .revision = 4,
+          .revision = 5,
           .scope = Scope::everything,
           .settings = {tolerance},
           .make = make_auto,

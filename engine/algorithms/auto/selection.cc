@@ -58,6 +58,17 @@ void Selection::restock(const Ranking& ranking) {
   }
 }
 
+bool Selection::offer_above(const Ranking& ranking, double least) {
+  std::vector<Slot> large;
+  for (Ranking::Reader reader(ranking); !reader.has_ended() && reader.front().gain > least;) {
+    if (large.size() == size() + reserve_room()) return false;
+    ++context_.steps;
+    large.push_back(reader.take().slot);
+  }
+  for (const Slot slot : large) offer(slot);
+  return true;
+}
+
 void Selection::offer(Slot slot) {
   if (set_.contains(slot)) return;
   const double gain = set_.gain(slot);

@@ -37,6 +37,9 @@ class Selection {
 
   /// Lets the reserve take its pick of the first few times k in the ranking.
   void restock(const Ranking& ranking);
+  /// Offers all that are worth more than `least` alone, or returns false if they are more than
+  /// that.
+  bool offer_above(const Ranking& ranking, double least);
 
   /// Adds an element, or lets it take the weakest member's place, or keeps it in reserve.
   void offer(Slot slot);

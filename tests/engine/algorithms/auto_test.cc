@@ -242,29 +242,55 @@ TEST_CASE("a weak non-monotone certificate calls the guard, if that can prove so
   }
 }
 
-TEST_CASE("after slow solves that found nothing, a small slip waits and a large one does not") {
-  // Each hub has a twin, which gains nothing beside it, and so is not in the reserve.
+TEST_CASE("after a slow solve that found nothing, a twin steps in, and only a large slip solves") {
+  // A twin gains nothing beside its hub, and so is not in the reserve. Hubs 0 and 1 have none.
   Engine engine({.objective = coverage(), .constraint = at_most(10)});
-  for (int i = 0; i < 3000; ++i) engine.insert({.id = std::to_string(i), .items = {"dust"}});
+  for (int i = 0; i < 3000; ++i)
+    engine.insert({.id = std::to_string(i), .items = {"dust " + std::to_string(i)}});
   for (int hub = 0; hub < 10; ++hub) {
-    Element element;
-    for (int i = 0; i < (hub == 0 ? 30 : 100); ++i)
+    Element element{.id = "hub " + std::to_string(hub)};
+    for (int i = 0; i < (hub == 0 || hub == 2 ? 30 : 100); ++i)
       element.items.emplace_back(std::to_string(1000 * hub + i));
-    for (const char* twin : {"a", "b"}) {
-      element.id = twin + std::to_string(hub);
-      engine.insert(element);
-    }
+    engine.insert(element);
+    element.id = "twin " + std::to_string(hub);
+    if (hub > 1) engine.insert(element);
   }
-  const auto value_after_losing = [&](const std::string& hub) {
-    engine.apply(std::vector<Update>(4, Solve{.replace = true}));
-    REQUIRE(engine.solution().value == 930);
-    engine.erase("a" + hub);
-    return engine.solution().value;
+  const auto after_losing = [&](const std::string& hub) {
+    engine.apply(std::vector<Update>(2, Solve{.replace = true}));
+    engine.erase("hub " + hub);
+    return engine.solution();
   };
-  CHECK(value_after_losing("1") == 930);
-  CHECK(value_after_losing("0") == 901);  // That is 3%, with some dust in the hub's place.
+  CHECK(after_losing("2").value == 860);
+  CHECK(after_losing("3").value == 860);
+
+  // That is 3%, with some dust in the hub's place. A solve would prove a bound within 10 of that.
+  const Solution slipped = after_losing("0");
+  CHECK(slipped.value == 831);
+  CHECK(slipped.upper_bound >= 860);
   for (int i = 0; i < 20'000; ++i) engine.erase("absent");
-  CHECK(engine.solution().value == 930);
+  CHECK(engine.solution().upper_bound <= 841);
+
+  const Solution fallen = after_losing("1");
+  CHECK(fallen.value == 732);
+  CHECK(fallen.upper_bound <= 742);
+}
+
+TEST_CASE("where too many are large to look for a twin among them, a solve finds it") {
+  Engine engine({.objective = coverage(), .constraint = at_most(10)});
+  const auto insert = [&](const std::string& id, int first, int count) {
+    Element element{.id = id};
+    for (int i = 0; i < count; ++i) element.items.emplace_back(std::to_string(first + i));
+    engine.insert(element);
+  };
+  for (int i = 0; i < 3000; ++i) insert("dust " + std::to_string(i), 100'000 + i, 1);
+  for (int copy = 0; copy < 60; ++copy) insert("copy " + std::to_string(copy), 0, 120);
+  for (int hub = 1; hub < 10; ++hub) {
+    for (const char* name : {"hub ", "twin "})
+      insert(name + std::to_string(hub), 1000 * hub, hub == 1 ? 70 : 100);
+  }
+  engine.apply(std::vector<Update>(2, Solve{.replace = true}));
+  engine.erase("hub 1");
+  CHECK(engine.solution().value == 990);
 }
 
 TEST_CASE(
