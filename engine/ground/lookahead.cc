@@ -1,16 +1,9 @@
 #include "engine/ground/lookahead.h"
 
 #include "engine/base/prefetch.h"
+#include "engine/base/updates_ahead.h"
 
 namespace dynsub::engine {
-
-void fetch_updates_ahead(std::span<const Update> coming) {
-  constexpr std::size_t ahead = 6;
-  if (coming.size() <= 2 * ahead) return;
-  prefetch_list(coming.subspan(2 * ahead, 1));
-  if (const auto* insert = std::get_if<Insert>(&coming[ahead]))
-    prefetch_list(std::span(insert->element.items));
-}
 
 Lookahead::Lookahead(const GroundSet& ground, std::span<const Update> updates)
     : ground_(ground), updates_(updates) {

@@ -9,9 +9,6 @@
 
 namespace dynsub::engine {
 
-/// Hints at the updates that follow the first of these, and at their items.
-void fetch_updates_ahead(std::span<const Update> coming);
-
 /// Goes through a batch a few updates ahead of their turn, so that the memory they need is there in
 /// time. Each step of a lookup needs the one before it, so the steps are spread over those updates.
 class Lookahead {

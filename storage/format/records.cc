@@ -12,6 +12,7 @@
 #include "dynsub/settings.h"
 #include "engine/base/hash.h"
 #include "engine/base/text.h"
+#include "engine/base/updates_ahead.h"
 #include "engine/core/settings.h"
 #include "engine/objectives/table.h"
 #include "records.capnp.h"
@@ -297,9 +298,13 @@ std::string_view Codec::encode(Address address, std::span<const Update> updates,
     }
     if (bookmark) out.setBookmark(as_data(*bookmark));
   };
-  return std::ranges::all_of(updates, [](const Update& update) { return is_plain(update); })
-             ? envelope_->seal<schema::PlainBatch>(address, fill)
-             : envelope_->seal<schema::Batch>(address, fill);
+  bool are_plain = true;
+  for (auto rest = updates; are_plain && !rest.empty(); rest = rest.subspan(1)) {
+    engine::fetch_updates_ahead(rest);
+    are_plain = is_plain(rest.front());
+  }
+  return are_plain ? envelope_->seal<schema::PlainBatch>(address, fill)
+                   : envelope_->seal<schema::Batch>(address, fill);
 }
 
 void Codec::decode(Address address, std::string_view record, Batch& batch,

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "engine/base/hash.h"
+#include "engine/base/updates_ahead.h"
 #include "tools/cli/console.h"
 
 namespace dynsub::cli {
@@ -40,6 +41,7 @@ void BatchReader::read_all() {
         filling_.updates.emplace_back();
         filling_.lines.emplace_back();
       }
+      engine::fetch_updates_ahead(std::span(filling_.updates).subspan(filling_.size));
       Update& update = filling_.updates[filling_.size];
       reader_.parse_line(update);
       if (rules_.hash) filling_.hash = *(rules_.hash = engine::hash_update(update, *rules_.hash));
