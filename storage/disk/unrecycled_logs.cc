@@ -22,8 +22,7 @@ class UnrecycledLog final : public rocksdb::FSSequentialFileOwnerWrapper {
     if (!status.ok() || wanted != wal_block_bytes || bytes->data() != scratch) return status;
     for (std::size_t at = 0; at + FragmentHeader::bytes <= bytes->size();) {
       const FragmentHeader header(scratch + at);
-      if (header.type > FragmentHeader::last_part)
-        scratch[at + FragmentHeader::type_at] = FragmentHeader::whole_write;
+      if (header.type > last_part) scratch[at + FragmentHeader::type_at] = whole_write;
       at += FragmentHeader::bytes + header.length;
     }
     return status;

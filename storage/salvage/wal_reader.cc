@@ -80,7 +80,6 @@ class EntryParser {
 }  // namespace
 
 std::vector<WalWrite> WalReader::read(std::string_view bytes) {
-  using enum FragmentHeader::Type;
   std::vector<WalWrite> writes;
   std::string parts;
   for (std::size_t start = 0; start < bytes.size(); start += wal_block_bytes) {
