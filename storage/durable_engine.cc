@@ -4,10 +4,24 @@
 #include <utility>
 
 #include "dynsub/settings.h"
+#include "storage/disk/spool.h"
 #include "storage/disk/stoppable.h"
 #include "storage/format/batch_limit.h"
 
 namespace dynsub::storage {
+namespace {
+
+enum class CommitOrder {
+  log_first,    // Readers do not wait for the disk.
+  apply_first,  // A batch that fails is never logged, so it cannot fail again at every recovery.
+};
+
+// A valid batch can still fail if it runs the caller's code.
+CommitOrder commit_order(const engine::Core& core, const Progress& progress) {
+  return core.has_user_code() || progress ? CommitOrder::apply_first : CommitOrder::log_first;
+}
+
+}  // namespace
 
 DurableEngine::DurableEngine(Folder folder, Mode mode, const Problem* problem, StoreOptions options)
     : folder_(std::move(folder)), options_(std::move(options)) {
@@ -23,7 +37,6 @@ DurableEngine::DurableEngine(Folder folder, Mode mode, const Problem* problem, S
     marker_.emplace(folder_);  // Throws, and says what is there instead.
   }
   lock_.emplace(folder_);
-  aside_.allow(true);
   if (!may_create()) {
     open_for_writing(problem);
     return;
@@ -74,13 +87,18 @@ void DurableEngine::open_for_writing(const Problem* problem) {
   if (ends() != as_read) {
     throw folder_.error(ErrorCode::damaged, "the log ends differently each time it is read");
   }
-  // Records past a gap would be taken for those of later updates, so the spool must go now.
+  if (folder_.list().contains(spool_name)) take_over_spool(spool);
+  if (recovery_.rebuilt) write_checkpoint();
+}
+
+// Records past a gap would be taken for those of later updates, so the file must go now.
+void DurableEngine::take_over_spool(std::string_view spool) {
   for (const auto& [first, record] : spooled_records(spool)) {
     if (first > recovery_.checkpoint && first <= logged_)
       database_->put(Column::log, number_key(first), record);
   }
-  database_->remove_spool();
-  if (recovery_.rebuilt) write_checkpoint();
+  sync_log();
+  folder_.remove(spool_name);
 }
 
 std::unique_lock<std::mutex> DurableEngine::lock_for_writing() {
@@ -103,26 +121,15 @@ void DurableEngine::require_writable() const {
 
 // A write that failed may or may not have reached the disk, so nothing can safely follow it.
 template <class Write>
-void DurableEngine::at_risk(Write write) {
+void DurableEngine::writing(Write write) {
   has_failed_ = true;
   write();
-  has_failed_ = false;
-}
-
-// A sync, and a batch that is logged aside, leave their flush to the write that follows.
-template <class Write>
-void DurableEngine::writing(Write write) {
-  const auto flush_if_due = [&] {
-    if (!database_->wants_flush()) return;
+  database_->keep_pace();
+  if (database_->wants_flush()) {
     sync_log();
     database_->flush();
-  };
-  at_risk([&] {
-    flush_if_due();
-    write();
-    database_->keep_pace();
-    flush_if_due();
-  });
+  }
+  has_failed_ = false;
 }
 
 Sequence DurableEngine::apply(std::span<const Update> updates,
@@ -135,16 +142,10 @@ Sequence DurableEngine::apply(std::span<const Update> updates,
   require_fit(updates, bookmark);
   if (updates.empty() && (!bookmark || *bookmark == now.bookmark)) return logged_;
 
-  // A logged batch must not fail again at every recovery, so user code has its say first.
-  const bool logs_first = !now.core.has_user_code() && !progress;
-  std::shared_future<void> logging;
-  if (logs_first) {
+  const CommitOrder order = commit_order(now.core, progress);
+  if (order == CommitOrder::log_first) {
     state_lock.unlock();
-    if (is_worth_logging_aside(updates)) {
-      logging = log_aside(updates, bookmark);
-    } else {
-      log(updates, bookmark);
-    }
+    log(updates, bookmark);
     state_lock.lock();
   }
   try {
@@ -153,10 +154,8 @@ Sequence DurableEngine::apply(std::span<const Update> updates,
                        now.core.apply(step, pulse);
                      });
     if (bookmark) now.bookmark = *bookmark;
-    if (logging.valid()) logging.get();
-    if (!logs_first) log(updates, bookmark);
+    if (order == CommitOrder::apply_first) log(updates, bookmark);
   } catch (...) {
-    if (logging.valid()) logging.wait();
     state_.reset();  // Half of a batch must not be seen.
     throw;
   }
@@ -171,52 +170,16 @@ Sequence DurableEngine::apply(std::span<const Update> updates,
 
 void DurableEngine::log(std::span<const Update> updates, std::optional<std::string_view> bookmark) {
   if (updates.empty()) return;
-  const std::string_view record = encode(updates, bookmark, options_.pulse);
+  const std::string key = number_key(logged_ + 1);
+  const std::string_view record = codec_.encode({Column::log, key}, updates, bookmark, options_.pulse);
   writing([&] {
-    prepare_log(updates);
-    append(record, updates.size());
+    marker_->require_format(format_for(updates));
+    database_->allow_compactions();
+    database_->put(Column::log, key, record);
+    logged_ += updates.size();
+    bytes_since_checkpoint_ += record.size();
+    if (options_.sync) sync_log();
   });
-}
-
-// The other thread cannot be stopped, so its batch must not be huge either.
-bool DurableEngine::is_worth_logging_aside(std::span<const Update> updates) const {
-  constexpr std::size_t most_updates = 16'384;
-  return updates.size() >= folder_.disk().updates_worth_a_thread &&
-         updates.size() <= most_updates && options_.threads != 1 && !is_exiting();
-}
-
-// The work is done by the first that waits for it. That is the caller if no core was free.
-std::shared_future<void> DurableEngine::log_aside(std::span<const Update> updates,
-                                                  std::optional<std::string_view> bookmark) {
-  writing([&] { prepare_log(updates); });
-  const auto write = [=, this] {
-    const std::string_view record = encode(updates, bookmark, {});
-    at_risk([&] { append(record, updates.size()); });
-  };
-  std::shared_future<void> logging = std::async(std::launch::deferred, write);
-  aside_.add([logging] { logging.wait(); });
-  return logging;
-}
-
-std::string_view DurableEngine::encode(std::span<const Update> updates,
-                                       std::optional<std::string_view> bookmark,
-                                       const engine::Pulse& pulse) {
-  return codec_.encode({Column::log, number_key(logged_ + 1)}, updates, bookmark, pulse);
-}
-
-void DurableEngine::prepare_log(std::span<const Update> updates) {
-  marker_->require_format(format_for(updates));
-  database_->allow_compactions();
-  if (!options_.spool || !database_->wants_spool()) return;
-  marker_->require_format(spool_format);
-  database_->start_spool();
-}
-
-void DurableEngine::append(std::string_view record, std::size_t updates) {
-  database_->append_to_log(number_key(logged_ + 1), record);
-  logged_ += updates;
-  bytes_since_checkpoint_ += record.size();
-  if (options_.sync) sync_log();
 }
 
 bool DurableEngine::is_checkpoint_due(const State& state) const {
@@ -252,8 +215,11 @@ void DurableEngine::sync_log() {
 void DurableEngine::sync() {
   const auto lock = lock_for_writing();
   require_writable();
-  // A flush may open the database anew, and another thread may be reloading the state from it.
-  at_risk([&] { sync_log(); });
+  // Not through `writing`, whose flush may open the database anew while another thread is
+  // reloading the state from it.
+  has_failed_ = true;
+  sync_log();
+  has_failed_ = false;
 }
 
 void DurableEngine::checkpoint() {
@@ -273,7 +239,6 @@ void DurableEngine::purge() {
   writing([&] {
     write_checkpoint(/*drops_history=*/true);
     sync_log();
-    database_->remove_spool();
     stopped_by = run_stoppably(options_.pulse, [&](const std::stop_token& stop) {
       database_->compact_without(Column::log, stop);
     });
@@ -285,7 +250,6 @@ void DurableEngine::close() {
   if (!lock_ || has_failed_) return;
   // The updates are made safe first, in case there is no room for the checkpoint.
   sync();
-  database_->remove_spool();
   if (!state_) return;  // Reloading would run the code that has just failed.
   checkpoint();
   sync();

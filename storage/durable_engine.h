@@ -1,6 +1,5 @@
 #pragma once
 
-#include <future>
 #include <memory>
 #include <mutex>
 #include <optional>
@@ -10,7 +9,6 @@
 #include "dynsub/store.h"
 #include "engine/base/checked_mutex.h"
 #include "engine/core/change_tracker.h"
-#include "storage/disk/background_jobs.h"
 #include "storage/disk/database.h"
 #include "storage/disk/writer_lock.h"
 #include "storage/format/marker.h"
@@ -71,22 +69,14 @@ class DurableEngine {
  private:
   void open_for_writing(const Problem* problem);
   void create(const Problem& problem);
+  void take_over_spool(std::string_view spool);
   void adopt(Recovered recovered);
   [[nodiscard]] std::unique_lock<std::mutex> lock_for_writing();
   [[nodiscard]] State& state();
   void require_writable() const;
   template <class Write>
-  void at_risk(Write write);
-  template <class Write>
   void writing(Write write);
   void log(std::span<const Update> updates, std::optional<std::string_view> bookmark);
-  [[nodiscard]] bool is_worth_logging_aside(std::span<const Update> updates) const;
-  std::shared_future<void> log_aside(std::span<const Update> updates,
-                                     std::optional<std::string_view> bookmark);
-  std::string_view encode(std::span<const Update> updates, std::optional<std::string_view> bookmark,
-                          const engine::Pulse& pulse);
-  void prepare_log(std::span<const Update> updates);
-  void append(std::string_view record, std::size_t updates);
   void write_checkpoint(bool drops_history = false);
   void sync_log();
   [[nodiscard]] bool is_checkpoint_due(const State& state) const;
@@ -109,7 +99,6 @@ class DurableEngine {
   std::size_t bytes_since_checkpoint_ = 0;
   Codec codec_;
   bool has_failed_ = false;
-  BackgroundJobs aside_{std::chrono::milliseconds(500)};
 
   std::unique_ptr<State> state_;  // Null after a batch that failed, until it is needed again.
   engine::ChangeTracker tracker_;

@@ -9,9 +9,9 @@ dynsub_find_package(ZLIB zlib1g-dev zlib)
 dynsub_find_header(DYNSUB_ZIP_INCLUDE_DIR zip.h libzip-dev libzip)
 find_library(DYNSUB_ZIP_LIBRARY zip REQUIRED)
 
-# All of the tool but `main` and its stand-ins for libraries, so that the tests can link it.
+# All of the tool but `main`, so that the tests can link it.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS formats/*.cc cli/*.cc bench/*.cc)
-list(FILTER sources EXCLUDE REGEX "cli/(main|hardware_crc|late_.*)\\.cc$")
+list(FILTER sources EXCLUDE REGEX "cli/main\\.cc$")
 add_library(dynsub_tools STATIC ${sources})
 dynsub_configure(dynsub_tools)
 set_source_files_properties(cli/run.cc PROPERTIES
@@ -25,6 +25,9 @@ add_executable(dynsub_tool cli/main.cc)
 set_target_properties(dynsub_tool PROPERTIES OUTPUT_NAME dynsub)
 dynsub_configure(dynsub_tool)
 target_link_libraries(dynsub_tool PRIVATE dynsub_tools)
-if(DYNSUB_QUICK_START AND NOT SKBUILD AND NOT DYNSUB_SANITIZE)
-  include(cmake/quick_start.cmake)
+# Loading the shared RocksDB binds thousands of symbols, which is much of a short command's time.
+# The C++ library and the Python package keep to the shared one, which their hosts may use too.
+if(DYNSUB_QUICK_START AND TARGET RocksDB::rocksdb AND NOT SKBUILD AND NOT DYNSUB_SANITIZE)
+  target_link_libraries(dynsub_tool PRIVATE dynsub RocksDB::rocksdb)
+  target_link_options(dynsub_tool PRIVATE LINKER:--as-needed)
 endif()

@@ -8,7 +8,6 @@ namespace dynsub::storage {
 void BackgroundJobs::add(std::function<void()> job) {
   const std::scoped_lock lock(mutex_);
   waiting_.push_back(std::move(job));
-  changed_.notify_all();
   start_if_due();
 }
 
@@ -20,15 +19,13 @@ void BackgroundJobs::allow(bool is_allowed) {
 
 bool BackgroundJobs::rests_within(std::chrono::milliseconds time) {
   std::unique_lock lock(mutex_);
-  return changed_.wait_for(lock, time,
-                           [&] { return !is_in_job_ && (waiting_.empty() || !is_working_); });
+  return changed_.wait_for(lock, time, [&] { return !is_working_; });
 }
 
 void BackgroundJobs::finish() {
   std::unique_lock lock(mutex_);
   const bool was_allowed = std::exchange(is_allowed_, false);
   const std::shared_ptr<std::thread> ending = std::move(thread_);
-  changed_.notify_all();
   lock.unlock();
   if (ending) ending->join();
   work();
@@ -52,16 +49,12 @@ void BackgroundJobs::start_if_due() {
 
 void BackgroundJobs::work() {
   std::unique_lock lock(mutex_);
-  const auto has_news = [&] { return !waiting_.empty() || !is_allowed_; };
-  while (changed_.wait_for(lock, linger_, has_news) && !waiting_.empty()) {
+  while (!waiting_.empty()) {
     const std::function<void()> job = std::move(waiting_.front());
     waiting_.pop_front();
-    is_in_job_ = true;
     lock.unlock();
     job();
     lock.lock();
-    is_in_job_ = false;
-    changed_.notify_all();
   }
   is_working_ = false;
   changed_.notify_all();

@@ -17,8 +17,6 @@ namespace dynsub::storage {
 class BackgroundJobs {
  public:
   BackgroundJobs() = default;
-  /// For short jobs that come often: the thread waits this long for the next one.
-  explicit BackgroundJobs(std::chrono::milliseconds linger) : linger_(linger) {}
   BackgroundJobs(const BackgroundJobs&) = delete;
   BackgroundJobs& operator=(const BackgroundJobs&) = delete;
   ~BackgroundJobs() { finish(); }
@@ -36,13 +34,11 @@ class BackgroundJobs {
   void start_if_due();
   void work();
 
-  std::chrono::milliseconds linger_{0};
   std::mutex mutex_;
   std::condition_variable changed_;
   std::deque<std::function<void()>> waiting_;
   bool is_allowed_ = false;
-  bool is_working_ = false;  // The thread is in a job, or lingers for the next.
-  bool is_in_job_ = false;
+  bool is_working_ = false;
   std::shared_ptr<std::thread> thread_;
 };
 

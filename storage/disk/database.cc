@@ -14,6 +14,7 @@
 #include "storage/disk/database_files.h"
 #include "storage/disk/environment.h"
 #include "storage/disk/options.h"
+#include "storage/disk/spool.h"
 
 namespace dynsub::storage {
 namespace {
@@ -278,58 +279,32 @@ void Database::verify_checksums(const std::function<void()>& pulse) const {
   }
 }
 
-void Database::write_records(Column column, std::span<const Spool::Entry> entries) {
+void Database::put(Column column, std::string_view key, std::string_view value) {
+  const auto no_fork = enter();
   if (!single_ || single_->GetDataSize() > folder_.disk().flush_bytes)
     single_ = std::make_unique<rocksdb::WriteBatch>();
   single_->Clear();
-  for (const auto& [key, record] : entries) {
-    unflushed_bytes_ += key.size() + record.size() + bytes_per_key;
-    folder_.check(single_->Put(handle(column), key, record), "prepare a write");
-  }
+  unflushed_bytes_ += key.size() + value.size() + bytes_per_key;
+  folder_.check(single_->Put(handle(column), key, value), "prepare a write");
   check_write(db_->Write({}, single_.get()), "write to the log");
-}
-
-void Database::put(Column column, std::string_view key, std::string_view value) {
-  const auto no_fork = enter();
-  spooler_.drain();
-  write_records(column, {{{key, value}}});
 }
 
 void Database::write(const Changes& changes) {
   const auto no_fork = enter();
-  spooler_.drain();
   unflushed_bytes_ += changes.batch_->GetDataSize() + changes.batch_->Count() * bytes_per_key;
   check_write(db_->Write({}, changes.batch_.get()), "write a checkpoint");
 }
 
 void Database::sync() {
   const auto no_fork = enter();
-  spooler_.drain();
-  spooler_.note_sync();
   check_write(db_->SyncWAL(), "sync the log");
 }
 
-void Database::append_to_log(std::string_view key, std::string_view record) {
-  const auto no_fork = enter();
-  check_write({}, "write to the log");
-  spooler_.append({key, record});
-}
-
-void Database::start_spool() {
-  const auto no_fork = enter();
-  spooler_.start();
-}
-
-void Database::remove_spool() {
-  const auto no_fork = enter();
-  spooler_.remove();
-}
-
 std::string Database::spooled() const {
+  if (!is_reader()) return {};
   const auto no_fork = enter();
-  if (!is_reader()) return std::string(spooler_.waiting());
   std::string bytes;
-  const std::string path = folder_.file(Spool::file_name);
+  const std::string path = folder_.file(spool_name);
   if (env_->FileExists(path).ok())
     folder_.check(rocksdb::ReadFileToString(env_.get(), path, &bytes), "read the file SPOOL");
   return bytes;

@@ -4,7 +4,6 @@
 #include <functional>
 #include <memory>
 #include <optional>
-#include <span>
 #include <stop_token>
 #include <string>
 #include <string_view>
@@ -13,7 +12,6 @@
 #include "storage/disk/column.h"
 #include "storage/disk/folder.h"
 #include "storage/disk/fork_guard.h"
-#include "storage/disk/spooler.h"
 
 namespace rocksdb {
 class ColumnFamilyHandle;
@@ -98,15 +96,7 @@ class Database {
   void write(const Changes& changes);
   void sync();
 
-  /// Like a `put` to the log, but a small record may first wait in the spool. Any other write takes
-  /// the waiting records along, and so does `sync`. Until then, only `spooled` shows them.
-  void append_to_log(std::string_view key, std::string_view record);
-  /// Whether a spool would pay. There is none until the caller starts it.
-  [[nodiscard]] bool wants_spool() const { return spooler_.is_wanted(); }
-  void start_spool();
-  /// Also one that an earlier writer has left, whose records must be in the log by now.
-  void remove_spool();
-  /// A copy of the spool's bytes. What has left them by then, a later `scan` finds.
+  /// For a reader: the bytes of the folder's spool, if it has one.
   [[nodiscard]] std::string spooled() const;
 
   /// Whether enough has been written that the caller should now `sync` and then `flush`. While the
@@ -145,7 +135,6 @@ class Database {
   void retire();
   void release();
   void reopen();
-  void write_records(Column column, std::span<const Spool::Entry> entries);
   void start_flush();
   void finish_flush();
   void keep_up(int most);
@@ -158,7 +147,6 @@ class Database {
   std::unique_ptr<rocksdb::DB> db_;
   std::vector<rocksdb::ColumnFamilyHandle*> handles_;
   std::unique_ptr<rocksdb::WriteBatch> single_;  // Keeps its memory from one `put` to the next.
-  Spooler spooler_{folder_, [this](auto entries) { write_records(Column::log, entries); }};
   std::size_t unflushed_bytes_ = 0;
   bool has_flushed_ = false;
   bool may_compact_ = false;

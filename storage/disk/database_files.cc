@@ -25,7 +25,7 @@ bool is_database_file(std::string_view name) {
   const std::string_view ending = ending_after_number(name);
   return ending == ".log" || ending == ".sst" || ending == ".dbtmp" || name == "CURRENT" ||
          name == "IDENTITY" || name == lock_name || name == next_manifest_name ||
-         name == Spool::file_name || name.starts_with("MANIFEST-") || name.starts_with("OPTIONS-");
+         name == spool_name || name.starts_with("MANIFEST-") || name.starts_with("OPTIONS-");
 }
 
 std::vector<std::string> numbered_files(const Folder& folder, std::string_view ending) {

@@ -28,18 +28,12 @@ struct Disk {
   /// Finish RocksDB's background work within the call that caused it, so that the operations on
   /// files come in one order.
   bool in_lockstep = false;
-  /// How many small records, with no sync between them, make up for the cost of starting a spool.
-  std::size_t records_before_spool = 1000;
-  /// From how many updates on a batch is logged by another thread while it is being applied.
-  std::size_t updates_worth_a_thread = 256;
-  /// Take any file system for one that is safe for a spool.
-  bool spools_anywhere = false;
 };
 
 /// Whether RocksDB was built without what a block needs. That is no damage.
 [[nodiscard]] bool lacks_compression(const rocksdb::Status& status);
 
-/// A store's folder. Every write and every mapping goes through the disk's `Env`.
+/// A store's folder. Every write goes through the disk's `Env`.
 ///
 /// The path is resolved once, so it does not follow the working directory or a link that changes.
 class Folder {

@@ -32,7 +32,7 @@ class HeldFile {
     struct stat found {};
     if (descriptor_ < 0 || ::fstat(descriptor_, &found) != 0) failure_ = errno;
     size_ = static_cast<std::uint64_t>(found.st_size);
-    // The first release could leave more empty logs than a process may have open files.
+    // A writer of version 0.1 could leave more empty logs than a process may have open files.
     if (size_ == 0 && descriptor_ >= 0) ::close(std::exchange(descriptor_, -1));
   }
   HeldFile(const HeldFile&) = delete;
@@ -179,7 +179,7 @@ std::vector<std::string> names_to_hold(const Folder& folder) {
     if (is_database_file(file.first) && file.first != lock_name) names.push_back(file.first);
   }
   std::stable_partition(names.begin(), names.end(), [](const std::string& name) {
-    return name == "CURRENT" || name.starts_with("MANIFEST-") || name == Spool::file_name;
+    return name == "CURRENT" || name.starts_with("MANIFEST-") || name == spool_name;
   });
   return names;
 }
@@ -195,7 +195,7 @@ std::shared_ptr<rocksdb::FileSystem> snapshot_of(const Folder& folder) {
     HeldFiles files;
     for (const std::string& name : names) {
       files[name] = std::make_shared<HeldFile>(folder.file(name));
-      if (name == Spool::file_name) files[name]->copy_first(Spool::file_bytes);
+      if (name == spool_name) files[name]->copy_first(spool_bytes);
     }
     if (names == names_to_hold(folder)) return std::make_shared<SnapshotFiles>(std::move(files));
   }

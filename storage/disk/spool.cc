@@ -1,12 +1,7 @@
 #include "storage/disk/spool.h"
 
-#include <linux/magic.h>
-#include <rocksdb/env.h>
-#include <sys/vfs.h>
-
 #include <cstdint>
 #include <cstring>
-#include <string>
 
 namespace dynsub::storage {
 namespace {
@@ -18,8 +13,8 @@ constexpr std::size_t header_bytes = key_bytes + sizeof(Length);
 
 }  // namespace
 
-std::vector<Spool::Entry> Spool::entries_in(std::string_view bytes) {
-  std::vector<Entry> entries;
+std::vector<SpoolEntry> spool_entries(std::string_view bytes) {
+  std::vector<SpoolEntry> entries;
   while (bytes.size() >= header_bytes) {
     Length length = 0;
     std::memcpy(&length, bytes.data() + key_bytes, sizeof length);
@@ -28,40 +23,6 @@ std::vector<Spool::Entry> Spool::entries_in(std::string_view bytes) {
     bytes.remove_prefix(header_bytes + length);
   }
   return entries;
-}
-
-bool Spool::is_safe_in(const Folder& folder) {
-  if (folder.disk().spools_anywhere) return true;
-  struct statfs found {};
-  return ::statfs(folder.path().c_str(), &found) == 0 &&
-         (found.f_type == EXT4_SUPER_MAGIC || found.f_type == XFS_SUPER_MAGIC ||
-          found.f_type == TMPFS_MAGIC);
-}
-
-// Writing the zeros takes the room on the disk now, when a lack of it is an ordinary error.
-Spool::Spool(const Folder& folder) {
-  folder.write(file_name, std::string(file_bytes, '\0'));
-  folder.check(folder.env()->NewMemoryMappedFileBuffer(folder.file(file_name), &mapping_),
-               "map the file SPOOL");
-}
-
-Spool::~Spool() = default;
-
-bool Spool::has_room_for(Entry entry) const {
-  return used_ + header_bytes + entry.record.size() <= mapping_->GetLen();
-}
-
-void Spool::add(Entry entry) {
-  char* const start = static_cast<char*>(mapping_->GetBase()) + used_;
-  const Length length = entry.record.size();
-  std::memcpy(start, entry.key.data(), key_bytes);
-  std::memcpy(start + key_bytes, &length, sizeof length);
-  std::memcpy(start + header_bytes, entry.record.data(), length);
-  used_ += header_bytes + length;
-}
-
-std::string_view Spool::bytes() const {
-  return {static_cast<const char*>(mapping_->GetBase()), used_};
 }
 
 }  // namespace dynsub::storage

@@ -10,7 +10,6 @@ namespace dynsub::storage {
 /// The versions of everything that docs/storage-format.md describes. A store has the first that can
 /// say all that it holds.
 inline constexpr int first_format = 1;
-inline constexpr int spool_format = 3;
 inline constexpr int format_version = 3;
 
 /// The two keys of `meta`.

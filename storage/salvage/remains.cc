@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "storage/disk/database_files.h"
+#include "storage/disk/spool.h"
 #include "storage/format/records.h"
 #include "storage/state/log.h"
 
@@ -47,8 +48,8 @@ Remains::Remains(const Folder& damaged, const Folder& scratch) {
       }
     }
   }
-  if (!damaged.list().contains(Spool::file_name)) return;
-  const std::string spool = damaged.read(Spool::file_name);
+  if (!damaged.list().contains(spool_name)) return;
+  const std::string spool = damaged.read(spool_name);
   for (const auto& [first, record] : spooled_records(spool))
     database_->put(Column::log, number_key(first), record);
 }

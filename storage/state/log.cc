@@ -3,12 +3,13 @@
 #include <fmt/format.h>
 
 #include "dynsub/error.h"
+#include "storage/disk/spool.h"
 
 namespace dynsub::storage {
 
 std::map<Sequence, std::string_view> spooled_records(std::string_view bytes) {
   std::map<Sequence, std::string_view> records;
-  for (const auto& [key, record] : Spool::entries_in(bytes)) {
+  for (const auto& [key, record] : spool_entries(bytes)) {
     if (is_intact({Column::log, key}, record)) records.emplace(key_number(key), record);
   }
   return records;

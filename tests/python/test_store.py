@@ -116,8 +116,9 @@ def test_threads_share_a_store_with_a_python_objective(tmp_path):
         assert (store.solution().elements, store.solution().value) == (90, 3)
 
 
-def test_without_the_spool_a_store_keeps_the_first_format(tmp_path):
-    with Store(tmp_path / "s", BEST_TWO, spool=False) as store:
+@pytest.mark.parametrize("spool", [False, True])
+def test_many_small_updates_leave_the_format_as_it_is(tmp_path, spool):
+    with Store(tmp_path / "s", BEST_TWO, spool=spool) as store:
         for number in range(1100):
             store.insert(Element(str(number), items=["x"]))
         assert store.status().format == 1

@@ -130,7 +130,7 @@ class Schedule {
                                .keep_history = dice_.chance(0.7),
                                .compress = dice_.chance(0.8)};
     const std::size_t flush_bytes = std::size_t{2000} << dice_.below(9);
-    DurableEngine store(disk.folder(flush_bytes, /*records_before_spool=*/dice_.below(8)),
+    DurableEngine store(disk.folder(flush_bytes),
                         storage::Mode::write, &problem_, options);
     check(store.with_state([](const storage::State& state) { return state.core.solution(); }));
     while (at_least_ < stream_.size() && !dice_.chance(0.1)) {

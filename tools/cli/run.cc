@@ -8,7 +8,6 @@
 #include "dynsub/error.h"
 #include "tools/cli/console.h"
 #include "tools/cli/flags.h"
-#include "tools/cli/heap.h"
 
 namespace dynsub::cli {
 
@@ -35,7 +34,6 @@ Program program() {
 
 int run(int argc, const char* const* argv) {
   std::signal(SIGXFSZ, SIG_IGN);  // A limit on file size is then an error like a full disk.
-  tune_heap();
   const auto fail = [](int status, const char* message) {
     tell(message);
     return status;

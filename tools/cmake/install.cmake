@@ -39,9 +39,5 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
   set(CPACK_DEBIAN_PACKAGE_DEPENDS
     "libabsl-dev, libfmt-dev, libhwy-dev, librocksdb-dev, libcapnp-dev, capnproto")
-  get_property(late_package GLOBAL PROPERTY DYNSUB_LATE_PACKAGE)  # The tool opens it by name.
-  if(late_package)
-    string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", ${late_package}")
-  endif()
   include(CPack)
 endif()

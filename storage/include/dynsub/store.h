@@ -34,14 +34,13 @@ struct StoreOptions {
   /// Compress the table files that are written from now on.
   bool compress = true;
   /// The most threads for comparing vectors. 0 is one for each core. With 1, the store also does
-  /// without the thread that reads ahead at opening, and the one that logs large batches.
+  /// without the thread that reads ahead at opening.
   std::size_t threads = 0;
   /// Is called many times a second during long work, such as opening, `verify` or a dear update, on
   /// the caller's thread. It must not call the store, or fork. If it throws, the exception passes
   /// through and the store stays whole: a batch is then applied completely or not at all.
   std::function<void()> pulse{};
-  /// Speed up long runs of small batches, by logging them through a file that is mapped into
-  /// memory. If the file system then breaks down, the process may get SIGBUS in place of an error.
+  /// Has no effect.
   bool spool = true;
 };
 

@@ -6,18 +6,16 @@
 
 namespace dynsub::test {
 
-TEST_CASE("jobs are at rest once the last has ended, even while their thread lingers") {
+TEST_CASE("jobs are at rest once the last has ended") {
   using namespace std::chrono_literals;
-  for (const std::chrono::milliseconds linger : {0h, 1h}) {
-    std::promise<void> may_end;
-    const std::future<void> ending = may_end.get_future();
-    storage::BackgroundJobs jobs(linger);
-    jobs.allow(true);
-    jobs.add([&] { ending.wait(); });
-    CHECK_FALSE(jobs.rests_within(1ms));
-    may_end.set_value();
-    CHECK(jobs.rests_within(1min));
-  }
+  std::promise<void> may_end;
+  const std::future<void> ending = may_end.get_future();
+  storage::BackgroundJobs jobs;
+  jobs.allow(true);
+  jobs.add([&] { ending.wait(); });
+  CHECK_FALSE(jobs.rests_within(1ms));
+  may_end.set_value();
+  CHECK(jobs.rests_within(1min));
 }
 
 }  // namespace dynsub::test

@@ -79,7 +79,6 @@ class FaultyDisk::Files final : public rocksdb::FileSystemWrapper {
     if (!has_stopped_) {
       has_stopped_ = faults_.operations-- == 0;
       trace_ = engine::hash_words(trace_, entries_.size(), used());
-      if (mapped_ != nullptr && trace_ % 4 == 0) mapped_->write_back();
       IOStatus status = work(!has_stopped_);
       if (!has_stopped_) return status;
     }
@@ -112,15 +111,6 @@ class FaultyDisk::Files final : public rocksdb::FileSystemWrapper {
     IOStatus status = target()->NewRandomRWFile(path, options, file, debug);
     if (status.ok())
       *file = std::make_unique<Overwritten>(*this, entries_.back().at(path), std::move(*file));
-    return status;
-  }
-
-  IOStatus NewMemoryMappedFileBuffer(
-      const std::string& path, std::unique_ptr<rocksdb::MemoryMappedFileBuffer>* buffer) override {
-    const std::scoped_lock lock(mutex_);
-    IOStatus status = target()->NewMemoryMappedFileBuffer(path, buffer);
-    if (status.ok())
-      *buffer = std::make_unique<Mapped>(*this, entries_.back().at(path), std::move(*buffer));
     return status;
   }
 
@@ -233,35 +223,6 @@ class FaultyDisk::Files final : public rocksdb::FileSystemWrapper {
     std::shared_ptr<FileContent> content_;
   };
 
-  // The system writes a mapped file back when it likes, so a power loss can leave an old state.
-  class Mapped final : public rocksdb::MemoryMappedFileBuffer {
-   public:
-    Mapped(Files& files, std::shared_ptr<FileContent> content,
-           std::unique_ptr<MemoryMappedFileBuffer> buffer)
-        : MemoryMappedFileBuffer(buffer->GetBase(), buffer->GetLen()),
-          files_(files),
-          content_(std::move(content)),
-          buffer_(std::move(buffer)) {
-      files_.mapped_ = this;
-    }
-    ~Mapped() override {
-      const std::scoped_lock lock(files_.mutex_);
-      content_->written = bytes();
-      files_.mapped_ = nullptr;
-    }
-
-    void write_back() { content_->synced = bytes(); }
-
-   private:
-    [[nodiscard]] std::string_view bytes() const {
-      return {static_cast<const char*>(GetBase()), GetLen()};
-    }
-
-    Files& files_;
-    std::shared_ptr<FileContent> content_;
-    std::unique_ptr<MemoryMappedFileBuffer> buffer_;
-  };
-
   class Directory final : public rocksdb::FSDirectory {
    public:
     Directory(Files& files, bool is_tracked) : files_(files), is_tracked_(is_tracked) {}
@@ -282,7 +243,6 @@ class FaultyDisk::Files final : public rocksdb::FileSystemWrapper {
   std::filesystem::path folder_;
   Faults faults_;
   std::mutex mutex_;
-  Mapped* mapped_ = nullptr;
   std::uint64_t trace_ = 0;
   bool was_full_ = false;
   bool has_stopped_ = false;
@@ -296,14 +256,8 @@ FaultyDisk::FaultyDisk(const std::filesystem::path& folder, Faults faults)
 
 FaultyDisk::~FaultyDisk() = default;
 
-storage::Folder FaultyDisk::folder(std::size_t flush_bytes,
-                                   std::size_t records_before_spool) const {
-  return storage::Folder(path_, {.env = env_.get(),
-                                 .flush_bytes = flush_bytes,
-                                 .in_lockstep = true,
-                                 .records_before_spool = records_before_spool,
-                                 .updates_worth_a_thread = 5,
-                                 .spools_anywhere = true});
+storage::Folder FaultyDisk::folder(std::size_t flush_bytes) const {
+  return storage::Folder(path_, {.env = env_.get(), .flush_bytes = flush_bytes, .in_lockstep = true});
 }
 
 bool FaultyDisk::has_failed() const { return files_->has_failed(); }

@@ -29,9 +29,8 @@ class FaultyDisk {
   FaultyDisk(const std::filesystem::path& folder, Faults faults);
   ~FaultyDisk();
 
-  /// The folder, on this disk and in lockstep. Batches of five updates or more are logged aside.
-  [[nodiscard]] storage::Folder folder(std::size_t flush_bytes,
-                                       std::size_t records_before_spool = SIZE_MAX) const;
+  /// The folder, on this disk and in lockstep.
+  [[nodiscard]] storage::Folder folder(std::size_t flush_bytes) const;
   [[nodiscard]] bool has_failed() const;
   /// A hash of the operations so far, with their files and sizes.
   [[nodiscard]] std::uint64_t trace() const;

@@ -1,57 +1,50 @@
-// The soak test runs the spool through kills, power losses and full disks.
+// Spools made by hand, from the format's description. tests/stores.py has real ones.
 
 #include "storage/disk/spool.h"
 
-#include <atomic>
+#include <array>
+#include <bit>
 #include <filesystem>
-#include <thread>
 
-#include "storage/disk/database_files.h"
-#include "storage/durable_engine.h"
+#include "dynsub/store.h"
+#include "storage/format/marker.h"
+#include "storage/format/records.h"
 #include "tests/support/files.h"
 #include "tests/support/support.h"
 
 namespace dynsub::test {
 namespace {
 
-using storage::DurableEngine;
-using storage::Spool;
-
-Problem problem() { return {.objective = coverage(), .constraint = at_most(3)}; }
-
-// Inserts one element at a time. The spool starts at the fourth.
-class Writer {
- public:
-  explicit Writer(const std::string& folder, StoreOptions options = {})
-      : store(storage::Folder(folder, {.records_before_spool = 3, .spools_anywhere = true}),
-              storage::Mode::write, &problem_, std::move(options)) {}
-
-  void insert(int count, const std::string& data = "") {
-    for (; count > 0; --count) {
-      const std::string number = std::to_string(last + 1);
-      const Update update = Insert{{.id = number, .items = {number}, .data = data}};
-      last = store.apply({&update, 1}, std::nullopt);
-    }
-  }
-
- private:
-  Problem problem_ = problem();
-
- public:
-  DurableEngine store;
-  std::atomic<Sequence> last = 0;
-};
-
-bool has_spool(const std::string& folder) { return contents_of(folder).contains(Spool::file_name); }
+bool has_spool(const std::string& folder) { return contents_of(folder).contains("SPOOL"); }
 
 Sequence verified_updates(const std::string& folder) {
   return Store::open_read_only(folder).verify().updates;
 }
 
-// A killed store with updates 1 to 3 in RocksDB's log, and 4 to 10 in the spool alone.
+// A killed store with updates 1 to 3 in RocksDB, and 4 to 10 in the spool alone. After those, the
+// spool still has update 2 from an earlier round.
 class KilledStore {
  public:
-  KilledStore() { Writer(folder).insert(10); }
+  KilledStore() {
+    Store::open(folder, {.objective = coverage(), .constraint = at_most(3)})
+        .apply(std::vector{numbered(1), numbered(2), numbered(3)});
+    storage::Marker(storage::Folder(folder)).require_format(3);
+    std::string bytes;
+    storage::Codec codec;
+    for (const Sequence number : {4, 5, 6, 7, 8, 9, 10, 2}) {
+      const std::string key = storage::number_key(number);
+      const std::string_view record =
+          codec.encode({storage::Column::log, key}, std::vector{numbered(number)}, {});
+      const auto length = std::bit_cast<std::array<char, 8>>(std::uint64_t{record.size()});
+      bytes.append(key).append(length.data(), length.size()).append(record);
+    }
+    bytes.resize(storage::spool_bytes);
+    write_file(spool, bytes);
+  }
+
+  static Update numbered(Sequence number) {
+    return Insert{{.id = std::to_string(number), .items = {std::to_string(number)}}};
+  }
 
   // The offset of an update's entry.
   [[nodiscard]] std::size_t place_of(Sequence update) const {
@@ -67,7 +60,6 @@ class KilledStore {
 
 TEST_CASE("spooled updates outlive the process, for readers, writers and backups") {
   const KilledStore killed;
-  CHECK(Spool::entries_in(read_file(killed.spool)).size() == 7);
   CHECK(Store::open_read_only(killed.folder).status().format == 3);
   CHECK(verified_updates(killed.folder) == 10);
 
@@ -78,49 +70,6 @@ TEST_CASE("spooled updates outlive the process, for readers, writers and backups
   const Store writer = Store::open_existing(killed.folder);
   CHECK(!has_spool(killed.folder));
   CHECK(verified_updates(killed.folder) == 10);
-}
-
-TEST_CASE("a spool starts only in a run of small batches with no sync, and if it is allowed") {
-  const auto starts = [](StoreOptions options, const std::string& data) {
-    const Scratch scratch;
-    Writer(scratch / "store", std::move(options)).insert(10, data);
-    const bool has_started = has_spool(scratch / "store");
-    CHECK(Store::open_read_only(scratch / "store").status().format == (has_started ? 3 : 1));
-    return has_started;
-  };
-  CHECK(starts({}, ""));
-  CHECK(!starts({}, std::string(Spool::largest_record, 'd')));
-  CHECK(!starts({.sync = true}, ""));
-  CHECK(!starts({.spool = false}, ""));
-}
-
-TEST_CASE("a spool that has filled many times, between large batches, loses and repeats nothing") {
-  const Scratch scratch;
-  Writer writer(scratch / "store");
-  for (const std::size_t bytes : {0, 3000, 5000, 1, 3000, 3000, 700}) {
-    writer.insert(50, std::string(bytes, 'd'));
-    CHECK(verified_updates(scratch / "store") == writer.last);
-  }
-  writer.store.close();
-  CHECK(!has_spool(scratch / "store"));
-  CHECK(verified_updates(scratch / "store") == 350);
-}
-
-// Another thread may be reading the database during a sync, but not during an update.
-TEST_CASE("the flush that spooled records bring about waits for the next update") {
-  const Scratch scratch;
-  const storage::Folder folder(scratch / "store", {.flush_bytes = 3000,
-                                                   .in_lockstep = true,
-                                                   .records_before_spool = 0,
-                                                   .spools_anywhere = true});
-  const Problem stated = problem();
-  DurableEngine store(folder, storage::Mode::write, &stated, {});
-  const Update update = Insert{{.id = "a", .items = {"a"}, .data = std::string(3000, 'd')}};
-  store.apply({&update, 1}, std::nullopt);
-  store.sync();
-  CHECK(storage::numbered_files(folder, ".sst").empty());
-  store.apply({&update, 1}, std::nullopt);
-  CHECK(!storage::numbered_files(folder, ".sst").empty());
 }
 
 TEST_CASE("the log ends at a torn entry, and what lies past that never comes back") {
@@ -150,36 +99,6 @@ TEST_CASE("salvage keeps the spooled updates") {
   std::filesystem::remove(killed.folder + "/CURRENT");
   CHECK(Store::salvage(killed.folder).sequence == 10);
   CHECK(verified_updates(killed.folder) == 10);
-}
-
-TEST_CASE("a purge erases what has passed through the spool") {
-  const Scratch scratch;
-  Writer writer(scratch / "store", {.compress = false});
-  writer.insert(4);
-  writer.insert(1, "secret");
-  const Update erase = Erase{"5"};
-  writer.store.apply({&erase, 1}, std::nullopt);
-  REQUIRE(has(read_file(scratch / "store/SPOOL"), "secret"));
-  writer.store.purge();
-  for (const auto& file : contents_of(scratch / "store")) CHECK(!has(file.second, "secret"));
-}
-
-TEST_CASE("a reader sees every acknowledged update while the spool is being overwritten") {
-  const Scratch scratch;
-  Writer writer(scratch / "store", {.checkpoint_every = 100, .keep_history = false});
-  std::atomic<int> readings = 0;
-  const std::jthread thread([&](const std::stop_token& stop) {
-    while (!stop.stop_requested() && writer.last < 3000) {
-      const int seen = readings;
-      writer.insert(100, std::string(2000, 'd'));
-      while (readings == seen && !stop.stop_requested()) std::this_thread::yield();
-    }
-  });
-  while (writer.last < 3000) {
-    ++readings;
-    const Sequence acknowledged = writer.last;
-    CHECK(Store::open_read_only(scratch / "store").solution().sequence >= acknowledged);
-  }
 }
 
 }  // namespace dynsub::test

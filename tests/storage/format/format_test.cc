@@ -5,7 +5,6 @@
 
 #include "dynsub/store.h"
 #include "engine/base/hash.h"
-#include "storage/durable_engine.h"
 #include "storage/state/checkpoint.h"
 #include "tests/support/combinations.h"
 #include "tests/support/files.h"
@@ -71,18 +70,15 @@ void check_opens_whole(const std::string& folder, int format = 1) {
   CHECK(store.erase("élément 11") == history.size() + 1);
 }
 
-// It has table files, and a tail to redo, as a kill leaves it. From format 3 on, that is spooled.
+// It has table files, and a tail to redo, as a kill leaves it.
 void write_fixture(const std::string& folder, int format = 1) {
   const std::vector<Update> history = fixture_history(format);
   const Scratch scratch;
   Store::open(scratch / "store", fixture_problem())
       .apply(std::span(history).first(10), "first part");
-  const bool spools = format >= storage::spool_format;
-  storage::DurableEngine store(
-      storage::Folder(scratch / "store", {.records_before_spool = 0, .spools_anywhere = true}),
-      storage::Mode::write, nullptr, {.spool = spools});
+  Store store = Store::open_existing(scratch / "store");
   store.apply(std::span(history).subspan(10), "second part");
-  if (!spools) store.sync();
+  store.sync();
   copy_folder(scratch / "store", folder);
 }
 

@@ -14,7 +14,6 @@
 #include "tools/cli/batch_reader.h"
 #include "tools/cli/console.h"
 #include "tools/cli/extras.h"
-#include "tools/cli/heap.h"
 #include "tools/cli/problem_flags.h"
 #include "tools/cli/progress_bar.h"
 #include "tools/cli/report.h"
@@ -73,9 +72,7 @@ class Replay {
         input_(arguments.log),
         lines_(input_, tell),
         reader_(lines_) {
-    const std::vector<std::string> fields = payload_fields(problem_);
-    reader_.require_in_insertions(fields);
-    if (std::ranges::count(fields, "vector") == 0) share_heap();  // Only vectors need workers.
+    reader_.require_in_insertions(payload_fields(problem_));
     arguments.extras.check(problem_,
                            {arguments.log, arguments.problem.reference, arguments.problem.query});
     if (arguments.store) {
@@ -236,8 +233,7 @@ void declare_replay(Command& command) {
       .needs("--store");
   command
       .flag(
-          "--no-spool", [&options] { options.spool = false; },
-          "Never log small batches through a mapped file")
+          "--no-spool", [] {}, "Has no effect")
       .needs("--store");
   add_compression_flag(command, options).needs("--store");
   command.count("--batch", arguments.batch, "Log up to N updates at a time (default 1000)");
