@@ -33,8 +33,8 @@ DurableEngine::DurableEngine(Folder folder, Mode mode, const Problem* problem, S
   const auto may_create = [&] { return problem != nullptr && Marker::is_vacant(folder_); };
   if (may_create()) {
     folder_.create();
-  } else if (!std::filesystem::is_directory(folder_.path())) {
-    marker_.emplace(folder_);  // Throws, and says what is there instead.
+  } else {
+    static_cast<void>(Marker(folder_));  // Throws, before a lock is put in what is no store.
   }
   lock_.emplace(folder_);
   if (!may_create()) {

@@ -67,6 +67,7 @@ class Database {
   /// Return false to stop.
   using Visitor = std::function<bool(std::string_view key, std::string_view value)>;
 
+  /// To write to a store, the caller must hold its `WriterLock`.
   Database(Folder folder, Access access, bool compress = true);
   Database(const Database&) = delete;
   Database& operator=(const Database&) = delete;

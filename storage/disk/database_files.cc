@@ -52,7 +52,6 @@ void remove_leftovers(const Folder& folder, const std::set<std::string>& in_use)
   }
 }
 
-// The lock file is empty, and must not be opened: closing it would let go of the lock.
 void sync_database_files(const Folder& folder) {
   for (const auto& [name, size] : folder.list()) {
     if (size > 0 && is_database_file(name)) PatchedFile(folder, name).sync();

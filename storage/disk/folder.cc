@@ -81,6 +81,9 @@ Folder::Listing Folder::list() const {
   if (failure && failure != std::errc::no_such_file_or_directory) {
     throw error(ErrorCode::io, "cannot list the folder: " + failure.message());
   }
+  if (failure && parked().exists()) {
+    throw error(ErrorCode::damaged, "a salvage has not finished, and has its files in " + parked().name_);
+  }
   return listing;
 }
 
@@ -123,15 +126,28 @@ void Folder::remove(const std::string& name) const {
   sync_entries(path_);
 }
 
-void Folder::trade_names_with(const Folder& other) const {
-  if (::renameat2(AT_FDCWD, path_.c_str(), AT_FDCWD, other.path_.c_str(), RENAME_EXCHANGE) != 0) {
-    throw error(
-        ErrorCode::io,
-        fmt::format("cannot trade names with the salvaged store {}, so move that here by hand: {}",
-                    engine::printable(other.path_.native()),
-                    std::generic_category().message(errno)));
-  }
+bool Folder::exists() const {
+  std::error_code unknown;
+  return fs::exists(fs::symlink_status(path_, unknown));
+}
+
+void Folder::move_to(const Folder& other) const {
+  check(env()->RenameFile(path_, other.path_), "rename the folder");
   sync_entries(path_.parent_path());
+}
+
+void Folder::trade_names_with(const Folder& other) const {
+  if (disk_.exchanges_names &&
+      ::renameat2(AT_FDCWD, path_.c_str(), AT_FDCWD, other.path_.c_str(), RENAME_EXCHANGE) == 0)
+    return sync_entries(path_.parent_path());
+  try {
+    move_to(parked());
+  } catch (const Error& cause) {
+    throw Error(ErrorCode::io, fmt::format("{}; so move the salvaged store {} here by hand",
+                                           cause.what(), other.name_));
+  }
+  other.move_to(*this);
+  parked().move_to(other);
 }
 
 void Folder::link_or_copy(const fs::path& from, const std::string& name) const {

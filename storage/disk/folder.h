@@ -28,6 +28,8 @@ struct Disk {
   /// Finish RocksDB's background work within the call that caused it, so that the operations on
   /// files come in one order.
   bool in_lockstep = false;
+  /// Whether to try having two folders trade names in one step.
+  bool exchanges_names = true;
 };
 
 /// Whether RocksDB was built without what a block needs. That is no damage.
@@ -58,7 +60,8 @@ class Folder {
   void require_in_place() const;
   static constexpr const char* moved = "the folder was moved or removed while the store was open";
 
-  /// Empty if the folder is missing. Throws `not_a_store` if it is a file.
+  /// Empty if the folder is missing. Throws `not_a_store` if it is a file, and `damaged` if it was
+  /// left parked, or a new store might be made in its place.
   [[nodiscard]] Listing list() const;
   [[nodiscard]] std::string read(const std::string& name) const;
 
@@ -68,8 +71,13 @@ class Folder {
   void rename(const std::string& from, const std::string& to) const;
   void remove(const std::string& name) const;
   void sync_entries() const { sync_entries(path_); }
-  /// The two folders have one parent.
+  /// For these two, the folders have one parent. `other` must be missing for the first.
+  void move_to(const Folder& other) const;
+  /// Where the file system cannot do that in one step, as NFS cannot, this folder is `parked` on
+  /// the way.
   void trade_names_with(const Folder& other) const;
+  [[nodiscard]] Folder parked() const { return sibling(".mid-salvage"); }
+  [[nodiscard]] bool exists() const;
 
   void link_or_copy(const std::filesystem::path& from, const std::string& name) const;
 

@@ -18,11 +18,8 @@ class Birthplace {
   /// Throws `unusable` if it is.
   void require_own() const;
 
-  /// How many forks lie between that process and the first that used a store.
-  [[nodiscard]] std::uint64_t generation() const { return generation_; }
-
  private:
-  std::uint64_t generation_;
+  std::uint64_t generation_;  // How many forks lie between it and the first that used a store.
 };
 
 /// Keeps an object that must be left alone until the process ends.

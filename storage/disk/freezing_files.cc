@@ -2,7 +2,6 @@
 
 #include <utility>
 
-#include "storage/disk/database_files.h"
 
 namespace dynsub::storage {
 namespace {
@@ -72,12 +71,16 @@ IOStatus FreezingFiles::attempt_by_path(Change change) {
   return attempt([&] { return folder_.has_moved() ? IOStatus::IOError(Folder::moved) : change(); });
 }
 
-// RocksDB remembers the paths that the process has locked, and a child inherits that list without
-// the locks. So each generation spells the path in a way of its own.
-IOStatus FreezingFiles::LockFile(const std::string& /*path*/, const IOOptions& options,
-                                 rocksdb::FileLock** lock, Debug* debug) {
-  const std::string slashes(birthplace_.generation() + 1, '/');
-  return target()->LockFile(folder_.path().native() + slashes + lock_name, options, lock, debug);
+// The caller's `WriterLock` has the file already.
+IOStatus FreezingFiles::LockFile(const std::string& /*path*/, const IOOptions& /*options*/,
+                                 rocksdb::FileLock** lock, Debug* /*debug*/) {
+  *lock = &held_;
+  return IOStatus::OK();
+}
+
+IOStatus FreezingFiles::UnlockFile(rocksdb::FileLock* /*lock*/, const IOOptions& /*options*/,
+                                   Debug* /*debug*/) {
+  return IOStatus::OK();
 }
 
 IOStatus FreezingFiles::failure() const {

@@ -56,6 +56,7 @@ class FreezingFiles final : public rocksdb::FileSystemWrapper {
   IOStatus DeleteFile(const std::string& path, const IOOptions& options, Debug* debug) override;
   IOStatus LockFile(const std::string& path, const IOOptions& options, rocksdb::FileLock** lock,
                     Debug* debug) override;
+  IOStatus UnlockFile(rocksdb::FileLock* lock, const IOOptions& options, Debug* debug) override;
 
  private:
   template <class Change>
@@ -64,6 +65,7 @@ class FreezingFiles final : public rocksdb::FileSystemWrapper {
 
   Folder folder_;
   Birthplace birthplace_;
+  rocksdb::FileLock held_;
   std::atomic<bool> is_frozen_ = false;
   std::atomic<bool> is_draft_ = false;
   mutable std::mutex mutex_;

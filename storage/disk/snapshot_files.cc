@@ -171,8 +171,7 @@ class SnapshotFiles final : public rocksdb::FileSystemWrapper {
 
 // A writer completes a file before it names it in another. So the files that name others come
 // first, or a table might be held at less than its final size. So does the spool, whose records are
-// overwritten only once they are in another file. LOCK is left out, since closing any descriptor of
-// it would end the lock of a writer in this process.
+// overwritten only once they are in another file.
 std::vector<std::string> names_to_hold(const Folder& folder) {
   std::vector<std::string> names;
   for (const auto& file : folder.list()) {

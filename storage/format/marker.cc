@@ -44,10 +44,12 @@ std::string_view from_page(std::string_view bytes, std::size_t page) {
   return bytes.substr(std::min(bytes.size(), page * page_bytes));
 }
 
-// The root of a fresh file system is as good as empty.
+// The root of a fresh file system is as good as empty, and so is a folder that was only locked.
 Folder::Listing list_files(const Folder& folder) {
   Folder::Listing listing = folder.list();
   listing.erase("lost+found");
+  if (const auto lock = listing.find(lock_name); lock != listing.end() && lock->second == 0)
+    listing.erase(lock);
   return listing;
 }
 
@@ -94,7 +96,8 @@ void Marker::abandon_creation(const Folder& folder) noexcept {
   try {
     if (!is_vacant(folder)) return;
     remove_unfinished_database(folder);
-    folder.remove(unfinished_name);
+    if (folder.list().contains(unfinished_name)) folder.remove(unfinished_name);
+    folder.remove(lock_name);
   } catch (const std::exception&) {
     // The folder still counts as vacant, and the next creation clears it.
   }

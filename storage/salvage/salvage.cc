@@ -1,5 +1,5 @@
-// The new store is made beside the damaged one, and the two folders then trade names in one step.
-// So a salvage that is cut short has changed nothing.
+// The new store is made beside the damaged one, and the two folders then trade names. So a salvage
+// that is cut short has changed no file, and at worst has left the damaged folder parked.
 
 #include "storage/salvage/salvage.h"
 
@@ -37,11 +37,18 @@ Salvage examine(const Folder& folder, const Problem* expected, const StoreOption
 
 Folder unused_sibling(const Folder& folder, const std::string& ending) {
   Folder sibling = folder.sibling(ending);
-  for (int number = 2; std::filesystem::exists(std::filesystem::symlink_status(sibling.path()));
-       ++number) {
+  for (int number = 2; sibling.exists(); ++number) {
     sibling = folder.sibling(ending + "-" + std::to_string(number));
   }
   return sibling;
+}
+
+// After a trade of names that was cut short, either before the new store had its place or after.
+void unpark(const Folder& folder) {
+  Folder parked = folder.parked();
+  if (!parked.exists()) return;
+  const WriterLock lock(parked);
+  parked.move_to(folder.exists() ? unused_sibling(folder, ".damaged") : folder);
 }
 
 class TemporaryFolder {
@@ -108,6 +115,7 @@ Salvage rebuild(const Folder& folder, const Error& damage, const Problem* expect
 }  // namespace
 
 Salvage salvage(Folder folder, const Problem* expected, const StoreOptions& options) {
+  unpark(folder);
   if (!Marker::has_store_files(folder)) static_cast<void>(Marker(folder));  // Throws.
   const WriterLock lock(folder);
   try {
