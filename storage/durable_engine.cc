@@ -132,20 +132,20 @@ void DurableEngine::writing(Write write) {
   has_failed_ = false;
 }
 
-Sequence DurableEngine::apply(std::span<const Update> updates,
-                              std::optional<std::string_view> bookmark, const Progress& progress) {
+Sequence DurableEngine::apply(std::span<const Update> updates, const NewMarks& marks,
+                              const Progress& progress) {
   const auto write_lock = lock_for_writing();
   require_writable();
   std::unique_lock state_lock(state_mutex_);
   State& now = state();
   now.core.validate(updates, options_.strict);
-  require_fit(updates, bookmark);
-  if (updates.empty() && (!bookmark || *bookmark == now.bookmark)) return logged_;
+  require_fit(updates, marks.bookmark);
+  if (updates.empty() && now.marks.has(marks)) return logged_;
 
   const CommitOrder order = commit_order(now.core, progress);
   if (order == CommitOrder::log_first) {
     state_lock.unlock();
-    log(updates, bookmark);
+    log(updates, marks);
     state_lock.lock();
   }
   try {
@@ -153,13 +153,13 @@ Sequence DurableEngine::apply(std::span<const Update> updates,
                      [&](std::span<const Update> step, const engine::Pulse& pulse) {
                        now.core.apply(step, pulse);
                      });
-    if (bookmark) now.bookmark = *bookmark;
-    if (order == CommitOrder::apply_first) log(updates, bookmark);
+    now.marks.set(marks);
+    if (order == CommitOrder::apply_first) log(updates, marks);
   } catch (...) {
     state_.reset();  // Half of a batch must not be seen.
     throw;
   }
-  // A log record is keyed by its first update, so a bookmark alone goes into a checkpoint.
+  // A log record is keyed by its first update, so marks alone go into a checkpoint.
   const bool is_due = updates.empty() || is_checkpoint_due(now);
   state_lock.unlock();
   if (updates.empty()) writing([&] { database_->allow_compactions(); });
@@ -168,10 +168,10 @@ Sequence DurableEngine::apply(std::span<const Update> updates,
   return logged_;
 }
 
-void DurableEngine::log(std::span<const Update> updates, std::optional<std::string_view> bookmark) {
+void DurableEngine::log(std::span<const Update> updates, const NewMarks& marks) {
   if (updates.empty()) return;
   const std::string key = number_key(logged_ + 1);
-  const std::string_view record = codec_.encode({Column::log, key}, updates, bookmark, options_.pulse);
+  const std::string_view record = codec_.encode({Column::log, key}, updates, marks, options_.pulse);
   writing([&] {
     marker_->require_format(format_for(updates));
     database_->allow_compactions();
@@ -196,7 +196,7 @@ void DurableEngine::write_checkpoint(bool drops_history) {
     try {
       if (drops_history || !options_.keep_history)
         state.checkpoints.drop_history(state.core, changes);
-      state.checkpoints.prepare(state.core, state.bookmark, changes);
+      state.checkpoints.prepare(state.core, state.marks, changes);
     } catch (...) {
       // Nothing has been written, but the state believes that some of it has.
       state_.reset();

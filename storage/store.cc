@@ -108,17 +108,19 @@ Sequence Store::expire(std::int64_t time) { return apply(std::array<Update, 1>{E
 Sequence Store::solve() { return apply(std::array<Update, 1>{Solve{}}); }
 Sequence Store::solve_for(std::size_t k) { return apply(std::array<Update, 1>{Solve{.k = k}}); }
 
-Sequence Store::apply(std::span<const Update> updates) {
-  return engine().apply(updates, std::nullopt);
-}
+Sequence Store::apply(std::span<const Update> updates) { return engine().apply(updates, {}); }
 
 Sequence Store::apply(std::span<const Update> updates, std::string_view bookmark) {
-  return engine().apply(updates, bookmark);
+  return apply(updates, bookmark, {});
 }
 
 Sequence Store::apply(std::span<const Update> updates, std::optional<std::string_view> bookmark,
                       const Progress& progress) {
-  return engine().apply(updates, bookmark, progress);
+  return engine().apply(updates, {.bookmark = std::optional<std::string>(bookmark)}, progress);
+}
+
+Sequence Store::replay(std::span<const Update> updates, const ReplayMark& mark) {
+  return engine().apply(updates, {.replay = mark});
 }
 
 void Store::sync() { engine().sync(); }
@@ -126,7 +128,11 @@ void Store::checkpoint() { engine().checkpoint(); }
 void Store::purge() { engine().purge(); }
 
 std::string Store::bookmark() const {
-  return engine().with_state([](const State& state) { return state.bookmark; });
+  return engine().with_state([](const State& state) { return state.marks.bookmark; });
+}
+
+std::vector<ReplayMark> Store::replay_marks() const {
+  return engine().with_state([](const State& state) { return state.marks.replays; });
 }
 
 Solution Store::solution() const {

@@ -1,4 +1,5 @@
 find_package(doctest REQUIRED)
+find_package(fmt REQUIRED)
 find_package(hwy REQUIRED)
 find_package(RocksDB REQUIRED)
 find_package(ZLIB REQUIRED)
@@ -37,7 +38,7 @@ endforeach()
 
 target_link_libraries(engine_tests PRIVATE hwy::hwy)
 target_link_libraries(storage_tests PRIVATE dynsub RocksDB::rocksdb-shared)
-target_link_libraries(tools_tests PRIVATE dynsub_tools ZLIB::ZLIB)
+target_link_libraries(tools_tests PRIVATE dynsub_tools fmt::fmt ZLIB::ZLIB)
 target_compile_definitions(storage_tests PRIVATE
   DYNSUB_FIXTURES="${CMAKE_CURRENT_SOURCE_DIR}/storage/fixtures" DYNSUB_SANITIZE="${DYNSUB_SANITIZE}")
 target_compile_definitions(tools_tests PRIVATE DYNSUB_TOOL="$<TARGET_FILE:dynsub_tool>"

@@ -82,7 +82,8 @@ Folder::Listing Folder::list() const {
     throw error(ErrorCode::io, "cannot list the folder: " + failure.message());
   }
   if (failure && parked().exists()) {
-    throw error(ErrorCode::damaged, "a salvage has not finished, and has its files in " + parked().name_);
+    throw error(ErrorCode::damaged,
+                "a salvage has not finished, and has its files in " + parked().name_);
   }
   return listing;
 }

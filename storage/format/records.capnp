@@ -34,9 +34,18 @@ struct Update {
   k @4 :UInt32;  # Of a solve, or 0. From format 2 on.
 }
 
+# A reader may overlook these, so they need no new format.
+struct ReplayMark {
+  beganAfter @0 :UInt64;
+  updates @1 :UInt64;
+  hash @2 :UInt64;
+  firstHash @3 :UInt64;
+}
+
 struct Batch {
   updates @0 :List(Update);
   bookmark @1 :Data;  # Absent leaves the bookmark as it was.
+  replayMark @2 :ReplayMark;
 }
 
 struct LiveElement {
@@ -64,6 +73,7 @@ struct PlainUpdate {
 struct PlainBatch {
   updates @0 :List(PlainUpdate);
   bookmark @1 :Data;
+  replayMark @2 :ReplayMark;
 }
 
 struct PlainLiveElement {
@@ -105,6 +115,7 @@ struct Checkpoint {
   tallies @12 :List(Tally);  # Of elements, levels, buckets and buffers.
   oldest @13 :UInt64;         # No element has a lower sequence number.
   k @14 :UInt32;  # The size limit that a solve has set, or 0. From format 2 on.
+  replayMarks @15 :List(ReplayMark);
 
   struct Tally {
     count @0 :UInt64;

@@ -39,6 +39,17 @@ std::vector<std::vector<float>> read_points(PointList::Reader in) {
   return points;
 }
 
+void write_mark(const ReplayMark& mark, schema::ReplayMark::Builder out) {
+  out.setBeganAfter(mark.began_after);
+  out.setUpdates(mark.updates);
+  out.setHash(mark.hash);
+  out.setFirstHash(mark.first_hash);
+}
+
+ReplayMark read_mark(schema::ReplayMark::Reader in) {
+  return {in.getBeganAfter(), in.getUpdates(), in.getHash(), in.getFirstHash()};
+}
+
 [[noreturn]] void refuse(Address address, std::string_view cause) {
   const bool numbered = address.column == Column::log || address.column == Column::elements;
   throw Error(ErrorCode::damaged,
@@ -193,7 +204,9 @@ std::string_view Codec::encode(Address address, const Head& head) {
     out.setRevision(head.revision);
     out.setRebuilt(head.rebuilt);
     out.setHistoryFrom(head.history_from);
-    out.setBookmark(as_data(head.bookmark));
+    out.setBookmark(as_data(head.marks.bookmark));
+    auto replays = out.initReplayMarks(count(head.marks.replays.size()));
+    for (unsigned i = 0; i < replays.size(); ++i) write_mark(head.marks.replays[i], replays[i]);
     out.setOldest(head.oldest);
     auto tallies = out.initTallies(count(head.tallies.size()));
     for (unsigned i = 0; i < tallies.size(); ++i) {
@@ -217,7 +230,8 @@ void Codec::decode(Address address, std::string_view record, Head& head) {
     head.revision = in.getRevision();
     head.rebuilt = in.getRebuilt();
     head.history_from = in.getHistoryFrom();
-    head.bookmark = as_text(in.getBookmark());
+    head.marks = {std::string(as_text(in.getBookmark())), {}};
+    for (const auto mark : in.getReplayMarks()) head.marks.replays.push_back(read_mark(mark));
     head.oldest = in.getOldest();
     const auto tallies = in.getTallies();
     KJ_REQUIRE(tallies.size() == head.tallies.size());
@@ -287,8 +301,7 @@ void Codec::decode(Address address, std::string_view record, std::vector<std::ui
 }
 
 std::string_view Codec::encode(Address address, std::span<const Update> updates,
-                               std::optional<std::string_view> bookmark,
-                               const engine::Pulse& pulse) {
+                               const NewMarks& marks, const engine::Pulse& pulse) {
   engine::Pacemaker pacemaker(pulse);
   const auto fill = [&](auto out) {
     auto list = out.initUpdates(count(updates.size()));
@@ -296,7 +309,8 @@ std::string_view Codec::encode(Address address, std::span<const Update> updates,
       pacemaker.count();
       write_update(updates[i], list[i]);
     }
-    if (bookmark) out.setBookmark(as_data(*bookmark));
+    if (marks.bookmark) out.setBookmark(as_data(*marks.bookmark));
+    if (marks.replay) write_mark(*marks.replay, out.initReplayMark());
   };
   bool are_plain = true;
   for (auto rest = updates; are_plain && !rest.empty(); rest = rest.subspan(1)) {
@@ -317,7 +331,8 @@ void Codec::decode(Address address, std::string_view record, Batch& batch,
       batch.updates.push_back(read_update(update));
     }
     KJ_REQUIRE(!batch.updates.empty());
-    if (in.hasBookmark()) batch.bookmark = as_text(in.getBookmark());
+    if (in.hasBookmark()) batch.marks.bookmark = as_text(in.getBookmark());
+    if (in.hasReplayMark()) batch.marks.replay = read_mark(in.getReplayMark());
   });
 }
 

@@ -3,7 +3,6 @@
 #include <array>
 #include <cstdint>
 #include <memory>
-#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -15,6 +14,7 @@
 #include "engine/base/resources.h"
 #include "storage/disk/column.h"
 #include "storage/format/keys.h"
+#include "storage/format/marks.h"
 
 namespace dynsub::storage {
 
@@ -40,7 +40,7 @@ struct Head {
   std::uint32_t revision = 0;
   bool rebuilt = false;  ///< At some time, so the history no longer leads to this state.
   Sequence history_from = 1;
-  std::string bookmark;
+  Marks marks;
   std::array<Tally, 4> tallies;
   Sequence oldest = 0;  ///< No element is older, so loading can skip the deleted ones before it.
 
@@ -53,7 +53,7 @@ struct Head {
 
 struct Batch {
   std::vector<Update> updates;
-  std::optional<std::string> bookmark;
+  NewMarks marks;
 };
 
 struct LiveElement {
@@ -102,8 +102,7 @@ class Codec {
   std::string_view encode(Address address, const Head& head);
   std::string_view encode(Address address, const LiveElement& live);
   std::string_view encode(Address address, std::span<const std::uint64_t> chunk);
-  std::string_view encode(Address address, std::span<const Update> updates,
-                          std::optional<std::string_view> bookmark,
+  std::string_view encode(Address address, std::span<const Update> updates, const NewMarks& marks,
                           const engine::Pulse& pulse = {});
 
   void decode(Address address, std::string_view record, Problem& problem);

@@ -98,7 +98,7 @@ class StateSearch {
   [[nodiscard]] Head head_by_guess(Sequence newest) const {
     Head head;
     head.counters.sequence = newest;
-    head.bookmark = Salvage::lost_bookmark;
+    head.marks = Marks::lost();
     database_.scan(Column::log, number_key(newest + 1),
                    [&](std::string_view key, std::string_view) {
                      head.counters.sequence = key_number(key) - 1;
@@ -137,7 +137,7 @@ class StateSearch {
     state.core.rebuild(head.counters);
     state.checkpoints = Checkpoints(head.history_from, /*rebuilt=*/true);
     state.recovery.rebuilt = true;
-    state.bookmark = head.bookmark;
+    state.marks = head.marks;
     read_log(database_, checkpoint + 1, last, [&](const Batch& batch) { state.apply(batch); });
     return result;
   }

@@ -70,13 +70,13 @@ void Checkpoints::check_tally(Column column, const Tally& found) {
                                 name, found.count, expected.count));
 }
 
-void Checkpoints::prepare(const engine::Core& core, std::string_view bookmark,
+void Checkpoints::prepare(const engine::Core& core, const Marks& marks,
                           Database::Changes& changes) {
   prepare_elements(core, changes);
   prepare_sections(core.save(), changes);
   head_.counters = core.counters();
   head_.revision = core.revision();
-  head_.bookmark = bookmark;
+  head_.marks = marks;
   changes.put(Column::meta, checkpoint_key, codec_.encode({Column::meta, checkpoint_key}, head_));
 }
 

@@ -40,7 +40,7 @@ class Checkpoints {
 
   /// Adds to `changes` all that brings the checkpoint up to the Core's state, and from then on
   /// takes them for written.
-  void prepare(const engine::Core& core, std::string_view bookmark, Database::Changes& changes);
+  void prepare(const engine::Core& core, const Marks& marks, Database::Changes& changes);
 
   /// Adds to `changes` the deletion of the whole log. `prepare` must follow.
   void drop_history(const engine::Core& core, Database::Changes& changes);

@@ -30,8 +30,7 @@ void fill(const Folder& to, const Original& original, bool compress) {
   const auto copy_batch = [&](const Batch& batch) {
     state.core.resources().beat();
     const std::string key = number_key(next);
-    copy.put(Column::log, key,
-             codec.encode({Column::log, key}, batch.updates, batch.bookmark, pulse));
+    copy.put(Column::log, key, codec.encode({Column::log, key}, batch.updates, batch.marks, pulse));
     next += batch.updates.size();
     format = std::max(format, format_for(batch.updates));
     copy.keep_pace();
@@ -40,7 +39,7 @@ void fill(const Folder& to, const Original& original, bool compress) {
   read_whole_log(original.database, next, last, copy_batch, pulse);
   Database::Changes changes(copy, 0, Database::Changes::Pieces::many);
   Checkpoints(original.history_from, state.checkpoints.head().rebuilt)
-      .prepare(state.core, state.bookmark, changes);
+      .prepare(state.core, state.marks, changes);
   copy.write(changes);
   copy.sync();
   // Whatever stayed in RocksDB's log would be read into memory at each opening.

@@ -21,7 +21,7 @@ State::State(const Database& database, const Problem& problem, const engine::Res
   const Head& head = checkpoints.head();
   recovery.checkpoint = head.counters.sequence;
   recovery.rebuilt = head.revision != core.revision();
-  bookmark = head.bookmark;
+  marks = head.marks;
 
   const std::uint64_t queries_before = core.counters().queries;
   read_log(
@@ -33,7 +33,7 @@ State::State(const Database& database, const Problem& problem, const engine::Res
 
 void State::apply(const Batch& batch) {
   core.apply(batch.updates);
-  if (batch.bookmark) bookmark = *batch.bookmark;
+  marks.set(batch.marks);
 }
 
 namespace {

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <memory>
-#include <string>
 
 #include "dynsub/store.h"
 #include "engine/core/core.h"
@@ -24,7 +23,7 @@ struct State {
 
   engine::Core core;
   Checkpoints checkpoints;
-  std::string bookmark;
+  Marks marks;
   Recovery recovery;
 };
 

@@ -69,8 +69,7 @@ void bare_put(benchmark::State& state) {
   std::vector<std::array<std::string, 2>> records;
   for (const dynsub::Update& update : some_insertions()) {
     const std::string key = number_key(records.size() + 1);
-    records.push_back(
-        {key, std::string(codec.encode({Column::log, key}, {&update, 1}, std::nullopt))});
+    records.push_back({key, std::string(codec.encode({Column::log, key}, {&update, 1}, {}))});
   }
   rocksdb::Options options;
   options.create_if_missing = true;

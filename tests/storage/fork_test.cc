@@ -31,7 +31,7 @@ void insert_bulky(storage::DurableEngine& store, int count) {
   for (int i = 0; i < count; ++i) {
     const Update update =
         Insert{{.id = std::to_string(i % 50), .items = {"x"}, .data = std::string(2000, 'd')}};
-    store.apply({&update, 1}, std::nullopt);
+    store.apply({&update, 1}, {});
   }
 }
 
@@ -111,7 +111,7 @@ TEST_CASE("a child that user code forks in the middle of a batch logs nothing") 
   Store store = Store::open(scratch / "store", forked_problem());
   pid_t child = -1;
   const bool is_refused = is_refused_as_inherited([&] {
-    store.apply(stream, std::nullopt, [&](std::size_t) {
+    store.apply(stream, {}, [&](std::size_t) {
       child = ::fork();
       if (child > 0) CHECK(wait_for(child) == 0);
       if (child > 0) CHECK(Store::open_read_only(scratch / "store").solution().sequence == 0);

@@ -130,13 +130,12 @@ class Schedule {
                                .keep_history = dice_.chance(0.7),
                                .compress = dice_.chance(0.8)};
     const std::size_t flush_bytes = std::size_t{2000} << dice_.below(9);
-    DurableEngine store(disk.folder(flush_bytes),
-                        storage::Mode::write, &problem_, options);
+    DurableEngine store(disk.folder(flush_bytes), storage::Mode::write, &problem_, options);
     check(store.with_state([](const storage::State& state) { return state.core.solution(); }));
     while (at_least_ < stream_.size() && !dice_.chance(0.1)) {
       const Sequence end = *batch_ends_.upper_bound(at_least_);
       attempted_ = std::max(attempted_, end);
-      at_least_ = store.apply(std::span(stream_).subspan(at_least_, end - at_least_), std::nullopt);
+      at_least_ = store.apply(std::span(stream_).subspan(at_least_, end - at_least_), {});
       if (options.sync) synced_ = at_least_;
       do_chores(store);
     }

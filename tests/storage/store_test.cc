@@ -75,6 +75,35 @@ TEST_CASE("a bookmark is saved with its batch, or alone") {
   CHECK(stored().empty());
 }
 
+TEST_CASE("the last 16 marks of replays outlive a kill, a purge and a copy, beside the bookmark") {
+  const Scratch scratch;
+  Store store = Store::open(scratch / "store", best_two());
+  const std::vector<Update> one{Erase{"a"}};
+  store.apply(one, "mine");
+  std::vector<ReplayMark> expected;
+  for (std::uint64_t run = 1; run <= 20; ++run) {
+    store.replay(one, {run, 1, 2, 3});
+    store.replay(one, {run, 2, 4, 3});
+    if (run > 4 && run != 7) expected.push_back({run, 2, 4, 3});
+    if (run == 10) store.checkpoint();
+  }
+  store.replay(one, expected.emplace_back(ReplayMark{7, 3, 5, 3}));
+  const auto check = [&](const std::string& folder) {
+    const Store reader = Store::open_read_only(scratch / folder);
+    CHECK(reader.replay_marks() == expected);
+    CHECK(reader.bookmark() == "mine");
+    CHECK(reader.status().format == 1);
+  };
+  check("store");
+  store.backup(scratch / "copy");
+  check("copy");
+  std::filesystem::remove(scratch / "copy/CURRENT");
+  Store::salvage(scratch / "copy");
+  check("copy");
+  store.purge();
+  check("store");
+}
+
 TEST_CASE("every field of an update survives its record, and absent is not empty") {
   using namespace std::string_literals;
   const std::vector<Update> updates{Insert{{.id = "zero\0byte"s,
@@ -87,11 +116,11 @@ TEST_CASE("every field of an update survives its record, and absent is not empty
                                     Insert{{.id = "bare"}}, Erase{"gone"}, Expire{-5}, Solve{}};
   storage::Codec codec;
   const storage::Address address{storage::Column::log, "12345678"};
-  const std::string record(codec.encode(address, updates, std::nullopt));
+  const std::string record(codec.encode(address, updates, {}));
   storage::Batch batch;
   codec.decode(address, record, batch);
   CHECK(batch.updates == updates);
-  CHECK_FALSE(batch.bookmark);
+  CHECK_FALSE(batch.marks.bookmark);
 
   for (std::size_t at = 0; at < record.size(); ++at) {
     std::string flipped = record;

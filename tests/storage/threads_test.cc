@@ -79,7 +79,7 @@ TEST_CASE(
   std::atomic<Sequence> acknowledged = 0;
   const std::jthread writing([&] {
     while (acknowledged < stream.size()) {
-      acknowledged = writer.apply(std::span(stream).subspan(acknowledged, 4), std::nullopt);
+      acknowledged = writer.apply(std::span(stream).subspan(acknowledged, 4), {});
       std::this_thread::sleep_for(std::chrono::microseconds(500));
     }
   });

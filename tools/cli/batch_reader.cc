@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "engine/base/hash.h"
 #include "engine/base/updates_ahead.h"
 #include "tools/cli/console.h"
 
@@ -36,17 +35,8 @@ void BatchReader::read_all() {
   input_.when_idle([this] { hand_over(); });
   try {
     // Waiting for a line hands the batch over.
-    for (std::uint64_t total = 0; reader_.next_line();) {
-      if (filling_.size == filling_.updates.size()) {
-        filling_.updates.emplace_back();
-        filling_.lines.emplace_back();
-      }
-      engine::fetch_updates_ahead(std::span(filling_.updates).subspan(filling_.size));
-      Update& update = filling_.updates[filling_.size];
-      reader_.parse_line(update);
-      if (rules_.hash) filling_.hash = *(rules_.hash = engine::hash_update(update, *rules_.hash));
-      filling_.lines[filling_.size++] = lines_.number();
-      filling_.bytes += reader_.bytes();
+    for (std::uint64_t total = 0; !rules_.ahead.empty() || reader_.next_line();) {
+      read_one();
       if (rules_.is_complete(filling_.size, ++total) || filling_.bytes >= most_bytes_ahead)
         hand_over();
     }
@@ -58,6 +48,28 @@ void BatchReader::read_all() {
   failure_ = failure;
   has_ended_ = true;
   changed_.notify_all();
+}
+
+void BatchReader::read_one() {
+  if (filling_.size == filling_.updates.size()) {
+    filling_.updates.emplace_back();
+    filling_.lines.emplace_back();
+  }
+  Update& update = filling_.updates[filling_.size];
+  std::uint64_t& line = filling_.lines[filling_.size];
+  if (rules_.ahead.empty()) {
+    reader_.parse_line(update);
+    line = lines_.number();
+  } else {
+    update = std::move(rules_.ahead.front().update);
+    line = rules_.ahead.front().line;
+    rules_.ahead.pop_front();
+  }
+  filling_.bytes += reader_.bytes();
+  ++filling_.size;
+  if (!rules_.mark) return;
+  advance(*rules_.mark, update);
+  filling_.mark = *rules_.mark;
 }
 
 void BatchReader::hand_over() {

@@ -11,6 +11,7 @@
 #include <thread>
 #include <vector>
 
+#include "tools/cli/resume.h"
 #include "tools/formats/update_log.h"
 
 namespace dynsub::cli {
@@ -22,7 +23,7 @@ struct ReadBatch {
   std::size_t size = 0;
   std::size_t bytes = 0;       ///< Of their lines,
   std::size_t bytes_held = 0;  ///< and of all that it held before.
-  std::uint64_t hash = 0;      ///< Of all the updates so far, with these.
+  ReplayMark mark;             ///< After these.
   std::optional<double> share_read;
 };
 
@@ -33,8 +34,10 @@ class BatchReader {
   struct Rules {
     /// Whether a batch of this size ends here, after so many updates in all.
     std::function<bool(std::size_t size, std::uint64_t total)> is_complete;
-    /// The hash to go on from, if hashes are wanted.
-    std::optional<std::uint64_t> hash;
+    /// The mark to go on from, if marks are wanted.
+    std::optional<ReplayMark> mark;
+    /// Updates that have been read already, and come first.
+    std::deque<ReadUpdate> ahead;
   };
 
   /// From here on, only this object may use the first three.
@@ -50,6 +53,7 @@ class BatchReader {
 
  private:
   void read_all();
+  void read_one();
   void hand_over();
   [[nodiscard]] bool has_half_the_room() const;
 

@@ -75,7 +75,7 @@ class Input::Gunzip {
 };
 
 Input::Input(const std::string& path)
-    : name_(path == "-" ? "standard input" : engine::printable(path)),
+    : name_(path == "-" ? standard_name : engine::printable(path)),
       descriptor_(path == "-" ? ::dup(STDIN_FILENO) : ::open(path.c_str(), O_RDONLY | O_CLOEXEC)) {
   if (descriptor_ < 0) fail("cannot open it: " + last_failure());
   struct stat status {};

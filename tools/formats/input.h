@@ -60,6 +60,7 @@ class Input {
 
   /// As it reads in a message.
   [[nodiscard]] const std::string& name() const { return name_; }
+  static constexpr const char* standard_name = "standard input";
   [[noreturn]] void fail(std::string_view cause) const;
 
  private:

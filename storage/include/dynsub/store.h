@@ -9,6 +9,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "dynsub/engine.h"
 
@@ -48,6 +49,21 @@ struct BackupOptions {
   /// Without it, the copy is as the store would be after `purge`.
   bool keep_history = true;
   bool compress = true;
+};
+
+/// How far one run of `dynsub replay` has come in its log. A store keeps the latest few, apart from
+/// the application's bookmark. It looks only at `began_after`, which tells one run from another.
+struct ReplayMark {
+  Sequence began_after = 0;
+  std::uint64_t updates = 0;
+  std::uint64_t hash = 0;        ///< Of those updates.
+  std::uint64_t first_hash = 0;  ///< Of the first alone, or 0 if that is not known.
+
+  static constexpr std::size_t most_kept = 16;
+  /// The `began_after` of a mark that stands for those which a salvage could not find.
+  static constexpr Sequence lost = UINT64_MAX;
+
+  bool operator==(const ReplayMark&) const = default;
 };
 
 /// What opening a store found and did.
@@ -166,6 +182,11 @@ class Store {
   Sequence apply(std::span<const Update> updates, std::optional<std::string_view> bookmark,
                  const Progress& progress);
   [[nodiscard]] std::string bookmark() const;
+
+  /// For the tool: applies a batch, and in the same atomic write moves the mark of its run.
+  Sequence replay(std::span<const Update> updates, const ReplayMark& mark);
+  /// The one that moved last comes last.
+  [[nodiscard]] std::vector<ReplayMark> replay_marks() const;
 
   [[nodiscard]] Solution solution() const;
   /// See `Engine` for these two. Updates wait until they are done.

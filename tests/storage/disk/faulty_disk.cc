@@ -257,7 +257,8 @@ FaultyDisk::FaultyDisk(const std::filesystem::path& folder, Faults faults)
 FaultyDisk::~FaultyDisk() = default;
 
 storage::Folder FaultyDisk::folder(std::size_t flush_bytes) const {
-  return storage::Folder(path_, {.env = env_.get(), .flush_bytes = flush_bytes, .in_lockstep = true});
+  return storage::Folder(path_,
+                         {.env = env_.get(), .flush_bytes = flush_bytes, .in_lockstep = true});
 }
 
 bool FaultyDisk::has_failed() const { return files_->has_failed(); }

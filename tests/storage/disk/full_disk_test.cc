@@ -24,7 +24,7 @@ class FullDisk {
         Element element{.id = std::to_string(acknowledged % 10), .items = {"x"}};
         while (element.data.size() < 2000) element.data += static_cast<char>(dice_.next());
         const Update update = Insert{element};
-        acknowledged = store.apply({&update, 1}, std::nullopt);
+        acknowledged = store.apply({&update, 1}, {});
       }
     });
   }

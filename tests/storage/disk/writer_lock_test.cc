@@ -65,7 +65,8 @@ TEST_CASE("a store that another machine is creating is left to it") {
     write_file(folder + "/" + name, "");
     const auto before = contents_of(folder);
     const ForeignLock lock(folder, F_OFD_SETLK);
-    CHECK(error_of([&] { Store::open(folder, locked_problem()); }).code() == ErrorCode::store_in_use);
+    CHECK(error_of([&] { Store::open(folder, locked_problem()); }).code() ==
+          ErrorCode::store_in_use);
     CHECK(error_of([&] { original.backup(folder); }).code() == ErrorCode::store_in_use);
     CHECK(contents_of(folder) == before);
   }
@@ -97,7 +98,8 @@ TEST_CASE("a folder that is no store gets no lock") {
   std::filesystem::create_directory(scratch / "db");
   CHECK(error_of([&] { Store::open_existing(scratch / "db"); }).code() == ErrorCode::not_a_store);
   scratch.write("db/notes.txt", "mine");
-  CHECK(error_of([&] { Store::open(scratch / "db", locked_problem()); }).code() == ErrorCode::not_a_store);
+  CHECK(error_of([&] { Store::open(scratch / "db", locked_problem()); }).code() ==
+        ErrorCode::not_a_store);
   CHECK(contents_of(scratch / "db").size() == 1);
 }
 

@@ -10,7 +10,7 @@ TEST_CASE("a batch is refused before its record could pass the limit, and not mu
     std::vector<Update> updates = random_stream(problem, 1, {.updates = 3000});
     storage::Codec codec;
     const auto record_bytes = [&](std::size_t count) {
-      return codec.encode({storage::Column::log, "key"}, std::span(updates).first(count), "mark")
+      return codec.encode({storage::Column::log, "key"}, std::span(updates).first(count), {"mark"})
           .size();
     };
     for (const std::uint64_t limit : {5000, 200'000}) {

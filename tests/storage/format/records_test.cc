@@ -27,9 +27,9 @@ TEST_CASE("the short record of a plain element is used only where it loses nothi
   const auto bytes_of = [&](const Element& element) {
     const std::vector<Update> updates{Erase{"gone"}, Insert{plain}, Insert{element}};
     storage::Batch batch;
-    codec.decode(address, std::string(codec.encode(address, updates, "mark")), batch);
+    codec.decode(address, std::string(codec.encode(address, updates, {"mark"})), batch);
     CHECK(batch.updates == updates);
-    CHECK(batch.bookmark == "mark");
+    CHECK(batch.marks.bookmark == "mark");
 
     const std::string record(codec.encode(address, storage::LiveElement{element, 2.5}));
     storage::LiveElement live;

@@ -19,7 +19,7 @@ struct Victim {
     for (std::size_t done = 0; done < stream.size();) {
       storage::DurableEngine store(storage::Folder(sound), storage::Mode::write, &problem, options);
       do {
-        done = store.apply(std::span(stream).subspan(done, 5), std::nullopt);
+        done = store.apply(std::span(stream).subspan(done, 5), {});
       } while (done % 45 != 0 && done < stream.size());
     }
   }

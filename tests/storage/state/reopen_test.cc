@@ -178,7 +178,7 @@ TEST_CASE("a writer that has made table files leaves nothing in RocksDB's log wh
   storage::DurableEngine store(folder, storage::Mode::write, &problem, {});
   for (const std::size_t bytes : {6000, 10}) {
     const Update update = Insert{{.id = "a", .items = {"a"}, .data = std::string(bytes, 'd')}};
-    store.apply({&update, 1}, std::nullopt);
+    store.apply({&update, 1}, {});
   }
   store.close();
   for (const auto& [name, size] : folder.list()) CHECK((!name.ends_with(".log") || size == 0));

@@ -99,7 +99,7 @@ TEST_CASE("--resume leaves a finished log alone, follows a grown one and refuses
     CHECK(refused.status == 1);
     CHECK(has(refused.err, "cannot resume"));
   }
-  // Without the flag a log is applied after what the store holds, and becomes the latest replay.
+  // Without the flag a log is applied after what the store holds, and gets a mark of its own.
   CHECK(field(output_of(replay), "sequence") == "6");
   CHECK(field(output_of(resume), "sequence") == "6");
 }
@@ -114,6 +114,16 @@ TEST_CASE("a second log whose first line is bad can be resumed") {
   CHECK(run_tool(replay).status == 1);
   scratch.write("log", insertion("b"));
   CHECK(field(output_of(replay + Arguments{"--resume"}), "elements") == "2");
+}
+
+TEST_CASE("a k that the log sets in place of the flag's is told of") {
+  const Scratch scratch;
+  const auto log = scratch.write("log", insertion("a") + R"({"op":"solve","k":3})");
+  const auto told = [&](const char* k) {
+    return run_tool({"replay", log, "--objective", "coverage", "-k", k}).err;
+  };
+  CHECK(has(told("1"), "k is 3"));
+  CHECK(told("3").empty());
 }
 
 TEST_CASE("a slow pipe is applied and reported as it arrives, and Ctrl-C stops cleanly") {

@@ -2,21 +2,19 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <exception>
 #include <span>
-#include <sstream>
 #include <utility>
 #include <vector>
 
 #include "dynsub/engine.h"
-#include "engine/base/hash.h"
 #include "tools/cli/batch_reader.h"
 #include "tools/cli/console.h"
 #include "tools/cli/extras.h"
 #include "tools/cli/problem_flags.h"
 #include "tools/cli/progress_bar.h"
 #include "tools/cli/report.h"
+#include "tools/cli/resume.h"
 #include "tools/cli/store_flags.h"
 #include "tools/formats/update_log.h"
 
@@ -36,31 +34,6 @@ struct ReplayArguments {
 };
 
 using formats::BadInput;
-
-// How far the latest replay has come, kept in the store's bookmark. The hash is of the updates
-// and not of their text, so a log may be mended in an editor that saves it differently.
-struct ReplayMark {
-  Sequence began_after = 0;
-  std::uint64_t updates = 0;
-  std::uint64_t hash = 0;
-
-  static std::optional<ReplayMark> parse(const std::string& bookmark) {
-    std::istringstream in(bookmark);
-    std::string word;
-    ReplayMark progress;
-    in >> word >> progress.began_after >> progress.updates >> std::hex >> progress.hash;
-    return in && word == "replay" ? std::optional(progress) : std::nullopt;
-  }
-
-  [[nodiscard]] std::string bookmark() const {
-    return fmt::format("replay {} {} {:016x}", began_after, updates, hash);
-  }
-
-  void advance(const Update& update) {
-    ++updates;
-    hash = engine::hash_update(update, hash);
-  }
-};
 
 class Replay {
  public:
@@ -89,9 +62,14 @@ class Replay {
   void run() {
     catch_interrupts();
     input_.when_idle(throw_if_interrupted);
-    if (store_) begin_or_resume();
+    ReplayStart start;
+    if (store_) {
+      start = arguments_.resume ? resume_replay(*store_, input_, lines_, reader_)
+                                : begin_replay(*store_, input_);
+    }
+    progress_ = start.mark;
     try {
-      read_to_end();
+      read_to_end(std::move(start.ahead));
     } catch (const BadInput& error) {
       finish(/*is_complete=*/false);
       throw BadInput(error.what() + advice("mend the line and "));
@@ -118,40 +96,19 @@ class Replay {
 
   [[nodiscard]] std::string advice(std::string_view first) const {
     if (!store_) return "";
-    return fmt::format("\nThe store holds {}. To go on, {}run the command again with --resume.",
-                       counted(sequence_, "update"), first);
+    return fmt::format("\nThe store holds {}. To go on, {}run the command again{}.",
+                       counted(sequence_, "update"), first,
+                       progress_.updates > 0 || arguments_.resume ? " with --resume" : "");
   }
 
-  void begin_or_resume() {
-    if (arguments_.resume && store_->bookmark() == Salvage::lost_bookmark) {
-      input_.fail(
-          "cannot resume: a salvage could not tell how far the latest replay had come. Leave out "
-          "--resume to apply the log after what the store holds.");
-    }
-    const auto latest = arguments_.resume ? ReplayMark::parse(store_->bookmark()) : std::nullopt;
-    progress_ = {.began_after = latest ? latest->began_after : sequence_};
-    if (!latest) {
-      store_->apply({}, progress_.bookmark());
-      return;
-    }
-    for (Update update; progress_.updates < latest->updates && reader_.next(update);) {
-      progress_.advance(update);
-      throw_if_interrupted();
-    }
-    if (progress_.updates == latest->updates && progress_.hash == latest->hash) return;
-    input_.fail(fmt::format(
-        "cannot resume: this log does not begin with the {} that the store's latest replay read. "
-        "Leave out --resume to apply it after what the store holds.",
-        counted(latest->updates, "update")));
-  }
-
-  void read_to_end() {
+  void read_to_end(std::deque<ReadUpdate> ahead) {
     const auto is_complete = [this, first = sequence_](std::size_t size, std::uint64_t total) {
       return size == arguments_.batch || size == arguments_.options.checkpoint_every ||
              is_report_due(first + total);
     };
-    BatchReader batches(input_, lines_, reader_,
-                        {is_complete, store_ ? std::optional(progress_.hash) : std::nullopt});
+    BatchReader batches(
+        input_, lines_, reader_,
+        {is_complete, store_ ? std::optional(progress_) : std::nullopt, std::move(ahead)});
     for (ReadBatch batch; batches.next(batch); throw_if_interrupted()) {
       apply_up_to_refusal(batch);
       applied_ += batch.size;
@@ -170,20 +127,29 @@ class Replay {
   void apply_up_to_refusal(const ReadBatch& batch) {
     const auto updates = std::span(batch.updates).first(batch.size);
     try {
-      apply(updates, {progress_.began_after, progress_.updates + batch.size, batch.hash});
+      apply(updates, batch.mark);
     } catch (const Error& error) {
       if (!error.position()) throw;
       const std::size_t refused = error.position().value();
       ReplayMark after = progress_;
-      for (const Update& update : updates.first(refused)) after.advance(update);
-      apply(updates.first(refused), after);
+      for (const Update& update : updates.first(refused)) advance(after, update);
+      if (refused > 0) apply(updates.first(refused), after);
       throw BadInput(fmt::format("{}: {}", lines_.place(batch.lines[refused]), error.what()));
     }
   }
 
   void apply(std::span<const Update> updates, const ReplayMark& after) {
-    sequence_ = store_ ? store_->apply(updates, after.bookmark()) : engine_->apply(updates);
+    sequence_ = store_ ? store_->replay(updates, after) : engine_->apply(updates);
     progress_ = after;
+  }
+
+  void tell_of_another_k() const {
+    if (!arguments_.problem.has("k")) return;
+    const auto k = (store_ ? store_->structure() : engine_->structure()).k;
+    if (k == problem_.constraint.k) return;
+    tell(fmt::format(
+        R"(k is {}, which a solve has set; -k gives only the first k. For another, add the update {{"op":"solve","k":{}}})",
+        k.value_or(0), problem_.constraint.k.value_or(0)));
   }
 
   void finish(bool is_complete) {
@@ -192,6 +158,7 @@ class Replay {
     if (is_complete && arguments_.extras.assignments) {
       arguments_.extras.write(store_ ? store_->assignments() : engine_->assignments());
     }
+    if (is_complete) tell_of_another_k();
     if (store_) store_->close();
     if (prints) return print_solution(last, arguments_.style);
     if (is_complete && !last.shortfall.empty()) tell(last.shortfall);
@@ -219,7 +186,7 @@ void declare_replay(Command& command) {
   StoreOptions& options = arguments.options;
   command.positional("LOG", arguments.log, "JSON Lines, one update a line; - is standard input");
   command.text("--store", "DIR", arguments.store, "The store, created if need be");
-  command.flag("--resume", arguments.resume, "Continue the store's latest replay of this log")
+  command.flag("--resume", arguments.resume, "Go on from where the store has come in this log")
       .needs("--store");
   command.flag("--sync", options.sync, "Make each batch safe from power loss").needs("--store");
   command
