@@ -138,7 +138,7 @@ Sequence DurableEngine::apply(std::span<const Update> updates, const NewMarks& m
   require_writable();
   std::unique_lock state_lock(state_mutex_);
   State& now = state();
-  now.core.validate(updates, options_.strict);
+  now.core.validate(updates, options_.strict, options_.warn);
   require_fit(updates, marks.bookmark);
   if (updates.empty() && now.marks.has(marks)) return logged_;
 

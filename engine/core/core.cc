@@ -19,6 +19,7 @@
 #include "engine/base/workers.h"
 #include "engine/core/assignments.h"
 #include "engine/core/report.h"
+#include "engine/core/time_units.h"
 #include "engine/core/validation.h"
 #include "engine/ground/lookahead.h"
 
@@ -103,9 +104,10 @@ std::uint32_t Core::revision() const {
          (algorithm.runs_greedy ? entry_of(problem_.objective).greedy_revision : 0);
 }
 
-void Core::validate(std::span<const Update> updates, bool strict) const {
+void Core::validate(std::span<const Update> updates, bool strict, const Warn& warn) const {
   if (const Element* first = first_inserted(updates)) ground().expect_later(*first);
   validate_batch(problem_, state_->context, *state_->algorithm, updates, strict);
+  if (warn) check_time_units(ground(), updates, warn);
 }
 
 void Core::apply(std::span<const Update> updates, const Pulse& pulse) {

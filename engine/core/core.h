@@ -34,7 +34,7 @@ class Core {
   ~Core();
 
   /// Throws `invalid_update` unless the whole batch may be applied.
-  void validate(std::span<const Update> updates, bool strict) const;
+  void validate(std::span<const Update> updates, bool strict, const Warn& warn = {}) const;
   /// Applies a batch that has been validated. If that throws, the Core can only be destroyed.
   /// A long solve calls `pulse` now and then. If that throws, the Core is as it was before the
   /// solve.

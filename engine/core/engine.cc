@@ -14,7 +14,7 @@ namespace dynsub {
 
 struct Engine::State {
   State(Problem problem, EngineOptions given)
-      : core(std::move(problem), engine::Resources::of(given)), options(given) {}
+      : core(std::move(problem), engine::Resources::of(given)), options(std::move(given)) {}
 
   engine::Core core;
   EngineOptions options;
@@ -25,7 +25,7 @@ struct Engine::State {
 };
 
 Engine::Engine(Problem problem, EngineOptions options)
-    : state_(std::make_unique<State>(std::move(problem), options)) {}
+    : state_(std::make_unique<State>(std::move(problem), std::move(options))) {}
 
 Engine::Engine(Engine&& other) noexcept = default;
 Engine& Engine::operator=(Engine&& other) noexcept = default;
@@ -52,7 +52,7 @@ Sequence Engine::apply(std::span<const Update> updates) { return apply(updates, 
 Sequence Engine::apply(std::span<const Update> updates, const Progress& progress) {
   State& now = state();
   if (now.is_walked) throw Error(ErrorCode::unusable, "an engine takes no update during a walk");
-  now.core.validate(updates, now.options.strict);
+  now.core.validate(updates, now.options.strict, now.options.warn);
   if (now.core.has_user_code()) now.before_batch = now.core.solution();
   engine::in_steps(updates, progress,
                    [&](std::span<const Update> step, const engine::Pulse& pulse) {

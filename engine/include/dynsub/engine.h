@@ -23,6 +23,11 @@ using Progress = std::function<void(std::size_t done)>;
 using StageProgress =
     std::function<void(std::string_view stage, std::size_t done, std::size_t total)>;
 
+/// Is told of an update that is valid, but looks like a mistake, with its position in the batch.
+/// That happens on the caller's thread, before any of the batch is applied. It must not call the
+/// engine or the store, and may throw to refuse the batch.
+using Warn = std::function<void(const std::string& message, std::size_t position)>;
+
 /// Choices that leave the results as they are.
 struct EngineOptions {
   /// Refuse to insert a live id, or to delete an absent one.
@@ -31,6 +36,8 @@ struct EngineOptions {
   std::size_t cache_bytes = std::size_t{256} << 20U;
   /// The most threads for comparing vectors. 0 is one for each core.
   std::size_t threads = 0;
+  /// Hears of a time that seems to be in another unit than the others.
+  Warn warn{};
 };
 
 /// Keeps a good selection from a changing collection, in memory. `Store` is its durable twin.

@@ -43,6 +43,8 @@ struct StoreOptions {
   std::function<void()> pulse{};
   /// Has no effect.
   bool spool = true;
+  /// See `EngineOptions`.
+  Warn warn{};
 };
 
 struct BackupOptions {

@@ -126,6 +126,17 @@ TEST_CASE("a k that the log sets in place of the flag's is told of") {
   CHECK(told("3").empty());
 }
 
+TEST_CASE("a time in another unit is told of, with its line") {
+  const Scratch scratch;
+  const auto log = scratch.write("log", R"({"op":"insert","id":"a","items":[],"expires":1800000000}
+{"op":"expire","time":1700000000000000000})");
+  for (const Arguments& more : {Arguments{"--batch", "1"}, Arguments{"--store", scratch / "db"}}) {
+    const Outcome outcome = run_tool(Arguments{"replay", log} + best_two() + more);
+    CHECK(outcome.status == 0);
+    CHECK(has(outcome.err, log + ":2: the time 1700000000000000000 deletes"));
+  }
+}
+
 TEST_CASE("a slow pipe is applied and reported as it arrives, and Ctrl-C stops cleanly") {
   const Scratch scratch;
   Tool tool(Arguments{"replay", "-", "--store", scratch / "store", "--report-every", "2"} +

@@ -48,13 +48,16 @@ class Replay {
     reader_.require_in_insertions(payload_fields(problem_));
     arguments.extras.check(problem_,
                            {arguments.log, arguments.problem.reference, arguments.problem.query});
+    StoreOptions options = arguments.options;
+    options.warn = [this](const std::string& message, std::size_t position) {
+      if (!std::exchange(has_warned_, true)) tell(place_in_batch(position) + ": " + message);
+    };
     if (arguments.store) {
-      store_ = Store::open(*arguments.store, problem_, arguments.options);
+      store_ = Store::open(*arguments.store, problem_, options);
       tell_of_recovery(store_->recovery());
     } else {
-      engine_.emplace(problem_,
-                      EngineOptions{arguments.options.strict, arguments.options.cache_bytes,
-                                    arguments.options.threads});
+      engine_.emplace(problem_, EngineOptions{options.strict, options.cache_bytes, options.threads,
+                                              options.warn});
     }
     sequence_ = solution().sequence;
   }
@@ -109,10 +112,10 @@ class Replay {
     BatchReader batches(
         input_, lines_, reader_,
         {is_complete, store_ ? std::optional(progress_) : std::nullopt, std::move(ahead)});
-    for (ReadBatch batch; batches.next(batch); throw_if_interrupted()) {
-      apply_up_to_refusal(batch);
-      applied_ += batch.size;
-      bar_.show("replaying", "updates", applied_, batch.share_read);
+    for (; batches.next(batch_); throw_if_interrupted()) {
+      apply_up_to_refusal();
+      applied_ += batch_.size;
+      bar_.show("replaying", "updates", applied_, batch_.share_read);
       if (!is_report_due(sequence_)) continue;
       print(arguments_.style == Style::json ? solution_json(solution_to_report()).str()
                                             : solution_summary(solution_to_report()));
@@ -124,17 +127,21 @@ class Replay {
     return arguments_.report_every > 0 && sequence % arguments_.report_every == 0;
   }
 
-  void apply_up_to_refusal(const ReadBatch& batch) {
-    const auto updates = std::span(batch.updates).first(batch.size);
+  [[nodiscard]] std::string place_in_batch(std::size_t position) const {
+    return lines_.place(batch_.lines[position]);
+  }
+
+  void apply_up_to_refusal() {
+    const auto updates = std::span(batch_.updates).first(batch_.size);
     try {
-      apply(updates, batch.mark);
+      apply(updates, batch_.mark);
     } catch (const Error& error) {
       if (!error.position()) throw;
       const std::size_t refused = error.position().value();
       ReplayMark after = progress_;
       for (const Update& update : updates.first(refused)) advance(after, update);
       if (refused > 0) apply(updates.first(refused), after);
-      throw BadInput(fmt::format("{}: {}", lines_.place(batch.lines[refused]), error.what()));
+      throw BadInput(fmt::format("{}: {}", place_in_batch(refused), error.what()));
     }
   }
 
@@ -174,7 +181,9 @@ class Replay {
 
   Sequence sequence_ = 0;
   std::optional<Sequence> reported_;
+  ReadBatch batch_;
   ReplayMark progress_;
+  bool has_warned_ = false;
   std::uint64_t applied_ = 0;
   ProgressBar bar_;
 };

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <span>
+
+#include "dynsub/engine.h"
+#include "engine/ground/ground_set.h"
+
+namespace dynsub::engine {
+
+/// Warns of the first time in the batch that is a million times off those of the elements, as
+/// nanoseconds are off seconds. One `expire` in the smaller unit would delete them all.
+void check_time_units(const GroundSet& ground, std::span<const Update> updates, const Warn& warn);
+
+}  // namespace dynsub::engine
