@@ -17,6 +17,12 @@ class CheckedMutex {
     throw Error(ErrorCode::unusable, "code that a store calls must not call that store");
   }
 
+  /// Whether another thread has it at this moment.
+  [[nodiscard]] bool is_held_elsewhere() {
+    return owner_.load(std::memory_order_relaxed) != std::this_thread::get_id() &&
+           !std::unique_lock(mutex_, std::try_to_lock);
+  }
+
   void lock() {
     require_not_held();
     mutex_.lock();

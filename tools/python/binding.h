@@ -44,11 +44,20 @@ struct RealVector {
   std::vector<float> entries;
 };
 
+/// A `datetime.date`, which a `datetime` and a pandas `Timestamp` are too, or a `numpy.datetime64`.
+struct Date {
+  nb::object object;
+};
+
+/// An integer as it is, or a date or a time as nanoseconds since 1970.
+using Time = std::variant<std::int64_t, Date>;
+[[nodiscard]] std::int64_t number_of(const Time& time);
+
 [[nodiscard]] Element make_element(Label id, const std::optional<Items>& items,
                                    std::optional<RealVector> vector, double score,
                                    std::optional<Label> group,
                                    std::optional<std::array<Label, 2>> ends,
-                                   std::optional<std::int64_t> expires, const nb::bytes& data,
+                                   const std::optional<Time>& expires, const nb::bytes& data,
                                    std::optional<double> size, bool given);
 
 /// Calls `define` with the arguments of `make_element`, as `def` takes them.
@@ -80,5 +89,17 @@ struct nanobind::detail::type_caster<dynsub::python::RealVector> {
       return false;
     value.entries = std::move(floats.value);
     return true;
+  }
+};
+
+template <>
+struct nanobind::detail::type_caster<dynsub::python::Date> {
+  NB_TYPE_CASTER(dynsub::python::Date, const_name("datetime.date | numpy.datetime64"))
+
+  template <class Flags>
+  bool from_python(handle source, Flags /*flags*/, cleanup_list* /*cleanup*/) noexcept {
+    value.object = borrow(source);
+    return hasattr(source, "toordinal") ||
+           std::string_view(inst_name(source).c_str()) == "numpy.datetime64";
   }
 };

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "tools/python/gil.h"
 #include "tools/python/record.h"
 
 namespace dynsub::python {
@@ -40,17 +41,24 @@ std::string text_of(Label label) {
   return text != nullptr ? std::move(*text) : std::to_string(std::get<std::int64_t>(label));
 }
 
+std::int64_t number_of(const Time& time) {
+  if (const auto* number = std::get_if<std::int64_t>(&time)) return *number;
+  return nb::cast<std::int64_t>(in_python([&] {
+    return nb::module_::import_("dynsub._times").attr("nanoseconds")(std::get<Date>(time).object);
+  }));
+}
+
 Element make_element(Label id, const std::optional<Items>& items, std::optional<RealVector> vector,
                      double score, std::optional<Label> group,
-                     std::optional<std::array<Label, 2>> ends, std::optional<std::int64_t> expires,
+                     std::optional<std::array<Label, 2>> ends, const std::optional<Time>& expires,
                      const nb::bytes& data, std::optional<double> size, bool given) {
   Element element{.id = text_of(std::move(id)),
                   .score = score,
-                  .expires = expires,
                   .data = {data.c_str(), data.size()},
                   .size = size,
                   .given = given};
   if (vector) element.vector = std::move(vector->entries);
+  if (expires) element.expires = number_of(*expires);
   if (group) element.group = text_of(*group);
   if (ends) element.ends = {text_of((*ends)[0]), text_of((*ends)[1])};
   if (items) set_items(*items, element);
@@ -110,7 +118,7 @@ void bind_elements(nb::module_& module) {
   Record<Expire>(module, "Expire", "Deletes every element whose `expires` is at or before `time`.")
       .field("time", &Expire::time)
       .prints()
-      .type.def(nb::init<std::int64_t>(), "time"_a);
+      .type.def(nb::new_([](const Time& time) { return Expire{number_of(time)}; }), "time"_a);
   Record<Solve>(module, "Solve",
                 "Solves afresh. With `replace`, the old selection goes even if it is as good. "
                 "`k` is the size limit from then on.")

@@ -1,89 +1,19 @@
-// Engine, Store and select. No call into them holds the GIL: a Python objective needs it, and may
-// be running in another thread that has the store's lock.
+// The calls of Engine and Store, and select.
 
 #include <nanobind/stl/tuple.h>
 
 #include <functional>
-#include <mutex>
 #include <utility>
 
 #include "dynsub/select.h"
-#include "dynsub/store.h"
-#include "engine/base/checked_mutex.h"
 #include "tools/cli/container.h"
 #include "tools/python/rows.h"
-#include "tools/python/user_code.h"
-#include "tools/python/watching.h"
+#include "tools/python/shared.h"
 
 namespace dynsub::python {
 namespace {
 
 using Path = std::filesystem::path;
-
-// Made and dropped while the GIL is held.
-nb::object new_reader() { return nb::module_::import_("dynsub._batches").attr("BatchReader")(); }
-
-class SharedEngine {
- public:
-  using Target = Engine;
-
-  SharedEngine(const Problem& problem, bool strict, std::size_t cache_bytes, std::size_t threads)
-      : engine_(with_own_code(problem), {strict, cache_bytes, threads}) {}
-
-  [[nodiscard]] const Problem& code() const { return engine_.problem(); }
-
-  template <class Use>
-  auto use(Use call) {
-    const nb::gil_scoped_release released;
-    const std::scoped_lock lock(mutex_);
-    return std::invoke(call, engine_);
-  }
-
-  nb::object reader = new_reader();
-
- private:
-  Engine engine_;
-  engine::CheckedMutex mutex_;
-};
-
-// A call keeps the store alive, so closing it in another thread takes effect when that call ends.
-class SharedStore {
- public:
-  using Target = Store;
-
-  // `open` is given the problem, if there is one, and the options with a pulse.
-  template <class Open>
-  SharedStore(const std::optional<Problem>& problem, StoreOptions options, Open open)
-      : compresses(options.compress), code_(with_own_code(problem.value_or(Problem()))) {
-    options.pulse = LongCall::pulse;
-    const LongCall call;
-    store_ = std::make_shared<Store>(open(problem ? &code_ : nullptr, options));
-  }
-
-  [[nodiscard]] const Problem& code() const { return code_; }
-
-  template <class Use>
-  auto use(Use call) {
-    const std::shared_ptr<Store> store = store_;
-    if (!store) throw Error(ErrorCode::unusable, "the store is closed");
-    const LongCall long_call;
-    return std::invoke(call, *store);
-  }
-
-  void close() {
-    const std::shared_ptr<Store> store = std::move(store_);
-    if (store.use_count() != 1) return;
-    const LongCall call;
-    store->close();
-  }
-
-  bool compresses;
-  nb::object reader = new_reader();
-
- private:
-  Problem code_;
-  std::shared_ptr<Store> store_;
-};
 
 template <class Shared>
 Sequence apply_watched(Shared& self, std::span<const Update> updates,
@@ -101,11 +31,13 @@ Sequence apply_watched(Shared& self, std::span<const Update> updates,
 }
 
 template <class Argument>
-auto with_gil(const nb::callable& visit) {
+auto as_visitor(const nb::callable& visit) {
   return [&visit](const Argument& argument) {
-    const nb::gil_scoped_acquire gil;
-    check_signals();
-    visit(nb::cast(argument, nb::rv_policy::copy));
+    with_gil([&] {
+      check_signals();
+      const nb::object copy = nb::cast(argument, nb::rv_policy::copy);
+      in_python([&] { visit(copy); });
+    });
   };
 }
 
@@ -156,9 +88,11 @@ void bind_common_calls(nb::class_<Shared>& type) {
         return target.get(solution.ids.front()).value_or(Element()).vector.size();
       });
     });
-    const nb::object table = self.reader.attr("read")(
-        input, with_own_code(problem), columns, dimensions, "ids"_a = ids, "groups"_a = groups,
-        "scores"_a = scores, "expires"_a = expires, "sizes"_a = sizes, "given"_a = given);
+    const nb::object table = in_python([&] {
+      return self.reader.attr("read")(input, with_own_code(problem), columns, dimensions,
+                                      "ids"_a = ids, "groups"_a = groups, "scores"_a = scores,
+                                      "expires"_a = expires, "sizes"_a = sizes, "given"_a = given);
+    });
     return apply_watched(self, insertions_of(table, problem), progress);
   };
   type.def("insert_many", insert_many, "ids"_a.none(), "X"_a, nb::kw_only(),
@@ -176,10 +110,13 @@ void bind_common_calls(nb::class_<Shared>& type) {
           "id"_a, "Deletes the element with this id, if there is one.")
       .def(
           "expire",
-          [](Shared& self, std::int64_t time) {
-            return self.use([&](Target& target) { return target.expire(time); });
+          [](Shared& self, const Time& time) {
+            const std::int64_t number = number_of(time);
+            return self.use([&](Target& target) { return target.expire(number); });
           },
-          "time"_a, "Deletes every element whose `expires` is at or before `time`.")
+          "time"_a,
+          "Deletes every element whose `expires` is at or before `time`. A date counts as "
+          "nanoseconds since 1970.")
       .def(
           "solve",
           [](Shared& self, std::optional<std::size_t> k) {
@@ -197,7 +134,7 @@ void bind_common_calls(nb::class_<Shared>& type) {
       .def(
           "for_each_element",
           [](Shared& self, const nb::typed<nb::callable, void(Element)>& visit) {
-            self.use([&](Target& target) { target.for_each_element(with_gil<Element>(visit)); });
+            self.use([&](Target& target) { target.for_each_element(as_visitor<Element>(visit)); });
           },
           "visit"_a, "Calls `visit` with each live element, oldest first. It must not call back.")
       .def("solution", without_arguments<Shared>(&Target::solution), "The selection now.")
@@ -299,7 +236,7 @@ void bind_opening(nb::class_<SharedStore>& type) {
 }
 
 bool export_to(SharedStore& self, const nb::typed<nb::callable, void(Update)>& visit) {
-  return self.use([&](Store& store) { return store.export_updates(with_gil<Update>(visit)); });
+  return self.use([&](Store& store) { return store.export_updates(as_visitor<Update>(visit)); });
 }
 
 void bind_store(nb::module_& module) {
@@ -360,7 +297,8 @@ void bind_store(nb::module_& module) {
       .def("sync", without_arguments<Self>(&Store::sync),
            "Makes everything so far safe from power loss.")
       .def("checkpoint", without_arguments<Self>(&Store::checkpoint), "Saves what has changed.")
-      .def("close", &Self::close, "Checkpoints, syncs and lets go of the folder.")
+      .def("close", &Self::close,
+           "Waits for other threads' calls, checkpoints, syncs and lets go of the folder.")
       .def(
           "__enter__",
           [](Self& self) -> Self& {
@@ -377,7 +315,7 @@ auto select_from_table(const Problem& problem, nb::handle table, std::optional<d
   std::optional<DenseRows> rows;
   std::vector<Element> elements;
   if (DenseRows::suits(table, problem)) {
-    rows.emplace(table);
+    in_python([&] { rows.emplace(table); });
   } else {
     elements = elements_of(table, problem);
   }
@@ -385,7 +323,7 @@ auto select_from_table(const Problem& problem, nb::handle table, std::optional<d
   const SelectOptions options{
       cache_bytes, std::ref(watcher), threads, cli::container_memory(), assign,
       exact,       certify,           until};
-  const nb::gil_scoped_release released;
+  const GilReleased released;
   Selected selected =
       rows ? select_rows(problem, rows->view(), options) : select(problem, elements, options);
   return std::tuple(std::move(selected.indices), std::move(selected.gains),
@@ -395,7 +333,7 @@ auto select_from_table(const Problem& problem, nb::handle table, std::optional<d
 
 auto select_from_elements(const Problem& problem, const std::vector<Element>& elements) {
   Watcher watcher(false);
-  const nb::gil_scoped_release released;
+  const GilReleased released;
   Selected selected = select(problem, elements, {.progress = std::ref(watcher)});
   return std::tuple(std::move(selected.indices), std::move(selected.gains),
                     std::move(selected.solution));

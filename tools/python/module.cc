@@ -1,6 +1,6 @@
 // The extension module, and its errors.
 
-#include "tools/python/binding.h"
+#include "tools/python/gil.h"
 
 namespace dynsub::python {
 namespace {
@@ -39,7 +39,9 @@ void translate(const std::exception_ptr& thrown, void* /*payload*/) {
   try {
     std::rethrow_exception(thrown);
   } catch (const Error& error) {
-    const nb::object type = nb::module_::import_("dynsub.errors").attr(class_of(error.code()));
+    const nb::object type = in_python([&]() -> nb::object {
+      return nb::module_::import_("dynsub.errors").attr(class_of(error.code()));
+    });
     const nb::object raised = type(error.what());
     if (error.position()) raised.attr("position") = error.position();
     PyErr_SetObject(type.ptr(), raised.ptr());

@@ -8,6 +8,7 @@
 #include "dynsub/describe.h"
 #include "dynsub/settings.h"
 #include "engine/base/text.h"
+#include "tools/python/gil.h"
 #include "tools/python/record.h"
 #include "tools/python/rows.h"
 
@@ -303,8 +304,7 @@ void bind_check(nb::module_& module) {
         return check_objective(objective, elements, {samples, largest_set, seed});
       },
       "objective"_a, "elements"_a, nb::kw_only(), "samples"_a = usual.samples,
-      "largest_set"_a = usual.largest_set, "seed"_a = usual.seed,
-      nb::call_guard<nb::gil_scoped_release>(),
+      "largest_set"_a = usual.largest_set, "seed"_a = usual.seed, nb::call_guard<GilReleased>(),
       "Samples sets of the elements, and returns the smallest violation of each kind.");
 }
 

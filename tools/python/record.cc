@@ -1,10 +1,13 @@
 #include "tools/python/record.h"
 
+#include "tools/python/gil.h"
+
 namespace dynsub::python {
 
 std::string show_call(nb::handle self, const nb::dict& fields) {
   const nb::object show = nb::module_::import_("dynsub._printing").attr("call");
-  return nb::cast<std::string>(show(self.type().attr("__name__"), fields));
+  return nb::cast<std::string>(
+      in_python([&] { return show(self.type().attr("__name__"), fields); }));
 }
 
 std::string show_fields(nb::handle self) {

@@ -211,26 +211,7 @@ std::vector<Element> read_items(const nb::list& rows, nb::handle vectors) {
   return elements;
 }
 
-auto similarities_between(const Similarity& similarity, const Array<float, 2>& rows,
-                          const Array<float, 2>& columns) {
-  auto all = make_array<float, 2>(nb::make_tuple(rows.shape(0), columns.shape(0)), "float32");
-  const nb::gil_scoped_release released;
-  similarities(similarity, {rows.data(), rows.shape(0), rows.shape(1)},
-               {columns.data(), columns.shape(0), columns.shape(1)}, {all.data(), all.size()});
-  return all;
-}
-
-auto hashes_of(std::vector<Label> ids, std::uint64_t seed) {
-  auto hashes = make_array<std::uint64_t, 1>(nb::make_tuple(ids.size()), "uint64");
-  for (std::size_t i = 0; i < ids.size(); ++i) {
-    hashes(i) = engine::hash_bytes(text_of(std::move(ids[i])), seed);
-  }
-  return hashes;
-}
-
-}  // namespace
-
-std::vector<Element> elements_of(nb::handle table, const Problem& problem) {
+std::vector<Element> read_table(nb::handle table, const Problem& problem) {
   const nb::object matrix = table.attr("matrix");
   const nb::object items = table.attr("items");
   std::vector<Element> elements = items.is_none() ? read_matrix(matrix, problem)
@@ -255,11 +236,36 @@ std::vector<Element> elements_of(nb::handle table, const Problem& problem) {
   return elements;
 }
 
+auto similarities_between(const Similarity& similarity, const Array<float, 2>& rows,
+                          const Array<float, 2>& columns) {
+  auto all = make_array<float, 2>(nb::make_tuple(rows.shape(0), columns.shape(0)), "float32");
+  const GilReleased released;
+  similarities(similarity, {rows.data(), rows.shape(0), rows.shape(1)},
+               {columns.data(), columns.shape(0), columns.shape(1)}, {all.data(), all.size()});
+  return all;
+}
+
+auto hashes_of(std::vector<Label> ids, std::uint64_t seed) {
+  auto hashes = make_array<std::uint64_t, 1>(nb::make_tuple(ids.size()), "uint64");
+  for (std::size_t i = 0; i < ids.size(); ++i) {
+    hashes(i) = engine::hash_bytes(text_of(std::move(ids[i])), seed);
+  }
+  return hashes;
+}
+
+}  // namespace
+
+std::vector<Element> elements_of(nb::handle table, const Problem& problem) {
+  return in_python([&] { return read_table(table, problem); });
+}
+
 std::vector<std::vector<float>> points_of(nb::handle input) {
   std::vector<std::vector<float>> points;
   if (input.is_none()) return points;
-  const nb::object rows = nb::module_::import_("dynsub._inputs").attr("read_points")(input);
-  for (Element& row : rows_of(rows, Payload::vector)) points.push_back(std::move(row.vector));
+  const nb::object rows =
+      in_python([&] { return nb::module_::import_("dynsub._inputs").attr("read_points")(input); });
+  for (Element& row : in_python([&] { return rows_of(rows, Payload::vector); }))
+    points.push_back(std::move(row.vector));
   return points;
 }
 

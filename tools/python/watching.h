@@ -8,30 +8,37 @@
 #include <variant>
 
 #include "tools/cli/progress_bar.h"
-#include "tools/python/binding.h"
+#include "tools/python/gil.h"
 
-// Ctrl-C and progress during a long call.
+// Ctrl-C, progress and warnings during a long call.
 
 namespace dynsub::python {
 
 /// Raises what a signal's handler raises. It needs the GIL.
 void check_signals();
 
+/// Is a `Warn` that gives a `UserWarning`, and raises that if the filters say so.
+void warn(const std::string& message, std::size_t position);
+
 /// Gives the GIL up for a call into the library, during which `pulse` looks for signals.
 class LongCall {
  public:
-  LongCall();
+  /// `target` is the object that is called, if any.
+  explicit LongCall(const void* target = nullptr);
   LongCall(const LongCall&) = delete;
   LongCall& operator=(const LongCall&) = delete;
   ~LongCall();
 
   /// It does nothing outside such a call, as in a destructor, or while the call is young.
   static void pulse();
+  /// Whether this thread is within a call of that object.
+  [[nodiscard]] static bool is_within(const void* target);
 
  private:
+  const void* target_;
   LongCall* outer_;
   std::optional<std::chrono::steady_clock::time_point> next_look_;
-  nb::gil_scoped_release released_;
+  GilReleased released_;
 };
 
 using ProgressArgument =
