@@ -31,7 +31,7 @@ foreach(folder engine storage tools)
   foreach(source ${sources})
     string(REGEX REPLACE "\\.cc$" "" name ${source})
     add_test(NAME ${name} COMMAND ${folder}_tests --source-file=*/${source} ${sample})
-    set_tests_properties(${name} PROPERTIES TIMEOUT 900
+    set_tests_properties(${name} PROPERTIES TIMEOUT 900 SKIP_RETURN_CODE 77
       FAIL_REGULAR_EXPRESSION "test cases: +0 ")
   endforeach()
 endforeach()

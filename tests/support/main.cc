@@ -13,6 +13,8 @@ std::vector<std::string>& test_arguments() {
   return given;
 }
 
+bool has_skipped = false;
+
 }  // namespace
 
 std::uint64_t dynsub::test::flag(const std::string& name, std::uint64_t otherwise) {
@@ -23,7 +25,14 @@ std::uint64_t dynsub::test::flag(const std::string& name, std::uint64_t otherwis
   return otherwise;
 }
 
+void dynsub::test::skip(const char* why) {
+  has_skipped = true;
+  MESSAGE("skipped: " << std::string(why));
+}
+
 int main(int argc, char** argv) {
   test_arguments().assign(argv, argv + argc);
-  return doctest::Context(argc, argv).run();
+  constexpr int skipped = 77;
+  const int status = doctest::Context(argc, argv).run();
+  return status == 0 && has_skipped ? skipped : status;
 }

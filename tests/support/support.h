@@ -33,6 +33,10 @@ class Dice {
 /// The number that --NAME=N gave on the test program's command line.
 std::uint64_t flag(const std::string& name, std::uint64_t otherwise);
 
+/// Reports that the test cannot do its work here. CTest then shows its file as skipped, unless
+/// something in it fails.
+void skip(const char* why);
+
 /// The error that `action` throws. Fails the test if there is none.
 template <class Action>
 Error error_of(Action action) {

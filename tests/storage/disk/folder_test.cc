@@ -94,6 +94,8 @@ TEST_CASE("openings that change nothing leave no files behind") {
 }
 
 TEST_CASE("a backup and a salvaged store have the mode and the owner of the original") {
+  if (::geteuid() != 0)
+    skip("only root can give a store another owner, so the mode alone is tested");
   ::umask(022);
   for (const auto& [folder_mode, file_mode] : {std::pair(0700U, 0644U), {02750U, 0640U}}) {
     const Scratch scratch;
@@ -120,7 +122,7 @@ TEST_CASE("a backup and a salvaged store have the mode and the owner of the orig
 }
 
 TEST_CASE("a backup by someone outside the store's group opens the copy to no other group") {
-  if (::geteuid() != 0) return;  // Only root can act as someone else.
+  if (::geteuid() != 0) return skip("only root can act as someone else");
   const Scratch scratch;
   store_with_one(scratch / "db", "one");
   for (const char* path : {".", "db"}) REQUIRE(::chown((scratch / path).c_str(), 1234, 5678) == 0);
@@ -154,7 +156,8 @@ TEST_CASE("a backup has the access list of the original") {
   const std::array<std::uint32_t, 11> list{2,   0x70001, ~0U, 0x50002, 1234, 0x4,
                                            ~0U, 0x50010, ~0U, 0x20,    ~0U};
   const char* kind = "system.posix_acl_access";
-  if (::setxattr((scratch / "db").c_str(), kind, list.data(), sizeof list, 0) != 0) return;
+  if (::setxattr((scratch / "db").c_str(), kind, list.data(), sizeof list, 0) != 0)
+    return skip("this file system has no access lists");
   store.backup(scratch / "copy");
   std::array<std::uint32_t, 11> found{};
   ::getxattr((scratch / "copy").c_str(), kind, found.data(), sizeof found);
@@ -175,7 +178,7 @@ TEST_CASE("a store with more empty logs than a process may have open files opens
 }
 
 TEST_CASE("a service may lack the right to walk to its working directory, or to start a thread") {
-  if (::geteuid() != 0) return;  // Only root can act as someone else.
+  if (::geteuid() != 0) return skip("only root can act as someone else");
   const Scratch scratch;
   fs::create_directory(scratch / "work");
   fs::permissions(scratch / "work", fs::perms::all);
