@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.21)
 # Cap'n Proto's package needs the C language too.
-project(dynsub VERSION 0.1.0 LANGUAGES C CXX
+project(dynsub VERSION 0.2.0 LANGUAGES C CXX
         DESCRIPTION "Fully dynamic submodular maximization that survives a crash")
 
 # A project that embeds dynsub on a machine without RocksDB gets the engine alone.

@@ -3,7 +3,6 @@
 #include <rocksdb/convenience.h>
 #include <rocksdb/db.h>
 #include <rocksdb/utilities/debug.h>
-#include <rocksdb/version.h>
 
 #include <algorithm>
 #include <set>
@@ -13,6 +12,7 @@
 
 #include "storage/disk/database_files.h"
 #include "storage/disk/environment.h"
+#include "storage/disk/open_into.h"
 #include "storage/disk/options.h"
 #include "storage/disk/spool.h"
 
@@ -29,19 +29,6 @@ constexpr int most_tables = 36;
 void require_not_exiting() {
   if (is_exiting())
     throw Error(ErrorCode::unusable, "RocksDB cannot open files while the process exits");
-}
-
-// RocksDB 10 takes a smart pointer, and 11 takes nothing else.
-template <class Open>
-rocksdb::Status open_into(std::unique_ptr<rocksdb::DB>& db, Open open) {
-#if ROCKSDB_MAJOR >= 10
-  return open(&db);
-#else
-  rocksdb::DB* opened = nullptr;
-  rocksdb::Status status = open(&opened);
-  db.reset(opened);
-  return status;
-#endif
 }
 
 }  // namespace

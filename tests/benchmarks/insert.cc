@@ -12,6 +12,7 @@
 
 #include "dynsub/engine.h"
 #include "dynsub/store.h"
+#include "storage/disk/open_into.h"
 #include "storage/format/records.h"
 
 namespace {
@@ -73,10 +74,9 @@ void bare_put(benchmark::State& state) {
   }
   rocksdb::Options options;
   options.create_if_missing = true;
-  rocksdb::DB* opened = nullptr;
-  if (!rocksdb::DB::Open(options, folder.path, &opened).ok())
-    return state.SkipWithError("cannot open");
-  const std::unique_ptr<rocksdb::DB> database(opened);
+  std::unique_ptr<rocksdb::DB> database;
+  const auto open = [&](auto* into) { return rocksdb::DB::Open(options, folder.path, into); };
+  if (!open_into(database, open).ok()) return state.SkipWithError("cannot open");
   for (auto next = records.begin(); state.KeepRunning(); ++next) {
     if (!database->Put({}, (*next)[0], (*next)[1]).ok()) state.SkipWithError("cannot write");
   }
