@@ -2,6 +2,7 @@ import json
 import os
 import subprocess
 import sys
+from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -90,6 +91,20 @@ def test_a_log_is_replayed(tmp_path):
     parquet.write_table(pa.table({**log, "items": [["x", "y"], ["z"], None]}), tmp_path / "log")
     done = tool("replay", tmp_path / "log", "--objective", "coverage", "-k", 1, "--json")
     assert json.loads(done.stdout)["solution"] == ["b"]
+
+
+def test_the_dates_of_a_log_are_nanoseconds(tmp_path):
+    def replay(expires, nanosecond):
+        log = {"op": ["insert", "expire"], "id": ["a", None], "items": [["x"], None]}
+        log["expires"] = [expires, None]
+        log["time"] = pa.array([None, nanosecond], pa.timestamp("ns", "+01:00"))
+        parquet.write_table(pa.table(log), tmp_path / "log")
+        return tool("replay", tmp_path / "log", "--objective", "coverage", "-k", 1, "--json")
+
+    day = 86_400 * 10**9
+    assert json.loads(replay(date(1970, 1, 2), day - 1).stdout)["solution"] == ["a"]
+    assert json.loads(replay(date(1970, 1, 2), day).stdout)["solution"] == []
+    assert "'expires': the time 9999-12-31 is out of range" in replay(date.max, day).stderr
 
 
 def test_what_cannot_be_read_is_an_error_and_never_a_part(tmp_path):

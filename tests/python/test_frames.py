@@ -1,4 +1,5 @@
 import io
+from datetime import date, datetime, timedelta, timezone
 
 import networkx as nx
 import numpy as np
@@ -8,6 +9,7 @@ import pyarrow as pa
 import pytest
 
 import dynsub
+from dynsub._times import nanoseconds
 
 X = np.random.default_rng(0).normal(size=(60, 4)).astype(np.float32)
 FRAMES = [pd.DataFrame, pl.DataFrame, pl.LazyFrame, pa.table, pa.record_batch, dict]
@@ -227,10 +229,67 @@ def test_what_may_not_be_meant_as_numbers(caplog):
 def test_dates_expire_as_nanoseconds_whatever_their_unit_and_zone():
     noon = pd.Series(pd.to_datetime(["1970-01-01 12:00"]))
     in_oslo = noon.dt.tz_localize("UTC").dt.tz_convert("Etc/GMT-1")
-    for times in noon.astype("M8[s]"), noon.astype("M8[ns]"), in_oslo, pl.Series(noon):
+    columns = [noon.astype("M8[s]"), noon.astype("M8[ns]"), in_oslo, pl.Series(noon)]
+    for times in *columns, pa.array(in_oslo), in_oslo.astype(pd.ArrowDtype(pa.array(in_oslo).type)):
         engine = engine_for("log-det")
         engine.insert_many([0], X[:1], expires=times)
         assert engine.get(0).expires == 12 * 3600 * 10**9
+
+
+DAY = 86_400 * 10**9
+
+
+@pytest.mark.parametrize(
+    ("time", "expected"),
+    [
+        (date(1970, 1, 3), 2 * DAY),
+        (datetime(1969, 12, 31, 23, 59, 59, 999_999), -1000),
+        (datetime(1970, 1, 2, tzinfo=timezone(timedelta(hours=6))), DAY * 3 // 4),
+        (np.datetime64("1971"), 365 * DAY),
+        (np.datetime64("1969-12"), -31 * DAY),
+        (np.datetime64(1, "W"), 7 * DAY),
+        (np.datetime64(3, "10ms"), 30_000_000),
+        (np.datetime64(2500, "ps"), 2),
+        (np.datetime64(2**63 - 1, "ns"), 2**63 - 1),
+        (pd.Timestamp("1970-01-01 01:00:00.000000007+01:00"), 7),
+    ],
+)
+def test_a_time_means_the_same_in_a_list_an_array_and_a_column(time, expected):
+    assert nanoseconds(time) == expected
+    engine = engine_for("log-det")
+    for row, times in enumerate([[time], (time,), np.array([time]), pd.Series([time], dtype="O")]):
+        engine.insert_many([row], X[:1], expires=times)
+        assert engine.get(row).expires == expected
+    engine.insert_many("id", {"id": [8, 9], "v": X[:2], "due": [5, time]}, expires="due")
+    assert (engine.get(8).expires, engine.get(9).expires) == (5, expected)
+
+
+@pytest.mark.parametrize(
+    ("time", "cause"),
+    [
+        (date(2262, 4, 12), "out of range"),
+        (datetime(1677, 9, 21), "out of range"),
+        (datetime.min.replace(tzinfo=timezone(timedelta(hours=1))), "out of range"),
+        (np.datetime64(2**58, "s"), "out of range"),  # As microseconds, this wraps round to 0.
+        (np.datetime64(20_000, "Y"), "out of range"),
+        (pd.Timestamp(np.datetime64("9999-12-31", "s")), "out of range"),
+        (np.datetime64("NaT", "s"), "missing"),
+        (pd.NaT, "missing"),
+    ],
+)
+def test_a_time_that_does_not_fit_is_refused_with_its_row(time, cause):
+    with pytest.raises(ValueError, match=cause):
+        nanoseconds(time)
+    engine = engine_for("log-det")
+    with pytest.raises(dynsub.InvalidUpdateError, match=f"'expires'.*{cause}.*position 1"):
+        engine.insert_many([0, 1], X[:2], expires=[date(2000, 1, 1), time])
+    assert engine.solution().elements == 0
+
+
+@pytest.mark.parametrize("value", [5, "1970-01-01", None, timedelta(1), np.timedelta64(1, "D")])
+def test_only_a_date_or_a_time_has_nanoseconds(value):
+    with pytest.raises(TypeError, match="not a date or a time"):
+        nanoseconds(value)
 
 
 @pytest.mark.parametrize(

@@ -20,6 +20,7 @@ except ImportError:
     sys.exit("to read Parquet and Arrow files, run: pip install 'dynsub[arrow]'")
 
 from ._frames import index_names
+from ._times import nanoseconds
 
 _ROWS_AT_ONCE = 2048
 
@@ -56,6 +57,18 @@ def _plain(column: Any) -> Any:
     if pa.types.is_float16(column.type):
         return column.cast(pa.float32())
     return column.cast(pa.string()) if column.type == pa.string_view() else column
+
+
+def _for_a_log(name: str, column: Any) -> Any:
+    """An update log has its times as integers."""
+    is_dated = pa.types.is_timestamp(column.type) or pa.types.is_date(column.type)
+    if name not in ("expires", "time") or not is_dated:
+        return column
+    times = column.to_numpy(zero_copy_only=False)
+    try:
+        return pa.array([nanoseconds(time) if time == time else None for time in times], pa.int64())
+    except ValueError as error:
+        sys.exit(f"the column {name!r}: {error}")
 
 
 def _is_bytes(kind: Any) -> bool:
@@ -125,7 +138,9 @@ def _write(file: BinaryIO, out: BinaryIO) -> None:
             index = index_names(batch)
             out.write(bytes([sum(name in index for name, _ in columns)]))
         columns.sort(key=lambda column: column[0] not in index)
-        if any(name == "op" or pa.types.is_nested(array.type) for name, array in columns):
+        if any(name == "op" for name, _ in columns):
+            _write_json([(name, _for_a_log(name, array)) for name, array in columns], out)
+        elif any(pa.types.is_nested(array.type) for _, array in columns):
             _write_json(columns, out)
         else:
             _write_csv(columns, rows_before, out)

@@ -6,7 +6,6 @@ import logging
 import numbers
 import sys
 from collections.abc import Iterator, Mapping, Set
-from datetime import date, datetime, timezone
 from decimal import Decimal
 from enum import Enum, auto
 from functools import cached_property
@@ -15,6 +14,7 @@ from typing import Any, NoReturn
 import numpy as np
 from numpy.typing import NDArray
 
+from ._times import is_time, nanoseconds
 from .errors import InvalidUpdateError
 
 _SAMPLE = 200  # The cells that a column is judged by.
@@ -150,7 +150,7 @@ class Column:
         """Integers as they are, and dates as nanoseconds since 1970."""
         if isinstance(self.cells, np.ndarray) and self.cells.dtype.kind == "i":
             return self.cells
-        return [_time(cell) for cell in self._present()]
+        return [self._time_in(row, cell) for row, cell in enumerate(self._present())]
 
     def _present(self) -> Iterator[Any]:
         for row, cell in enumerate(self.cells):
@@ -196,6 +196,12 @@ class Column:
             self._refuse(row, f"{cell!r:.40} is not a list, a set or a dict of items")
         return [label(cell)]
 
+    def _time_in(self, row: int, cell: Any) -> str | int:
+        try:
+            return nanoseconds(cell) if is_time(cell) else label(cell)
+        except ValueError as error:
+            self._refuse(row, str(error))
+
     def _refuse(self, row: int, cause: str) -> NoReturn:
         error = InvalidUpdateError(f"{self}{' in row 0' if row == 0 else ''}: {cause}")
         error.position = row
@@ -213,18 +219,6 @@ def label(value: object) -> str | int:
     if isinstance(value, int | np.integer | np.bool_) and abs(int(value)) < 2**63:
         return int(value)
     return str(value)
-
-
-def _time(cell: Any) -> str | int:
-    """A time without a zone is in UTC. One past the year 2262 becomes the last that fits."""
-    if isinstance(cell, datetime) and cell.tzinfo is not None:
-        cell = cell.astimezone(timezone.utc).replace(tzinfo=None)
-    if not isinstance(cell, date | np.datetime64):
-        return label(cell)
-    moment = cell.to_datetime64() if hasattr(cell, "to_datetime64") else np.datetime64(cell)
-    if np.datetime_data(moment.dtype)[0] == "ns":
-        return int(moment.astype(np.int64))
-    return min(max(int(moment.astype("M8[us]").astype(np.int64)) * 1000, -(2**63)), 2**63 - 1)
 
 
 def as_array(source: Any) -> NDArray[Any]:

@@ -12,6 +12,7 @@ from ._columns import Column, Kind, as_array, label
 from ._core import Problem
 from ._frames import Needs
 from ._table import Table, is_sparse
+from ._times import is_time
 
 _READ_ROLE: dict[str, Callable[[Column], Any]] = {
     "ids": Column.as_labels,
@@ -105,11 +106,19 @@ def _read_role(role: str, given: Any, frame: Sequence[Column] | None) -> Any:
         if frame is None:
             raise TypeError(f"{role} is the name {given!r}, and X has no named columns")
         return _READ_ROLE[role](_frames.find(frame, given))
-    if not hasattr(given, "__array__"):
-        return given
-    if role in ("ids", "groups", "expires") and len(getattr(given, "shape", [0])) == 1:
+    if role in ("ids", "groups", "expires") and _needs_converting(given):
         return _READ_ROLE[role](Column(role, given))
-    return as_array(given)
+    return as_array(given) if hasattr(given, "__array__") else given
+
+
+def _needs_converting(values: Any) -> bool:
+    """The engine takes a plain list as it is, and refuses one with cells of a wrong type."""
+    if hasattr(values, "__array__"):
+        return len(getattr(values, "shape", [0])) == 1
+    if not isinstance(values, Sequence) or isinstance(values, range):
+        return False
+    one_of_each_type = dict(zip(map(type, values), values, strict=True)).values()
+    return any(map(is_time, one_of_each_type))
 
 
 def _refuse_if_it_may_be_rows(frame: Sequence[Column]) -> None:
