@@ -76,6 +76,15 @@ def test_nested_and_categorical_columns(tmp_path):
     assert (second["items"], second["group"]) == ({"binary": 2}, "q")
 
 
+def test_views_of_strings_are_text(tmp_path):
+    ids = pa.array(["p", "q"], pa.string_view())
+    tags = pa.array([["a"], ["b", "c"]], pa.list_(pa.string_view()))
+    write_stream(pa.table({"id": ids, "x": [1.5, 2]}), str(tmp_path / "flat"))
+    assert elements(tmp_path / "flat")[1] == {"op": "insert", "id": "q", "vector": [2]}
+    write_stream(pa.table({"id": ids, "items": tags}), str(tmp_path / "nested"))
+    assert elements(tmp_path / "nested")[1] == {"op": "insert", "id": "q", "items": ["b", "c"]}
+
+
 def test_a_row_of_nulls_is_never_skipped(tmp_path):
     path = tmp_path / "data"
     parquet.write_table(pa.table({"tags": [["a"], None, ["b"]]}), path)

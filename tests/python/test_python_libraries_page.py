@@ -5,11 +5,13 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from packaging.version import Version
 
 import dynsub
 from dynsub.sklearn import Selector
 
-PAGE = (Path(__file__).parents[2] / "docs/python-libraries.md").read_text()
+ROOT = Path(__file__).parents[2]
+PAGE = (ROOT / "docs/python-libraries.md").read_text()
 X = np.random.default_rng(0).random((40, 12)) ** 4
 UNIT = X / np.linalg.norm(X, axis=1, keepdims=True)
 S = UNIT @ UNIT.T
@@ -71,3 +73,17 @@ def test_each_argument_gives_a_selection_of_its_size(code):
         assert 3 < COSTS[result.indices].sum() <= 5
     else:
         assert len(result[0]) == len(result[1]) == (3 if "reference" in code else 5)
+
+
+def test_the_minimums_that_are_declared_are_those_tested_and_those_on_the_page():
+    def versions(pattern, text):
+        return {name: Version(number) for name, number in re.findall(pattern, text, re.M)}
+
+    project = pytest.importorskip("tomllib").loads((ROOT / "pyproject.toml").read_text())["project"]
+    extras = [one for name, one in project["optional-dependencies"].items() if name != "ray"]
+    required = sum(extras, project["dependencies"])
+    declared = versions(r"^(.+)>=(.+)$", "\n".join(required))
+    assert len(declared) == len(required)
+    pinned = (ROOT / "tools/python/requirements-oldest.txt").read_text()
+    assert versions(r"^(.+)==(.+)$", pinned) == declared
+    assert versions(r"^\| (\S+) \| ([\d.]+) \|$", PAGE) == declared

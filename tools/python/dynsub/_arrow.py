@@ -25,6 +25,10 @@ from ._times import nanoseconds
 _ROWS_AT_ONCE = 2048
 
 
+if not hasattr(pa, "uuid"):
+    sys.exit(f"pyarrow {pa.__version__} is too old; run: pip install --upgrade 'dynsub[arrow]'")
+
+
 def _without_rows(schema: Any) -> Any:
     return pa.record_batch([pa.nulls(0, field.type) for field in schema], schema=schema)
 
@@ -49,7 +53,7 @@ def _batches(file: BinaryIO) -> Iterator[Any]:
 
 
 def _plain(column: Any) -> Any:
-    if column.type == getattr(pa, "uuid", pa.null)():
+    if column.type == pa.uuid():
         return pa.array([cell and str(cell) for cell in column.to_pylist()], pa.string())
     column = getattr(column, "storage", column)
     if pa.types.is_dictionary(column.type):
