@@ -3,6 +3,7 @@ import os
 import subprocess
 import sys
 from datetime import date
+from uuid import UUID
 
 import numpy as np
 import pandas as pd
@@ -83,6 +84,29 @@ def test_views_of_strings_are_text(tmp_path):
     assert elements(tmp_path / "flat")[1] == {"op": "insert", "id": "q", "vector": [2]}
     write_stream(pa.table({"id": ids, "items": tags}), str(tmp_path / "nested"))
     assert elements(tmp_path / "nested")[1] == {"op": "insert", "id": "q", "items": ["b", "c"]}
+
+
+@pytest.mark.parametrize("store_schema", [True, False])  # Other writers save no schema of Arrow.
+def test_a_uuid_is_its_text_as_an_id_a_group_and_an_item(tmp_path, store_schema):
+    name = "fe000000-0000-4000-8000-000000000001"
+    uuids = pa.array([UUID(name).bytes], pa.uuid())
+    lists = pa.ListArray.from_arrays([0, 1], uuids)
+    maps = pa.MapArray.from_arrays([0, 1], uuids, pa.array([2.0]))
+    for field, column, expected in [
+        ("vector", [1.5], [1.5]),
+        ("items", lists, [name]),
+        ("items", maps, {name: 2}),
+    ]:
+        table = pa.table({"id": uuids, "owner": uuids, field: column})
+        parquet.write_table(table, tmp_path / "data", store_schema=store_schema)
+        (read,) = elements(tmp_path / "data", "--group-column", "owner")
+        assert read == {"op": "insert", "id": name, "group": name, field: expected}
+
+
+def test_a_boolean_in_a_byte_is_zero_or_one(tmp_path):
+    marks = pa.ExtensionArray.from_storage(pa.bool8(), pa.array([2], pa.int8()))
+    write_stream(pa.table({"x": [1.5], "mark": marks}), str(tmp_path / "data"))
+    assert elements(tmp_path / "data")[0]["vector"] == [1.5, 1]
 
 
 def test_a_row_of_nulls_is_never_skipped(tmp_path):

@@ -1,5 +1,6 @@
 import io
 from datetime import date, datetime, timedelta, timezone
+from uuid import UUID
 
 import networkx as nx
 import numpy as np
@@ -304,3 +305,73 @@ def test_only_a_date_or_a_time_has_nanoseconds(value):
 def test_what_could_be_misread_is_refused(rows, arguments, message):
     with pytest.raises(ValueError, match=message):
         dynsub.select(rows, 1, **arguments)
+
+
+NAMES = [f"fe000000-0000-4000-8000-00000000000{digit}" for digit in "012"]
+UUIDS = list(map(UUID, NAMES))
+IN_ARROW = pa.array([one.bytes for one in UUIDS], pa.uuid())
+
+
+def in_pandas(column):
+    return pd.Series(pd.arrays.ArrowExtensionArray(column))
+
+
+@pytest.mark.parametrize(
+    "column",
+    [
+        UUIDS,
+        np.array(UUIDS),
+        pd.Series(UUIDS),
+        pl.Series(UUIDS),
+        IN_ARROW,
+        pa.chunked_array([IN_ARROW[:1], IN_ARROW[1:]]),
+        pa.DictionaryArray.from_arrays([0, 1, 2], IN_ARROW),
+        in_pandas(IN_ARROW),
+        in_pandas(pa.array(NAMES, pa.string_view())),
+    ],
+)
+def test_a_uuid_is_its_text_as_an_id_a_group_and_an_item(column):
+    direct, named = engine_for("coverage"), engine_for("coverage")
+    direct.insert_many(column, {"u": column}, groups=column)
+    named.insert_many("u", {"u": column}, groups="u", columns="u")
+    for engine in direct, named:
+        assert engine.get(NAMES[1]) == dynsub.Element(NAMES[1], items=[NAMES[1]], group=NAMES[1])
+    assert sorted(dynsub.select(np.eye(3), 3, ids=column).ids) == NAMES
+
+
+def test_uuids_are_items_in_lists_sets_and_maps():
+    lists = pa.ListArray.from_arrays([0, 1, 3], IN_ARROW)
+    maps = pa.MapArray.from_arrays([0, 1, 3], IN_ARROW, pa.array([1.0] * 3))
+    rows = [UUIDS[:1], UUIDS[1:]]
+    plain = [rows, [UUIDS[:2], UUIDS[1:]], list(map(set, rows))]
+    plain.append([dict.fromkeys(row, 1) for row in rows])
+    frames = [pa.table({"id": IN_ARROW[:2], "tags": lists}), pd.DataFrame({"t": in_pandas(lists)})]
+    for form in *plain, *frames, lists, maps, in_pandas(maps):
+        engine = engine_for("coverage")
+        engine.insert_many([0, 1], form)
+        assert sorted(engine.get(1).items) == NAMES[1:], form
+
+
+def test_bytes_that_may_have_been_uuids_get_a_warning(caplog):
+    dynsub.select(X[:2], 1, ids=pl.Series([b"sixteen letters.", b"sixteen more too"]))
+    assert not caplog.text
+    dynsub.select(X[:3], 1, ids=pl.Series([one.bytes for one in UUIDS]))
+    assert "'ids' has 16 raw bytes" in caplog.text
+
+
+def test_other_extension_types_are_read_by_their_meaning():
+    marks = pa.ExtensionArray.from_storage(pa.bool8(), pa.array([0, 2, 0], pa.int8()))
+    texts = pa.ExtensionArray.from_storage(pa.json_(), pa.array(["1", "2", "3"]))
+    tensors = pa.FixedShapeTensorArray.from_numpy_ndarray(X[:3])
+    table = pa.table({"have": marks, "name": texts, "v": tensors})
+    for frame in table, table.to_pandas(types_mapper=pd.ArrowDtype):
+        engine = engine_for("log-det")
+        engine.insert_many("name", frame, given="have")
+        assert engine.get(2) == dynsub.Element(2, vector=X[1], given=True)
+
+
+def test_a_list_of_what_is_no_label_is_refused():
+    with pytest.raises(TypeError, match="strings or integers"):
+        dynsub.select(X[:1], 1, groups=[object()])
+    with pytest.raises(TypeError, match="a string or an integer"):
+        dynsub.select([{object()}], 1, "coverage")

@@ -1,7 +1,9 @@
 import pickle
+from uuid import UUID
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 from imblearn.pipeline import make_pipeline
 from scipy import sparse
@@ -102,3 +104,9 @@ def test_the_bound_outlasts_updates_and_forgetting_nothing_changes_nothing():
     assert selector.forget([]).ranking_.tolist() == before
     best_known = dynsub.select(X[:300], 6).value
     assert best_known <= selector.partial_fit(X[200:300]).upper_bound_ < 1.1 * best_known
+
+
+def test_classes_may_be_uuids():
+    classes = pa.array([UUID(int=row // 9).bytes for row in range(10)], pa.uuid())
+    constraint = dynsub.Constraint(1, at_least={str(UUID(int=1)): 1})
+    assert Selector(constraint).fit(X[:10], classes).ranking_.tolist() == [9]

@@ -11,6 +11,7 @@ import sys
 from collections.abc import Iterator
 from functools import reduce
 from typing import Any, BinaryIO
+from uuid import UUID
 
 try:
     import pyarrow as pa
@@ -55,7 +56,9 @@ def _batches(file: BinaryIO) -> Iterator[Any]:
 def _plain(column: Any) -> Any:
     if column.type == pa.uuid():
         return pa.array([cell and str(cell) for cell in column.to_pylist()], pa.string())
-    column = getattr(column, "storage", column)
+    if isinstance(column, pa.ExtensionArray):
+        is_boolean = column.type.extension_name == "arrow.bool8"
+        return column.storage.cast(pa.bool_()) if is_boolean else _plain(column.storage)
     if pa.types.is_dictionary(column.type):
         return _plain(column.dictionary).take(column.indices)
     if pa.types.is_float16(column.type):
@@ -84,7 +87,7 @@ def _is_bytes(kind: Any) -> bool:
 def _without_nan(value: Any) -> Any:
     if isinstance(value, dict):
         kept = (pair for pair in value.items() if not isinstance(pair[1], bytes | None))
-        return {key: _without_nan(inner) for key, inner in kept}
+        return {str(key) if isinstance(key, UUID) else key: _without_nan(one) for key, one in kept}
     if isinstance(value, list):
         return [_without_nan(inner) for inner in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -6,6 +6,7 @@ from typing import Any
 from . import _frames, _graphs, _inputs
 from ._columns import Column, Kind
 from ._core import Problem
+from ._printing import warn
 from ._table import Table
 
 
@@ -42,7 +43,7 @@ class BatchReader:
         if table.items is None and (table.matrix.ndim != 2 or len(table) == 0):
             return table
         if free and len(self._columns) > 1 and list(table.columns) != list(self._columns):
-            _frames.warn("this batch has other columns than the last; numbers go by position")
+            warn("this batch has other columns than the last; numbers go by position")
         self._frame, self._columns = names, table.columns if free else ()
         self._has_read_items = table.items is not None and table.matrix is None
         return table

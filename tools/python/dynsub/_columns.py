@@ -2,7 +2,6 @@
 
 import ast
 import json
-import logging
 import numbers
 import sys
 from collections.abc import Iterator, Mapping, Set
@@ -10,10 +9,12 @@ from decimal import Decimal
 from enum import Enum, auto
 from functools import cached_property
 from typing import Any, NoReturn
+from uuid import UUID
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ._printing import warn
 from ._times import is_time, nanoseconds
 from .errors import InvalidUpdateError
 
@@ -128,9 +129,8 @@ class Column:
             if 2 * sum("|" in text or ("," in text and ", " not in text) for text in texts) > len(
                 texts
             ):
-                logging.getLogger("dynsub").warning(
-                    "%s is split at white space; to split it elsewhere, make lists of it first",
-                    self,
+                warn(
+                    f"{self} is split at white space; to split it elsewhere, make lists of it first"
                 )
         return [self._items_in(row, cell) for row, cell in enumerate(self.cells)]
 
@@ -138,6 +138,8 @@ class Column:
         """Ids or groups."""
         if isinstance(self.cells, np.ndarray) and self.cells.dtype.kind == "i":
             return self.cells
+        if len(self) > 0 and all(map(_may_be_a_bare_uuid, self.cells[:_SAMPLE])):
+            warn(f"{self} has 16 raw bytes in each row; if they are UUIDs, give them as uuid.UUID")
         return [label(cell) for cell in self._present()]
 
     def as_marks(self) -> NDArray[np.bool_]:
@@ -185,14 +187,14 @@ class Column:
             return cell.split()
         if isinstance(cell, Mapping):
             # Arrow gives every row all the keys of any row.
-            return {name: weight for name, weight in cell.items() if not _is_missing(weight)}
+            return {_key(name): weight for name, weight in cell.items() if not _is_missing(weight)}
         if isinstance(cell, Set):
-            return set(cell)
+            return set(map(_key, cell))
         if isinstance(cell, list | tuple | np.ndarray):
             return [label(name) for name in cell if not _is_missing(name)]
         if _is_missing(cell):
             return []
-        if not isinstance(cell, numbers.Real):
+        if not isinstance(cell, numbers.Real | UUID):
             self._refuse(row, f"{cell!r:.40} is not a list, a set or a dict of items")
         return [label(cell)]
 
@@ -221,6 +223,16 @@ def label(value: object) -> str | int:
     return str(value)
 
 
+def _key(name: object) -> object:
+    """Of a set or a dict. The engine refuses one that is neither text nor an integer."""
+    return str(name) if isinstance(name, UUID) else name
+
+
+def _may_be_a_bare_uuid(cell: object) -> bool:
+    """Polars drops the type of a UUID, which is then like any other 16 bytes."""
+    return isinstance(cell, bytes) and len(cell) == 16 and not cell.isascii()
+
+
 def as_array(source: Any) -> NDArray[Any]:
     """A view of anything with the array protocol, also of a tensor that takes part in training."""
     if getattr(source, "requires_grad", False):
@@ -237,6 +249,8 @@ def _cells_of(source: Any) -> Any:
         return source
     if type(source).__module__.startswith("pyarrow"):
         return _arrow_cells(source)
+    if hasattr(getattr(source, "dtype", None), "pyarrow_dtype"):  # An `ArrowDtype` of pandas.
+        return _arrow_cells(getattr(source, "array", source).__arrow_array__())
     if str(getattr(source, "dtype", "")).startswith(("Struct(", "List(Int", "List(UInt")):
         return source.to_list()  # As an array, such a series of Polars loses its names or its type.
     return as_array(source)
@@ -246,7 +260,11 @@ def _arrow_cells(column: Any) -> Any:
     arrow = sys.modules["pyarrow"]
     if isinstance(column, arrow.ChunkedArray):
         column = column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
-    column = getattr(column, "storage", column)  # Of a column of tensors.
+    if isinstance(column, arrow.ExtensionArray):
+        # Bytes mean what their type makes of them, such as a UUID. A tensor is its numbers.
+        if "binary" in str(column.storage.type) or column.type.extension_name == "arrow.bool8":
+            return column.to_pylist()
+        column = column.storage
     if arrow.types.is_dictionary(column.type):
         values = column.dictionary.to_pylist()
         return [None if at is None else values[at] for at in column.indices.to_pylist()]
@@ -267,9 +285,10 @@ def _kind_of_arrow_type(stated: Any) -> Kind | None:
     if not type(stated).__module__.startswith("pyarrow"):
         return None
     types = sys.modules["pyarrow"].types
+    has_names = "string" in str(stated) or "arrow.uuid" in str(stated)
     if not types.is_nested(stated):
-        return Kind.TEXT if "string" in str(stated) else None
-    if types.is_struct(stated) or types.is_map(stated) or "string" in str(stated):
+        return Kind.TEXT if has_names else None
+    if types.is_struct(stated) or types.is_map(stated) or has_names:
         return Kind.ITEMS
     return Kind.VECTOR if types.is_floating(stated.value_type) else Kind.INTEGERS
 
@@ -299,7 +318,7 @@ def _unquoted(cell: Any) -> Any:
 def _is_name_and_weight(entry: object) -> bool:
     if not isinstance(entry, tuple) or len(entry) != 2:
         return False
-    return isinstance(entry[0], str) and isinstance(entry[1], numbers.Real)
+    return isinstance(entry[0], str | UUID) and isinstance(entry[1], numbers.Real)
 
 
 def _kind_of(cell: Any) -> Kind | None:
@@ -313,6 +332,8 @@ def _kind_of(cell: Any) -> Kind | None:
         except ValueError:
             return Kind.TEXT
         return Kind.NUMBER
+    if isinstance(cell, UUID):
+        return Kind.TEXT
     if isinstance(cell, numbers.Number | Decimal | np.bool_):
         return Kind.NUMBER
     if isinstance(cell, Mapping | Set):
@@ -321,7 +342,7 @@ def _kind_of(cell: Any) -> Kind | None:
         return Kind.OTHER
     if len(cell) == 0:
         return None
-    if any(isinstance(entry, str) for entry in cell):
+    if any(isinstance(entry, str | UUID) for entry in cell):
         return Kind.ITEMS
     if all(
         isinstance(entry, numbers.Integral | None) and not isinstance(entry, bool) for entry in cell

@@ -1,6 +1,5 @@
 """Frames of any library, and the choice of the columns that an objective reads."""
 
-import logging
 from collections.abc import Mapping, Sequence, Set, Sized
 from typing import Any, NamedTuple
 
@@ -8,7 +7,7 @@ import numpy as np
 
 from ._columns import Column, Kind
 from ._core import Problem, describe, is_like_an_id, may_number_rows
-from ._printing import brief
+from ._printing import brief, warn
 from ._table import Table
 
 FOR_A_DICT_OF_ROWS = "if it has a row for each key, give list(X.values()) with the ids list(X)"
@@ -192,7 +191,3 @@ def _names_rows(column: Column, needs: Needs) -> bool:
 
 def _names(frame: Sequence[Column]) -> str:
     return brief([column.name for column in frame])
-
-
-def warn(message: str) -> None:
-    logging.getLogger("dynsub").warning("%s", message)

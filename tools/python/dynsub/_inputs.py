@@ -4,6 +4,7 @@ import numbers
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
+from uuid import UUID
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from . import _frames, _graphs
 from ._columns import Column, Kind, as_array, label
 from ._core import Problem
 from ._frames import Needs
+from ._printing import warn
 from ._table import Table, is_sparse
 from ._times import is_time
 
@@ -118,7 +120,7 @@ def _needs_converting(values: Any) -> bool:
     if not isinstance(values, Sequence) or isinstance(values, range):
         return False
     one_of_each_type = dict(zip(map(type, values), values, strict=True)).values()
-    return any(map(is_time, one_of_each_type))
+    return any(is_time(cell) or isinstance(cell, UUID) for cell in one_of_each_type)
 
 
 def _refuse_if_it_may_be_rows(frame: Sequence[Column]) -> None:
@@ -150,7 +152,7 @@ def _are_items(rectangle: Column, needs: Needs) -> bool:
     if needs.vector or rectangle.kind is not Kind.INTEGERS or len(rectangle) == 0:
         return False
     if needs.integers_are_items is None and needs.items and not rectangle.is_mask():
-        _frames.warn(
+        warn(
             "lists of one length are read as a matrix of weights; "
             "give sets if the integers are items, or else an array"
         )
@@ -163,5 +165,5 @@ def _is_rectangle_of_numbers(rows: Sequence[Any]) -> bool:
     if len({len(row) for row in rows}) > 1:
         return False
     return len(rows) == 0 or not (
-        isinstance(rows[0], str) or any(isinstance(entry, str) for entry in rows[0])
+        isinstance(rows[0], str) or any(isinstance(entry, str | UUID) for entry in rows[0])
     )

@@ -1,5 +1,6 @@
-"""How results, problems and elements print."""
+"""How results, problems and elements print, and where warnings go."""
 
+import logging
 from collections.abc import Mapping
 from itertools import islice
 
@@ -30,3 +31,7 @@ def brief(value: object) -> str:
 
 def call(name: str, fields: Mapping[str, object]) -> str:
     return f"{name}({', '.join(f'{key}={brief(value)}' for key, value in fields.items())})"
+
+
+def warn(message: str) -> None:
+    logging.getLogger("dynsub").warning("%s", message)

@@ -1,6 +1,5 @@
 """The one-line form."""
 
-import logging
 import operator
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -148,5 +147,5 @@ def select(
     selected.spent = solution.spent
     selected.value_of_everything = everything
     if solution.shortfall:
-        logging.getLogger("dynsub").warning("%s", solution.shortfall)
+        _printing.warn(solution.shortfall)
     return selected

@@ -212,7 +212,8 @@ class Selector(BaseEstimator):  # type: ignore[misc]
         if groups is None and (limits.per_group is not None or limits.quotas or limits.at_least):
             if y is None:
                 raise ValueError("the constraint is about groups, so give y or `groups`")
-            groups = Column("y", np.asarray(y).ravel()).as_labels()
+            classes = np.asarray(y)  # It has lost what only y's library knows, such as UUIDs.
+            groups = Column("y", y if classes.ndim == 1 else classes.ravel()).as_labels()
         roles["groups"] = groups
         if is_first:
             self._reader = BatchReader()
