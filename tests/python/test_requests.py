@@ -29,6 +29,27 @@ def test_a_budget_minimums_and_until():
     assert (list(found.indices), found.value_of_everything) == ([0, 2], 4)
 
 
+@pytest.mark.parametrize("groups", [[0, 0, 7, 7], np.array([0, 0, 7, 7]), list("0077")])
+@pytest.mark.parametrize(
+    ("limits", "warning"),
+    [
+        ({"at_least": {7: 2}, "quotas": {0: 1}}, None),
+        ({"at_least": {8: 1}}, "no row is in the group '8', which has a minimum"),
+        ({"quotas": {8: 1}}, "the group '8', which has a quota; the groups are ['0', '7']"),
+        ({"at_least": {7: 3}}, "'7' has 2 rows to choose from, fewer than its minimum of 3"),
+    ],
+)
+def test_a_limit_for_a_missing_or_small_group_gets_a_warning(caplog, groups, limits, warning):
+    dynsub.select(ROWS, dynsub.Constraint(3, **limits), groups=groups)
+    assert [warning in message for message in caplog.messages] == ([True] if warning else [])
+
+
+@pytest.mark.parametrize("given", [[3], {3}, [False, False, False, True]])
+def test_given_rows_are_not_there_to_choose_for_a_minimum(caplog, given):
+    dynsub.select(ROWS, dynsub.Constraint(2, at_least={7: 2}), groups=[0, 0, 7, 7], given=given)
+    assert "'7' has 1 row to choose from" in caplog.text
+
+
 def test_a_query_serves_vectors_and_items_alike():
     assert list(dynsub.select(ROWS, 1, query=[0, 0, 5], relevance=2).indices) == [3]
     for matrix in (ROWS, scipy.sparse.csr_matrix(ROWS)):

@@ -110,3 +110,8 @@ def test_classes_may_be_uuids():
     classes = pa.array([UUID(int=row // 9).bytes for row in range(10)], pa.uuid())
     constraint = dynsub.Constraint(1, at_least={str(UUID(int=1)): 1})
     assert Selector(constraint).fit(X[:10], classes).ranking_.tolist() == [9]
+
+
+def test_a_minimum_for_a_class_that_is_not_there_gets_a_warning(caplog):
+    Selector(dynsub.Constraint(3, at_least={"sevn": 1})).fit(X[:4], ["six", "seven"] * 2)
+    assert caplog.text.count("no row is in the group 'sevn'") == 1

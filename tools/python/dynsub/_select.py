@@ -1,16 +1,20 @@
 """The one-line form."""
 
 import operator
+from collections import Counter
 from collections.abc import Callable, Iterable
 from functools import partial
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _inputs, _printing
+from ._columns import label
 from ._core import Constraint, Objective, Problem, Tuning, describe, reads_ids, select_rows
 from ._frames import Needs, columns_of
+from ._table import Table
 from .errors import InvalidProblemError
 
 
@@ -108,7 +112,8 @@ def select(
 
     `threads` is 0 for one on each core, and changes no result. `progress` is True for a bar on a
     terminal, or is called with (stage, done, total). If fewer than k are chosen, the reason goes to
-    the logger "dynsub" as a warning.
+    the logger "dynsub" as a warning. So does a group that has a quota and no rows, or fewer rows
+    than its minimum.
     """
     tuning = Tuning(tolerance=tolerance)
     state = partial(
@@ -146,6 +151,27 @@ def select(
     selected.shortfall = solution.shortfall
     selected.spent = solution.spent
     selected.value_of_everything = everything
+    _warn_of_small_groups(problem.constraint, table)
     if solution.shortfall:
         _printing.warn(solution.shortfall)
     return selected
+
+
+def _warn_of_small_groups(constraint: Constraint, table: Table) -> None:
+    """The engine accepts a limit for any name, so a misspelt one would go unnoticed."""
+    if not constraint.quotas and not constraint.at_least:
+        return
+    groups = [] if table.groups is None else [str(label(group)) for group in table.groups]
+    names = dict.fromkeys(groups)
+    known = f"the groups are {_printing.brief(list(names))}" if names else "give `groups`"
+    for limits, noun in (constraint.quotas, "quota"), (constraint.at_least, "minimum"):
+        for group in limits:
+            if group not in names:
+                _printing.warn(f"no row is in the group {group!r}, which has a {noun}; {known}")
+    free = Counter(compress(groups, ~table.given_mask()))
+    for group, least in constraint.at_least.items():
+        if group in names and free[group] < least:
+            rows = f"{free[group]:,} row{'' if free[group] == 1 else 's'}"
+            _printing.warn(
+                f"the group {group!r} has {rows} to choose from, fewer than its minimum of {least}"
+            )

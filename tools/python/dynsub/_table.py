@@ -33,6 +33,13 @@ class Table:
     def __len__(self) -> int:
         return len(self.items) if self.items is not None else int(self.matrix.shape[0])
 
+    def given_mask(self) -> NDArray[np.bool_]:
+        mask = np.zeros(len(self), bool)
+        given = np.asarray(list(self.given) if isinstance(self.given, set) else self.given)
+        if self.given is not None and given.size > 0:
+            mask[given] = True
+        return mask
+
     def parts(self) -> dict[str, Any]:
         every = {field.name: getattr(self, field.name) for field in fields(self)}
         del every["columns"]
