@@ -1,4 +1,5 @@
 import pickle
+from unittest.mock import Mock
 from uuid import UUID
 
 import numpy as np
@@ -115,3 +116,24 @@ def test_classes_may_be_uuids():
 def test_a_minimum_for_a_class_that_is_not_there_gets_a_warning(caplog):
     Selector(dynsub.Constraint(3, at_least={"sevn": 1})).fit(X[:4], ["six", "seven"] * 2)
     assert caplog.text.count("no row is in the group 'sevn'") == 1
+
+
+@pytest.mark.parametrize(("n_jobs", "threads"), [(None, 0), (3, 3), (-1, 8), (-2, 7), (-20, 1)])
+def test_negative_jobs_count_back_from_the_cores(monkeypatch, n_jobs, threads):
+    select, engine = Mock(wraps=dynsub.select), Mock(wraps=dynsub.Engine)
+    monkeypatch.setattr("dynsub.sklearn.cpu_count", lambda: 8)
+    monkeypatch.setattr("dynsub.sklearn.select", select)
+    monkeypatch.setattr("dynsub._replayable.Engine", engine)
+    Selector(2, n_jobs=n_jobs).fit(X[:9]).partial_fit(X[9:12])
+    assert select.call_args.kwargs["threads"] == engine.call_args.kwargs["threads"] == threads
+
+
+def test_the_columns_of_any_frame_are_recorded_until_the_next_fit():
+    frame = pd.DataFrame({"a": [1.0, 2], "b": [2.0, 1], "kind": ["x", "y"]})
+    by_name = Selector(1, columns=["a", "b"]).fit(frame).partial_fit(frame[["b", "a"]])
+    by_role = Selector(1).fit(X[:5]).fit(frame, groups="kind").partial_fit([[3.0, 1]], groups=["x"])
+    for selector, rows in (by_name, 4), (by_role, 3):
+        assert (selector.n_features_in_, len(selector.rows_)) == (3, rows)
+        assert selector.feature_names_in_.tolist() == ["a", "b", "kind"]
+    sets = Selector(1, "coverage").fit(frame[["a", "b"]]).fit([{"a"}])
+    assert not hasattr(sets, "n_features_in_") and not hasattr(sets, "feature_names_in_")

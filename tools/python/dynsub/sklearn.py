@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 try:
+    from joblib import cpu_count  # type: ignore[import-untyped]
     from scipy import sparse
     from sklearn.base import BaseEstimator
-    from sklearn.utils import _safe_indexing, check_random_state
+    from sklearn.utils import _safe_indexing, check_array, check_random_state
     from sklearn.utils.validation import check_consistent_length, check_is_fitted, validate_data
 except ImportError as missing:
     raise ImportError(
@@ -48,6 +49,8 @@ class Selector(BaseEstimator):  # type: ignore[misc]
 
     The parameters are those of `dynsub.select`, with `random_state` for its seed. If `k` is a
     constraint with quotas or minimums, the groups are the classes in y unless you give others.
+    `n_jobs` is the number of threads. As in joblib, -1 is one on each core and -2 is one fewer.
+    None is one on each core too, as in `select`.
 
     Rows are numbered from 0 in the order that they were given, through all calls since `fit`. Like
     a nearest-neighbour model, a selector keeps them.
@@ -202,7 +205,8 @@ class Selector(BaseEstimator):  # type: ignore[misc]
         return state_problem(self.objective, self.k, seed=int(seed))
 
     def _threads(self) -> int:
-        return max(self.n_jobs or 0, 0)
+        jobs = self.n_jobs or 0
+        return jobs if jobs >= 0 else max(int(cpu_count()) + 1 + jobs, 1)
 
     def _check(
         self, problem: Problem, X: Any, y: Any, is_first: bool, groups: Any, **roles: Any
@@ -223,6 +227,8 @@ class Selector(BaseEstimator):  # type: ignore[misc]
         else:
             table = self._reader.read(X, problem, self.columns, lambda: 0, **roles)
             table.matrix = copy.copy(table.matrix)
+            if is_first:
+                self._note_columns(X)
         check_consistent_length(range(len(table)), y)
         values = {name: copy.copy(getattr(table, name)) for name in roles}
         return Table(table.matrix, table.items), values
@@ -231,13 +237,25 @@ class Selector(BaseEstimator):  # type: ignore[misc]
         types = [np.float32, np.float16, np.int8]
         if describe(problem.objective).payload != "vector":
             types = [np.float64, np.float32]
-        X = validate_data(self, X, reset=is_first, accept_sparse="csr", dtype=types, copy=True)
+        checks = {"accept_sparse": "csr", "dtype": types, "copy": True}
+        if not is_first and not hasattr(self, "_is_sparse"):
+            return check_array(X, **checks)  # The first batch was no matrix to compare it with.
+        X = validate_data(self, X, reset=is_first, **checks)
         if is_first:
             self._is_sparse = is_sparse(X)
         # Features of a sparse row and of a dense one would count as different ones.
-        if is_sparse(X) == getattr(self, "_is_sparse", is_sparse(X)):
+        if is_sparse(X) == self._is_sparse:
             return X
         return X.toarray() if is_sparse(X) else sparse.csr_array(X)
+
+    def _note_columns(self, X: Any) -> None:
+        """What `_check_matrix` records of a matrix. Sets and graphs have no columns."""
+        for earlier in "n_features_in_", "feature_names_in_", "_is_sparse":
+            vars(self).pop(earlier, None)
+        if names := [column.name for column in columns_of(X) or [] if not column.is_index]:
+            self.n_features_in_ = len(names)
+            if all(isinstance(name, str) for name in names):
+                self.feature_names_in_ = np.array(names, object)
 
     def _current(self) -> _Outcome:
         check_is_fitted(self)
