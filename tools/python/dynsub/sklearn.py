@@ -251,7 +251,7 @@ class Selector(BaseEstimator):  # type: ignore[misc]
     def _note_columns(self, X: Any) -> None:
         """What `_check_matrix` records of a matrix. Sets and graphs have no columns."""
         for earlier in "n_features_in_", "feature_names_in_", "_is_sparse":
-            vars(self).pop(earlier, None)
+            self.__dict__.pop(earlier, None)
         if names := [column.name for column in columns_of(X) or [] if not column.is_index]:
             self.n_features_in_ = len(names)
             if all(isinstance(name, str) for name in names):
