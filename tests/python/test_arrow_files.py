@@ -99,7 +99,7 @@ def test_a_uuid_is_its_text_as_an_id_a_group_and_an_item(tmp_path, store_schema)
     ]:
         table = pa.table({"id": uuids, "owner": uuids, field: column})
         parquet.write_table(table, tmp_path / "data", store_schema=store_schema)
-        (read,) = elements(tmp_path / "data", "--group-column", "owner")
+        (read,) = elements(tmp_path / "data", "--group-column", "owner", f"--{field}-column", field)
         assert read == {"op": "insert", "id": name, "group": name, field: expected}
 
 

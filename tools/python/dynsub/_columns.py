@@ -244,12 +244,17 @@ def as_array(source: Any) -> NDArray[Any]:
     return np.asarray(source)
 
 
+def has_arrow_dtype(source: Any) -> bool:
+    """Such a column of pandas would lose some of its types as an array of NumPy."""
+    return hasattr(getattr(source, "dtype", None), "pyarrow_dtype")
+
+
 def _cells_of(source: Any) -> Any:
     if isinstance(source, list | tuple | range):
         return source
     if type(source).__module__.startswith("pyarrow"):
         return _arrow_cells(source)
-    if hasattr(getattr(source, "dtype", None), "pyarrow_dtype"):  # An `ArrowDtype` of pandas.
+    if has_arrow_dtype(source):
         return _arrow_cells(getattr(source, "array", source).__arrow_array__())
     if str(getattr(source, "dtype", "")).startswith(("Struct(", "List(Int", "List(UInt")):
         return source.to_list()  # As an array, such a series of Polars loses its names or its type.

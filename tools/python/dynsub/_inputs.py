@@ -9,7 +9,7 @@ from uuid import UUID
 import numpy as np
 
 from . import _frames, _graphs
-from ._columns import Column, Kind, as_array, label
+from ._columns import Column, Kind, as_array, has_arrow_dtype, label
 from ._core import Problem
 from ._frames import Needs
 from ._printing import warn
@@ -139,7 +139,7 @@ def _read_unnamed(X: Any, needs: Needs) -> Table:
     if isinstance(X, list | tuple):
         is_matrix = _is_rectangle_of_numbers(X) and not _are_items(Column(None, X), needs)
     else:
-        is_column = type(X).__module__.startswith(("pyarrow", "polars"))
+        is_column = type(X).__module__.startswith(("pyarrow", "polars")) or has_arrow_dtype(X)
         X = X if is_column else as_array(X)
         is_matrix = not is_column and (X.ndim != 1 or X.dtype.kind not in "OUT")
     if is_matrix:
