@@ -1,4 +1,5 @@
 import os
+import pickle
 import shutil
 import signal
 import time
@@ -34,6 +35,10 @@ def outcome(store):
     return solution.ids, solution.value, [(s.sequence, s.digest) for s in store.shard_solutions()]
 
 
+def process_of(store):
+    return ray.get(store._shards[0].on_rows(lambda rows: os.getpid()))
+
+
 def trapped(flag, spring):
     """Coverage, which calls `spring` in the middle of the third batch, unless the flag exists."""
 
@@ -61,6 +66,19 @@ def test_an_actor_that_is_killed_in_a_batch_comes_back(tmp_path, undisturbed):
         assert (tmp_path / "sprung").exists() and outcome(store) == undisturbed
 
 
+def test_a_shard_with_a_large_problem_comes_back(tmp_path):
+    X = np.random.default_rng(1).normal(size=(240, 384))
+    problem = Problem(dynsub.Objective("facility-location", reference=X[:200]), at_most(3))
+    assert len(pickle.dumps(problem)) > 100 << 10  # Ray passes a larger argument by reference.
+    engine = dynsub.Engine(problem)
+    with ShardedStore(tmp_path / "s", problem, shards=1, timeout=60) as store:
+        for rows in range(200, 220), range(220, 240):
+            os.kill(process_of(store), signal.SIGKILL)
+            store.insert_many(rows, X[rows])
+            engine.insert_many(rows, X[rows])
+        assert store.shard_solutions() == [engine.solution()]
+
+
 def test_a_batch_whose_answer_was_lost_is_not_applied_twice(tmp_path):
     def die_after_the_next_batch(rows):
         insert = dynsub.Store._insert_table
@@ -70,7 +88,7 @@ def test_a_batch_whose_answer_was_lost_is_not_applied_twice(tmp_path):
     with ShardedStore(tmp_path / "s", COVERAGE, shards=1) as store:
         before = ray.get(store._shards[0].on_rows(die_after_the_next_batch))
         store.insert_many(range(300), SETS)
-        assert ray.get(store._shards[0].on_rows(lambda rows: os.getpid())) != before
+        assert process_of(store) != before
         engine = dynsub.Engine(COVERAGE)
         engine.insert_many(range(300), SETS)
         assert store.shard_solutions() == [engine.solution()]

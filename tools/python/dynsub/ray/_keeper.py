@@ -6,14 +6,15 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+import ray
 
-from .._core import Element, Erase, Problem, Store
+from .._core import Element, Erase, Store
 from .._table import Table, table_of
 from ..errors import DamagedError, DiskError, NotAStoreError, StoreInUseError
 from ._greedy_merge import Choice
 from ._judged_merge import Exemplars
 from ._mark import Mark
-from ._shards import random_order
+from ._shards import Ref, random_order
 
 _SECONDS_FOR_A_LOCK = 120  # A network's file system takes a while to free a dead host's locks.
 
@@ -23,16 +24,24 @@ class Standing(NamedTuple):
     mark: Mark
 
 
+class Opening(NamedTuple):
+    """Comes with every call. Ray would free a constructor's large arguments before a restart."""
+
+    folder: Path
+    settings: Ref
+    """The problem or None, and the options of the `Store`."""
+    acknowledged: int | None = None
+    """The last update that is known to be done; at first, None."""
+
+
 class Keeper:
-    def __init__(self, folder: Path, problem: Problem | None, options: dict[str, Any]) -> None:
-        self._folder, self._problem, self._options = folder, problem, options
+    def __init__(self) -> None:
         self._store: Store | None = None
         self._rows: Table | None = None
 
-    def call(self, acknowledged: int | None, method: str, *arguments: Any) -> Any:
-        """Every call comes this way, with the last update known to be done; at first, with None."""
+    def call(self, opening: Opening, method: str, *arguments: Any) -> Any:
         if self._store is None:
-            self._store = self._open(acknowledged)
+            self._store = _open(*opening)
         try:
             return getattr(self, method)(self._store, *arguments)
         except DiskError:
@@ -44,27 +53,6 @@ class Keeper:
         store, self._store = self._store, None
         if store is not None:
             store.close()
-
-    def _open(self, acknowledged: int | None) -> Store:
-        """It never creates: on a node that cannot see the folder, that would lose the shard."""
-        if Store.stored_problem(self._folder) is None:
-            raise NotAStoreError(f"{self._folder}: the shard is missing, or its node cannot see it")
-        patience = time.monotonic() + (0 if acknowledged is None else _SECONDS_FOR_A_LOCK)
-        while True:
-            try:
-                store = Store(self._folder, self._problem, **self._options)
-                break
-            except StoreInUseError:
-                if time.monotonic() >= patience:
-                    raise
-                time.sleep(0.1)
-        if (found := store.solution().sequence) < (acknowledged or 0):
-            store.close()
-            raise DamagedError(
-                f"{self._folder}: updates {found + 1} to {acknowledged} were acknowledged, "
-                "and are missing"
-            )
-        return store
 
     def standing(self, store: Store) -> Standing:
         solution = store.solution()
@@ -102,6 +90,29 @@ class Keeper:
             rows = table_of(store.for_each_element, store.solution().elements)
             self._rows = rows.take(random_order(rows.ids, store.problem().seed))
         return self._rows
+
+
+def _open(folder: Path, settings: Ref, acknowledged: int | None) -> Store:
+    """It never creates: on a node that cannot see the folder, that would lose the shard."""
+    if Store.stored_problem(folder) is None:
+        raise NotAStoreError(f"{folder}: the shard is missing, or its node cannot see it")
+    problem, options = ray.get(settings)
+    patience = time.monotonic() + (0 if acknowledged is None else _SECONDS_FOR_A_LOCK)
+    while True:
+        try:
+            store = Store(folder, problem, **options)
+            break
+        except StoreInUseError:
+            if time.monotonic() >= patience:
+                raise
+            time.sleep(0.1)
+    if (found := store.solution().sequence) < (acknowledged or 0):
+        store.close()
+        raise DamagedError(
+            f"{folder}: updates {found + 1} to {acknowledged} were acknowledged, "
+            "and are missing"
+        )
+    return store
 
 
 def _chosen(store: Store, ids: list[str]) -> list[Element]:

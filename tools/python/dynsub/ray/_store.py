@@ -23,7 +23,7 @@ from .._table import Table
 from ..errors import DamagedError, InvalidUpdateError, ShardDownError, UnusableError
 from . import _greedy_merge, _judged_merge
 from ._folder import shard_folders
-from ._keeper import Keeper
+from ._keeper import Keeper, Opening
 from ._mark import Mark
 from ._merging import Selection, fan_in_for, require_mergeable
 from ._shards import Ref, hashes_of_ids, homes_by, homes_of, plain_errors
@@ -37,12 +37,13 @@ _STORE_OPTIONS = (
 
 
 class _LiveShard:
-    def __init__(self, actor: Any, folder: Path, name: str) -> None:
-        self.actor, self.folder, self.name = actor, folder, name
+    def __init__(self, actor: Any, folder: Path, name: str, settings: Ref) -> None:
+        self.actor, self.folder, self.name, self._settings = actor, folder, name, settings
         self.acknowledged: int | None = None
 
     def call(self, method: str, *arguments: Any) -> Ref:
-        return self.actor.call.remote(self.acknowledged, method, *arguments)
+        opening = Opening(self.folder, self._settings, self.acknowledged)
+        return self.actor.call.remote(opening, method, *arguments)
 
     def on_rows(self, function: Callable[..., Any], *arguments: Any) -> Ref:
         return self.call("on_rows", function, *arguments)
@@ -92,11 +93,10 @@ class ShardedStore:
         self._reader = BatchReader()
         self._mark = Mark(writer=uuid.uuid4().hex)
         keeper: Any = ray.remote(Keeper).options(**{**_ACTOR, **(actor_options or {})})
-        options = {"sync": True, "threads": 1, **store_options}
         folders = shard_folders(Path(folder).absolute(), problem, shards)
+        settings = ray.put((problem, {"sync": True, "threads": 1, **store_options}))
         self._shards = [
-            _LiveShard(keeper.remote(path, problem, options), path, name)
-            for path, name in folders.items()
+            _LiveShard(keeper.remote(), path, name, settings) for path, name in folders.items()
         ]
         try:
             standings = self._ask_all("standing")
