@@ -26,9 +26,9 @@ def nodes():
     if [name for _, name in socket.if_nameindex()] != ["lo"]:
         pytest.exit("run these tests through tools/offline", 1)
     with pytest.MonkeyPatch.context() as patch:
-        # A dead node is noticed in two seconds.
-        patch.setenv("RAY_health_check_initial_delay_ms", "0")
-        patch.setenv("RAY_health_check_period_ms", "400")
+        # By default a node is given up after five missed checks, at about the time when eight of
+        # Ray's retries of a call run out. With more checks, the retries always run out first.
+        patch.setenv("RAY_health_check_failure_threshold", "8")
         two = TwoNodes()
         try:
             ray.init(two.cluster.address)

@@ -1,5 +1,6 @@
 import os
 import signal
+from unittest.mock import Mock
 
 import numpy as np
 import pyarrow as pa
@@ -9,6 +10,7 @@ from pyarrow import parquet
 
 import dynsub
 import dynsub.ray
+from dynsub.ray import _select
 
 RANDOM = np.random.default_rng(0)
 X = (
@@ -76,6 +78,45 @@ def test_the_answer_owes_nothing_to_the_order_or_the_pieces_of_the_data(files, o
         other.gains.tolist(),
     )
     assert np.bincount(np.array(one.ids) % 3).tolist() == [1, 3, 3]
+
+
+def test_small_pieces_of_the_rows_stay_out_of_the_callers_memory(files, monkeypatch):
+    collect, merge = Mock(wraps=_select._collect_task), Mock(wraps=_select._judged_merge.merge)
+    monkeypatch.setattr(_select, "_collect_task", collect)
+    monkeypatch.setattr(_select._judged_merge, "merge", merge)
+    dynsub.ray.select(files, 2, shards=2)
+    pieces = [piece for call in collect.remote.call_args_list for piece in call.args[1:]]
+    _, shards, selections, _ = merge.call_args.args
+    refs = [*pieces, *(shard.rows for shard in shards), *selections]
+    # What its owner holds is on no node's list.
+    places = ray.experimental.get_object_locations(refs)
+    assert pieces and all(places[ref]["node_ids"] for ref in refs)
+
+
+def test_a_partition_serves_as_the_column_that_it_was(files, tmp_path):
+    parquet.write_to_dataset(TABLE, tmp_path, partition_cols=["kind"])
+    limits = dynsub.Constraint(7, per_group=3, quotas={0: 1})
+    whole, folder, listed = (
+        dynsub.ray.select(data, limits, shards=2, groups="kind", scores="kind").ids
+        for data in (files, tmp_path, list(tmp_path.iterdir()))
+    )
+    assert whole == folder == listed
+    assert np.bincount(np.array(folder) % 3).tolist() == [1, 3, 3]
+
+
+def test_a_partition_is_read_only_where_it_is_named(tmp_path):
+    rows = {"x": [1.0, 0.0], "y": [0.0, 1.0], "year": [2024, 2024], "tags": ["a/b c", None]}
+    parquet.write_to_dataset(pa.table(rows), tmp_path, partition_cols=["year", "tags"])
+    assert dynsub.ray.select(tmp_path, 1, shards=1).value == 1  # The year would make them alike.
+    assert dynsub.ray.select(tmp_path, 2, "coverage", columns="tags", shards=1).value == 2
+    with pytest.raises(dynsub.InvalidUpdateError, match="'tags': the value is missing"):
+        dynsub.ray.select(tmp_path, 1, groups="tags", shards=1)
+
+
+def test_a_files_own_column_comes_before_its_folders_name(tmp_path):
+    (tmp_path / "tags=a").mkdir()
+    parquet.write_table(pa.table({"tags": [["b", "c"]]}), tmp_path / "tags=a/rows")
+    assert dynsub.ray.select(tmp_path, 1, "coverage", columns="tags", shards=1).value == 2
 
 
 def test_a_task_that_is_killed_changes_nothing(files, tmp_path):

@@ -68,7 +68,7 @@ def test_an_actor_that_is_killed_in_a_batch_comes_back(tmp_path, undisturbed):
 
 def test_a_shard_with_a_large_problem_comes_back(tmp_path):
     X = np.random.default_rng(1).normal(size=(240, 384))
-    problem = Problem(dynsub.Objective("facility-location", reference=X[:200]), at_most(3))
+    problem = Problem(dynsub.facility_location(reference=X[:200]), at_most(3))
     assert len(pickle.dumps(problem)) > 100 << 10  # Ray passes a larger argument by reference.
     engine = dynsub.Engine(problem)
     with ShardedStore(tmp_path / "s", problem, shards=1, timeout=60) as store:
@@ -92,6 +92,43 @@ def test_a_batch_whose_answer_was_lost_is_not_applied_twice(tmp_path):
         engine = dynsub.Engine(COVERAGE)
         engine.insert_many(range(300), SETS)
         assert store.shard_solutions() == [engine.solution()]
+
+
+def test_a_batch_that_always_kills_its_actor_is_given_up(tmp_path, monkeypatch):
+    def value(elements):
+        if elements[-1].id == "deadly":
+            with open(tmp_path / "deaths", "a") as deaths:
+                deaths.write("x")
+            os._exit(1)
+        return len(elements)
+
+    monkeypatch.setattr("dynsub.ray._store._ATTEMPTS", 2)
+    problem = Problem(dynsub.custom_objective(value, name="size", monotone=True), at_most(5))
+    with ShardedStore(tmp_path / "s", problem, shards=1) as store:
+        with pytest.raises(dynsub.ShardDownError, match="died 2 times"):
+            store.insert("deadly")
+        store.insert("harmless")
+        assert (store.solution().ids, (tmp_path / "deaths").read_text()) == (["harmless"], "xx")
+
+
+def test_an_actor_that_may_not_restart_is_not_waited_for(tmp_path):
+    store = ShardedStore(tmp_path / "s", COVERAGE, shards=1, actor_options={"max_restarts": 0})
+    os.kill(process_of(store), signal.SIGKILL)
+    for call in store.solution, store.close:
+        with pytest.raises(dynsub.ShardDownError, match="did not come back"):
+            call()
+
+
+def test_an_actor_that_dies_in_a_merge_changes_nothing(tmp_path):
+    def die_at_the_next_judgement(rows):
+        dynsub.ray._judged_merge.similarity_blocks = lambda *arguments: os._exit(1)
+        return os.getpid()
+
+    with ShardedStore(tmp_path / "s", Problem("facility-location", at_most(3)), shards=1) as store:
+        store.insert_many(range(50), np.random.default_rng(2).normal(size=(50, 4)))
+        calm = outcome(store)
+        before = ray.get(store._shards[0].on_rows(die_at_the_next_judgement))
+        assert outcome(store) == calm and process_of(store) != before
 
 
 def test_a_node_that_is_killed_in_a_batch_is_waited_for(tmp_path, nodes, undisturbed):

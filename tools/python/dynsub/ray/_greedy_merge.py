@@ -6,7 +6,7 @@ function needs to know, so its value is the same in any process.
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import ray
@@ -14,7 +14,7 @@ import ray
 from .._core import Element, Problem, Solution, select_elements
 from .._judging import rank
 from ._merging import Selection, up_the_tree
-from ._shards import Ref, random_order
+from ._shards import Ref, random_order, task
 
 
 class Choice(NamedTuple):
@@ -56,8 +56,8 @@ def _report(problem: Problem, choice: Choice) -> Selection:
     return selection.explain(problem.constraint.k)
 
 
-_merge_task: Any = ray.remote(_merge)
-_report_task: Any = ray.remote(_report)
+_merge_task = task(_merge)
+_report_task = task(_report)
 
 
 def merge(problem: Problem, choices: list[Ref], fan_in: int) -> Ref:

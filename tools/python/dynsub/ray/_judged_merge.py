@@ -9,17 +9,16 @@ In a tree, each group of shards takes the first three steps by itself.
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-import ray
 from numpy.typing import NDArray
 
 from .._core import Problem
 from .._judging import Verdict, as_floats, judge, similarity_blocks
 from .._table import Table
 from ._merging import Selection, up_the_tree
-from ._shards import Ref, Shard, together
+from ._shards import Ref, Shard, task, together
 from ._swaps import Shortlists, swap_search
 
 MOST_MERGED = 8
@@ -106,9 +105,9 @@ def _report(problem: Problem, exemplars: Exemplars, *of_shards: list[Verdict]) -
     return max(finalists, key=lambda finalist: finalist.value).explain(problem.constraint.k)
 
 
-_unite_task: Any = ray.remote(_unite)
-_improve_task: Any = ray.remote(_improve)
-_report_task: Any = ray.remote(_report)
+_unite_task = task(_unite)
+_improve_task = task(_improve)
+_report_task = task(_report)
 
 
 def merge(problem: Problem, shards: list[Shard], exemplars: list[Ref], fan_in: int) -> Ref:

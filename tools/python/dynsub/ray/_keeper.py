@@ -1,4 +1,4 @@
-"""The actor that keeps one shard. Ray starts it again if it dies, and repeats the call."""
+"""The actor that keeps one shard. Ray starts it again if it dies."""
 
 import time
 from collections.abc import Callable
@@ -48,6 +48,9 @@ class Keeper:
             self._store.close()  # It takes no more updates until it is opened again.
             self._store = None
             raise
+
+    def answer(self) -> None:
+        """Does nothing, so it is safe to repeat until the actor is there."""
 
     def close(self) -> None:
         store, self._store = self._store, None
@@ -109,8 +112,7 @@ def _open(folder: Path, settings: Ref, acknowledged: int | None) -> Store:
     if (found := store.solution().sequence) < (acknowledged or 0):
         store.close()
         raise DamagedError(
-            f"{folder}: updates {found + 1} to {acknowledged} were acknowledged, "
-            "and are missing"
+            f"{folder}: updates {found + 1} to {acknowledged} were acknowledged, and are missing"
         )
     return store
 

@@ -30,7 +30,7 @@ from .._table import Table, gather
 from ..errors import InvalidProblemError, InvalidUpdateError
 from . import _greedy_merge, _judged_merge
 from ._merging import Selection, fan_in_for, require_mergeable
-from ._shards import Ref, Shard, homes_of, plain_errors, together
+from ._shards import Ref, Shard, homes_of, plain_errors, task, together
 from ._sources import Data, Stretch
 
 _CACHE_BYTES = 256 << 20
@@ -86,9 +86,9 @@ def _spread(share: list[Stretch], reading: _Reading, seed: int, shards: int) -> 
     return parts if shards > 1 else parts[0]
 
 
-_spread_task: Any = ray.remote(_spread)
-_collect_task: Any = ray.remote(lambda seed, *parts: together(parts, seed))
-_call_task: Any = ray.remote(lambda function, *arguments: function(*arguments))
+_spread_task = task(_spread)
+_collect_task = task(lambda seed, *parts: together(parts, seed))
+_call_task = task(lambda function, *arguments: function(*arguments))
 
 
 class _HeldShard(NamedTuple):
@@ -143,7 +143,8 @@ def select(
 
     The arguments are those of `dynsub.select`, with columns given by name. `ids` is by default the
     column "id", or an index that pandas has saved. Without one, the rows of Parquet files are
-    numbered from 0, and a Dataset is refused, since its rows have no fixed order.
+    numbered from 0, and a Dataset is refused, since its rows have no fixed order. A folder such
+    as `year=2024` gives its files a column, which is read only if you name it.
 
     Choose `shards` so that a worker can hold two. If their selections together have more than
     `most_merged` rows, they are merged in a tree. The answer depends on these two, the seed and the
@@ -157,11 +158,15 @@ def select(
     if operator.index(shards) < 1:
         raise ValueError(f"shards must be at least 1, not {shards}")
     with plain_errors():
-        data = Data(dataset)
+        roles = {"ids": ids, "groups": groups, "scores": scores, "sizes": sizes}
+        if not all(isinstance(name, str | None) for name in roles.values()):
+            raise TypeError("ids, groups, scores and sizes must be the names of columns")
+        names = [columns] if isinstance(columns, str) else columns
+        names = None if names is None else list(names)
+        data = Data(dataset, [*(names or ()), *roles.values()])
         if data.rows == 0:
             return Selection([], np.zeros(0), 0.0, 0).explain(problem.constraint.k)
-        roles = {"ids": ids, "groups": groups, "scores": scores, "sizes": sizes}
-        reading = _settle_reading(data, problem, columns, roles)
+        reading = _settle_reading(data, problem, names, roles)
         held = _spread_out(data, reading, seed, shards)
         fan_in = fan_in_for(problem, most_merged)
         stated = ray.put(problem)
@@ -181,12 +186,10 @@ def select(
 
 
 def _settle_reading(
-    data: Data, problem: Problem, columns: Any, given: dict[str, str | None]
+    data: Data, problem: Problem, columns: list[str] | None, given: dict[str, str | None]
 ) -> _Reading:
     head = data.head()
     roles = {role: name for role, name in given.items() if name is not None}
-    if not all(isinstance(name, str) for name in roles.values()):
-        raise TypeError("ids, groups, scores and sizes must be the names of columns")
     if "id" in head.column_names or "id" in data.column_names:
         roles.setdefault("ids", "id")
     elif len(index := _frames.index_names(head)) == 1:
@@ -207,8 +210,8 @@ def _settle_reading(
 
 
 def _spread_out(data: Data, reading: _Reading, seed: int, shards: int) -> list[Shard]:
-    task = _spread_task.options(num_returns=shards)
+    spread = _spread_task.options(num_returns=shards)
     shares = data.shares(max(shards, min(4 * shards, 32)))
-    parts = [task.remote(share, reading, seed, shards) for share in shares]
+    parts = [spread.remote(share, reading, seed, shards) for share in shares]
     by_home = zip(*parts, strict=True) if shards > 1 else [tuple(parts)]
     return [_HeldShard(_collect_task.remote(seed, *own)) for own in by_home]

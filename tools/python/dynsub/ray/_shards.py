@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from typing import Any, Protocol
 
 import numpy as np
+import ray
 from numpy.typing import NDArray
 from ray.exceptions import RayTaskError
 
@@ -14,6 +15,16 @@ from ..errors import Error, InvalidUpdateError
 
 Ref = Any
 """Ray's reference to a value that some task makes."""
+
+
+def task(function: Callable[..., Any]) -> Any:
+    """A task of Ray whose results stay in the object store, however small they are.
+
+    By default, Ray puts those under 100 KB into the caller's own memory. With many shards, all the
+    rows travel in pieces as small as that.
+    """
+    environment = {"env_vars": {"RAY_max_direct_call_object_size": "0"}}
+    return ray.remote(runtime_env=environment)(function)
 
 
 class Shard(Protocol):

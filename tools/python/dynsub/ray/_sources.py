@@ -1,22 +1,26 @@
 """Parquet files and Ray Datasets, as stretches of rows that tasks can read by themselves."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from typing import Any, NamedTuple
+from urllib.parse import unquote
 
 import pyarrow as pa
 import ray
 from pyarrow import dataset, parquet
 
-from ._shards import Ref
+from ._shards import Ref, task
 
 _ROWS_AT_ONCE = 1024
+_HIVE_NULL = "__HIVE_DEFAULT_PARTITION__"
 
 
 class File(NamedTuple):
     system: Any
     path: str
     column_names: list[str]
+    partition: dict[str, str | None]
+    """Further columns, which the names of its folders give. Each has one value for all its rows."""
 
     def __str__(self) -> str:
         return self.path
@@ -24,18 +28,24 @@ class File(NamedTuple):
     def batches(self, start: int, stop: int, names: list[str] | None) -> Iterator[Any]:
         with self.system.open_input_file(self.path) as stream:
             file = parquet.ParquetFile(stream, buffer_size=1 << 20, pre_buffer=False)
-            if missing := [name for name in names or () if name not in self.column_names]:
+            stored = names and [name for name in names if name not in self.partition]
+            if missing := [name for name in stored or () if name not in self.column_names]:
                 raise ValueError(f"{self.path} has no column {missing[0]!r}")
             at = 0
             for group in range(file.num_row_groups):
                 if at + (rows := file.metadata.row_group(group).num_rows) <= start:
                     at += rows
                     continue
-                for batch in file.iter_batches(_ROWS_AT_ONCE, [group], names, use_threads=False):
+                for batch in file.iter_batches(_ROWS_AT_ONCE, [group], stored, use_threads=False):
                     if at + len(batch) > start:
-                        yield batch[max(start - at, 0) : stop - at]
+                        yield self._with_partition(batch[max(start - at, 0) : stop - at])
                     if (at := at + len(batch)) >= stop:
                         return
+
+    def _with_partition(self, batch: Any) -> Any:
+        for name, value in self.partition.items():
+            batch = batch.append_column(name, pa.repeat(pa.scalar(value, pa.string()), len(batch)))
+        return batch
 
 
 class Block(NamedTuple):
@@ -62,14 +72,17 @@ def _head(source: File | Block) -> Any:
     return batch.take(pa.array(range(len(batch))))  # A slice would bring its whole block along.
 
 
-_head_task: Any = ray.remote(_head)
-_length_task: Any = ray.remote(lambda table: len(table))
+_head_task = task(_head)
+_length_task = task(lambda table: len(table))
 
 
 class Data:
-    def __init__(self, given: Any) -> None:
+    def __init__(self, given: Any, named: Container[str | None]) -> None:
+        """A partition is a column only if it is `named`, lest a year be taken for a coordinate."""
         self.has_order = not hasattr(given, "to_arrow_refs")
-        sized: list[tuple[File | Block, int]] = [*(_files if self.has_order else _blocks)(given)]
+        sized: list[tuple[File | Block, int]] = list(
+            _files(given, named) if self.has_order else _blocks(given)
+        )
         self._sources = [(source, rows) for source, rows in sized if rows > 0]
         self.rows = sum(rows for _, rows in sized)
         files = (source for source, _ in self._sources if isinstance(source, File))
@@ -93,7 +106,7 @@ class Data:
         return shares
 
 
-def _files(given: Any) -> Iterator[tuple[File, int]]:
+def _files(given: Any, named: Container[str | None]) -> Iterator[tuple[File, int]]:
     paths = [given] if isinstance(given, str | os.PathLike) else given
     if not isinstance(paths, Sequence):
         raise TypeError(f"give a Ray Dataset or Parquet files, not a {type(given).__name__}")
@@ -102,8 +115,21 @@ def _files(given: Any) -> Iterator[tuple[File, int]]:
         if not found.files:
             raise FileNotFoundError(f"{path} has no Parquet file")
         for fragment in sorted(found.get_fragments(), key=lambda fragment: fragment.path):
-            file = File(found.filesystem, fragment.path, fragment.physical_schema.names)
-            yield file, fragment.count_rows()
+            stored = fragment.physical_schema.names
+            partition = {
+                name: value
+                for name, value in _partition_of(fragment.path)
+                if name in named and name not in stored
+            }
+            yield File(found.filesystem, fragment.path, stored, partition), fragment.count_rows()
+
+
+def _partition_of(path: str) -> Iterator[tuple[str, str | None]]:
+    """By Hive's rule. The values stay text, which serves as a label and as a number alike."""
+    for folder in path.split("/")[:-1]:
+        name, equals, value = folder.partition("=")
+        if equals:
+            yield unquote(name), None if value == _HIVE_NULL else unquote(value)
 
 
 def _blocks(given: Any) -> Iterator[tuple[Block, int]]:

@@ -7,12 +7,18 @@ import uuid
 from collections.abc import Callable, Iterable, Iterator, Sized
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import ray
 from numpy.typing import NDArray
-from ray.exceptions import GetTimeoutError, RayActorError, RayTaskError
+from ray.exceptions import (
+    GetTimeoutError,
+    ObjectLostError,
+    OutOfMemoryError,
+    RayActorError,
+    RayError,
+)
 
 from .._batches import BatchReader
 from .._columns import label
@@ -28,12 +34,14 @@ from ._mark import Mark
 from ._merging import Selection, fan_in_for, require_mergeable
 from ._shards import Ref, hashes_of_ids, homes_by, homes_of, plain_errors
 
-# An actor that took a core for good would leave none for merging, on a small machine. The retries
-# are limited, since a batch may be what kills its actor.
-_ACTOR = {"num_cpus": 0, "scheduling_strategy": "SPREAD", "max_restarts": -1, "max_task_retries": 8}
+# An actor that took a core for good would leave none for merging, on a small machine.
+_ACTOR = {"num_cpus": 0, "scheduling_strategy": "SPREAD", "max_restarts": -1}
+_ATTEMPTS = 9  # They are limited, since a call may be what kills its actor.
 _STORE_OPTIONS = (
     "sync strict checkpoint_every cache_bytes keep_history compress threads spool".split()
 )
+
+Result = TypeVar("Result")
 
 
 class _LiveShard:
@@ -47,6 +55,16 @@ class _LiveShard:
 
     def on_rows(self, function: Callable[..., Any], *arguments: Any) -> Ref:
         return self.call("on_rows", function, *arguments)
+
+    def await_return(self) -> Ref:
+        return self.actor.answer.options(max_task_retries=-1).remote()
+
+
+class _Part(NamedTuple):
+    """What one shard gets of a batch."""
+
+    mark: Mark
+    positions: NDArray[np.intp]
 
 
 class _Routed(NamedTuple):
@@ -172,17 +190,8 @@ class ShardedStore:
 
     def solution(self) -> Selection:
         """Merges the selections of all the shards, which takes a while."""
-        problem, fan_in = self._problem, fan_in_for(self._problem, self._most_merged)
         with self._using():
-            are_exemplars = follows_the_rows(problem.objective)
-            calls = {s.call("exemplars" if are_exemplars else "choice"): s for s in self._shards}
-            chosen = self._wait(calls)
-            if are_exemplars:
-                merged = _judged_merge.merge(problem, list(self._shards), chosen, fan_in)
-            else:
-                merged = _greedy_merge.merge(problem, chosen, fan_in)
-            selection: Selection = ray.get(merged, timeout=self.timeout)
-        return selection
+            return self._outlast_failures(self._merge, self._shards)
 
     def last_batch(self) -> int | None:
         """The highest number of a batch that every shard has."""
@@ -192,8 +201,7 @@ class ShardedStore:
     def get(self, id: str | int) -> Element | None:
         with self._using():
             (home,) = homes_of([label(id)], self._problem.seed, len(self._shards))
-            shard = self._shards[home]
-            found: Element | None = ray.get(self._wait({shard.call("ask", "get", id): shard})[0])
+            found: Element | None = self._ask([self._shards[home]], "ask", "get", id)[0]
         return found
 
     def __contains__(self, id: str | int) -> bool:
@@ -218,7 +226,7 @@ class ShardedStore:
             try:
                 if self._shards:
                     with self._using():
-                        ray.get(self._wait({s.actor.close.remote(): s for s in self._shards}))
+                        self._outlast_failures(self._close_shards, self._shards)
             finally:
                 self._let_go()
 
@@ -244,9 +252,7 @@ class ShardedStore:
                     f"the merge did not end in {self.timeout} seconds; "
                     "it needs longer, or a shard has gone down"
                 ) from None
-            except (RayActorError, RayTaskError) as error:
-                if not isinstance(getattr(error, "cause", None) or error, RayActorError):
-                    raise
+            except RayActorError as error:
                 raise ShardDownError("a shard's actor died, and did not come back") from error
 
     @contextmanager
@@ -279,9 +285,46 @@ class ShardedStore:
             )
         return refs
 
+    def _outlast_failures(self, work: Callable[[], Result], needed: list[_LiveShard]) -> Result:
+        """After a failure, waits until the shards answer, and does the work again.
+
+        Ray's own retries would be used up on a lost node, before Ray has given that node up.
+        """
+        for _ in range(_ATTEMPTS):
+            try:
+                return work()
+            except RayError as error:
+                if not _is_from_a_death(failure := error):
+                    raise
+            ray.get(self._wait({shard.await_return(): shard for shard in needed}))
+        raise ShardDownError(
+            f"a shard's actor died {_ATTEMPTS} times in this call, which may be what kills it"
+        ) from failure
+
+    def _ask(self, shards: list[_LiveShard], method: str, *arguments: Any) -> list[Any]:
+        def ask() -> list[Any]:
+            return list(ray.get(self._wait({s.call(method, *arguments): s for s in shards})))
+
+        return self._outlast_failures(ask, shards)
+
     def _ask_all(self, method: str, *arguments: Any) -> list[Any]:
         with self._using():
-            return list(ray.get(self._wait({s.call(method, *arguments): s for s in self._shards})))
+            return self._ask(self._shards, method, *arguments)
+
+    def _merge(self) -> Selection:
+        problem, fan_in = self._problem, fan_in_for(self._problem, self._most_merged)
+        are_exemplars = follows_the_rows(problem.objective)
+        calls = {s.call("exemplars" if are_exemplars else "choice"): s for s in self._shards}
+        chosen = self._wait(calls)
+        if are_exemplars:
+            merged = _judged_merge.merge(problem, list(self._shards), chosen, fan_in)
+        else:
+            merged = _greedy_merge.merge(problem, chosen, fan_in)
+        selection: Selection = ray.get(merged, timeout=self.timeout)
+        return selection
+
+    def _close_shards(self) -> None:
+        ray.get(self._wait({shard.actor.close.remote(): shard for shard in self._shards}))
 
     def _require_one_length(self, lengths: NDArray[Any]) -> None:
         """Each shard would take the length of its own first vector."""
@@ -297,21 +340,25 @@ class ShardedStore:
     def _send(self, rows: _Routed, part_for: Callable[[Any], Any], batch: int | None) -> None:
         self._require_one_length(rows.lengths)
         self._mark = self._mark._replace(call=self._mark.call + 1, batch=batch)
-        homes, sent, parts = homes_by(rows.hashes, len(self._shards)), {}, []
+        homes, parts = homes_by(rows.hashes, len(self._shards)), {}
         for home, shard in enumerate(self._shards):
             own = np.flatnonzero((homes == home) | rows.is_for_all)
             if len(own) > 0 or batch is not None:
                 ids, length = int(rows.hashes[own].sum()), int(rows.lengths[own].max(initial=0))
                 mark = self._mark._replace(shard=shard.name, ids=ids, dimensions=length)
-                sent[shard.call("apply", mark, part_for(own))] = shard
-                parts.append(own)
+                parts[shard] = _Part(mark, own)
+        self._outlast_failures(lambda: self._deliver(parts, part_for), list(parts))
+
+    def _deliver(self, parts: dict[_LiveShard, _Part], part_for: Callable[[Any], Any]) -> None:
+        """It may be repeated, since a shard knows by the mark if it has its part."""
+        sent = {s.call("apply", mark, part_for(own)): s for s, (mark, own) in parts.items()}
         failures: list[tuple[int, Exception]] = []
-        for call, own in zip(self._wait(sent), parts, strict=True):
+        for call in self._wait(sent):
             try:
                 with plain_errors():
                     sent[call].acknowledged = ray.get(call)
             except InvalidUpdateError as error:
-                at = int(own[error.position or 0])
+                at = int(parts[sent[call]].positions[error.position or 0])
                 failures.append((at, _refusal(error.reason, at)))
             except TypeError as error:
                 failures.append(
@@ -324,6 +371,13 @@ class ShardedStore:
         shards, self._shards = self._shards, []
         for shard in shards:
             ray.kill(shard.actor)
+
+
+def _is_from_a_death(error: BaseException) -> bool:
+    """A task of the merge passes on, as its cause, the failure of a call that it depends on."""
+    if isinstance(cause := getattr(error, "cause", None), BaseException):
+        return _is_from_a_death(cause)
+    return isinstance(error, RayActorError | ObjectLostError | OutOfMemoryError)
 
 
 def _refusal(reason: str, position: int) -> InvalidUpdateError:
