@@ -12,7 +12,7 @@ endif()
 
 option(DYNSUB_STORAGE "Build the Store, which needs RocksDB and Cap'n Proto" ${wants_storage})
 option(DYNSUB_TOOL "Build the dynsub tool" ${PROJECT_IS_TOP_LEVEL})
-option(DYNSUB_QUICK_START "Link the tool to start quickly, with RocksDB inside it if possible" ON)
+option(DYNSUB_QUICK_START "Link RocksDB into the tool statically, if the system offers that" ON)
 option(DYNSUB_TESTS "Build the tests and the examples" ${PROJECT_IS_TOP_LEVEL})
 option(DYNSUB_INSTALL "Make the rules for cmake --install" ${PROJECT_IS_TOP_LEVEL})
 option(DYNSUB_PYTHON "Build the Python package, which needs the tool and nanobind" OFF)

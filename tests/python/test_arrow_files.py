@@ -137,7 +137,7 @@ def test_the_dates_of_a_log_are_nanoseconds(tmp_path):
     day = 86_400 * 10**9
     assert json.loads(replay(date(1970, 1, 2), day - 1).stdout)["solution"] == ["a"]
     assert json.loads(replay(date(1970, 1, 2), day).stdout)["solution"] == []
-    assert "'expires': the time 9999-12-31 is out of range" in replay(date.max, day).stderr
+    assert json.loads(replay(date.max, 2**63 - 2).stdout)["solution"] == ["a"]
 
 
 def test_what_cannot_be_read_is_an_error_and_never_a_part(tmp_path):

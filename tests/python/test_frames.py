@@ -253,6 +253,12 @@ DAY = 86_400 * 10**9
         (np.datetime64(2500, "ps"), 2),
         (np.datetime64(2**63 - 1, "ns"), 2**63 - 1),
         (pd.Timestamp("1970-01-01 01:00:00.000000007+01:00"), 7),
+        (date(2262, 4, 12), 2**63 - 1),
+        (datetime(1677, 9, 21), -(2**63)),
+        (datetime.min.replace(tzinfo=timezone(timedelta(hours=1))), -(2**63)),
+        (np.datetime64(2**58, "s"), 2**63 - 1),  # As microseconds, this wraps round to 0.
+        (np.datetime64(20_000, "Y"), 2**63 - 1),
+        (pd.Timestamp(np.datetime64("9999-12-31", "s")), 2**63 - 1),
     ],
 )
 def test_a_time_means_the_same_in_a_list_an_array_and_a_column(time, expected):
@@ -265,24 +271,12 @@ def test_a_time_means_the_same_in_a_list_an_array_and_a_column(time, expected):
     assert (engine.get(8).expires, engine.get(9).expires) == (5, expected)
 
 
-@pytest.mark.parametrize(
-    ("time", "cause"),
-    [
-        (date(2262, 4, 12), "out of range"),
-        (datetime(1677, 9, 21), "out of range"),
-        (datetime.min.replace(tzinfo=timezone(timedelta(hours=1))), "out of range"),
-        (np.datetime64(2**58, "s"), "out of range"),  # As microseconds, this wraps round to 0.
-        (np.datetime64(20_000, "Y"), "out of range"),
-        (pd.Timestamp(np.datetime64("9999-12-31", "s")), "out of range"),
-        (np.datetime64("NaT", "s"), "missing"),
-        (pd.NaT, "missing"),
-    ],
-)
-def test_a_time_that_does_not_fit_is_refused_with_its_row(time, cause):
-    with pytest.raises(ValueError, match=cause):
+@pytest.mark.parametrize("time", [np.datetime64("NaT", "s"), pd.NaT])
+def test_a_missing_time_is_refused_with_its_row(time):
+    with pytest.raises(ValueError, match="missing"):
         nanoseconds(time)
     engine = engine_for("log-det")
-    with pytest.raises(dynsub.InvalidUpdateError, match=f"'expires'.*{cause}.*position 1"):
+    with pytest.raises(dynsub.InvalidUpdateError, match="'expires'.*missing.*position 1"):
         engine.insert_many([0, 1], X[:2], expires=[date(2000, 1, 1), time])
     assert engine.solution().elements == 0
 

@@ -72,10 +72,7 @@ def _for_a_log(name: str, column: Any) -> Any:
     if name not in ("expires", "time") or not is_dated:
         return column
     times = column.to_numpy(zero_copy_only=False)
-    try:
-        return pa.array([nanoseconds(time) if time == time else None for time in times], pa.int64())
-    except ValueError as error:
-        sys.exit(f"the column {name!r}: {error}")
+    return pa.array([nanoseconds(time) if time == time else None for time in times], pa.int64())
 
 
 def _is_bytes(kind: Any) -> bool:

@@ -152,7 +152,7 @@ class Column:
         """Integers as they are, and dates as nanoseconds since 1970."""
         if isinstance(self.cells, np.ndarray) and self.cells.dtype.kind == "i":
             return self.cells
-        return [self._time_in(row, cell) for row, cell in enumerate(self._present())]
+        return [nanoseconds(cell) if is_time(cell) else label(cell) for cell in self._present()]
 
     def _present(self) -> Iterator[Any]:
         for row, cell in enumerate(self.cells):
@@ -197,12 +197,6 @@ class Column:
         if not isinstance(cell, numbers.Real | UUID):
             self._refuse(row, f"{cell!r:.40} is not a list, a set or a dict of items")
         return [label(cell)]
-
-    def _time_in(self, row: int, cell: Any) -> str | int:
-        try:
-            return nanoseconds(cell) if is_time(cell) else label(cell)
-        except ValueError as error:
-            self._refuse(row, str(error))
 
     def _refuse(self, row: int, cause: str) -> NoReturn:
         error = InvalidUpdateError(f"{self}{' in row 0' if row == 0 else ''}: {cause}")

@@ -30,8 +30,8 @@ def is_time(value: object) -> bool:
 def nanoseconds(time: Any) -> int:
     """Whole nanoseconds since 1970. A time without a zone is in UTC, and a date is its midnight.
 
-    Raises TypeError for anything but a date or a time, and ValueError for NaT or for one that
-    does not fit in 64 bits.
+    One that does not fit in 64 bits becomes the nearest that does, since 9999-12-31 is a usual way
+    to say "never". Raises TypeError for anything but a date or a time, and ValueError for NaT.
     """
     if not is_time(time):
         raise TypeError(f"{time!r:.40} is not a date or a time")
@@ -39,12 +39,7 @@ def nanoseconds(time: Any) -> int:
         raise ValueError("the time is missing (NaT)")
     moment = time.to_datetime64() if hasattr(time, "to_datetime64") else time
     count = _of_numpy(moment) if isinstance(moment, np.datetime64) else _of_python(moment)
-    if count is None or not -(2**63) <= count < 2**63:
-        raise ValueError(
-            f"the time {time} is out of range; "
-            "nanoseconds since 1970 reach from 1677-09-22 to 2262-04-11"
-        )
-    return count
+    return min(max(count, -(2**63)), 2**63 - 1)
 
 
 def _of_python(time: date) -> int:
@@ -54,11 +49,11 @@ def _of_python(time: date) -> int:
     return elapsed // timedelta(microseconds=1) * 1000
 
 
-def _of_numpy(time: np.datetime64) -> int | None:
-    """None for a year beyond Python's. NumPy's own change of unit would overflow in silence."""
+def _of_numpy(time: np.datetime64) -> int:
+    """NumPy's own change of unit would overflow in silence."""
     unit, step = np.datetime_data(time.dtype)
     count = int(time.astype(np.int64)) * step
     if unit not in _MONTHS:
         return count * _ATTOSECONDS[unit] // _ATTOSECONDS["ns"]
     year, month = divmod(12 * _EPOCH.year + count * _MONTHS[unit], 12)
-    return _of_python(date(year, month + 1, 1)) if date.min.year <= year <= date.max.year else None
+    return _of_python(date(min(max(year, date.min.year), date.max.year), month + 1, 1))
