@@ -1,8 +1,8 @@
 #pragma once
 
 #include <cstddef>
-#include <memory>
 #include <new>
+#include <type_traits>
 
 namespace dynsub::engine {
 
@@ -28,16 +28,12 @@ class GrowingMemory {
   std::size_t size_ = 0;
 };
 
-/// A table that only grows, and never makes an update wait for a copy of it. A value must be small,
-/// and must survive being moved as plain bytes, so it cannot point into itself.
+/// A table that only grows, and never makes an update wait for a copy of it. A value must be small.
 template <class Value>
 class GrowingTable {
- public:
-  GrowingTable() = default;
-  GrowingTable(const GrowingTable&) = delete;
-  GrowingTable& operator=(const GrowingTable&) = delete;
-  ~GrowingTable() { std::destroy(begin(), end()); }
+  static_assert(std::is_trivially_copyable_v<Value>, "values are moved as bytes");
 
+ public:
   void emplace_back() {
     if ((size_ + 1) * sizeof(Value) > memory_.size()) memory_.grow();
     new (end()) Value();

@@ -31,16 +31,12 @@ class Hasher {
 
   // `mark` is one more bit to go with the length.
   void text(const std::string& value, bool mark = false) {
-    const auto length = static_cast<std::uint32_t>(2 * value.size() + (mark ? 1 : 0));
-    const std::size_t used = used_;
-    if (value.size() > short_bytes || used + sizeof length + short_bytes > block_.size()) {
-      number(length);
+    number(static_cast<std::uint32_t>(2 * value.size() + (mark ? 1 : 0)));
+    if (value.size() > short_bytes || used_ + short_bytes > block_.size())
       return bytes(value.data(), value.size());
-    }
     const std::uint64_t bits = short_text_bits(value);
-    used_ = used + sizeof length + value.size();
-    std::memcpy(&block_[used], &length, sizeof length);
-    std::memcpy(&block_[used + sizeof length], &bits, sizeof bits);
+    std::memcpy(&block_[used_], &bits, sizeof bits);
+    used_ += value.size();
   }
 
   void bytes(const void* data, std::size_t size) {

@@ -20,8 +20,6 @@ const Element& Admission::next() {
 void Admission::add_all(const StageProgress& progress) {
   for (std::size_t done = 1; done <= collection_.size(); ++done) {
     const Element& element = next();
-    context_.ground.expect_later(element);
-    context_.ground.expect_soon(element);
     context_.add(element, done);
     if (progress && done % 4096 == 0) progress("checking", done, collection_.size());
   }

@@ -24,14 +24,6 @@
 #include "engine/ground/lookahead.h"
 
 namespace dynsub::engine {
-namespace {
-
-const Element* first_inserted(std::span<const Update> updates) {
-  const auto* first = updates.empty() ? nullptr : std::get_if<Insert>(updates.data());
-  return first == nullptr ? nullptr : &first->element;
-}
-
-}  // namespace
 
 struct Core::State {
   State(const Problem& problem, const Resources& resources, Maker stand_in = {})
@@ -105,35 +97,31 @@ std::uint32_t Core::revision() const {
 }
 
 void Core::validate(std::span<const Update> updates, bool strict, const Warn& warn) const {
-  if (const Element* first = first_inserted(updates)) ground().expect_later(*first);
   validate_batch(problem_, state_->context, *state_->algorithm, updates, strict);
   if (warn) check_time_units(ground(), updates, warn);
 }
 
 void Core::apply(std::span<const Update> updates, const Pulse& pulse) {
-  if (const Element* first = first_inserted(updates)) ground().expect_soon(*first);
   Oracles* const oracles = updates.size() > 1 ? state_->context.oracles.get() : nullptr;
-  std::optional<Lookahead> lookahead;
+  Lookahead lookahead(ground(), updates);
   for (std::size_t expected = 0; !updates.empty(); updates = updates.subspan(1), --expected) {
     if (expected == 0)
       expected = oracles ? oracles->expect(updates, counters().sequence + 1) : updates.size();
-    if (!lookahead && Lookahead::pays(ground(), updates)) lookahead.emplace(ground(), updates);
-    const ItemList items = lookahead ? lookahead->next() : ItemList();
+    lookahead.step();
     state_->context.pacemaker.count();
     const bool may_stop = pulse && std::holds_alternative<Solve>(updates.front());
-    may_stop ? apply_solve(updates.front(), pulse)
-             : apply_one(updates.front(), lookahead ? &items : nullptr);
+    may_stop ? apply_solve(updates.front(), pulse) : apply_one(updates.front());
   }
   if (ground().is_mostly_vacant(counters().dimensions > 0) && !has_stand_in_) give_back_memory();
 }
 
-void Core::apply_one(const Update& update, const ItemList* items) {
+void Core::apply_one(const Update& update) {
   Counters& counters = state_->context.counters;
   ++counters.sequence;
   counters.history_hash = hash_update(update, counters.history_hash);
   const auto erase_id = [&](const Erase& deletion) {
     if (const Slot slot = ground().find(deletion.id); slot != no_slot) {
-      erase(slot, /*was_foreseen=*/items != nullptr);
+      erase(slot);
     } else {
       ++counters.absent_deletions;
     }
@@ -151,8 +139,8 @@ void Core::apply_one(const Update& update, const ItemList* items) {
       state_->algorithm->solve(solve.replace);
     }
   };
-  std::visit(Overloaded{[&](const Insert& insertion) { insert(insertion.element, items); },
-                        erase_id, erase_due, solve_or_set_k},
+  std::visit(Overloaded{[&](const Insert& insertion) { insert(insertion.element); }, erase_id,
+                        erase_due, solve_or_set_k},
              update);
   state_->publish(std::holds_alternative<Solve>(update));
 }
@@ -172,18 +160,16 @@ void Core::apply_solve(const Update& update, const Pulse& pulse) {
   context.progress = {};
 }
 
-void Core::insert(const Element& element, const ItemList* items) {
+void Core::insert(const Element& element) {
   Context& context = state_->context;
   if (const Slot replaced = ground().find(element.id); replaced != no_slot) erase(replaced);
   if (!element.vector.empty()) context.counters.dimensions = element.vector.size();
-  const Slot slot = context.add(element, items ? *items : context.ground.items_of(element),
-                                context.counters.sequence);
+  const Slot slot = context.add(element, context.counters.sequence);
   context.ground.set_singleton(slot, state_->singleton(slot));
   state_->algorithm->insert(slot);
 }
 
-void Core::erase(Slot slot, bool was_foreseen) {
-  if (!was_foreseen) ground().expect(slot);
+void Core::erase(Slot slot) {
   state_->algorithm->erase(slot);
   if (on_erase_) on_erase_(ground().sequence(slot));
   state_->context.remove(slot);

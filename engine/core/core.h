@@ -82,10 +82,9 @@ class Core {
   struct State;
 
   [[nodiscard]] Solution solution_with(std::optional<double> certified_bound) const;
-  void insert(const Element& element, const ItemList* items);
-  void erase(Slot slot, bool was_foreseen = false);
-  // `items` are those of an insertion, if they have been listed already.
-  void apply_one(const Update& update, const ItemList* items = nullptr);
+  void insert(const Element& element);
+  void erase(Slot slot);
+  void apply_one(const Update& update);
   void apply_solve(const Update& update, const Pulse& pulse);
   void give_back_memory();
 

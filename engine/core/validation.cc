@@ -11,7 +11,6 @@
 #include "engine/base/refusals.h"
 #include "engine/base/short_text.h"
 #include "engine/base/text.h"
-#include "engine/base/updates_ahead.h"
 #include "engine/constraints/table.h"
 #include "engine/ground/preview.h"
 
@@ -228,7 +227,6 @@ void validate_batch(const Problem& stated, const Context& context, const Algorit
   Pacemaker pacemaker(context.resources);
   for (std::size_t i = 0; i < updates.size(); ++i) {
     pacemaker.count();
-    fetch_updates_ahead(updates.subspan(i));
     check_at(i, [&] { std::visit(check, updates[i]); });
   }
 }

@@ -5,17 +5,6 @@
 #include "engine/base/invariant.h"
 
 namespace dynsub::engine {
-namespace {
-
-template <class Visit>
-void for_each_key(const Element& element, Visit visit) {
-  visit(Names::Key(element.id));
-  for (const Item& item :
-       std::span(element.items).first(std::min(element.items.size(), Names::hinted)))
-    visit(Names::Key(item.name));
-}
-
-}  // namespace
 
 template <class Visit>
 void GroundSet::for_each_name(Slot slot, Visit visit) const {
@@ -54,7 +43,8 @@ Slot GroundSet::add(const Element& element, ItemList items, Sequence sequence) {
   const bool weighted = !items.weights.empty();
   if (weighted || !element.vector.empty() || element.group || element.ends || element.expires ||
       !element.data.empty() || element.size || element.given) {
-    Extras& more = *(added.extras = std::make_unique<Extras>());
+    if (extras_.size() <= index(slot)) extras_.resize(index(slot) + 1);
+    Extras& more = *(extras_[index(slot)] = std::make_unique<Extras>());
     more.vector = element.vector;
     if (element.group) more.group = names_.acquire(*element.group);
     if (element.ends) {
@@ -69,7 +59,7 @@ Slot GroundSet::add(const Element& element, ItemList items, Sequence sequence) {
     if (element.given) given_.emplace(sequence, slot);
     if (element.expires) schedule_.emplace(std::pair(*element.expires, sequence), slot);
   }
-  intern_items(items, added);
+  intern_items(items, slot);
   item_count_ += added.item_count;
 
   added.previous = newest_;
@@ -78,14 +68,15 @@ Slot GroundSet::add(const Element& element, ItemList items, Sequence sequence) {
   return slot;
 }
 
-void GroundSet::intern_items(ItemList items, Record& record) {
+void GroundSet::intern_items(ItemList items, Slot slot) {
   if (items.names.empty()) return;
   if (interned_.size() < items.names.size()) interned_.resize(items.names.size());
   std::span<Name> names = std::span(interned_).first(items.names.size());
   std::vector<double> weights(items.weights.begin(), items.weights.end());
   for (double& weight : weights) weight += 0.0;  // No minus zero.
   if (names_.acquire_all(items.names, names)) names = merge_repeats(names, weights);
-  if (!weights.empty()) record.extras->weights = std::move(weights);
+  if (!weights.empty()) extras_[index(slot)]->weights = std::move(weights);
+  Record& record = records_[index(slot)];
   record.items = lists_.keep(names);
   record.item_count = static_cast<std::uint32_t>(names.size());
 }
@@ -120,6 +111,7 @@ void GroundSet::remove(Slot slot) {
   item_count_ -= removed.item_count;
   lists_.release(removed.items, removed.item_count);
   removed = {};
+  if (has_extras(slot)) extras_[index(slot)].reset();
   if (index(slot) < views_.size()) views_[index(slot)].reset();
   free_.push_back(slot);
 }
@@ -134,7 +126,7 @@ void GroundSet::read(Slot slot, Element& out) const {
   });
   const Extras& more = extras(slot);
   out.vector = more.vector;
-  out.score = record(slot).extras ? more.own_score : score(slot);
+  out.score = has_extras(slot) ? more.own_score : score(slot);
   out.group.reset();
   if (more.group != no_name) out.group = names_.text(more.group);
   out.ends.reset();
@@ -177,28 +169,6 @@ std::vector<const Element*> GroundSet::views(std::span<const Slot> slots) const 
   elements.reserve(slots.size() + 1);
   for (const Slot slot : slots) elements.push_back(&view(slot));
   return elements;
-}
-
-void GroundSet::expect_later(const Element& element) const {
-  for_each_key(element, [&](const Names::Key& key) { names_.fetch_bucket(key); });
-}
-
-void GroundSet::expect_soon(const Element& element) const {
-  for_each_key(element, [&](const Names::Key& key) { names_.fetch_entry(key); });
-}
-
-void GroundSet::expect_later(std::span<const Names::Key> keys) const {
-  for (const Names::Key& key : keys.first(std::min(keys.size(), Names::hinted + 1)))
-    names_.fetch_bucket(key);
-}
-
-void GroundSet::expect_soon(std::span<const Names::Key> keys) const {
-  for (const Names::Key& key : keys.first(std::min(keys.size(), Names::hinted + 1)))
-    names_.fetch_entry(key);
-}
-
-void GroundSet::expect(Slot slot) const {
-  for_each_name(slot, [&](Name name) { names_.fetch_entry(name); });
 }
 
 Slot GroundSet::find(const Names::Key& id) const {

@@ -54,15 +54,7 @@ class GroundSet {
   [[nodiscard]] const Element& view(Slot slot) const;
   [[nodiscard]] std::vector<const Element*> views(std::span<const Slot> slots) const;
 
-  /// Hints that an insertion will follow, so that the memory it needs can be on its way. The two
-  /// steps are to be taken in this order, with other work between.
-  void expect_later(const Element& element) const;
-  void expect_soon(const Element& element) const;
-  void expect_later(std::span<const Names::Key> keys) const;
-  void expect_soon(std::span<const Names::Key> keys) const;
-  /// The same for `read` or `remove`.
-  void expect(Slot slot) const;
-  /// The same for `items`, `singleton` and the like.
+  /// Hints that `items`, `singleton` and the like will soon be read.
   void expect_record(Slot slot) const {
     prefetch(&record(slot).items);
     prefetch(&record(slot).next);  // Most records lie across two lines of the cache.
@@ -150,7 +142,6 @@ class GroundSet {
   };
   struct Record {
     Name* items = nullptr;  // In `lists_`.
-    std::unique_ptr<Extras> extras;
     double score = 0;
     double singleton = 0;
     Sequence sequence = 0;
@@ -161,10 +152,13 @@ class GroundSet {
   };
 
   [[nodiscard]] const Record& record(Slot slot) const { return records_[index(slot)]; }
-  [[nodiscard]] const Extras& extras(Slot slot) const {
-    return record(slot).extras ? *record(slot).extras : no_extras_;
+  [[nodiscard]] bool has_extras(Slot slot) const {
+    return index(slot) < extras_.size() && extras_[index(slot)];
   }
-  void intern_items(ItemList items, Record& record);
+  [[nodiscard]] const Extras& extras(Slot slot) const {
+    return has_extras(slot) ? *extras_[index(slot)] : no_extras_;
+  }
+  void intern_items(ItemList items, Slot slot);
   std::span<Name> merge_repeats(std::span<Name> names, std::vector<double>& weights);
   template <class Visit>
   void for_each_name(Slot slot, Visit visit) const;
@@ -172,6 +166,7 @@ class GroundSet {
   Names names_;
   NameLists lists_;
   GrowingTable<Record> records_;
+  std::vector<std::unique_ptr<Extras>> extras_;  // By slot, up to the last that has had any.
   std::vector<Slot> free_;
   Slot oldest_ = no_slot;
   Slot newest_ = no_slot;

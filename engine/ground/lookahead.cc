@@ -1,44 +1,29 @@
 #include "engine/ground/lookahead.h"
 
-#include "engine/base/prefetch.h"
-#include "engine/base/updates_ahead.h"
+#include <algorithm>
 
 namespace dynsub::engine {
 
-Lookahead::Lookahead(const GroundSet& ground, std::span<const Update> updates)
-    : ground_(ground), updates_(updates) {
-  for (std::size_t position = 0; position + 1 < distance; ++position) prepare(position);
-}
-
-ItemList Lookahead::next() {
+void Lookahead::step() {
+  constexpr std::size_t most_items = 32;
   const std::size_t now = position_++;
-  if (now + distance < updates_.size()) fetch_updates_ahead(updates_.subspan(now + distance));
-  prepare(now + distance - 1);
-
-  const Prepared& later = at(now + 5);
-  ground_.names().fetch_entry(later.id);
-  ground_.expect_soon(later.items.list().names);
-  if (Prepared& soon = at(now + 3); soon.is_erasure) {
-    soon.erased = ground_.find(soon.id);
-    if (soon.erased != no_slot) ground_.expect_record(soon.erased);
+  if (now + distance >= updates_.size() || names_.bound() <= least_names) return;
+  if (now + 3 * distance < updates_.size()) prefetch_list(updates_.subspan(now + 3 * distance, 1));
+  if (now + 2 * distance < updates_.size())
+    if (const auto* insert = std::get_if<Insert>(&updates_[now + 2 * distance]))
+      prefetch_list(std::span(insert->element.items));
+  std::vector<Names::Key>& keys = keys_[now % distance];
+  keys.clear();
+  const Update& update = updates_[now + distance];
+  if (const auto* erase = std::get_if<Erase>(&update)) keys.emplace_back(erase->id);
+  if (const auto* insert = std::get_if<Insert>(&update)) {
+    const std::span items(insert->element.items);
+    keys.emplace_back(insert->element.id);
+    for (const Item& item : items.first(std::min(items.size(), most_items)))
+      keys.emplace_back(item.name);
   }
-  if (const Slot slot = at(now + 2).erased; slot != no_slot) prefetch_list(ground_.items(slot));
-  if (const Slot slot = at(now + 1).erased; slot != no_slot) ground_.expect(slot);
-  return at(now).items.list();
-}
-
-void Lookahead::prepare(std::size_t position) {
-  const Update* update = position < updates_.size() ? &updates_[position] : nullptr;
-  const auto* insert = std::get_if<Insert>(update);
-  const auto* erase = std::get_if<Erase>(update);
-  Prepared& prepared = at(position);
-  prepared.is_erasure = erase != nullptr;
-  prepared.erased = no_slot;
-  prepared.items.assign(insert != nullptr ? insert->element.items : std::span<const Item>());
-  if (insert == nullptr && erase == nullptr) return;
-  prepared.id = Names::Key(insert != nullptr ? insert->element.id : erase->id);
-  ground_.names().fetch_bucket(prepared.id);
-  ground_.expect_later(prepared.items.list().names);
+  for (const Names::Key& key : keys) names_.fetch_bucket(key);
+  for (const Names::Key& key : keys_[(now + distance / 2) % distance]) names_.fetch_entry(key);
 }
 
 }  // namespace dynsub::engine

@@ -1,6 +1,5 @@
 #include "engine/ground/names.h"
 
-#include <bit>
 #include <cstring>
 #include <utility>
 
@@ -19,7 +18,8 @@ Names::~Names() {
 }
 
 bool Names::acquire_all(std::span<const Key> keys, std::span<Name> names) {
-  constexpr std::size_t step = hinted / 2;
+  // The memory of one part is fetched together. More hints would push each other out.
+  constexpr std::size_t step = 16;
   const auto part = [&](std::size_t start) {
     const std::span<const Key> rest = keys.subspan(std::min(start, keys.size()));
     return rest.first(std::min(rest.size(), step));
@@ -28,13 +28,10 @@ bool Names::acquire_all(std::span<const Key> keys, std::span<Name> names) {
   const std::uint32_t mark = ++last_mark_;
   bool may_repeat = false;
   Name* out = names.data();
+  for (const Key& key : part(0)) fetch_bucket(key);
   for (std::size_t start = 0; start < keys.size(); start += step) {
-    if (keys.size() > hinted) {
-      for (const Key& key : part(start + 2 * step)) fetch_bucket(key);
-    }
-    if (start > 0) {
-      for (const Key& key : part(start + step)) fetch_entry(key);
-    }
+    for (const Key& key : part(start + step)) fetch_bucket(key);
+    for (const Key& key : part(start)) fetch_entry(key);
     for (const Key& key : part(start)) {
       const Name name = *out++ = find_or_add(key);
       Entry& entry = entries_[index(name)];
@@ -117,7 +114,7 @@ void ItemLister::assign(std::span<const Item> items) {
   bool weighted = false;
   for (Names::Key* key = names_.data(); const Item& item : items) {
     *key++ = Names::Key(item.name);
-    weighted |= std::bit_cast<std::uint64_t>(item.weight) != std::bit_cast<std::uint64_t>(1.0);
+    weighted |= item.weight != 1;
   }
   if (!weighted) return;
   for (const Item& item : items) weights_.push_back(item.weight);

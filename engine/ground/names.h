@@ -30,9 +30,7 @@ class Names {
   /// Text with its hash.
   struct Key {
     Key() = default;
-    /// From a `std::string` it is made faster than from a view.
-    template <class Text>
-    explicit Key(const Text& text)
+    explicit Key(std::string_view text)
         : text(text), bits(text.size() <= short_bytes ? short_text_bits(text) : hash_bytes(text)) {
       const auto product = static_cast<__uint128_t>(bits ^ 0x9E3779B97F4A7C15U) *
                            (0xD6E8FEB86659FD93U + 2 * text.size());
@@ -45,10 +43,6 @@ class Names {
     std::uint64_t bits = 0;  ///< Of short text, these tell all but the length.
     std::uint32_t hash = 0;
   };
-
-  /// Of a list, only the first so many should be hinted at in advance, or the hints would push each
-  /// other out of the cache. `acquire_all` hints at the others on its way.
-  static constexpr std::size_t hinted = 32;
 
   Names() = default;
   Names(const Names&) = delete;
@@ -75,9 +69,6 @@ class Names {
     std::size_t at = (key.hash + (buckets_[key.hash & mask_].hash == key.hash ? 0 : 1)) & mask_;
     while (buckets_[at].hash != key.hash && buckets_[at].name != no_name) at = (at + 1) & mask_;
     prefetch(entries_.begin() + std::min(index(buckets_[at].name), entries_.size()));
-  }
-  void fetch_entry(Name name) const {
-    if (name != no_name) prefetch(&entries_[index(name)]);
   }
 
   /// The number of `text`, or `no_name`.

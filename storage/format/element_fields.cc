@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <bit>
 
-#include "engine/base/short_text.h"
 #include "engine/base/types.h"
 #include "storage/format/capnp_views.h"
 
@@ -22,9 +21,7 @@ void write_names(const Element& element, Builder out) {
   auto lengths = out.initItemLengths(count(element.items.size()));
   for (unsigned i = 0; const Item& item : element.items) {
     lengths.set(i++, count(item.name.size()));
-    engine::copy_text(names, bytes, item.name);
-    names += item.name.size();
-    bytes -= item.name.size();
+    names += item.name.copy(names, item.name.size());
   }
 }
 

@@ -12,7 +12,6 @@
 #include "dynsub/settings.h"
 #include "engine/base/hash.h"
 #include "engine/base/text.h"
-#include "engine/base/updates_ahead.h"
 #include "engine/core/settings.h"
 #include "engine/objectives/table.h"
 #include "records.capnp.h"
@@ -312,11 +311,8 @@ std::string_view Codec::encode(Address address, std::span<const Update> updates,
     if (marks.bookmark) out.setBookmark(as_data(*marks.bookmark));
     if (marks.replay) write_mark(*marks.replay, out.initReplayMark());
   };
-  bool are_plain = true;
-  for (auto rest = updates; are_plain && !rest.empty(); rest = rest.subspan(1)) {
-    engine::fetch_updates_ahead(rest);
-    are_plain = is_plain(rest.front());
-  }
+  const bool are_plain =
+      std::ranges::all_of(updates, [](const Update& one) { return is_plain(one); });
   return are_plain ? envelope_->seal<schema::PlainBatch>(address, fill)
                    : envelope_->seal<schema::Batch>(address, fill);
 }

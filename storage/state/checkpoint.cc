@@ -100,12 +100,9 @@ void Checkpoints::prepare_elements(const engine::Core& core, Database::Changes& 
   const engine::Slot oldest = ground.next(engine::no_slot);
   head_.oldest = oldest == engine::no_slot ? core.counters().sequence : ground.sequence(oldest);
   LiveElement live;
-  const std::vector<engine::Slot> added = ground.slots(head_.counters.sequence);
   engine::Pacemaker pacemaker(core.resources());
-  for (std::size_t i = 0; i < added.size(); ++i) {
+  for (const engine::Slot slot : ground.slots(head_.counters.sequence)) {
     pacemaker.count();
-    const engine::Slot slot = added[i];
-    if (i + 2 < added.size()) ground.expect(added[i + 2]);
     ground.read(slot, live.element);
     live.singleton = ground.singleton(slot);
     const std::string key = number_key(ground.sequence(slot));

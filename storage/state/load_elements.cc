@@ -45,23 +45,19 @@ class Restorer {
   explicit Restorer(engine::Core& core) : core_(core) {}
 
   void restore(const Load& load) {
-    keys_.clear();
-    for (const char* text = load.text.data(); const std::uint32_t length : load.lengths)
-      keys_.emplace_back(std::string_view(std::exchange(text, text + length), length));
-    const auto keys_of = [&](std::size_t at) {
-      if (at >= load.rows.size()) return std::span<const engine::Names::Key>();
-      return std::span(std::as_const(keys_)).subspan(load.rows[at].first_name, load.rows[at].names);
-    };
+    const char* text = load.text.data();
     std::span<const double> weights = load.weights;
-    for (std::size_t at = 0, others = 0; at < load.rows.size(); ++at) {
-      core_.ground().expect_later(keys_of(at + 6));
-      core_.ground().expect_soon(keys_of(at + 3));
-      const Load::Row& row = load.rows[at];
-      const engine::ItemList items{keys_of(at).subspan(1), weights.first(row.weights)};
+    for (std::size_t others = 0; const Load::Row& row : load.rows) {
+      const auto next_name = [&](std::uint32_t length) {
+        return std::string_view(std::exchange(text, text + length), length);
+      };
+      const auto lengths = std::span(load.lengths).subspan(row.first_name, row.names);
+      plain_.id = next_name(lengths.front());
+      keys_.clear();
+      for (const std::uint32_t length : lengths.subspan(1)) keys_.emplace_back(next_name(length));
+      core_.restore_element(row.has_more ? load.others[others++] : plain_,
+                            {keys_, weights.first(row.weights)}, row.sequence, row.singleton);
       weights = weights.subspan(row.weights);
-      plain_.id = keys_of(at).front().text;
-      core_.restore_element(row.has_more ? load.others[others++] : plain_, items, row.sequence,
-                            row.singleton);
       tally.add(element_hash(row.sequence));
     }
   }

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "engine/base/updates_ahead.h"
 #include "tools/cli/console.h"
 
 namespace dynsub::cli {

@@ -12,16 +12,6 @@ TEST_CASE("short text gives its own bytes and then zeros, whatever its string he
     std::uint64_t expected = 0;
     for (std::uint64_t at = 0; at < size; ++at) expected += (at + 1) << (8 * at);
     CHECK(engine::short_text_bits(text) == expected);
-    CHECK(engine::short_text_bits(std::string_view(text)) == expected);
-  }
-}
-
-TEST_CASE("a copy of text stays within its room") {
-  for (std::size_t room = 3; room <= 10; ++room) {
-    std::string place(12, '#');
-    engine::copy_text(place.data(), room, "abc");
-    CHECK(place.starts_with("abc"));
-    CHECK(place.substr(room) == std::string(12 - room, '#'));
   }
 }
 
