@@ -3,11 +3,13 @@
     stores.py write TOOL ARCHIVE    makes stores of every algorithm and objective, closed and killed
     stores.py check TOOL ARCHIVE    opens each of them, and carries on with it
 
-tests/storage/fixtures/first-release.tar.xz was written by the first release, commit d8fa558.
+Each archive tests/storage/fixtures/by-COMMIT.tar.xz was written by that released commit. ee3d0e6
+leaves updates in SPOOL only on ext4, XFS or tmpfs, so TMPDIR must be on one of those for it.
 """
 
 import json
 import random
+import shutil
 import subprocess
 import sys
 import tarfile
@@ -24,13 +26,22 @@ OBJECTIVES = [
     "facility-location --reference points.csv",
     "log-det --similarity rbf",
     "dpp --scale 3",
+    "facility-location",
+    "probabilistic-coverage",
 ]
 CONSTRAINTS = ["-k 3", "--per-group 1 --quota g0=2", "--forest", "--unconstrained"]
 ALGORITHMS = (
     "auto buckets buffered-levels leveling sqrt-sampling recursive-sampling swapping "
     "threshold-swapping non-monotone usm-incremental usm-decremental usm-expiring"
 ).split()
-FIRST_LIFE, STORED = 15, 36
+# These need sizes, given elements or another k, and so format 2.
+LATER_PROBLEMS = [
+    "--objective coverage --budget 5",
+    "--objective coverage -k 4 --at-least g1=2",
+    "--objective facility-location --budget 5",
+    "--objective facility-location -k 3",
+]
+FIRST_LIFE, LAST_LIFE = 15, 14
 
 
 def run(tool, *arguments, log=(), cwd=None):
@@ -40,29 +51,37 @@ def run(tool, *arguments, log=(), cwd=None):
     return [json.loads(line) for line in done.stdout.splitlines()]
 
 
-def make_log(algorithm):
+def make_log(algorithm, length=50):
     """A sliding window, as far as the algorithm takes one."""
     dice = random.Random(1)
     insertions = [
         {
             "op": "insert",
             "id": f"e{i}",
-            "items": {f"e{dice.randrange(40)}": dice.randrange(1, 9) / 8 for _ in range(3)},
+            "items": {f"e{dice.randrange(40)}": dice.randrange(1, 8) / 8 for _ in range(3)},
             "vector": [dice.randrange(1, 9) / 8 for _ in range(3)],
             "score": dice.randrange(1, 9) / 8,
             "group": f"g{i % 3}",
             "ends": [f"n{i % 7}", f"n{dice.randrange(7)}"],
             "expires": i,
         }
-        for i in range(50)
+        for i in range(length)
     ]
-    deletions = [{"op": "delete", "id": f"e{i}"} for i in range(20)]
+    deletions = [{"op": "delete", "id": f"e{i}"} for i in range(length - 30)]
     if algorithm == "usm-incremental":
         return insertions
     if algorithm == "usm-decremental":
         return insertions[:30] + deletions
     pairs = zip(insertions[10:], deletions, strict=False)
     return insertions[:10] + [update for pair in pairs for update in pair]
+
+
+def make_later_log(flags):
+    log = make_log("auto")
+    for number, update in enumerate(log):
+        if update["op"] == "insert":
+            update |= {"size": 1 + number % 3} | ({"given": True} if number % 11 == 0 else {})
+    return [*log[:20], {"op": "solve", "k": 5}, *log[20:]] if "-k" in flags else log
 
 
 def problems(tool, work):
@@ -76,14 +95,18 @@ def problems(tool, work):
                 probe = [tool, "replay", "/dev/null", *flags]
                 if subprocess.run(probe, capture_output=True, cwd=work).returncode == 0:
                     found += 1
-                    yield algorithm, flags
+                    yield flags, make_log(algorithm)
                     if algorithm != "auto":
                         break
         assert found > 0, algorithm
+    for flags in map(str.split, LATER_PROBLEMS):
+        yield flags, make_later_log(flags)
+    yield ["--objective", "coverage", "-k", "3"], make_log("auto", length=700)
 
 
 def replay_and_kill(tool, folder, log):
-    flags = ["--json", "--report-every", "1", "--checkpoint-every", "8"]
+    # A checkpoint would empty the spool that a long run of single updates may have.
+    flags = ["--json", "--report-every", "1", "--checkpoint-every", "8" if len(log) < 99 else "9999"]
     command = [tool, "replay", "-", "--store", folder, *flags]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as writer:
         for update in log:
@@ -96,8 +119,7 @@ def replay_and_kill(tool, folder, log):
 def write(tool, archive, work):
     (work / "points.csv").write_text("1,0,0\n0,1,0.5\n0.25,0.25,1\n1,1,1\n")
     cases = []
-    for number, (algorithm, flags) in enumerate(problems(tool, work)):
-        log = make_log(algorithm)
+    for number, (flags, log) in enumerate(problems(tool, work)):
         truth = run(tool, "replay", "-", "--json", "--report-every", "1", *flags, log=log, cwd=work)
         for ending in ["closed", "killed"]:
             name = f"{number}-{ending}"
@@ -105,13 +127,13 @@ def write(tool, archive, work):
             # The second opening turns the first life into table files.
             run(tool, *store, *flags, log=log[:FIRST_LIFE], cwd=work)
             if ending == "closed":
-                run(tool, *store, log=log[FIRST_LIFE:STORED])
+                run(tool, *store, log=log[FIRST_LIFE:-LAST_LIFE])
             else:
-                replay_and_kill(tool, work / name, log[FIRST_LIFE:STORED])
+                replay_and_kill(tool, work / name, log[FIRST_LIFE:-LAST_LIFE])
             (status,) = run(tool, "status", work / name, "--json")
             cases.append(
                 {"name": name, "flags": flags, "revision": status["revision"], "log": log}
-                | {"stored": truth[STORED - 1], "last": truth[-1]}
+                | {"stored": truth[-LAST_LIFE - 1], "last": truth[-1]}
             )
     (work / "cases.json").write_text(json.dumps(cases))
     with tarfile.open(archive, "w:xz") as out:
@@ -124,13 +146,22 @@ def anonymous(entry):
     return entry
 
 
+def count_only_in_spool(tool, folder, stored):
+    if not (folder / "SPOOL").exists():
+        return 0
+    copy = shutil.copytree(folder, f"{folder}-copy", ignore=shutil.ignore_patterns("SPOOL"))
+    return stored - run(tool, "solution", copy, "--json")[0]["sequence"]
+
+
 def check_case(tool, work, case):
     folder, log = work / case["name"], case["log"]
+    spooled = count_only_in_spool(tool, folder, case["stored"]["sequence"])
+    form = run(tool, "status", folder, "--json")[0]["format"]
     (stored,) = run(tool, "solution", folder, "--json")
     assert (stored["replayed"] > 0) == case["name"].endswith("killed")
-    assert run(tool, "export", folder) == log[:STORED]
-    going_on = ["replay", "-", "--json", "--store", folder, *case["flags"]]
-    (last,) = run(tool, *going_on, log=log[STORED:], cwd=work)
+    assert run(tool, "export", folder) == log[:-LAST_LIFE]
+    going_on = ["replay", "-", "--json", "--resume", "--store", folder, *case["flags"]]
+    (last,) = run(tool, *going_on, log=log[FIRST_LIFE:], cwd=work)
     (verified,) = run(tool, "verify", folder, "--json")
     assert verified["logged_updates"] == len(log)
 
@@ -140,14 +171,18 @@ def check_case(tool, work, case):
     fields = ["sequence", "elements"] + (["solution", "value", "digest"] if is_same else [])
     for found, expected in [(stored, case["stored"]), (last, case["last"])]:
         assert [found[field] for field in fields] == [expected[field] for field in fields], case
+    return form, spooled
 
 
 def check(tool, archive, work):
     subprocess.run(["tar", "-xf", archive, "--no-same-owner", "-C", work], check=True)
     cases = json.loads((work / "cases.json").read_text())
     with ThreadPoolExecutor(2) as pool:
-        list(pool.map(lambda case: check_case(tool, work, case), cases))
-    print(f"{len(cases)} stores opened whole, and went on.")
+        found = list(pool.map(lambda case: check_case(tool, work, case), cases))
+    formats, spooled = sorted({form for form, _ in found}), sum(count for _, count in found)
+    assert (spooled > 0) == (3 in formats)
+    print(f"{len(cases)} stores of formats {formats} opened whole, and went on.")
+    print(f"{spooled} of their updates were only in SPOOL.")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-// Stores for facility location: over the live elements, and as the first release wrote them.
+// Stores for facility location: over the live elements, and as commit d8fa558 wrote them.
 
 #include "tests/support/exemplars.h"
 
@@ -74,13 +74,13 @@ TEST_CASE("reference points that are left out are as stored, and a live store ta
   CHECK(has(error.what(), "reference is the live elements in the store, but 1 points"));
 }
 
-// The first release's tool made these by `select --store` on 40 rows, and then replayed 10
+// The tool of d8fa558 made these by `select --store` on 40 rows, and then replayed 10
 // deletions and 5 insertions into each. It was killed before it could close the one for `auto`.
-TEST_CASE("facility-location stores of the first release open, carry on and verify") {
+TEST_CASE("facility-location stores of format 1 open, carry on and verify") {
   for (const std::string algorithm : {"auto", "buffered-levels"}) {
     INFO(algorithm);
     const Scratch scratch;
-    copy_folder(DYNSUB_FIXTURES "/first-release-" + algorithm, scratch / "store");
+    copy_folder(DYNSUB_FIXTURES "/facility-location-" + algorithm, scratch / "store");
     Store store = Store::open_existing(scratch / "store");
     const Problem problem = store.problem();
     CHECK(problem.objective.reference.size() == 40);

@@ -100,6 +100,6 @@ struct nanobind::detail::type_caster<dynsub::python::Date> {
   bool from_python(handle source, Flags /*flags*/, cleanup_list* /*cleanup*/) noexcept {
     value.object = borrow(source);
     return hasattr(source, "toordinal") ||
-           std::string_view(inst_name(source).c_str()) == "numpy.datetime64";
+           std::string_view(inst_name(source).c_str()).ends_with("datetime64");
   }
 };

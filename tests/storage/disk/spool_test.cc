@@ -26,8 +26,9 @@ Sequence verified_updates(const std::string& folder) {
 class KilledStore {
  public:
   KilledStore() {
-    Store::open(folder, {.objective = coverage(), .constraint = at_most(3)})
-        .apply(std::vector{numbered(1), numbered(2), numbered(3)});
+    Store store = Store::open(folder, {.objective = coverage(), .constraint = at_most(3)});
+    for (const Sequence number : {1, 2, 3}) store.apply(std::vector{numbered(number)});
+    store.close();
     storage::Marker(storage::Folder(folder)).require_format(3);
     std::string bytes;
     storage::Codec codec;

@@ -202,6 +202,7 @@ TEST_CASE("salvage leaves alone a store in use, and a database that is not a sto
 
   storage::Database(storage::Folder(scratch / "other"), storage::Database::Access::create)
       .put(storage::Column::meta, "key", "value");
+  write_file(scratch / "other/LOCK", "");  // As any other program's RocksDB makes it.
   const auto before = contents_of(scratch / "other");
   CHECK(error_of([&] { Store::salvage(scratch / "other"); }).code() == ErrorCode::not_a_store);
   CHECK(contents_of(scratch / "other") == before);

@@ -125,7 +125,7 @@ TEST_CASE("without history, a long sliding window holds the folder and the names
     const std::string id = std::to_string(i);
     store.apply(std::vector<Update>{Insert{{.id = id, .items = {id + std::string(500, 'x')}}},
                                     Erase{std::to_string(i - 100)}},
-                std::nullopt);
+                {});
     if (i < 15'000 || i % 100 != 0) continue;
     std::uint64_t bytes = 0;
     for (const auto& file : folder.list()) bytes += file.second;
