@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "engine/core/settings.h"
-#include "engine/ground/ground_set.h"
+#include "engine/ground/collection.h"
 #include "engine/objectives/table.h"
 #include "storage/durable_engine.h"
 #include "storage/salvage/salvage.h"

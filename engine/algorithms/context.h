@@ -8,8 +8,8 @@
 #include "engine/base/counters.h"
 #include "engine/base/random.h"
 #include "engine/base/resources.h"
-#include "engine/constraints/rolls.h"
-#include "engine/ground/ground_set.h"
+#include "engine/constraints/group_candidates.h"
+#include "engine/ground/collection.h"
 #include "engine/objectives/relevance.h"
 #include "engine/objectives/table.h"
 

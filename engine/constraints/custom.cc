@@ -5,7 +5,7 @@
 #include "dynsub/error.h"
 #include "engine/base/refusals.h"
 #include "engine/base/text.h"
-#include "engine/constraints/matroid.h"
+#include "engine/constraints/entry.h"
 
 namespace dynsub::engine {
 namespace {

@@ -8,7 +8,7 @@
 #include "engine/base/link_cut_trees.h"
 #include "engine/base/refusals.h"
 #include "engine/base/text.h"
-#include "engine/constraints/matroid.h"
+#include "engine/constraints/entry.h"
 
 namespace dynsub::engine {
 namespace {

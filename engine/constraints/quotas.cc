@@ -9,7 +9,7 @@
 
 #include "engine/base/refusals.h"
 #include "engine/base/text.h"
-#include "engine/constraints/matroid.h"
+#include "engine/constraints/entry.h"
 
 namespace dynsub::engine {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "engine/constraints/matroid.h"
+#include "engine/constraints/entry.h"
 
 namespace dynsub::engine {
 

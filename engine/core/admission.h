@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <string_view>
 
-#include "engine/core/collection.h"
+#include "engine/core/select_input.h"
 #include "engine/core/validation.h"
 
 namespace dynsub::engine {

@@ -8,7 +8,7 @@
 
 #include "engine/core/change_tracker.h"
 #include "engine/core/core.h"
-#include "engine/ground/ground_set.h"
+#include "engine/ground/collection.h"
 
 namespace dynsub {
 

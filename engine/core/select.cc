@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "dynsub/settings.h"
-#include "engine/algorithms/auto/from_scratch.h"
+#include "engine/algorithms/greedy/from_scratch.h"
 #include "engine/algorithms/parts/chain.h"
 #include "engine/algorithms/parts/subset.h"
 #include "engine/base/limits.h"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/core/collection.h"
+#include "engine/core/select_input.h"
 
 namespace dynsub::engine {
 

@@ -9,7 +9,7 @@
 #include "dynsub/settings.h"
 #include "engine/algorithms/exemplars/panel.h"
 #include "engine/base/refusals.h"
-#include "engine/core/collection.h"
+#include "engine/core/select_input.h"
 
 namespace dynsub::engine {
 namespace {

@@ -3,7 +3,7 @@
 #include <span>
 
 #include "dynsub/engine.h"
-#include "engine/ground/ground_set.h"
+#include "engine/ground/collection.h"
 
 namespace dynsub::engine {
 

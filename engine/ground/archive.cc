@@ -6,7 +6,7 @@
 
 #include "dynsub/error.h"
 #include "engine/base/invariant.h"
-#include "engine/ground/ground_set.h"
+#include "engine/ground/collection.h"
 
 namespace dynsub::engine {
 

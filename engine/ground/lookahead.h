@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "dynsub/element.h"
-#include "engine/ground/ground_set.h"
+#include "engine/ground/collection.h"
 
 namespace dynsub::engine {
 

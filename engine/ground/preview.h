@@ -8,7 +8,7 @@
 #include <unordered_map>
 
 #include "dynsub/element.h"
-#include "engine/ground/ground_set.h"
+#include "engine/ground/collection.h"
 
 namespace dynsub::engine {
 

@@ -8,7 +8,7 @@
 
 #include "engine/base/small_numbers.h"
 #include "engine/base/sparse_array.h"
-#include "engine/ground/ground_set.h"
+#include "engine/ground/collection.h"
 #include "engine/numeric/exact_sum.h"
 #include "engine/objectives/entry.h"
 #include "engine/objectives/first_covers.h"

@@ -6,7 +6,7 @@
 
 #include <vector>
 
-#include "engine/ground/ground_set.h"
+#include "engine/ground/collection.h"
 #include "engine/numeric/exact_sum.h"
 #include "engine/objectives/entry.h"
 #include "engine/objectives/name_stacks.h"

@@ -12,7 +12,7 @@
 #include "engine/base/limits.h"
 #include "engine/base/refusals.h"
 #include "engine/base/text.h"
-#include "engine/ground/ground_set.h"
+#include "engine/ground/collection.h"
 #include "engine/numeric/elementary.h"
 #include "engine/numeric/exact_sum.h"
 #include "engine/objectives/entry.h"

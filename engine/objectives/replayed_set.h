@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "engine/ground/ground_set.h"
+#include "engine/ground/collection.h"
 #include "engine/objectives/oracle.h"
 
 namespace dynsub::engine {

@@ -6,7 +6,7 @@
 
 #include "engine/base/hash.h"
 #include "engine/base/slot_set.h"
-#include "engine/ground/ground_set.h"
+#include "engine/ground/collection.h"
 
 namespace dynsub::engine {
 

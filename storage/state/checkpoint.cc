@@ -6,7 +6,7 @@
 #include <span>
 
 #include "engine/base/hash.h"
-#include "engine/ground/ground_set.h"
+#include "engine/ground/collection.h"
 #include "storage/state/load_elements.h"
 
 namespace dynsub::storage {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "engine/ground/ground_set.h"
+#include "engine/ground/collection.h"
 #include "storage/disk/writer_lock.h"
 #include "storage/format/marker.h"
 

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "engine/ground/ground_set.h"
+#include "engine/ground/collection.h"
 
 namespace dynsub::storage {
 

@@ -11,7 +11,7 @@
 #include <utility>
 #include <vector>
 
-#include "engine/ground/ground_set.h"
+#include "engine/ground/collection.h"
 #include "storage/state/checkpoint.h"
 
 namespace dynsub::storage {

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "engine/ground/ground_set.h"
+#include "engine/ground/collection.h"
 
 namespace dynsub::storage {
 namespace {

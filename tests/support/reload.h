@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "engine/core/core.h"
-#include "engine/ground/ground_set.h"
+#include "engine/ground/collection.h"
 
 namespace dynsub::test {
 

@@ -6,9 +6,9 @@
 #include <algorithm>
 #include <utility>
 
-#include "engine/algorithms/auto/improvement.h"
 #include "engine/algorithms/exemplars/excesses.h"
 #include "engine/algorithms/exemplars/layout.h"
+#include "engine/algorithms/parts/improvement.h"
 
 namespace dynsub::engine {
 namespace {

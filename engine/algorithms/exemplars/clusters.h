@@ -8,7 +8,7 @@
 
 #include "engine/algorithms/exemplars/assignment.h"
 #include "engine/algorithms/exemplars/floors.h"
-#include "engine/algorithms/exemplars/seats.h"
+#include "engine/algorithms/exemplars/swaps.h"
 #include "engine/base/slot_set.h"
 #include "engine/ground/archive.h"
 #include "engine/numeric/exact_sum.h"

@@ -16,12 +16,12 @@
 #include <functional>
 #include <utility>
 
-#include "engine/algorithms/auto/improvement.h"
 #include "engine/algorithms/exemplars/bound.h"
 #include "engine/algorithms/exemplars/solve.h"
 #include "engine/algorithms/exemplars/trial.h"
 #include "engine/algorithms/exemplars/vacancies.h"
 #include "engine/algorithms/parts/completion.h"
+#include "engine/algorithms/parts/improvement.h"
 #include "engine/algorithms/parts/published.h"
 #include "engine/base/memory.h"
 

@@ -9,11 +9,11 @@
 #include <cmath>
 #include <iterator>
 
-#include "engine/algorithms/auto/improvement.h"
 #include "engine/algorithms/exemplars/budgeted.h"
 #include "engine/algorithms/exemplars/pool.h"
 #include "engine/algorithms/exemplars/swap_search.h"
 #include "engine/algorithms/parts/completion.h"
+#include "engine/algorithms/parts/improvement.h"
 #include "engine/algorithms/parts/independent_set.h"
 
 namespace dynsub::engine {

@@ -8,7 +8,7 @@
 #include <optional>
 #include <utility>
 
-#include "engine/algorithms/exemplars/seats.h"
+#include "engine/algorithms/exemplars/swaps.h"
 #include "engine/numeric/elementary.h"
 
 namespace dynsub::engine {

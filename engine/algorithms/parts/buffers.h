@@ -5,7 +5,7 @@
 
 #include "dynsub/element.h"
 #include "engine/ground/archive.h"
-#include "engine/ground/ground_set.h"
+#include "engine/ground/collection.h"
 
 namespace dynsub::engine {
 

@@ -8,7 +8,7 @@
 #include <set>
 
 #include "engine/core/core.h"
-#include "engine/ground/ground_set.h"
+#include "engine/ground/collection.h"
 #include "tests/support/reload.h"
 #include "tests/support/streams.h"
 

@@ -7,8 +7,8 @@
 
 #include "dynsub/engine.h"
 #include "dynsub/settings.h"
-#include "engine/algorithms/leveling.h"
-#include "engine/algorithms/recursive_sampling.h"
+#include "engine/algorithms/papers/leveling.h"
+#include "engine/algorithms/papers/recursive_sampling.h"
 #include "engine/core/settings.h"
 #include "tests/support/streams.h"
 #include "tests/support/workbench.h"

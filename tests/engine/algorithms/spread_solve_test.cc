@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <set>
 
-#include "engine/algorithms/auto/ranking.h"
+#include "engine/algorithms/greedy/ranking.h"
 #include "engine/core/core.h"
 #include "tests/support/reload.h"
 #include "tests/support/streams.h"

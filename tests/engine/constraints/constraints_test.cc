@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "engine/algorithms/parts/basis.h"
+#include "engine/algorithms/parts/exchange_set.h"
 #include "engine/algorithms/parts/independent_set.h"
 #include "tests/support/custom.h"
 #include "tests/support/streams.h"

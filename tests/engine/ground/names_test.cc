@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <map>
 
-#include "engine/ground/ground_set.h"
+#include "engine/ground/collection.h"
 #include "tests/support/support.h"
 
 namespace dynsub::test {

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "engine/algorithms/auto/lazy_greedy.h"
+#include "engine/algorithms/greedy/lazy_greedy.h"
 #include "engine/algorithms/parts/chain.h"
 #include "engine/algorithms/parts/double_greedy.h"
 #include "engine/algorithms/parts/independent_set.h"

@@ -4,7 +4,7 @@
 
 #include <utility>
 
-#include "engine/algorithms/auto/ranking.h"
+#include "engine/algorithms/greedy/ranking.h"
 #include "engine/algorithms/parts/independent_set.h"
 #include "engine/algorithms/parts/subset.h"
 #include "tools/bench/baselines/baseline.h"

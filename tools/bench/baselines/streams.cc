@@ -6,7 +6,7 @@
 #include <numbers>
 #include <utility>
 
-#include "engine/algorithms/auto/ranking.h"
+#include "engine/algorithms/greedy/ranking.h"
 #include "engine/algorithms/parts/chain.h"
 #include "engine/algorithms/parts/independent_set.h"
 #include "engine/algorithms/parts/subset.h"

@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "dynsub/settings.h"
-#include "engine/algorithms/auto/from_scratch.h"
+#include "engine/algorithms/greedy/from_scratch.h"
 #include "engine/algorithms/parts/chain.h"
 #include "engine/base/text.h"
 #include "engine/constraints/table.h"

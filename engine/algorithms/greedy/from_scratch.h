@@ -1,0 +1,11 @@
+#pragma once
+
+#include "engine/algorithms/greedy/lazy_greedy.h"
+
+namespace dynsub::engine {
+
+/// The solve of `select`: lazy greedy on all the live elements, and then annealing if the objective
+/// is not monotone and there is no constraint. All but `chosen` is greedy's.
+[[nodiscard]] GreedySolve solve_from_scratch(Context& context, const StageProgress& progress = {});
+
+}  // namespace dynsub::engine

@@ -1,0 +1,170 @@
+#include "engine/algorithms/greedy/lazy_greedy.h"
+
+#include <algorithm>
+#include <limits>
+#include <utility>
+
+#include "engine/algorithms/parts/completion.h"
+
+namespace dynsub::engine {
+namespace {
+
+constexpr double unbounded = std::numeric_limits<double>::infinity();
+
+// Returns false for a pause. In the end, it leaves in the queue all that it has not chosen.
+bool choose_greedily(LazyQueue& queue, Chain& chain, IndependentSet& allowed,
+                     std::vector<double>& gains) {
+  while (!allowed.is_at_size_limit()) {
+    const auto best = queue.pop();
+    if (!best && queue.wants_pause()) return false;
+    if (!best) break;
+    if (allowed.allows(best->slot)) {
+      allowed.push(best->slot);
+      chain.push(best->slot, best->gain);
+      gains.push_back(best->gain);
+    } else {
+      queue.set_aside(*best);
+    }
+  }
+  queue.bring_back();
+  return true;
+}
+
+}  // namespace
+
+LazyGreedy::LazyGreedy(Context& context, const Ranking& ranking, Chain& chain,
+                       const std::function<void(std::size_t)>& tell)
+    : context_(context),
+      ranking_(ranking),
+      chain_(chain),
+      queue_(ranking, chain, tell),
+      allowed_(context) {
+  chain_.take_given();
+  solve_.work = chain_.depth();
+}
+
+std::optional<GreedySolve> LazyGreedy::take_turn(std::uint64_t operations) {
+  const std::uint64_t queries_before = context_.counters.queries;
+  const std::uint64_t operations_before = queue_.operations();
+  queue_.resume(operations);
+  const auto next_stage = [&] {
+    allowed_.truncate(0);
+    ++stage_;
+  };
+  if (stage_ == choosing && choose_greedily(queue_, chain_, allowed_, gains_)) {
+    complete(
+        context_, chain_.members(), {.spares = SIZE_MAX, .newest = ranking_.last()},
+        [&](Slot slot) { return chain_.gain(slot); },
+        [&](Slot slot, double gain) { chain_.push(slot, gain); });
+    solve_.chosen.assign(chain_.members().begin(), chain_.members().end());
+    solve_.value = chain_.value();
+    next_stage();
+  }
+  if (stage_ == ranking_the_rest && rank(solve_.runners_up, unbounded)) {
+    prove_from_picks();
+    chain_.clear();
+    queue_.rewind();
+    next_stage();
+  }
+  if (stage_ == ranking_all && rank(heaviest_alone_, solve_.proof.bound())) {
+    prove_from_singletons();
+    next_stage();
+  }
+  queue_.pause();
+  const std::uint64_t steps = queue_.operations() - operations_before;
+  context_.steps += steps;
+  solve_.work += steps + context_.counters.queries - queries_before;
+  if (stage_ != ended) return std::nullopt;
+  solve_.reads = queue_.reads();
+  return std::move(solve_);
+}
+
+void LazyGreedy::allow_haste() {
+  const Problem& problem = context_.problem;
+  if (!is_monotone(problem) || needs_matroid(problem.constraint)) return;
+  if (context_.ground.size() < context_.k()) queue_.allow_haste();
+}
+
+std::uint64_t LazyGreedy::abandon() {
+  chain_.clear();
+  return solve_.work;
+}
+
+// The matroid greedy algorithm on fixed weights, which the queue gives out in decreasing order. It
+// gives up once their sum passes `enough`, and returns false for a pause.
+bool LazyGreedy::rank(std::vector<Ranked>& heaviest, double enough) {
+  double sum = 0;
+  for (const Ranked& member : heaviest) sum += member.gain;
+  while (!allowed_.is_at_size_limit() && sum <= enough) {
+    const auto entry = queue_.pop();
+    if (!entry) return !queue_.wants_pause();
+    if (!allowed_.allows(entry->slot)) continue;
+    allowed_.push(entry->slot);
+    heaviest.push_back(*entry);
+    sum += entry->gain;
+  }
+  return true;
+}
+
+// A base set other than the empty one proves something only for a monotone objective.
+void LazyGreedy::prove_from_picks() {
+  solve_.proof.fixed = unbounded;
+  if (!is_monotone(context_.problem)) return;
+  const Constraint& constraint = context_.problem.constraint;
+  solve_.proof = Proof::from_heaviest(constraint, solve_.chosen, solve_.value, solve_.runners_up);
+  if (!constraint.k || needs_matroid(constraint) || queue_.is_hasty()) return;
+  double least = solve_.proof.bound();
+  std::optional<std::size_t> best_prefix;
+  for (std::size_t i = 0; i < gains_.size(); ++i) {
+    const double bound = chain_.value(i) + static_cast<double>(context_.k()) * gains_[i];
+    if (bound >= least) continue;
+    least = bound;
+    best_prefix = i;
+  }
+  if (!best_prefix) return;
+  solve_.proof = Proof::from_price(constraint, chain_.members().first(*best_prefix),
+                                   chain_.value(*best_prefix), gains_[*best_prefix]);
+}
+
+void LazyGreedy::prove_from_singletons() {
+  Proof plain =
+      Proof::from_heaviest(context_.problem.constraint, {}, 0, std::move(heaviest_alone_));
+  if (plain.bound() < solve_.proof.bound() * (1 - 1e-9) || !is_monotone(context_.problem)) {
+    solve_.proof = std::move(plain);
+  }
+}
+
+bool LazyGreedy::holds(Slot slot) const {
+  const auto is_among = [&](const auto& entries, auto slot_of) {
+    return std::ranges::find(entries, slot, slot_of) != entries.end();
+  };
+  return is_among(allowed_.members(), std::identity()) ||
+         is_among(solve_.chosen, std::identity()) || is_among(solve_.runners_up, &Ranked::slot);
+}
+
+void LazyGreedy::transfer(const Archive& archive) {
+  std::vector<Slot> taken(allowed_.members().begin(), allowed_.members().end());
+  Proof& proof = solve_.proof;
+  archive.section(Family::levels, "greedy", stage_, chain_, taken, gains_, heaviest_alone_,
+                  solve_.chosen, solve_.value, solve_.runners_up, solve_.work);
+  archive.section(Family::levels, "proof", proof.base, proof.fixed, proof.price, proof.excesses,
+                  proof.heaviest);
+  queue_.transfer(archive);
+  allowed_.assign(taken);
+  if (stage_ == ranking_all) chain_.clear();
+}
+
+GreedySolve solve_greedily(Context& context, const Ranking& ranking,
+                           const std::function<void(std::size_t)>& tell) {
+  Chain chain(context);
+  return LazyGreedy(context, ranking, chain, tell).finish();
+}
+
+std::vector<double> extend_greedily(const Ranking& ranking, Chain& chain, IndependentSet& allowed) {
+  LazyQueue queue(ranking, chain);
+  std::vector<double> gains;
+  choose_greedily(queue, chain, allowed, gains);
+  return gains;
+}
+
+}  // namespace dynsub::engine

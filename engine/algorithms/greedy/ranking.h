@@ -1,0 +1,126 @@
+#pragma once
+
+#include <absl/container/btree_set.h>
+
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <optional>
+#include <vector>
+
+#include "engine/base/ranked.h"
+#include "engine/constraints/budget.h"
+#include "engine/ground/collection.h"
+
+namespace dynsub::engine {
+
+/// Which of two elements with equal gains comes first.
+enum class Ties {
+  to_earlier,
+  /// In a fixed order that has nothing to do with age. Streams delete the oldest elements or the
+  /// newest, so a selection of either would have to be replaced again and again.
+  scattered,
+};
+
+/// The smaller goes first. Multiplying by 2^64 over the golden ratio spreads neighbours evenly, and
+/// gives no two the same number.
+constexpr std::uint64_t precedence_of(Sequence sequence, Ties ties) {
+  return ties == Ties::to_earlier ? sequence : sequence * 0x9E3779B97F4A7C15U;
+}
+
+inline Ranked scattered_rank(const GroundSet& ground, Slot slot, double gain) {
+  return {gain, precedence_of(ground.sequence(slot), Ties::scattered), slot};
+}
+
+/// The live elements in order of singleton value, which bounds every gain. Lazy greedy reads from
+/// the top, and never touches the many that cannot matter. Worthless elements are left out.
+///
+/// So only the top need be kept sorted. A reader that goes further has the next part found among
+/// the ground set's elements. How much is sorted changes nothing that a reader sees.
+///
+/// With a tariff, every gain here and in a `LazyQueue` is a rate.
+class Ranking {
+ public:
+  using Sorted = absl::btree_set<Ranked>;
+
+  static constexpr Ranked before_all{.gain = std::numeric_limits<double>::infinity()};
+  static constexpr Ranked after_all{.gain = 0};
+
+  /// Goes through the ranking while that does not change, and no other reader is at work.
+  class Reader {
+   public:
+    explicit Reader(const Ranking& ranking, const Ranked& start = before_all);
+
+    [[nodiscard]] bool has_ended() const { return at_ == end_; }
+    [[nodiscard]] const Ranked& front() const { return *at_; }
+    Ranked take();
+
+   private:
+    const Ranking* ranking_;
+    Sorted::const_iterator at_;
+    Sorted::const_iterator end_;
+    // A gain will be asked of each, which needs its record and then its payload. These run ahead.
+    Sorted::const_iterator soon_;
+    Sorted::const_iterator later_;
+  };
+
+  /// It starts empty, and keeps everything sorted until `insert_all` or `expect_reads` is called.
+  /// From then on it must hear of every update, and may be read only when it has.
+  explicit Ranking(const GroundSet& ground, Ties ties = Ties::to_earlier)
+      : ground_(ground), ties_(ties) {}
+
+  static Ranking of_all(const GroundSet& ground, Ties ties = Ties::to_earlier,
+                        std::optional<Tariff> tariff = std::nullopt) {
+    Ranking ranking(ground, ties);
+    ranking.tariff_ = tariff;
+    ranking.insert_all();
+    return ranking;
+  }
+
+  [[nodiscard]] double rate(Slot slot, double gain) const {
+    return tariff_ ? tariff_->rate(gain, ground_.size_of(slot)) : gain;
+  }
+
+  /// The same as inserting each live element, and takes no time.
+  void insert_all();
+  void insert(Slot slot) {
+    if (last_ == open && entry(slot) < floor_) sorted_.insert(entry(slot));
+  }
+  void erase(Slot slot) {
+    if (entry(slot) < floor_) sorted_.erase(entry(slot));
+  }
+
+  /// Leaves out the elements that come after update `last`, until `reopen` returns them.
+  void close(Sequence last) { last_ = last; }
+  std::vector<Slot> reopen();
+  [[nodiscard]] Sequence last() const { return last_; }
+
+  /// Keeps enough sorted for a reader that takes about this many.
+  void expect_reads(std::size_t reads);
+
+  /// Whether the element of an entry that was copied from here is still live.
+  [[nodiscard]] bool is_live(const Ranked& copy) const {
+    return ground_.is_live(copy.slot) && entry(copy.slot).precedence == copy.precedence;
+  }
+
+ private:
+  static constexpr Sequence open = std::numeric_limits<Sequence>::max();
+
+  [[nodiscard]] Ranked entry(Slot slot) const {
+    return {rate(slot, ground_.singleton(slot)), precedence_of(ground_.sequence(slot), ties_),
+            slot};
+  }
+  [[nodiscard]] bool is_all_sorted() const { return floor_.gain == 0; }
+  [[nodiscard]] std::size_t least_sorted() const;
+  [[nodiscard]] Sorted::const_iterator first_from(Ranked start) const;
+  void sort_more(std::size_t count) const;
+
+  const GroundSet& ground_;
+  Ties ties_;
+  std::optional<Tariff> tariff_;
+  Sequence last_ = open;
+  mutable Sorted sorted_;  // All that come before `floor_`.
+  mutable Ranked floor_ = after_all;
+};
+
+}  // namespace dynsub::engine

@@ -1,0 +1,63 @@
+#include "engine/algorithms/papers/usm/answers.h"
+
+#include <utility>
+
+namespace dynsub::engine {
+
+void Answers::set(Slot slot, Answer answer, bool member) {
+  Entry& entry = touch(slot);
+  const unsigned bit = 1U << static_cast<unsigned>(answer);
+  set_answers(entry, member ? entry.answers | bit : entry.answers & ~bit);
+}
+
+void Answers::erase(Slot slot) {
+  Entry& entry = touch(slot);
+  if (std::exchange(entry.was_selected, false)) ++deleted_;
+  set_answers(entry, 0);
+}
+
+std::size_t Answers::publish(Answer answer) {
+  const auto differs = [&](unsigned answers) {
+    return holds(answers, selected_) != holds(answers, answer);
+  };
+  std::size_t changes = std::exchange(deleted_, 0);
+  for (unsigned answers = 1; answers < tally_.size(); ++answers) {
+    if (differs(answers)) changes += tally_[answers];
+  }
+  // The tally knows only the present, so the touched elements are counted again, truly.
+  for (const Slot slot : touched_) {
+    Entry& entry = entries_[index(slot)];
+    if (differs(entry.answers)) --changes;
+    if (entry.was_selected != holds(entry.answers, answer)) ++changes;
+    entry.touched = false;
+  }
+  touched_.clear();
+  selected_ = answer;
+  return changes;
+}
+
+std::vector<Slot> Answers::selection(const GroundSet& ground) const {
+  std::vector<Slot> slots = ground.slots();
+  std::erase_if(slots, [&](Slot slot) {
+    return index(slot) >= entries_.size() || !holds(entries_[index(slot)].answers, selected_);
+  });
+  return slots;
+}
+
+Answers::Entry& Answers::touch(Slot slot) {
+  if (entries_.size() <= index(slot)) entries_.resize(index(slot) + 1);
+  Entry& entry = entries_[index(slot)];
+  if (!std::exchange(entry.touched, true)) {
+    entry.was_selected = holds(entry.answers, selected_);
+    touched_.push_back(slot);
+  }
+  return entry;
+}
+
+void Answers::set_answers(Entry& entry, unsigned answers) {
+  if (entry.answers != 0) --tally_[entry.answers];
+  if (answers != 0) ++tally_[answers];
+  entry.answers = static_cast<std::uint8_t>(answers);
+}
+
+}  // namespace dynsub::engine

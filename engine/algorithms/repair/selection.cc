@@ -1,0 +1,291 @@
+#include "engine/algorithms/repair/selection.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "engine/algorithms/parts/completion.h"
+#include "engine/algorithms/parts/improvement.h"
+#include "engine/base/invariant.h"
+
+namespace dynsub::engine {
+
+std::vector<Slot> Selection::members() const {
+  std::vector<Ranked> in_order(allowed_.members().begin(), allowed_.members().end());
+  std::ranges::sort(in_order, {}, &Ranked::precedence);
+  std::vector<Slot> slots(in_order.size());
+  std::ranges::transform(in_order, slots.begin(), &Ranked::slot);
+  return slots;
+}
+
+void Selection::consider(std::span<const Slot> slots, double value, bool must) {
+  std::vector<Slot> passed_over(slots.begin(), slots.end());
+  if (must || improves_on(value, value_)) {
+    passed_over = members();
+    for (const Slot slot : passed_over) moves_.note(slot);  // A member that stays moves twice.
+    set_.assign(slots);
+    value_ = set_.value();
+    allowed_.assign({});
+    measured_.clear();
+    for (const Slot slot : slots) {
+      moves_.note(slot);
+      allowed_.add({rate(slot, set_.loss(slot)), choices_++, slot});
+      measured_.insert(slot);
+      reserve_.erase(slot);
+    }
+    count_sizes();
+    may_be_incomplete_ = true;
+    complete();
+  }
+  for (const Slot slot : passed_over) {
+    if (!set_.contains(slot)) keep_in_reserve(slot, set_.gain(slot));
+  }
+}
+
+void Selection::set_reserve(std::span<const Ranked> spares) {
+  reserve_.clear();
+  for (const Ranked& spare : spares) {
+    if (!set_.contains(spare.slot)) reserve_.put(spare.slot, rate(spare.slot, spare.gain));
+  }
+}
+
+void Selection::restock(const Ranking& ranking) {
+  Ranking::Reader reader(ranking);
+  for (std::size_t read = 0; read < size() + reserve_room() && !reader.has_ended(); ++read) {
+    ++context_.steps;
+    const Slot slot = reader.take().slot;
+    if (set_.contains(slot) || reserve_.spares().contains(slot)) continue;
+    keep_in_reserve(slot, set_.gain(slot));
+  }
+}
+
+bool Selection::offer_above(const Ranking& ranking, double least) {
+  std::vector<Slot> large;
+  for (Ranking::Reader reader(ranking); !reader.has_ended() && reader.front().gain > least;) {
+    if (large.size() == size() + reserve_room()) return false;
+    ++context_.steps;
+    large.push_back(reader.take().slot);
+  }
+  for (const Slot slot : large) offer(slot);
+  return true;
+}
+
+void Selection::offer(Slot slot) {
+  if (set_.contains(slot)) return;
+  const double gain = set_.gain(slot);
+  const auto room = room_for(slot);
+  if (!room) return;
+  if (*room != no_slot) {
+    if (tariff_ ? try_exchange(slot, gain) : try_swap(slot, allowed_.members().at(*room))) return;
+  } else if (is_worth_adding(slot, gain)) {
+    return add(slot, gain);
+  }
+  keep_in_reserve(slot, gain);
+}
+
+// A gain is a difference of numbers as large as the singleton value, and may be rounding alone.
+bool Selection::is_worth_adding(Slot slot, double gain) const {
+  return gain > rounding * std::abs(context_.ground.singleton(slot));
+}
+
+// It needs a better rate than the weakest member, or more value.
+double Selection::bar_under_budget(Slot slot) const {
+  if (size() == 0) return HUGE_VAL;
+  const Ranked& weakest = allowed_.members().last();
+  return weakest.gain * std::min(cost(weakest.slot), cost(slot));
+}
+
+std::optional<Slot> Selection::first_to_go(Slot slot) const {
+  if (can_afford(slot)) return allowed_.room_for(slot);
+  if (size() == 0 || size_of(slot) > context_.problem.constraint.budget) return std::nullopt;
+  return allowed_.members().last().slot;
+}
+
+// Losses are measured again only for whichever member looks weakest, until that one is current.
+std::optional<Slot> Selection::room_for(Slot slot) {
+  while (true) {
+    const auto room = first_to_go(slot);
+    if (!room || *room == no_slot || !measured_.insert(*room)) return room;
+    const Ranked before = allowed_.members().at(*room);
+    const double loss = rate(*room, set_.loss(*room));
+    if (loss == before.gain) return room;
+    allowed_.remove(*room);
+    allowed_.add({loss, before.precedence, *room});
+    if (!(loss > before.gain)) return room;
+  }
+}
+
+bool Selection::try_swap(Slot slot, Ranked weakest) {
+  if (context_.ground.singleton(slot) <= weakest.gain) return false;
+  const double gain = set_.gain_without(slot, weakest.slot);
+  const bool is_lesser_harm = weakest.gain < 0 && !context_.rolls.is_empty();
+  if (!(is_lesser_harm || is_worth_adding(slot, gain)) ||
+      !improves_on(value_ - weakest.gain + gain, value_)) {
+    return false;
+  }
+  remove(weakest.slot);
+  add(slot, gain);
+  keep_in_reserve(weakest.slot, weakest.gain);
+  return true;
+}
+
+// Under a budget, several of the weakest may have to make room, and may leave some to spare.
+bool Selection::try_exchange(Slot slot, double gain) {
+  constexpr std::size_t most_leavers = 16;
+  std::vector<Ranked> leavers;
+  Purse after = purse_;
+  double loss = 0;
+  for (auto member = allowed_.members().end(); leavers.empty() || !after.fits(size_of(slot));) {
+    const Ranked& leaver = leavers.emplace_back(*--member);
+    after.remove(size_of(leaver.slot));
+    loss += leaver.gain * cost(leaver.slot);
+    // Its gain rises when they leave, but seldom by much.
+    if (loss >= 2 * gain || leavers.size() > most_leavers) return false;
+  }
+  for (const Ranked& leaver : leavers) set_.remove(leaver.slot);
+  gain = set_.gain(slot);
+  const bool wins = is_worth_adding(slot, gain) && improves_on(set_.value() + gain, value_);
+  for (const Ranked& leaver : leavers) set_.add(leaver.slot);
+  if (!wins) return false;
+  for (const Ranked& leaver : leavers) remove(leaver.slot);
+  add(slot, gain);
+  for (const Ranked& leaver : leavers)
+    keep_in_reserve(leaver.slot, leaver.gain * cost(leaver.slot));
+  while (replace(leavers.front().slot) != no_slot) continue;
+  return true;
+}
+
+std::vector<Slot> Selection::erase(Slot slot) {
+  std::vector<Slot> heirs;
+  if (set_.contains(slot)) {
+    remove(slot);
+    may_be_incomplete_ = true;
+    for (Slot heir = replace(slot); heir != no_slot; heir = replace(slot)) heirs.push_back(heir);
+  }
+  reserve_.erase(slot);
+  moves_.erase(slot, /*is_in_set=*/false);
+  return heirs;
+}
+
+void Selection::complete() {
+  if (!std::exchange(may_be_incomplete_, false) || context_.rolls.is_empty()) return;
+  // Where members can do harm, a poor one costs more than the look at a whole group.
+  const Applicants applicants =
+      is_monotone(context_.problem) ? Applicants() : Applicants{.spares = SIZE_MAX};
+  engine::complete(
+      context_, members(), applicants, [&](Slot slot) { return set_.gain(slot); },
+      [&](Slot slot, double gain) { add(slot, gain); });
+}
+
+void Selection::add_given(Slot slot) {
+  set_.add_given(slot);
+  note_new_value();
+}
+
+void Selection::remove_given(Slot slot) {
+  set_.remove_given(slot);
+  note_new_value();
+}
+
+// Gains have risen by unknown amounts, so only the singleton values still bound them.
+Slot Selection::replace(Slot leaver) {
+  if (allowed_.is_at_size_limit()) return no_slot;
+  // About one deletion in n/k hits a member, so this many tries cost each deletion a constant.
+  constexpr std::size_t tries_per_deletion = 8;
+  const GroundSet& ground = context_.ground;
+  const std::size_t tries = tries_per_deletion * ground.size() / (size() + 1);
+  Ranked best;
+  double best_gain = 0;
+  for (Ranked spare : reserve_.heirs_of(leaver, tries)) {
+    ++context_.steps;
+    if (rate(spare.slot, ground.singleton(spare.slot)) <= best.gain || !can_afford(spare.slot))
+      continue;
+    const double gain = set_.gain(spare.slot);
+    const double before = std::exchange(spare.gain, rate(spare.slot, gain));
+    if (spare.gain != before) reserve_.put(spare.slot, spare.gain);
+    if (!(spare < best) || !allowed_.allows(spare.slot)) continue;
+    best = spare;
+    best_gain = gain;
+  }
+  if (best.slot == no_slot || !is_worth_adding(best.slot, best_gain)) return no_slot;
+  add(best.slot, best_gain);
+  return best.slot;
+}
+
+void Selection::add(Slot slot, double gain) {
+  reserve_.erase(slot);
+  set_.add(slot);
+  allowed_.add({rate(slot, gain), choices_++, slot});
+  if (tariff_) purse_.add(size_of(slot));
+  note_move(slot);
+  measured_.insert(slot);
+}
+
+void Selection::remove(Slot slot) {
+  set_.remove(slot);
+  allowed_.remove(slot);
+  if (tariff_) purse_.remove(size_of(slot));
+  note_move(slot);
+}
+
+void Selection::note_move(Slot slot) {
+  note_new_value();
+  moves_.note(slot);
+}
+
+void Selection::note_new_value() {
+  value_ = set_.value();
+  measured_.clear();
+}
+
+void Selection::count_sizes() {
+  if (!tariff_) return;
+  purse_ = Purse(context_.problem.constraint);
+  for (const Ranked& member : allowed_.members()) purse_.add(size_of(member.slot));
+}
+
+void Selection::keep_in_reserve(Slot slot, double gain) {
+  const std::size_t room = reserve_room();
+  const RankedSet& spares = reserve_.spares();
+  if (spares.size() >= room && rate(slot, gain) < spares.last().gain) return;
+  reserve_.put(slot, rate(slot, gain));
+  reserve_.trim(room);
+}
+
+void Selection::transfer(const Archive& archive) {
+  std::vector<Ranked> ranks(allowed_.members().begin(), allowed_.members().end());
+  std::vector<Slot> measured(measured_.slots().begin(), measured_.slots().end());
+  context_.ground.sort_by_insertion(measured);
+  std::vector<Ranked> spares(reserve_.spares().begin(), reserve_.spares().end());
+  archive.section(Family::levels, "selection", ranks, measured, choices_);
+  archive.section(Family::buckets, "reserve", spares);
+  if (!archive.loading()) return;
+  allowed_.assign(ranks);
+  set_.assign(members());
+  value_ = set_.value();
+  for (const Slot slot : measured) measured_.insert(slot);
+  for (const Ranked& spare : spares) reserve_.put(spare.slot, spare.gain);
+  count_sizes();
+}
+
+void Selection::describe(Structure& structure) const {
+  ++structure.levels;
+  structure.chosen += size();
+  structure.buckets += reserve_.spares().size() == 0 ? 0U : 1U;
+  structure.candidates += reserve_.spares().size();
+}
+
+void Selection::check_invariants() const {
+  set_.check_invariants();
+  invariant(allowed_.members().size() == size() && value_ == set_.value(),
+            "the selection's two views agree");
+  for (const Ranked& member : allowed_.members()) {
+    invariant(set_.contains(member.slot), "a member is chosen");
+  }
+  for (const Slot slot : measured_.slots()) invariant(set_.contains(slot), "a loss is a member's");
+  for (const Ranked& spare : reserve_.spares()) {
+    invariant(context_.ground.is_live(spare.slot) && !set_.contains(spare.slot),
+              "the reserve holds live elements that are not chosen");
+  }
+}
+
+}  // namespace dynsub::engine

@@ -1,0 +1,111 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "dynsub/solution.h"
+#include "engine/algorithms/greedy/ranking.h"
+#include "engine/algorithms/parts/exchange_set.h"
+#include "engine/algorithms/parts/moves.h"
+#include "engine/algorithms/parts/subset.h"
+#include "engine/algorithms/repair/reserve.h"
+#include "engine/base/slot_set.h"
+#include "engine/constraints/budget.h"
+#include "engine/ground/archive.h"
+
+namespace dynsub::engine {
+
+/// The selection of `auto`, with a reserve of the next best candidates, and the local repairs that
+/// keep it good between solves. Every change raises the value, unless a member was deleted or a
+/// group needs its minimum. Under a budget, members and spares are ranked by their rates.
+class Selection {
+ public:
+  explicit Selection(Context& context)
+      : context_(context),
+        tariff_(usual_tariff(context.problem.constraint)),
+        set_(context),
+        allowed_(context),
+        purse_(context.problem.constraint),
+        reserve_(context) {}
+
+  /// Takes another allowed set in place of this one, if its `value` is better or if `must`. Those
+  /// who leave, or else those who were not taken, join the reserve.
+  void consider(std::span<const Slot> slots, double value, bool must = false);
+  void set_reserve(std::span<const Ranked> spares);
+
+  /// Lets the reserve take its pick of the first few times k in the ranking.
+  void restock(const Ranking& ranking);
+  /// Offers all that are worth more than `least` alone, or returns false if they are more than
+  /// that.
+  bool offer_above(const Ranking& ranking, double least);
+
+  /// Adds an element, or lets it take the weakest member's place, or keeps it in reserve.
+  void offer(Slot slot);
+  /// A deleted member is replaced from the reserve. Returns its *heirs*: those that came in.
+  std::vector<Slot> erase(Slot slot);
+  /// Gives each group its minimum again, after deletions.
+  void complete();
+
+  void add_given(Slot slot);
+  void remove_given(Slot slot);
+
+  /// In the order in which they were chosen.
+  [[nodiscard]] std::vector<Slot> members() const;
+  [[nodiscard]] bool contains(Slot slot) const { return set_.contains(slot); }
+  [[nodiscard]] std::size_t size() const { return set_.size(); }
+  /// What the element must be worth alone, if an offer is to have a chance.
+  [[nodiscard]] double bar(Slot slot) const {
+    if (!allowed_.is_at_size_limit() && can_afford(slot)) return 0;
+    return tariff_ ? bar_under_budget(slot) : allowed_.members().last().gain;
+  }
+  [[nodiscard]] double value() const { return value_; }
+  /// The value is a difference, whose rounding errors follow this.
+  [[nodiscard]] double value_of_given() const { return set_.value_of_given(); }
+
+  /// How many elements have entered or left since the last call.
+  std::size_t take_changes() { return moves_.take_all(); }
+
+  void transfer(const Archive& archive);
+  void describe(Structure& structure) const;
+  void check_invariants() const;
+
+ private:
+  [[nodiscard]] double size_of(Slot slot) const { return context_.ground.size_of(slot); }
+  [[nodiscard]] bool can_afford(Slot slot) const { return !tariff_ || purse_.fits(size_of(slot)); }
+  [[nodiscard]] double rate(Slot slot, double gain) const {
+    return tariff_ ? tariff_->rate(gain, size_of(slot)) : gain;
+  }
+  [[nodiscard]] double cost(Slot slot) const { return tariff_ ? tariff_->cost(size_of(slot)) : 1; }
+  [[nodiscard]] double bar_under_budget(Slot slot) const;
+  [[nodiscard]] std::optional<Slot> first_to_go(Slot slot) const;
+  [[nodiscard]] std::optional<Slot> room_for(Slot slot);
+  [[nodiscard]] bool try_swap(Slot slot, Ranked weakest);
+  [[nodiscard]] bool try_exchange(Slot slot, double gain);
+  [[nodiscard]] bool is_worth_adding(Slot slot, double gain) const;
+  [[nodiscard]] Slot replace(Slot leaver);
+  void add(Slot slot, double gain);
+  void remove(Slot slot);
+  void note_move(Slot slot);
+  void note_new_value();
+  void count_sizes();
+  [[nodiscard]] std::size_t reserve_room() const { return 2 * size() + 16; }
+  void keep_in_reserve(Slot slot, double gain);
+
+  Context& context_;
+  std::optional<Tariff> tariff_;
+  Subset set_;
+  // The members again. Each has as its gain what the value would lose without it, when that was
+  // last measured, and as its precedence its place in the order of choosing.
+  Basis allowed_;
+  Purse purse_;
+  bool may_be_incomplete_ = false;  // Within one update.
+  SlotSet measured_;                // The members whose losses are current.
+  std::uint64_t choices_ = 0;
+  Reserve reserve_;
+  double value_ = 0;
+  Moves moves_;
+};
+
+}  // namespace dynsub::engine
