@@ -60,7 +60,7 @@ class DurableEngine {
   /// Throws if the caller is code that this store is running.
   void require_not_nested() const { state_mutex_.require_not_held(); }
 
-  [[nodiscard]] const Birthplace& birthplace() const { return birthplace_; }
+  [[nodiscard]] const OwningProcess& owner() const { return owner_; }
   [[nodiscard]] const Folder& folder() const { return folder_; }
   [[nodiscard]] const StoreOptions& options() const { return options_; }
   [[nodiscard]] const Problem& problem() const { return problem_; }
@@ -81,7 +81,7 @@ class DurableEngine {
   void sync_log();
   [[nodiscard]] bool is_checkpoint_due(const State& state) const;
 
-  Birthplace birthplace_;
+  OwningProcess owner_;
   Folder folder_;
   StoreOptions options_;
   Problem problem_;

@@ -89,14 +89,14 @@ Store::~Store() {
 
 void Store::close() {
   // Another thread may have been changing it at the fork, so it cannot even be destroyed.
-  if (engine_ && engine_->birthplace().is_inherited()) storage::abandon(engine_.release());
+  if (engine_ && engine_->owner().is_inherited()) storage::abandon(engine_.release());
   if (engine_) engine_->require_not_nested();
   if (const auto closing = std::move(engine_)) closing->close();
 }
 
 DurableEngine& Store::engine() const {
   if (!engine_) throw Error(ErrorCode::unusable, "the store is closed");
-  engine_->birthplace().require_own();
+  engine_->owner().require_own();
   return *engine_;
 }
 

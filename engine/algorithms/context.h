@@ -63,7 +63,7 @@ struct Context {
   /// For an algorithm to call during a requested solve, before it has changed anything.
   StageProgress progress;
   GroundSet ground;
-  Rolls rolls{problem.constraint.at_least};
+  GroupCandidates rolls{problem.constraint.at_least};
   Counters counters;
   /// Work that is no query, such as an element joining a set. It is not saved, and decides nothing.
   std::uint64_t steps = 0;

@@ -40,8 +40,8 @@ class SmallNumbers {
   void set(Name name, std::uint32_t number) {
     is_wide_ ? wide_.set(name, number) : narrow_.set(name, static_cast<std::uint8_t>(number));
   }
-  void expect(std::size_t used, std::size_t bound) {
-    with_array([&](auto& array) { array.expect(used, bound); });
+  void reserve(std::size_t used, std::size_t bound) {
+    with_array([&](auto& array) { array.reserve(used, bound); });
   }
 
   /// How many of these names, which are all below `bound`, have a number that passes the test.

@@ -36,7 +36,7 @@ class SparseArray {
   }
 
   /// Says that about `used` of the names below `bound` have a value of their own.
-  void expect(std::size_t used, std::size_t bound) {
+  void reserve(std::size_t used, std::size_t bound) {
     constexpr std::size_t names_per_value = 64;
     if (array_.size() >= bound || used * names_per_value < bound) return;
     array_.resize(bound + bound / 8, usual_);

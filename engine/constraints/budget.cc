@@ -4,7 +4,7 @@
 
 namespace dynsub::engine {
 
-bool Purse::fits(double size, double freed) const {
+bool BudgetTracker::fits(double size, double freed) const {
   if (!budget_) return true;
   const double roughly = spent_ + size - freed;
   if (std::abs(roughly - *budget_) > 1e-12 * (spent_ + size)) return roughly < *budget_;
@@ -14,10 +14,10 @@ bool Purse::fits(double size, double freed) const {
   return exactly.value() <= *budget_;
 }
 
-std::vector<Tariff> tariffs_of(const Constraint& constraint) {
+std::vector<Knapsack> knapsacks_of(const Constraint& constraint) {
   if (!constraint.budget) return {};
   const double budget = *constraint.budget;
-  const Tariff by_size{.per_size = 1, .total = budget, .budget = budget};
+  const Knapsack by_size{.per_size = 1, .total = budget, .budget = budget};
   if (!constraint.k) return {by_size};
   const auto k = static_cast<double>(*constraint.k);
   return {by_size,
@@ -25,9 +25,9 @@ std::vector<Tariff> tariffs_of(const Constraint& constraint) {
           {.per_size = 1, .per_element = budget / k, .total = 2 * budget, .budget = budget}};
 }
 
-std::optional<Tariff> usual_tariff(const Constraint& constraint) {
+std::optional<Knapsack> usual_knapsack(const Constraint& constraint) {
   if (!constraint.budget) return std::nullopt;
-  return tariffs_of(constraint).back();
+  return knapsacks_of(constraint).back();
 }
 
 }  // namespace dynsub::engine

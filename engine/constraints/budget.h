@@ -14,9 +14,9 @@ namespace dynsub::engine {
 
 /// The sizes of a set, against the budget. They are added exactly and rounded once, so whether a
 /// set fits does not depend on its order.
-class Purse {
+class BudgetTracker {
  public:
-  explicit Purse(const Constraint& constraint) : budget_(constraint.budget) {}
+  explicit BudgetTracker(const Constraint& constraint) : budget_(constraint.budget) {}
 
   /// Without a budget everything fits, and no other call is needed.
   [[nodiscard]] bool has_budget() const { return budget_.has_value(); }
@@ -39,7 +39,7 @@ class Purse {
 
 /// Merges the budget and the size limit into one: each element has a *cost*, and those of an
 /// allowed set add up to at most `total`.
-struct Tariff {
+struct Knapsack {
   double per_size = 0;
   double per_element = 0;
   double total = 0;
@@ -58,9 +58,9 @@ struct Tariff {
 
 /// Those that are worth trying: the size alone, and with a size limit also the count alone, and
 /// last both in equal parts. There are none without a budget.
-[[nodiscard]] std::vector<Tariff> tariffs_of(const Constraint& constraint);
+[[nodiscard]] std::vector<Knapsack> knapsacks_of(const Constraint& constraint);
 
 /// The last of those, for where only one can be used.
-[[nodiscard]] std::optional<Tariff> usual_tariff(const Constraint& constraint);
+[[nodiscard]] std::optional<Knapsack> usual_knapsack(const Constraint& constraint);
 
 }  // namespace dynsub::engine

@@ -25,7 +25,7 @@ class MatroidOracle {
 };
 
 /// An independent set whose members have ranks, and which any of them can leave. Algorithms reach
-/// it through `Basis`, which describes these calls and adds the size limit.
+/// it through `ExchangeSet`, which describes these calls and adds the size limit.
 class ExchangeOracle {
  public:
   virtual ~ExchangeOracle() = default;
@@ -42,9 +42,9 @@ std::unique_ptr<Interface> make_matroid(const Constraint& constraint, const Grou
   return std::make_unique<Oracle>(constraint, ground);
 }
 
-/// What an element competes for, or `no_name`. Elements that share a stake are *rivals*, and one
+/// What an element competes for, or `no_name`. Elements that share a key are *rivals*, and one
 /// is likely to fit where the other has left.
-using Stakes = std::array<Name, 2>;
+using ConflictKeys = std::array<Name, 2>;
 
 /// All that the rest of the project knows of a kind of matroid.
 struct MatroidEntry {
@@ -54,7 +54,7 @@ struct MatroidEntry {
   std::unique_ptr<MatroidOracle> (*make)(const Constraint&, const GroundSet&);
   /// These two may be left out. With them, `auto` stays fast where much is chosen.
   std::unique_ptr<ExchangeOracle> (*make_exchanges)(const Constraint&, const GroundSet&) = nullptr;
-  Stakes (*stakes)(const GroundSet&, Slot) = nullptr;
+  ConflictKeys (*conflict_keys)(const GroundSet&, Slot) = nullptr;
   /// If given, throws `invalid_problem` for settings that make no sense.
   void (*check)(const Constraint&) = nullptr;
   /// If given, throws `invalid_update` for an element that lacks what the matroid reads.
@@ -74,7 +74,7 @@ inline bool has_minimums(const Constraint& constraint) { return !constraint.at_l
 [[nodiscard]] std::size_t minimum_of(const Constraint& constraint, std::string_view group);
 [[nodiscard]] std::size_t sum_of_minimums(const Constraint& constraint);
 
-inline Stakes group_at_stake(const GroundSet& ground, Slot slot) {
+inline ConflictKeys group_as_key(const GroundSet& ground, Slot slot) {
   return {ground.group(slot), no_name};
 }
 /// Throws `invalid_problem`.

@@ -142,7 +142,7 @@ MatroidEntry forest_entry() {
           .settings = {field_setting({.name = "forest"}, &Constraint::forest)},
           .make = make_matroid<Forest>,
           .make_exchanges = make_matroid<ForestExchanges, ExchangeOracle>,
-          .stakes = [](const GroundSet& ground, Slot slot) { return ground.ends(slot); },
+          .conflict_keys = [](const GroundSet& ground, Slot slot) { return ground.ends(slot); },
           .check_element = check_element};
 }
 

@@ -13,9 +13,9 @@ namespace dynsub::engine {
 
 /// The live candidates of each group that has a minimum. A group that has fewer owes only those, so
 /// the minimums *in force* follow the rolls.
-class Rolls {
+class GroupCandidates {
  public:
-  explicit Rolls(const GroupLimits& stated);
+  explicit GroupCandidates(const GroupLimits& stated);
 
   [[nodiscard]] bool is_empty() const { return rolls_.empty(); }
 

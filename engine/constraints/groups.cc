@@ -158,7 +158,7 @@ MatroidEntry minimums_entry() {
           .settings = {field_setting({.name = "at-least"}, &Constraint::at_least)},
           .make = make_matroid<Minimums>,
           .make_exchanges = make_matroid<MinimumExchanges, ExchangeOracle>,
-          .stakes = group_at_stake,
+          .conflict_keys = group_as_key,
           .check = check_minimums,
           .check_element = check_element};
 }

@@ -115,7 +115,7 @@ MatroidEntry quotas_entry() {
                        field_setting({.name = "quota"}, &Constraint::quotas)},
           .make = make_matroid<Quotas>,
           .make_exchanges = make_matroid<QuotaExchanges, ExchangeOracle>,
-          .stakes = group_at_stake,
+          .conflict_keys = group_as_key,
           .check = check_group_names,
           .check_element = check_element};
 }

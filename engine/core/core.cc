@@ -48,7 +48,7 @@ struct Core::State {
   }
 
   void note_selection() {
-    if (!context.rolls.is_empty()) published = chosen();
+    if (!context.group_candidates.is_empty()) published = chosen();
   }
 
   // Ends an update. An algorithm serves one constraint, so another takes over if that has changed.
@@ -106,7 +106,7 @@ void Core::apply(std::span<const Update> updates, const Pulse& pulse) {
   Lookahead lookahead(ground(), updates);
   for (std::size_t expected = 0; !updates.empty(); updates = updates.subspan(1), --expected) {
     if (expected == 0)
-      expected = oracles ? oracles->expect(updates, counters().sequence + 1) : updates.size();
+      expected = oracles ? oracles->prepare(updates, counters().sequence + 1) : updates.size();
     lookahead.step();
     state_->context.pacemaker.count();
     const bool may_stop = pulse && std::holds_alternative<Solve>(updates.front());

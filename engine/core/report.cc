@@ -64,9 +64,9 @@ Solution report(const Context& context, std::size_t elements, std::span<const Pi
     solution.ids.emplace_back(pick.id);
     solution.digest = hash_words(pick.sequence, 0, solution.digest);
   }
-  if (Purse purse(context.problem.constraint); purse.has_budget()) {
-    for (const Pick& pick : picks) purse.add(pick.size);
-    solution.spent = purse.spent();
+  if (BudgetTracker budget_tracker(context.problem.constraint); budget_tracker.has_budget()) {
+    for (const Pick& pick : picks) budget_tracker.add(pick.size);
+    solution.spent = budget_tracker.spent();
   }
   solution.guarantee_is_expected =
       claims.guarantee && claims.is_guarantee_expected && !is_certified;

@@ -34,13 +34,13 @@ Archive::Fields::Fields(const Archive& archive, Family family, std::string_view 
     : archive_(archive), family_(family), key_(archive.prefix_ + std::string(name)) {
   if (!archive_.loading()) return;
   auto node = (*archive_.sections_)[family_].extract(key_);
-  expect(!node.empty(), "is missing");
+  check(!node.empty(), "is missing");
   words_ = std::move(node.mapped());
 }
 
 void Archive::Fields::finish() {
   if (archive_.loading()) {
-    expect(read_ == words_.size(), "is too long");
+    check(read_ == words_.size(), "is too long");
   } else {
     const bool is_new = (*archive_.sections_)[family_].emplace(key_, std::move(words_)).second;
     invariant(is_new, "each section has a key of its own");
@@ -49,7 +49,7 @@ void Archive::Fields::finish() {
 
 void Archive::Fields::word(std::uint64_t& value) {
   if (archive_.loading()) {
-    expect(read_ < words_.size(), "is too short");
+    check(read_ < words_.size(), "is too short");
     value = words_[read_++];
   } else {
     words_.push_back(value);
@@ -58,7 +58,7 @@ void Archive::Fields::word(std::uint64_t& value) {
 
 void Archive::Fields::length(std::uint64_t& value) {
   word(value);
-  expect(!archive_.loading() || value <= words_.size() - read_, "is too short");
+  check(!archive_.loading() || value <= words_.size() - read_, "is too short");
 }
 
 void Archive::Fields::field(Slot& slot) {
@@ -68,11 +68,11 @@ void Archive::Fields::field(Slot& slot) {
   slot = no_slot;
   if (sequence == 0) return;
   const auto found = std::ranges::lower_bound(archive_.sequences_, sequence);
-  expect(found != archive_.sequences_.end() && *found == sequence, "names a deleted element");
+  check(found != archive_.sequences_.end() && *found == sequence, "names a deleted element");
   slot = Slot(found - archive_.sequences_.begin());
 }
 
-void Archive::Fields::expect(bool holds, const char* otherwise) const {
+void Archive::Fields::check(bool holds, const char* otherwise) const {
   if (holds) return;
   throw Error(ErrorCode::damaged, fmt::format("the saved section {} {}", key_, otherwise));
 }

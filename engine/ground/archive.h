@@ -103,7 +103,7 @@ class Archive {
       }
     }
 
-    void expect(bool holds, const char* otherwise) const;
+    void check(bool holds, const char* otherwise) const;
 
     const Archive& archive_;
     Family family_;

@@ -55,11 +55,11 @@ class GroundSet {
   [[nodiscard]] std::vector<const Element*> views(std::span<const Slot> slots) const;
 
   /// Hints that `items`, `singleton` and the like will soon be read.
-  void expect_record(Slot slot) const {
+  void prefetch_record(Slot slot) const {
     prefetch(&record(slot).items);
     prefetch(&record(slot).next);  // Most records lie across two lines of the cache.
   }
-  void expect_payload(Slot slot) const {
+  void prefetch_payload(Slot slot) const {
     prefetch_list(items(slot));
     prefetch(&extras(slot).group);
   }

@@ -196,8 +196,8 @@ double squared_distance(std::span<const float> left, std::span<const float> righ
   return HWY_DYNAMIC_DISPATCH(distance)(left.data(), right.data(), left.size());
 }
 
-double excess_over(std::span<const float> row, std::span<const float> floor) {
-  return HWY_DYNAMIC_DISPATCH(excess)(row.data(), floor.data(), row.size());
+double excess_over(std::span<const float> row, std::span<const float> baseline) {
+  return HWY_DYNAMIC_DISPATCH(excess)(row.data(), baseline.data(), row.size());
 }
 
 }  // namespace dynsub::engine

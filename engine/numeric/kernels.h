@@ -52,7 +52,7 @@ class PackedPoints {
 [[nodiscard]] double dot_product(std::span<const float> left, std::span<const float> right);
 [[nodiscard]] double dot_product(std::span<const double> left, std::span<const double> right);
 [[nodiscard]] double squared_distance(std::span<const float> left, std::span<const float> right);
-/// Σ max(0, row − floor).
-[[nodiscard]] double excess_over(std::span<const float> row, std::span<const float> floor);
+/// Σ max(0, row − baseline).
+[[nodiscard]] double excess_over(std::span<const float> row, std::span<const float> baseline);
 
 }  // namespace dynsub::engine

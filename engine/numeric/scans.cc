@@ -26,14 +26,14 @@ constexpr hn::RebindToSigned<FloatTag> wholes;
 constexpr hn::Rebind<std::uint8_t, FloatTag> narrow;
 constexpr std::size_t lanes = hn::MaxLanes(floats);
 
-std::size_t find_above(std::span<const float> row, float floor, std::uint32_t* out) {
+std::size_t find_above(std::span<const float> row, float baseline, std::uint32_t* out) {
   std::size_t count = 0;
-  const auto floors = hn::Set(floats, floor);
+  const auto baselines = hn::Set(floats, baseline);
   for (std::size_t first = 0; first < row.size(); first += 64) {
     std::uint64_t found = 0;  // For 64 entries at once, since most such runs have few or none.
     for (std::size_t at = first; at < std::min(first + 64, row.size()); at += lanes) {
       std::uint8_t bits[8] = {};
-      hn::StoreMaskBits(floats, hn::Gt(hn::LoadU(floats, &row[at]), floors), bits);
+      hn::StoreMaskBits(floats, hn::Gt(hn::LoadU(floats, &row[at]), baselines), bits);
       found |= std::bit_cast<std::uint64_t>(bits) << (at - first);
     }
     for (; found != 0; found &= found - 1) {
@@ -43,10 +43,10 @@ std::size_t find_above(std::span<const float> row, float floor, std::uint32_t* o
   return count;
 }
 
-void add_above(std::span<const float> row, float floor, float* sums) {
+void add_above(std::span<const float> row, float baseline, float* sums) {
   for (std::size_t at = 0; at < row.size(); at += lanes) {
     const auto excess =
-        hn::Max(hn::Sub(hn::LoadU(floats, &row[at]), hn::Set(floats, floor)), hn::Zero(floats));
+        hn::Max(hn::Sub(hn::LoadU(floats, &row[at]), hn::Set(floats, baseline)), hn::Zero(floats));
     hn::StoreU(hn::Add(hn::LoadU(floats, sums + at), excess), floats, sums + at);
   }
 }
@@ -64,7 +64,7 @@ void move_above(std::span<const float> row, float from, float to, double* sums) 
 }
 
 // Entry i belongs to class i mod 32, and `count` classes reach the count-th largest maximum.
-float floor_for(std::span<const float> row, std::size_t count) {
+float bar_for(std::span<const float> row, std::size_t count) {
   constexpr std::size_t classes = 32;
   std::array<float, classes> maxima{};
   for (std::size_t first = 0; first < classes; first += lanes) {
@@ -131,23 +131,24 @@ RoundedUp to_bytes(std::span<const float> row, std::uint8_t* bytes) {
 }
 
 // Term i goes to sum i mod 16.
-double excess_of_bytes(const std::uint8_t* bytes, RoundedUp scale, std::span<const float> floors) {
+double excess_of_bytes(const std::uint8_t* bytes, RoundedUp scale,
+                       std::span<const float> baselines) {
   std::array<float, 16> sums{};
   for (std::size_t first = 0; first < sums.size(); first += lanes) {
     auto sum = hn::Zero(floats);
-    for (std::size_t at = first; at < floors.size(); at += sums.size()) {
+    for (std::size_t at = first; at < baselines.size(); at += sums.size()) {
       const auto steps =
           hn::ConvertTo(floats, hn::PromoteTo(wholes, hn::LoadU(narrow, bytes + at)));
       const auto entries =
           hn::Add(hn::Mul(steps, hn::Set(floats, scale.step)), hn::Set(floats, scale.least));
-      sum =
-          hn::Add(sum, hn::Max(hn::Sub(entries, hn::LoadU(floats, &floors[at])), hn::Zero(floats)));
+      sum = hn::Add(sum,
+                    hn::Max(hn::Sub(entries, hn::LoadU(floats, &baselines[at])), hn::Zero(floats)));
     }
     hn::StoreU(sum, floats, &sums[first]);
   }
   double total = 0;
   for (const float sum : sums) total += sum;
-  return total * (1 + static_cast<double>(floors.size() + 64) * 0x1p-27);
+  return total * (1 + static_cast<double>(baselines.size() + 64) * 0x1p-27);
 }
 
 }  // namespace dynsub::engine::HWY_NAMESPACE
@@ -159,17 +160,17 @@ namespace dynsub::engine {
 HWY_EXPORT(find_above);
 HWY_EXPORT(add_above);
 HWY_EXPORT(move_above);
-HWY_EXPORT(floor_for);
+HWY_EXPORT(bar_for);
 HWY_EXPORT(select_by_bits);
 HWY_EXPORT(to_bytes);
 HWY_EXPORT(excess_of_bytes);
 
-std::size_t positions_above(std::span<const float> row, float floor, std::uint32_t* out) {
-  return HWY_DYNAMIC_DISPATCH(find_above)(row, floor, out);
+std::size_t positions_above(std::span<const float> row, float baseline, std::uint32_t* out) {
+  return HWY_DYNAMIC_DISPATCH(find_above)(row, baseline, out);
 }
 
-void add_excesses(std::span<const float> row, float floor, float* sums) {
-  HWY_DYNAMIC_DISPATCH(add_above)(row, floor, sums);
+void add_excesses(std::span<const float> row, float baseline, float* sums) {
+  HWY_DYNAMIC_DISPATCH(add_above)(row, baseline, sums);
 }
 
 void move_excesses(std::span<const float> row, float from, float to, double* sums) {
@@ -177,7 +178,7 @@ void move_excesses(std::span<const float> row, float from, float to, double* sum
 }
 
 float reached_by(std::span<const float> row, std::size_t count) {
-  return HWY_DYNAMIC_DISPATCH(floor_for)(row, count);
+  return HWY_DYNAMIC_DISPATCH(bar_for)(row, count);
 }
 
 float nth_largest(std::span<const float> entries, std::size_t rank) {
@@ -188,8 +189,9 @@ RoundedUp round_up(std::span<const float> row, std::uint8_t* bytes) {
   return HWY_DYNAMIC_DISPATCH(to_bytes)(row, bytes);
 }
 
-double excess_ceiling(const std::uint8_t* bytes, RoundedUp scale, std::span<const float> floors) {
-  return HWY_DYNAMIC_DISPATCH(excess_of_bytes)(bytes, scale, floors);
+double excess_ceiling(const std::uint8_t* bytes, RoundedUp scale,
+                      std::span<const float> baselines) {
+  return HWY_DYNAMIC_DISPATCH(excess_of_bytes)(bytes, scale, baselines);
 }
 
 }  // namespace dynsub::engine

@@ -9,12 +9,12 @@
 
 namespace dynsub::engine {
 
-/// Writes the positions of the entries above `floor`, in order, and returns their number. `out`
+/// Writes the positions of the entries above `baseline`, in order, and returns their number. `out`
 /// needs room for as many as the row has.
-std::size_t positions_above(std::span<const float> row, float floor, std::uint32_t* out);
+std::size_t positions_above(std::span<const float> row, float baseline, std::uint32_t* out);
 
-/// Adds max(0, entry − floor) to each column's sum, in floats.
-void add_excesses(std::span<const float> row, float floor, float* sums);
+/// Adds max(0, entry − baseline) to each column's sum, in floats.
+void add_excesses(std::span<const float> row, float baseline, float* sums);
 
 /// Takes the excesses over `from` out of the columns' sums, and adds those over `to`. It works in
 /// doubles, so that what was added comes out again with hardly a trace.
@@ -36,9 +36,9 @@ struct RoundedUp {
 /// Negative entries count as 0.
 [[nodiscard]] RoundedUp round_up(std::span<const float> row, std::uint8_t* bytes);
 
-/// At least Σ max(0, entry − floor) over the row that was rounded, for floors that are not
+/// At least Σ max(0, entry − baseline) over the row that was rounded, for baselines that are not
 /// negative.
 [[nodiscard]] double excess_ceiling(const std::uint8_t* bytes, RoundedUp scale,
-                                    std::span<const float> floors);
+                                    std::span<const float> baselines);
 
 }  // namespace dynsub::engine

@@ -83,9 +83,9 @@ class CoverageSet final : public SetOracle {
   void add(Slot slot) override {
     const std::size_t bound = ground_.names().bound();
     ones_.allow(++members_);
-    ones_.expect(items_ += ground_.items(slot).size(), bound);
+    ones_.reserve(items_ += ground_.items(slot).size(), bound);
     if (count_in_array<1>(slot)) return;
-    best_other_.expect(others_.size(), bound);
+    best_other_.reserve(others_.size(), bound);
     ground_.for_each_item(slot, [&](Name item, double weight) {
       const double before = best(item);
       if (weight == 1) {

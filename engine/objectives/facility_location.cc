@@ -86,8 +86,8 @@ class FacilityOracles final : public SharingOracles<SimilarityRows, FacilityChai
  public:
   using SharingOracles::SharingOracles;
 
-  std::size_t expect(std::span<const Update> coming, Sequence first) override {
-    return shared().expect(coming, first);
+  std::size_t prepare(std::span<const Update> coming, Sequence first) override {
+    return shared().prepare(coming, first);
   }
 };
 

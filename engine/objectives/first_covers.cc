@@ -14,7 +14,7 @@ std::size_t FirstCovers::count_uncovered(std::span<const Name> names, std::size_
 
 void FirstCovers::push(std::span<const Name> list) {
   firsts_.allow(lists_.size());
-  firsts_.expect(total_ += list.size(), names_.bound());
+  firsts_.reserve(total_ += list.size(), names_.bound());
   firsts_.with_array([&]<class Position>(SparseArray<Position>& sparse) {
     const auto position = static_cast<Position>(lists_.size());
     if (Position* firsts = sparse.array(names_.bound())) {

@@ -160,8 +160,8 @@ class GraphCutOracles final : public SharingOracles<GraphCut, GraphCutChain, Gra
  public:
   using SharingOracles::SharingOracles;
 
-  std::size_t expect(std::span<const Update> coming, Sequence first) override {
-    return shared().rows().expect(coming, first);
+  std::size_t prepare(std::span<const Update> coming, Sequence first) override {
+    return shared().rows().prepare(coming, first);
   }
 };
 

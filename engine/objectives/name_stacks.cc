@@ -9,7 +9,7 @@ void NameStacks::set(Name name, double value) {
 
 void NameStacks::end_element() {
   ends_.push_back(static_cast<std::uint32_t>(steps_.size()));
-  tops_.expect(steps_.size(), names_.bound());
+  tops_.reserve(steps_.size(), names_.bound());
 }
 
 void NameStacks::truncate(std::size_t length) {

@@ -69,7 +69,7 @@ class Oracles {
 
   /// Hints that these updates come next, the first with this sequence number, so that work on them
   /// can be done together. Returns how many it has looked at, which is at least one.
-  virtual std::size_t expect(std::span<const Update> coming, Sequence /*first*/) {
+  virtual std::size_t prepare(std::span<const Update> coming, Sequence /*first*/) {
     return coming.size();
   }
 };

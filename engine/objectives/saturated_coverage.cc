@@ -133,8 +133,8 @@ class SaturatedOracles final : public SharingOracles<Saturation, SaturatedChain,
  public:
   using SharingOracles::SharingOracles;
 
-  std::size_t expect(std::span<const Update> coming, Sequence first) override {
-    return shared().rows.expect(coming, first);
+  std::size_t prepare(std::span<const Update> coming, Sequence first) override {
+    return shared().rows.prepare(coming, first);
   }
 };
 

@@ -25,9 +25,9 @@ std::span<const float> SimilarityRows::of(Slot slot) {
   const auto fill = [&](Row& row) {
     if (!row.similarities.empty()) return;
     row.similarities.resize(width());
-    const auto expected = std::ranges::lower_bound(expected_, ground_.sequence(slot));
-    if (expected != expected_.end() && *expected == ground_.sequence(slot)) {
-      std::copy_n(&ahead_[(expected - expected_.begin()) * width()], width(),
+    const auto prepared = std::ranges::lower_bound(prepared_, ground_.sequence(slot));
+    if (prepared != prepared_.end() && *prepared == ground_.sequence(slot)) {
+      std::copy_n(&ahead_[(prepared - prepared_.begin()) * width()], width(),
                   row.similarities.begin());
     } else {
       const float* vector = ground_.vector(slot).data();
@@ -59,17 +59,18 @@ void SimilarityRows::for_each_row_of(std::span<const std::vector<float>> vectors
   compute_in_turn(starts, use);
 }
 
-void SimilarityRows::excesses(std::span<const Slot> slots, std::span<const float> floors,
+void SimilarityRows::excesses(std::span<const Slot> slots, std::span<const float> baselines,
                               double* out) {
-  for_each_row(
-      slots, [&](std::size_t i, std::span<const float> row) { out[i] = excess_over(row, floors); });
+  for_each_row(slots, [&](std::size_t i, std::span<const float> row) {
+    out[i] = excess_over(row, baselines);
+  });
 }
 
-void SimilarityRows::excess_ceilings(std::span<const Slot> slots, std::span<const float> floors,
+void SimilarityRows::excess_ceilings(std::span<const Slot> slots, std::span<const float> baselines,
                                      double* out) {
   constexpr double unknown = -1;
   const auto ceiling = [&](const RoundedRow& row) {
-    return excess_ceiling(row.steps.data(), row.scale, floors);
+    return excess_ceiling(row.steps.data(), row.scale, baselines);
   };
   workers_.run(slots.size(), 1 + (std::size_t{1} << 19U) / width(), [&](Piece piece) {
     std::vector<const RoundedRow*> rows(piece.size());
@@ -95,15 +96,15 @@ void SimilarityRows::excess_ceilings(std::span<const Slot> slots, std::span<cons
   share_budget();
 }
 
-std::size_t SimilarityRows::expect(std::span<const Update> coming, Sequence first) {
+std::size_t SimilarityRows::prepare(std::span<const Update> coming, Sequence first) {
   std::vector<const float*> vectors;
-  expected_.clear();
+  prepared_.clear();
   std::size_t seen = 0;
   for (; seen < coming.size() && vectors.size() < most_at_once(); ++seen) {
     const auto* insert = std::get_if<Insert>(&coming[seen]);
     if (insert == nullptr) continue;
     vectors.push_back(insert->element.vector.data());
-    expected_.push_back(first + seen);
+    prepared_.push_back(first + seen);
   }
   ahead_.resize(vectors.size() * width());
   compute(vectors, ahead_.data());

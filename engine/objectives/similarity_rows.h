@@ -36,12 +36,12 @@ class SimilarityRows {
   void for_each_row(std::span<const Slot> slots, UseRow use);
   void for_each_row_of(std::span<const std::vector<float>> vectors, UseRow use);
 
-  /// For each slot, Σ max(0, row − floors): exactly, or a number that is no smaller.
-  void excesses(std::span<const Slot> slots, std::span<const float> floors, double* out);
-  void excess_ceilings(std::span<const Slot> slots, std::span<const float> floors, double* out);
+  /// For each slot, Σ max(0, row − baselines): exactly, or a number that is no smaller.
+  void excesses(std::span<const Slot> slots, std::span<const float> baselines, double* out);
+  void excess_ceilings(std::span<const Slot> slots, std::span<const float> baselines, double* out);
 
-  /// See `Oracles::expect`.
-  std::size_t expect(std::span<const Update> coming, Sequence first);
+  /// See `Oracles::prepare`.
+  std::size_t prepare(std::span<const Update> coming, Sequence first);
 
  private:
   struct Row {
@@ -76,7 +76,7 @@ class SimilarityRows {
   RowCache<Row> rows_;
   RowCache<RoundedRow> rounded_;
   bool may_round_;                  // Only `auto` asks for rounded rows.
-  std::vector<Sequence> expected_;  // The insertions whose rows are in `ahead_`.
+  std::vector<Sequence> prepared_;  // The insertions whose rows are in `ahead_`.
   Aligned<float> ahead_;
 };
 

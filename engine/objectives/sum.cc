@@ -121,8 +121,8 @@ class SumOracles final : public Oracles {
   std::unique_ptr<ChainOracle> chain() override { return std::make_unique<SumChain>(terms_); }
   std::unique_ptr<SetOracle> set() override { return std::make_unique<SumSet>(terms_); }
 
-  std::size_t expect(std::span<const Update> coming, Sequence first) override {
-    for (const auto& term : terms_) coming = coming.first(term.second->expect(coming, first));
+  std::size_t prepare(std::span<const Update> coming, Sequence first) override {
+    for (const auto& term : terms_) coming = coming.first(term.second->prepare(coming, first));
     return coming.size();
   }
 

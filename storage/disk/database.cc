@@ -144,7 +144,7 @@ void Database::reopen() {
 
 void Database::shut() noexcept {
   // On the way out, RocksDB's timer is destroyed, and closing a database would use it.
-  if (birthplace_.is_inherited() || is_exiting()) {
+  if (owner_.is_inherited() || is_exiting()) {
     for (auto* family : std::exchange(handles_, {})) abandon(family);
     abandon(db_.release());
     abandon(env_.release());
@@ -164,13 +164,13 @@ void Database::shut() noexcept {
 }
 
 void Database::close() {
-  birthplace_.require_own();
+  owner_.require_own();
   shut();
   if (env_) folder_.check(env_->failure(), "write the database");
 }
 
 std::unique_lock<std::mutex> Database::enter() const {
-  birthplace_.require_own();
+  owner_.require_own();
   auto no_fork = guard_.hold();
   require_open();
   return no_fork;
@@ -223,7 +223,7 @@ std::optional<std::string> Database::last_key(Column column) const {
 // The visitor may be user code, and may fork. Moving an iterator takes none of RocksDB's locks.
 void Database::scan(Column column, std::string_view first, const Visitor& visit) const {
   const auto destroy = [this](rocksdb::Iterator* done) {
-    if (birthplace_.is_inherited()) return abandon(done);
+    if (owner_.is_inherited()) return abandon(done);
     const auto no_fork = guard_.hold();
     delete done;
   };

@@ -153,7 +153,7 @@ class Database {
   bool may_compact_ = false;
   bool is_retired_ = false;
   bool is_swept_ = false;
-  Birthplace birthplace_;
+  OwningProcess owner_;
   ForkGuard guard_{{.before_fork = [this] { retire(); }}};
 };
 

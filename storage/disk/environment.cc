@@ -15,7 +15,7 @@ namespace {
 // RocksDB makes its shared objects on first use. Made before the host's globals, they outlive a
 // store in one of those, and no fork can catch another thread in the middle of making them.
 [[gnu::constructor(101)]] void make_shared_objects() {
-  static_cast<void>(Birthplace());
+  static_cast<void>(OwningProcess());
   static_cast<void>(rocksdb::Options());
   static_cast<void>(rocksdb::EnvOptions());
 }

@@ -82,11 +82,11 @@ struct ForkHandlers {
   std::atomic<Kept*> abandoned = nullptr;
 };
 
-Birthplace::Birthplace() : generation_(ForkHandlers::get().generation) {}
+OwningProcess::OwningProcess() : generation_(ForkHandlers::get().generation) {}
 
-bool Birthplace::is_inherited() const { return generation_ != ForkHandlers::get().generation; }
+bool OwningProcess::is_inherited() const { return generation_ != ForkHandlers::get().generation; }
 
-void Birthplace::require_own() const {
+void OwningProcess::require_own() const {
   if (!is_inherited()) return;
   throw Error(ErrorCode::unusable,
               "the store was opened before this process was forked; open it again in this process");

@@ -10,9 +10,9 @@
 namespace dynsub::storage {
 
 /// Remembers which process made it.
-class Birthplace {
+class OwningProcess {
  public:
-  Birthplace();
+  OwningProcess();
 
   [[nodiscard]] bool is_inherited() const;
   /// Throws `unusable` if it is.

@@ -34,7 +34,7 @@ class FreezingFiles final : public rocksdb::FileSystemWrapper {
   /// Makes a change unless the files are frozen.
   template <class Change>
   IOStatus attempt(Change change) {
-    if (!is_frozen_ && !birthplace_.is_inherited()) freeze_unless_ok(change());
+    if (!is_frozen_ && !owner_.is_inherited()) freeze_unless_ok(change());
     return IOStatus::OK();
   }
 
@@ -64,7 +64,7 @@ class FreezingFiles final : public rocksdb::FileSystemWrapper {
   void freeze_unless_ok(const IOStatus& status);
 
   Folder folder_;
-  Birthplace birthplace_;
+  OwningProcess owner_;
   rocksdb::FileLock held_;
   std::atomic<bool> is_frozen_ = false;
   std::atomic<bool> is_draft_ = false;

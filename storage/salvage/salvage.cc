@@ -60,11 +60,11 @@ class TemporaryFolder {
   TemporaryFolder& operator=(const TemporaryFolder&) = delete;
   ~TemporaryFolder() {
     std::error_code ignored;
-    if (!is_kept && !birthplace.is_inherited()) std::filesystem::remove_all(folder.path(), ignored);
+    if (!is_kept && !owner.is_inherited()) std::filesystem::remove_all(folder.path(), ignored);
   }
 
   Folder folder;
-  Birthplace birthplace;
+  OwningProcess owner;
   bool is_kept = false;
 };
 

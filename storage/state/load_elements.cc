@@ -71,7 +71,7 @@ class Restorer {
 };
 
 // Takes loads from one thread to another, and the used ones back.
-class Conveyor {
+class LoadQueue {
  public:
   // Both trade one load for another, and return false once there is nothing more to do.
   bool put(Load& load) {
@@ -120,12 +120,12 @@ class Conveyor {
 
 Tally load_elements(const Database& database, const Head& head, engine::Core& core) {
   constexpr std::uint64_t worth_a_thread = 10'000;
-  Conveyor conveyor;
+  LoadQueue queue;
   // However a thread leaves its work, the other must not wait for ever.
-  const auto close = [&] { conveyor.close(); };
+  const auto close = [&] { queue.close(); };
   const auto read = [&] {
     const absl::Cleanup closing = close;
-    read_loads(database, head.oldest, [&](Load& load) { return conveyor.put(load); });
+    read_loads(database, head.oldest, [&](Load& load) { return queue.put(load); });
   };
   std::future<void> reading;
   try {
@@ -137,7 +137,7 @@ Tally load_elements(const Database& database, const Head& head, engine::Core& co
   Restorer restorer(core);
   if (reading.valid()) {
     const absl::Cleanup closing = close;
-    for (Load load; conveyor.take(load);) restorer.restore(load);
+    for (Load load; queue.take(load);) restorer.restore(load);
     reading.get();
   } else {
     read_loads(database, head.oldest, [&](const Load& load) {

@@ -25,8 +25,8 @@ std::vector<BestTwo> find_best_two(const Points& points, const Panel& exemplars,
   const auto consider = [&](std::size_t row, std::size_t first, std::span<const float> ceilings) {
     BestTwo& two = found[row];
     std::array<std::uint32_t, Panel::widest> columns;
-    const auto measure_between = [&](float floor, float limit) {
-      const std::size_t count = positions_above(ceilings, floor, columns.data());
+    const auto measure_between = [&](float cutoff, float limit) {
+      const std::size_t count = positions_above(ceilings, cutoff, columns.data());
       for (const std::uint32_t column : std::span(columns).first(count)) {
         if (ceilings[column] > limit || ceilings[column] < two.second) continue;
         const Slot exemplar = exemplars.columns()[first + column];

@@ -4,7 +4,7 @@
 //     OPT ≤ Σ u_i + the heaviest allowed set, where j weighs score_j + Σ_i max(0, s_ij − u_i).
 //
 // That is the Lagrangian bound of Cornuéjols, Fisher and Nemhauser (1977). Subgradient steps on the
-// prices lower it. Each price stays above a floor, so only the similarities above that are kept.
+// prices lower it. Each price stays above a cutoff, so only the similarities above that are kept.
 // With given elements, a price is at least what those give the point, and that is taken off.
 
 #include "engine/algorithms/exemplars/bound.h"
@@ -42,16 +42,16 @@ struct Load {
   }
 };
 
-Load heaviest_at(const Tariff& tariff, const GroundSet& ground, std::vector<Slot> slots,
+Load heaviest_at(const Knapsack& knapsack, const GroundSet& ground, std::vector<Slot> slots,
                  const std::vector<double>& weights) {
   std::vector<double> rates(weights.size());
   for (const Slot slot : slots)
-    rates[index(slot)] = tariff.rate(weights[index(slot)], ground.size_of(slot));
-  std::erase_if(slots, [&](Slot slot) { return ground.size_of(slot) > tariff.budget; });
+    rates[index(slot)] = knapsack.rate(weights[index(slot)], ground.size_of(slot));
+  std::erase_if(slots, [&](Slot slot) { return ground.size_of(slot) > knapsack.budget; });
   Load load;
-  double left = tariff.total;
+  double left = knapsack.total;
   for (const Slot slot : best_of(slots, rates, SIZE_MAX)) {
-    const double cost = tariff.cost(ground.size_of(slot));
+    const double cost = knapsack.cost(ground.size_of(slot));
     load.slots.push_back(slot);
     if (cost > left) return {std::move(load.slots), left / cost};
     left -= cost;
@@ -67,8 +67,8 @@ Load heaviest_allowed(Catalogue& catalogue, const std::vector<double>& weights) 
   }
   const Constraint& constraint = catalogue.constraint();
   std::optional<Load> lightest;
-  for (const Tariff& tariff : tariffs_of(constraint)) {
-    Load load = heaviest_at(tariff, catalogue.context.ground, slots, weights);
+  for (const Knapsack& knapsack : knapsacks_of(constraint)) {
+    Load load = heaviest_at(knapsack, catalogue.context.ground, slots, weights);
     if (!lightest || load.added_to(0, weights) < lightest->added_to(0, weights))
       lightest = std::move(load);
   }
@@ -98,11 +98,11 @@ double most_similarity(const Catalogue& catalogue) {
 
 class Prices {
  public:
-  // A point's floor is its similarity to its third exemplar, or higher if its list would be too
+  // A point's cutoff is its similarity to its third exemplar, or higher if its list would be too
   // long.
   Prices(Catalogue& catalogue, std::span<const Slot> chosen, Care care)
       : catalogue_(catalogue), points_(catalogue.size()) {
-    const Precision precision = catalogue.acuity_for(chosen.size()).for_ceilings;
+    const Precision precision = catalogue.sketch_quality(chosen.size()).for_ceilings;
     const Nearest nearest(Panel(catalogue.points, precision, chosen), catalogue.all, 3,
                           catalogue.workers);
     const Panel everything(catalogue.points, precision, catalogue.all);
@@ -111,8 +111,8 @@ class Prices {
       const auto rows = std::span(catalogue.all).subspan(piece.begin, piece.size());
       Shortlists lists(rows.size(), most);
       for (std::size_t row = 0; row < rows.size(); ++row) {
-        lists.set_floor(row,
-                        std::max(nearest.of(rows[row])[2].similarity, catalogue.floor(rows[row])));
+        lists.set_cutoff(row,
+                         std::max(nearest.of(rows[row])[2].similarity, catalogue.floor(rows[row])));
       }
       everything.sweep(rows, Reading::ceiling, [&](auto row, auto first, auto readings) {
         lists.offer(row, first, readings);
@@ -120,7 +120,7 @@ class Prices {
       for (std::size_t row = 0; row < rows.size(); ++row) {
         const std::span<Link> links = lists.take(row);
         const auto near = nearest.of(rows[row]);
-        set_up(rows[row], links, lists.floor(row), near[0].similarity);
+        set_up(rows[row], links, lists.cutoff(row), near[0].similarity);
       }
     };
     catalogue.workers.run(catalogue.size(), 192, list, "certifying");
@@ -176,7 +176,7 @@ class Prices {
   void step(double amount) {
     double squares = 0;
     for (const Point& point : points_) {
-      if (point.drift > 0 || point.price > point.floor) squares += point.drift * point.drift;
+      if (point.drift > 0 || point.price > point.cutoff) squares += point.drift * point.drift;
     }
     if (squares == 0) return;
     for (Point& point : points_)
@@ -185,22 +185,22 @@ class Prices {
 
  private:
   struct Point {
-    std::vector<Link> links;  // Every similarity above the floor, the largest first.
-    double floor = 0;
+    std::vector<Link> links;  // Every similarity above the cutoff, the largest first.
+    double cutoff = 0;
     double price = 0;
     double drift = 0;  // The recent subgradients, averaged.
 
     [[nodiscard]] double within_range(double wanted) const {
-      return links.empty() ? floor : std::clamp<double>(wanted, floor, links.front().similarity);
+      return links.empty() ? cutoff : std::clamp<double>(wanted, cutoff, links.front().similarity);
     }
   };
 
-  void set_up(Slot slot, std::span<Link> links, float floor, double price) {
+  void set_up(Slot slot, std::span<Link> links, float cutoff, double price) {
     measure_links(catalogue_.points, slot, links);
     Point& point = points_[index(slot)];
-    point.floor = std::max(std::min(floor, catalogue_.points.cap(slot)), catalogue_.floor(slot));
+    point.cutoff = std::max(std::min(cutoff, catalogue_.points.cap(slot)), catalogue_.floor(slot));
     const auto end = std::remove_if(links.begin(), links.end(), [&](const Link& link) {
-      return link.similarity <= point.floor;
+      return link.similarity <= point.cutoff;
     });
     point.links.assign(links.begin(), end);
     std::ranges::sort(point.links, std::greater(), &Link::similarity);

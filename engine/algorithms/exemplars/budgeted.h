@@ -13,7 +13,7 @@ inline constexpr std::size_t usual_budgeted_pool = 2500;
 
 /// Chooses exemplars within the budget, as `solve_within_budget` does for a fixed function. Rounds
 /// start from `favourites`, which must fit.
-[[nodiscard]] Lineup choose_within_budget(Catalogue& catalogue, bool exact,
-                                          std::span<const Slot> favourites);
+[[nodiscard]] Exemplars choose_within_budget(Catalogue& catalogue, bool exact,
+                                             std::span<const Slot> favourites);
 
 }  // namespace dynsub::engine

@@ -46,7 +46,7 @@ void Catalogue::load(Shape shape, ElementOf element_of, VectorOf vector_of) {
                           .given = element.given},
                          i + 1);
     }
-    if (!context.rolls.is_empty()) context.rolls.add(context.ground, Slot(i));
+    if (!context.group_candidates.is_empty()) context.group_candidates.add(context.ground, Slot(i));
   }
   context.update_constraint();
   points.resize(shape.count, shape.dimensions, shape.type);
@@ -69,7 +69,7 @@ double Catalogue::sum_of_floors() const {
 
 // Evenly spaced points stand in for the exemplars. Estimates must be far closer than the nearest
 // few of those are to each other, and ceilings must rule out nearly all but those few.
-Catalogue::Acuity Catalogue::acuity_for(std::size_t chosen) const {
+Catalogue::SketchQuality Catalogue::sketch_quality(std::size_t chosen) const {
   constexpr std::size_t probes = 32;
   constexpr std::size_t few = 4;
   const std::size_t count = std::min(size(), std::max<std::size_t>(chosen, 64));

@@ -39,14 +39,14 @@ class Catalogue {
   [[nodiscard]] const Constraint& constraint() const { return context.problem.constraint; }
 
   /// How well the sketches serve a selection of some size.
-  struct Acuity {
+  struct SketchQuality {
     Precision for_estimates = Precision::bytes;
     Precision for_ceilings = Precision::bytes;
     /// The least reading that was no smaller than the similarity, on thousands of pairs. It proves
     /// nothing, but it is several times closer than a ceiling.
     Reading likely_ceiling = Reading::ceiling;
   };
-  [[nodiscard]] Acuity acuity_for(std::size_t chosen) const;
+  [[nodiscard]] SketchQuality sketch_quality(std::size_t chosen) const;
 
   /// The first allowed set that these give, in order, up to `most` of them.
   [[nodiscard]] std::vector<Slot> first_allowed(std::span<const Slot> slots, std::size_t most);

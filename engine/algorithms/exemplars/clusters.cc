@@ -91,7 +91,7 @@ std::vector<Slot> Clusters::erase(Slot slot) {
 }
 
 void Clusters::add(Slot exemplar) {
-  seat(exemplar);
+  open_cluster(exemplar);
   for (const auto& [point, similarity] :
        reached_by(exemplar, [&](Slot other) { return best_two(other).second; })) {
     BestTwo two = best_two(point);
@@ -135,7 +135,7 @@ void Clusters::reset(std::span<const Slot> chosen) {
   const std::vector<Slot> slots = context_.ground.slots();
   for (const Slot slot : slots) admit(slot);
   floors_.renew(slots, by_insertion(), workers_);
-  for (const Slot exemplar : chosen) seat(exemplar);
+  for (const Slot exemplar : chosen) open_cluster(exemplar);
   const std::vector<BestTwo> found = best_two_of(slots);
   for (std::size_t i = 0; i < slots.size(); ++i) join(slots[i], found[i]);
   update_worths();
@@ -161,7 +161,7 @@ void Clusters::set_floor(Slot slot, Served served) {
   book(slot, 1);
 }
 
-void Clusters::seat(Slot exemplar) {
+void Clusters::open_cluster(Slot exemplar) {
   entries_[index(exemplar)].column = static_cast<std::uint32_t>(clusters_.size());
   clusters_.emplace_back();
   panel_.push_back(exemplar);
@@ -216,7 +216,7 @@ void Clusters::transfer(const Archive& archive) {
   archive.section(Family::levels, "exemplars", owners);
   if (archive.loading()) {
     for (const Slot slot : context_.ground.slots()) admit(slot);
-    for (const Slot exemplar : owners) seat(exemplar);
+    for (const Slot exemplar : owners) open_cluster(exemplar);
   }
   if (!context_.ground.given().empty()) floors_.transfer(archive, context_.ground.slots());
   owners.push_back(no_slot);

@@ -94,7 +94,7 @@ class Clusters {
   [[nodiscard]] std::vector<std::pair<Slot, float>> reached_by(Slot one, Bar bar) const;
   void admit(Slot slot);
   void set_floor(Slot slot, Served served);
-  void seat(Slot exemplar);
+  void open_cluster(Slot exemplar);
   void join(Slot slot, const BestTwo& two);
   void leave(Slot slot);
   void move(Slot slot, const BestTwo& two);

@@ -27,13 +27,13 @@ void Excesses::shift(std::span<const Shift> shifts, Workers& workers, std::size_
     const auto wave = shifts.subspan(done, std::min(wave_size, shifts.size() - done));
     std::vector<std::vector<double>> parts(Workers::pieces(wave.size(), piece_size));
     std::vector<std::vector<Link>> lists(most > 0 ? wave.size() : 0);
-    std::vector<float> floors(lists.size());
+    std::vector<float> cutoffs(lists.size());
     workers.run(wave.size(), piece_size, [&](Piece piece) {
       const auto mine = wave.subspan(piece.begin, piece.size());
       std::vector<Slot> rows(mine.size());
       std::ranges::transform(mine, rows.begin(), &Shift::point);
       Shortlists found(mine.size(), most);
-      for (std::size_t row = 0; row < mine.size(); ++row) found.set_floor(row, mine[row].to);
+      for (std::size_t row = 0; row < mine.size(); ++row) found.set_cutoff(row, mine[row].to);
       parts[piece.number].resize(in_registers(sums_.size()));
       candidates_.sweep(rows, reading_, [&](auto row, auto first, auto readings) {
         move_excesses(readings, mine[row].from, mine[row].to, &parts[piece.number][first]);
@@ -42,14 +42,14 @@ void Excesses::shift(std::span<const Shift> shifts, Workers& workers, std::size_
       for (std::size_t row = 0; most > 0 && row < mine.size(); ++row) {
         const std::span<const Link> links = found.take(row);
         lists[piece.begin + row].assign(links.begin(), links.end());
-        floors[piece.begin + row] = found.floor(row);
+        cutoffs[piece.begin + row] = found.cutoff(row);
       }
     });
     for (const std::vector<double>& part : parts) {
       for (std::size_t i = 0; i < sums_.size(); ++i)
         largest_[i] = std::max(largest_[i], sums_[i] += part[i]);
     }
-    take(wave, lists, floors);
+    take(wave, lists, cutoffs);
   }
 }
 

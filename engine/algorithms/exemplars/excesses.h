@@ -11,10 +11,11 @@
 namespace dynsub::engine {
 
 /// For each of some candidates, the sum over some points of how far its reading with the point is
-/// above the point's floor. A point whose floor moves is compared with all the candidates again.
+/// above the point's baseline. A point whose baseline moves is compared with all the candidates
+/// again.
 class Excesses {
  public:
-  /// The floor of a point that does not count.
+  /// The baseline of a point that does not count.
   static constexpr float absent = std::numeric_limits<float>::max();
 
   struct Shift {
@@ -25,13 +26,13 @@ class Excesses {
 
   /// Is given the shortlists of the shifted points, on the caller's thread and in order.
   using TakeLists = absl::FunctionRef<void(
-      std::span<const Shift>, std::span<const std::vector<Link>>, std::span<const float> floors)>;
+      std::span<const Shift>, std::span<const std::vector<Link>>, std::span<const float> cutoffs)>;
 
   /// At first no point counts.
   Excesses(Panel candidates, Reading reading);
 
   void shift(std::span<const Shift> shifts, Workers& workers);
-  /// The same, and lists each point's `most` highest readings above its new floor.
+  /// The same, and lists each point's `most` highest readings above its new baseline.
   void shift(std::span<const Shift> shifts, Workers& workers, std::size_t most, TakeLists take);
 
   /// No less than the sum, which has been rounded.

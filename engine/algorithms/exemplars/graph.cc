@@ -6,17 +6,17 @@
 namespace dynsub::engine {
 
 Graph::Graph(Catalogue& catalogue, const Layout& layout, std::span<const Slot> pool,
-             std::span<const Slot> judges, std::size_t most_links)
+             std::span<const Slot> sample, std::size_t most_links)
     : candidates_(layout.chosen.begin(), layout.chosen.end()),
-      sizes_(judges.size()),
-      floors_(judges.size()) {
+      sizes_(sample.size()),
+      floors_(sample.size()) {
   // A candidate that is no nearer than the exemplar of this rank could matter only after many
   // swaps.
-  constexpr std::size_t floor_rank = 3;
+  constexpr std::size_t cutoff_rank = 3;
   stride_ = most_links + kept_exemplars;
-  by_judge_.resize(judges.size() * stride_);
+  by_point_.resize(sample.size() * stride_);
 
-  // The last part has the candidates that may be near any judge.
+  // The last part has the candidates that may be near any point.
   std::vector<std::vector<Slot>> parts =
       layout.by_cluster(pool.first(layout.compares_all ? 0 : pool.size()));
   if (layout.compares_all) parts.back().assign(pool.begin(), pool.end());
@@ -32,9 +32,9 @@ Graph::Graph(Catalogue& catalogue, const Layout& layout, std::span<const Slot> p
     }
   });
 
-  // Judges of one cluster are near the same others, so they are kept together.
+  // Points of one cluster are near the same others, so they are kept together.
   std::vector<Slot> sorted;
-  for (const auto& cluster : layout.by_cluster(judges))
+  for (const auto& cluster : layout.by_cluster(sample))
     sorted.insert(sorted.end(), cluster.begin(), cluster.end());
   catalogue.workers.run(sorted.size(), 1024, [&](Piece piece) {
     Shortlists lists(piece.size(), most_links);
@@ -42,7 +42,7 @@ Graph::Graph(Catalogue& catalogue, const Layout& layout, std::span<const Slot> p
     for (std::uint32_t row = 0; row < piece.size(); ++row) {
       const auto near = layout.nearest.of(sorted[piece.begin + row]);
       const float floor = floors_[piece.begin + row] = catalogue.floor(sorted[piece.begin + row]);
-      lists.set_floor(row, std::max(near[floor_rank].similarity, floor));
+      lists.set_cutoff(row, std::max(near[cutoff_rank].similarity, floor));
       for (const Link& link : near) {
         if (link.place != Link::nowhere) visitors[link.place].push_back(row);
       }
@@ -57,15 +57,15 @@ Graph::Graph(Catalogue& catalogue, const Layout& layout, std::span<const Slot> p
         lists.offer(visitors[part][row], firsts[part] + first, readings);
       });
     }
-    for (std::size_t judge = piece.begin; judge < piece.end; ++judge) {
-      Link* const links = &by_judge_[judge * stride_];
-      const std::span<const Link> list = lists.take(judge - piece.begin);
+    for (std::size_t point = piece.begin; point < piece.end; ++point) {
+      Link* const links = &by_point_[point * stride_];
+      const std::span<const Link> list = lists.take(point - piece.begin);
       std::ranges::copy(list, links);
       std::size_t size = list.size();
-      for (const Link& link : layout.nearest.of(sorted[judge]).first(kept_exemplars)) {
+      for (const Link& link : layout.nearest.of(sorted[point]).first(kept_exemplars)) {
         if (link.place != Link::nowhere) links[size++] = link;
       }
-      sizes_[judge] = static_cast<std::uint32_t>(size);
+      sizes_[point] = static_cast<std::uint32_t>(size);
     }
   });
   panels.clear();
@@ -74,15 +74,15 @@ Graph::Graph(Catalogue& catalogue, const Layout& layout, std::span<const Slot> p
 
 void Graph::transpose() {
   starts_.assign(candidates_.size() + 1, 0);
-  for (std::size_t judge = 0; judge < judges(); ++judge) {
-    for (const Link& link : of_judge(judge)) ++starts_[link.place + 1];
+  for (std::size_t point = 0; point < points(); ++point) {
+    for (const Link& link : of_point(point)) ++starts_[link.place + 1];
   }
   std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
   by_candidate_.resize(starts_.back());
   std::vector<std::size_t> ends = starts_;
-  for (std::uint32_t judge = 0; judge < judges(); ++judge) {
-    for (const Link& link : of_judge(judge))
-      by_candidate_[ends[link.place]++] = {judge, link.similarity};
+  for (std::uint32_t point = 0; point < points(); ++point) {
+    for (const Link& link : of_point(point))
+      by_candidate_[ends[link.place]++] = {point, link.similarity};
   }
 }
 

@@ -8,26 +8,26 @@
 
 namespace dynsub::engine {
 
-/// A small stand-in for the whole problem: some candidates, some points to *judge* them by, and
+/// A small stand-in for the whole problem: some candidates, a sample of the points, and
 /// only the similarities that could matter near the present selection. What is left out counts as
-/// 0, so a selection that wins on the graph wins by at least as much on those judges in truth.
+/// 0, so a selection that wins on the graph wins by at least as much on those points in truth.
 class Graph {
  public:
   static constexpr std::size_t kept_exemplars = 6;
 
-  /// Each judge is compared with the pool's part of its few nearest clusters. It is linked to the
+  /// Each point is compared with the pool's part of its few nearest clusters. It is linked to the
   /// best `most_links` of those, and to its nearest exemplars.
   Graph(Catalogue& catalogue, const Layout& layout, std::span<const Slot> pool,
-        std::span<const Slot> judges, std::size_t most_links);
+        std::span<const Slot> sample, std::size_t most_links);
 
   /// The exemplars come first.
   [[nodiscard]] std::span<const Slot> candidates() const { return candidates_; }
-  [[nodiscard]] std::size_t judges() const { return sizes_.size(); }
+  [[nodiscard]] std::size_t points() const { return sizes_.size(); }
   /// See `Floors`.
-  [[nodiscard]] float floor(std::size_t judge) const { return floors_[judge]; }
+  [[nodiscard]] float floor(std::size_t point) const { return floors_[point]; }
 
-  [[nodiscard]] std::span<const Link> of_judge(std::size_t judge) const {
-    return {&by_judge_[judge * stride_], sizes_[judge]};
+  [[nodiscard]] std::span<const Link> of_point(std::size_t point) const {
+    return {&by_point_[point * stride_], sizes_[point]};
   }
   [[nodiscard]] std::span<const Link> of_candidate(std::size_t candidate) const {
     return {by_candidate_.data() + starts_[candidate], starts_[candidate + 1] - starts_[candidate]};
@@ -40,7 +40,7 @@ class Graph {
   std::size_t stride_;
   std::vector<std::uint32_t> sizes_;
   std::vector<float> floors_;
-  LargeTable<Link> by_judge_;
+  LargeTable<Link> by_point_;
   std::vector<std::size_t> starts_;
   LargeTable<Link> by_candidate_;
 };

@@ -20,25 +20,25 @@
 namespace dynsub::engine {
 namespace {
 
-class LazyLineup {
+class LazyGreedyOnPoints {
  public:
-  LazyLineup(Catalogue& catalogue, Lineup& lineup, std::span<const Slot> candidates, Aim aim,
-             std::optional<Tariff> tariff = std::nullopt)
+  LazyGreedyOnPoints(Catalogue& catalogue, Exemplars& exemplars, std::span<const Slot> candidates,
+                     Aim aim, std::optional<Knapsack> knapsack = std::nullopt)
       : catalogue_(catalogue),
-        lineup_(lineup),
+        exemplars_(exemplars),
         candidates_(candidates),
         aim_(aim),
-        tariff_(tariff),
+        knapsack_(knapsack),
         allowed_(catalogue.context),
         most_(std::min(catalogue.constraint().k.value_or(SIZE_MAX), now() + candidates.size())),
-        acuity_(catalogue.acuity_for(most_)),
+        quality_(catalogue.sketch_quality(most_)),
         open_(catalogue.all),
         thresholds_(catalogue.size()),
-        floors_(catalogue.size(), Excesses::absent),
+        baselines_(catalogue.size(), Excesses::absent),
         reaches_(candidates.size()),
-        open_excesses_(Panel(catalogue.points, acuity_.for_ceilings, candidates),
+        open_excesses_(Panel(catalogue.points, quality_.for_ceilings, candidates),
                        Reading::ceiling) {
-    allowed_.assign(lineup.chosen);
+    allowed_.assign(exemplars.chosen);
     for (const Slot slot : open_) thresholds_[index(slot)] = catalogue.points.cap(slot);
     settle();
     open_excesses_.shift(all_open(), catalogue.workers,
@@ -53,25 +53,25 @@ class LazyLineup {
     is_recount_due_ = aim == Aim::order;  // Lists need ceilings, and the sums do not.
   }
 
-  Outsider run() {
-    if (tariff_) sort_by_size();
+  LastAddition run() {
+    if (knapsack_) sort_by_size();
     for (std::size_t step = 0; !heap_.empty() && !allowed_.is_at_size_limit(); ++step) {
       if (step % 64 == 0 || !open_.empty())
         catalogue_.workers.tell(aim_ == Aim::order ? "ordering" : "choosing", now(), most_);
       const Entry top = pop();
       // Under a budget, that test is cheap, and in the end nearly all fail it.
-      if (top.as_of != era_ && (!tariff_ || allowed_.allows(top.slot))) {
+      if (top.as_of != era_ && (!knapsack_ || allowed_.allows(top.slot))) {
         bound_with(top);
       } else if (!allowed_.allows(top.slot)) {
         reaches_[top.number] = {};
       } else if (leader_.slot == top.slot) {
-        if (tariff_) try_outsiders(top);
+        if (knapsack_) try_last_additions(top);
         choose(top);
       } else {
         measure(top);
       }
     }
-    return outsider_;
+    return addition_;
   }
 
  private:
@@ -93,8 +93,8 @@ class LazyLineup {
     }
   };
 
-  [[nodiscard]] std::size_t now() const { return lineup_.chosen.size(); }
-  [[nodiscard]] float best(Slot point) const { return lineup_.best[index(point)].similarity; }
+  [[nodiscard]] std::size_t now() const { return exemplars_.chosen.size(); }
+  [[nodiscard]] float best(Slot point) const { return exemplars_.best[index(point)].similarity; }
   [[nodiscard]] double size_of(std::uint32_t number) const {
     return catalogue_.context.ground.size_of(candidates_[number]);
   }
@@ -120,14 +120,14 @@ class LazyLineup {
     const Slot slot = candidates_[number];
     const double gain = excess + catalogue_.score(slot);
     const Entry entry{gain, slot, number, era_,
-                      tariff_ ? tariff_->rate(gain, size_of(number)) : gain};
+                      knapsack_ ? knapsack_->rate(gain, size_of(number)) : gain};
     entry.gain > 0 || !is_proven ? heap_.push(entry) : void(reaches_[number] = {});
     return entry;
   }
 
   // The first lists tell how long each reach will be, which spares most of them a doubling.
   void add_to_reaches(std::span<const Excesses::Shift> shifts,
-                      std::span<const std::vector<Link>> lists, std::span<const float> floors) {
+                      std::span<const std::vector<Link>> lists, std::span<const float> cutoffs) {
     std::vector<std::size_t> counts(candidates_.size());
     for (const std::vector<Link>& links : lists) {
       for (const Link& link : links) ++counts[link.place];
@@ -141,7 +141,7 @@ class LazyLineup {
     }
     for (std::size_t i = 0; i < shifts.size(); ++i) {
       const auto point = static_cast<std::uint32_t>(shifts[i].point);
-      thresholds_[point] = std::min(thresholds_[point], floors[i]);
+      thresholds_[point] = std::min(thresholds_[point], cutoffs[i]);
       for (const Link& link : lists[i])
         reaches_[link.place].links.push_back({point, link.similarity});
     }
@@ -152,11 +152,11 @@ class LazyLineup {
     double sum = 0;
     std::size_t kept = 0;
     for (const Link link : reach.links) {
-      const float floor = floors_[link.place];
+      const float baseline = baselines_[link.place];
       reach.links[kept] = link;
-      kept += static_cast<std::size_t>(link.similarity > floor) |
-              static_cast<std::size_t>(floor == Excesses::absent);
-      sum += std::max(static_cast<double>(link.similarity) - floor, 0.0);
+      kept += static_cast<std::size_t>(link.similarity > baseline) |
+              static_cast<std::size_t>(baseline == Excesses::absent);
+      sum += std::max(static_cast<double>(link.similarity) - baseline, 0.0);
     }
     reach.links.resize(kept);
     return sum;
@@ -166,8 +166,8 @@ class LazyLineup {
     const bool starts_again =
         std::exchange(is_recount_due_, false) || pending_.size() > open_.size();
     if (starts_again && !open_.empty()) {
-      open_excesses_ = Excesses(Panel(catalogue_.points, acuity_.for_ceilings, candidates_),
-                                aim_ == Aim::order ? acuity_.likely_ceiling : Reading::ceiling);
+      open_excesses_ = Excesses(Panel(catalogue_.points, quality_.for_ceilings, candidates_),
+                                aim_ == Aim::order ? quality_.likely_ceiling : Reading::ceiling);
       pending_ = all_open();
     }
     if (!open_.empty()) open_excesses_.shift(pending_, catalogue_.workers);
@@ -246,11 +246,11 @@ class LazyLineup {
   }
 
   // This is the last chance for those that fit now, and will not after the pick.
-  void try_outsiders(const Entry& pick) {
+  void try_last_additions(const Entry& pick) {
     is_chosen_[pick.number] = true;
-    Purse after = allowed_.purse();
+    BudgetTracker after = allowed_.budget_tracker();
     after.add(size_of(pick.number));
-    std::priority_queue<Entry> hopefuls;
+    std::priority_queue<Entry> contenders;
     for (; !fitting_.empty() && !after.fits(size_of(fitting_.back())); fitting_.pop_back()) {
       const std::uint32_t number = fitting_.back();
       const Slot slot = candidates_[number];
@@ -258,25 +258,26 @@ class LazyLineup {
       ++catalogue_.context.counters.queries;
       const double most = listed_excess(reaches_[number]) +
                           (open_.empty() ? 0 : open_excesses_.of(number)) + catalogue_.score(slot);
-      hopefuls.push({most, slot, number, era_, most});
+      contenders.push({most, slot, number, era_, most});
     }
-    const double value = lineup_.value();
+    const double value = exemplars_.value();
     std::vector<std::vector<Link>> reached;
-    for (; !hopefuls.empty(); hopefuls.pop()) {
-      const Entry& hopeful = hopefuls.top();
-      if (value + hopeful.gain <= std::max(outsider_.value, value + pick.gain)) break;
-      const double reaches = value + true_excess(hopeful, reached) + catalogue_.score(hopeful.slot);
-      if (reaches > outsider_.value) outsider_ = {hopeful.slot, now(), reaches};
+    for (; !contenders.empty(); contenders.pop()) {
+      const Entry& contender = contenders.top();
+      if (value + contender.gain <= std::max(addition_.value, value + pick.gain)) break;
+      const double reaches =
+          value + true_excess(contender, reached) + catalogue_.score(contender.slot);
+      if (reaches > addition_.value) addition_ = {contender.slot, now(), reaches};
     }
   }
 
   // Where many gains are nearly equal, bytes rule out too few. Once the measuring has cost about
   // what floats would from here on, they take over.
   void consider_floats() {
-    if (acuity_.for_ceilings == Precision::floats || open_.empty() ||
+    if (quality_.for_ceilings == Precision::floats || open_.empty() ||
         measuring_ < open_.size() * (candidates_.size() + 256))
       return;
-    acuity_.for_ceilings = Precision::floats;
+    quality_.for_ceilings = Precision::floats;
     is_recount_due_ = true;
     begin_era();
   }
@@ -286,16 +287,16 @@ class LazyLineup {
       const auto point = Slot(link.place);
       const float before = best(point);
       if (link.similarity <= before) return;
-      lineup_.best[link.place] = {static_cast<std::uint32_t>(now()), link.similarity};
-      if (floors_[link.place] != Excesses::absent)
-        return void(floors_[link.place] = link.similarity);
+      exemplars_.best[link.place] = {static_cast<std::uint32_t>(now()), link.similarity};
+      if (baselines_[link.place] != Excesses::absent)
+        return void(baselines_[link.place] = link.similarity);
       pending_.push_back({point, before, is_settled(point) ? Excesses::absent : link.similarity});
     };
     for (const std::vector<Link>& links : leaders_links_) std::ranges::for_each(links, serve);
     std::ranges::for_each(std::exchange(reaches_[entry.number], {}).links, serve);
     allowed_.push(entry.slot);
-    lineup_.chosen.push_back(entry.slot);
-    lineup_.gains.push_back(entry.gain);
+    exemplars_.chosen.push_back(entry.slot);
+    exemplars_.gains.push_back(entry.gain);
     settle();
     begin_era();
   }
@@ -308,22 +309,22 @@ class LazyLineup {
 
   void settle() {
     std::erase_if(open_, [&](Slot point) {
-      if (is_settled(point)) floors_[index(point)] = best(point);
+      if (is_settled(point)) baselines_[index(point)] = best(point);
       return is_settled(point);
     });
   }
 
   Catalogue& catalogue_;
-  Lineup& lineup_;
+  Exemplars& exemplars_;
   std::span<const Slot> candidates_;
   Aim aim_;
-  std::optional<Tariff> tariff_;
+  std::optional<Knapsack> knapsack_;
   IndependentSet allowed_;
   std::size_t most_;
-  Catalogue::Acuity acuity_;
+  Catalogue::SketchQuality quality_;
   std::vector<Slot> open_;
   std::vector<float> thresholds_;  // The best similarity that settles each point.
-  std::vector<float> floors_;      // A settled point's best similarity, and `absent` for the open.
+  std::vector<float> baselines_;   // A settled point's best similarity, and `absent` for the open.
   std::vector<Reach> reaches_;
   Excesses open_excesses_;
   std::vector<Excesses::Shift> pending_;  // What those have yet to follow,
@@ -337,16 +338,16 @@ class LazyLineup {
   // Under a budget:
   std::vector<std::uint32_t> fitting_;  // The candidates that still fit, the largest last.
   std::vector<bool> is_chosen_;
-  Outsider outsider_;
+  LastAddition addition_;
 };
 
 }  // namespace
 
-Lineup::Lineup(const Catalogue& catalogue) : best(catalogue.size()) {
+Exemplars::Exemplars(const Catalogue& catalogue) : best(catalogue.size()) {
   for (const Slot point : catalogue.all) best[index(point)].similarity = catalogue.floor(point);
 }
 
-double Lineup::value() const { return std::accumulate(gains.begin(), gains.end(), 0.0); }
+double Exemplars::value() const { return std::accumulate(gains.begin(), gains.end(), 0.0); }
 
 std::size_t links_for_greedy(std::size_t points, std::size_t candidates, Aim aim) {
   const std::size_t in_all = aim == Aim::order ? 4'000'000 : 16'000'000;
@@ -354,21 +355,21 @@ std::size_t links_for_greedy(std::size_t points, std::size_t candidates, Aim aim
                   std::max<std::size_t>(48, std::min(candidates / 8, in_all / (points + 1))));
 }
 
-void extend_greedily(Catalogue& catalogue, Lineup& lineup, std::span<const Slot> candidates,
+void extend_greedily(Catalogue& catalogue, Exemplars& exemplars, std::span<const Slot> candidates,
                      Aim aim) {
-  if (!candidates.empty()) LazyLineup(catalogue, lineup, candidates, aim).run();
+  if (!candidates.empty()) LazyGreedyOnPoints(catalogue, exemplars, candidates, aim).run();
 }
 
-Outsider choose_by_rates(Catalogue& catalogue, Lineup& lineup, std::span<const Slot> candidates,
-                         const Tariff& tariff) {
+LastAddition choose_by_rates(Catalogue& catalogue, Exemplars& exemplars,
+                             std::span<const Slot> candidates, const Knapsack& knapsack) {
   if (candidates.empty()) return {};
-  return LazyLineup(catalogue, lineup, candidates, Aim::choose, tariff).run();
+  return LazyGreedyOnPoints(catalogue, exemplars, candidates, Aim::choose, knapsack).run();
 }
 
-Lineup in_greedy_order(Catalogue& catalogue, std::span<const Slot> slots) {
-  Lineup lineup(catalogue);
-  extend_greedily(catalogue, lineup, slots, Aim::order);
-  return lineup;
+Exemplars in_greedy_order(Catalogue& catalogue, std::span<const Slot> slots) {
+  Exemplars exemplars(catalogue);
+  extend_greedily(catalogue, exemplars, slots, Aim::order);
+  return exemplars;
 }
 
 }  // namespace dynsub::engine

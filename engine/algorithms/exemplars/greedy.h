@@ -12,9 +12,9 @@
 namespace dynsub::engine {
 
 /// Exemplars in order, with true gains and similarities.
-struct Lineup {
+struct Exemplars {
   /// It has none yet, and each point is at its floor.
-  explicit Lineup(const Catalogue& catalogue);
+  explicit Exemplars(const Catalogue& catalogue);
 
   [[nodiscard]] double value() const;
 
@@ -29,22 +29,22 @@ enum class Aim { choose, order };
 
 /// Lazy greedy among the candidates, on all the points, with ties to the earlier element. It
 /// stops when no allowed candidate adds value. Its memory is linear in the number of points.
-void extend_greedily(Catalogue& catalogue, Lineup& lineup, std::span<const Slot> candidates,
+void extend_greedily(Catalogue& catalogue, Exemplars& exemplars, std::span<const Slot> candidates,
                      Aim aim);
 
 /// An element that did not fit after a pick, and the value that it would have reached in its place.
-struct Outsider {
+struct LastAddition {
   Slot slot = no_slot;
   std::size_t place = 0;
   double value = 0;
 };
 
-/// Greedy by rates, from an empty lineup. Returns the best outsider.
-Outsider choose_by_rates(Catalogue& catalogue, Lineup& lineup, std::span<const Slot> candidates,
-                         const Tariff& tariff);
+/// Greedy by rates, from no exemplars. Returns the best last addition.
+LastAddition choose_by_rates(Catalogue& catalogue, Exemplars& exemplars,
+                             std::span<const Slot> candidates, const Knapsack& knapsack);
 
 /// These exemplars in greedy order among themselves, less those that add nothing.
-[[nodiscard]] Lineup in_greedy_order(Catalogue& catalogue, std::span<const Slot> slots);
+[[nodiscard]] Exemplars in_greedy_order(Catalogue& catalogue, std::span<const Slot> slots);
 
 /// How many similarities that keeps for each point.
 [[nodiscard]] std::size_t links_for_greedy(std::size_t points, std::size_t candidates, Aim aim);

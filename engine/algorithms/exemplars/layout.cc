@@ -19,7 +19,7 @@ double thin_out(std::vector<Slot>& points, std::size_t most, Random& random) {
 
 Layout::Layout(Catalogue& catalogue, std::span<const Slot> chosen, std::size_t few)
     : chosen(chosen),
-      precision(catalogue.acuity_for(chosen.size()).for_estimates),
+      precision(catalogue.sketch_quality(chosen.size()).for_estimates),
       nearest(Panel(catalogue.points, precision, chosen), catalogue.all, few, catalogue.workers) {}
 
 std::vector<std::vector<Slot>> Layout::by_cluster(std::span<const Slot> points) const {

@@ -32,7 +32,7 @@ class LiveExemplars final : public Algorithm {
  public:
   explicit LiveExemplars(Context& context)
       : context_(context),
-        tariff_(usual_tariff(context.problem.constraint)),
+        knapsack_(usual_knapsack(context.problem.constraint)),
         clusters_(context),
         trials_(context, clusters_),
         vacancies_(context, clusters_) {}
@@ -49,11 +49,11 @@ class LiveExemplars final : public Algorithm {
     if (cursor_ == slot) cursor_ = context_.ground.next(slot);
     if (newcomer_ == slot) newcomer_ = no_slot;
     if (clusters_.is_exemplar(slot)) {
-      nominate_heirs_of(slot);
+      nominate_replacements_for(slot);
       remove(slot);
       published_.erase(slot);
     }
-    heirs_.erase(slot);
+    nominated_.erase(slot);
     for (const Slot point : clusters_.erase(slot)) {
       vacancies_.note_lowered(point);
       if (clusters_.is_candidate(point)) newcomer_ = point;
@@ -69,13 +69,13 @@ class LiveExemplars final : public Algorithm {
     std::vector<Slot> chosen;
     {
       Catalogue catalogue(context_, slots, workers);
-      const Lineup lineup = solve_for_exemplars(catalogue, is_small_for_greedy(slots.size()),
-                                                rows_of_exemplars(slots));
+      const Exemplars exemplars = solve_for_exemplars(catalogue, is_small_for_greedy(slots.size()),
+                                                      rows_of_exemplars(slots));
       context_.counters.queries += catalogue.context.counters.queries;
       rests_ = true;
       since_solve_ = 0;
-      if (!replace && !improves_on(lineup.value(), value())) return;
-      for (const Slot row : lineup.chosen) chosen.push_back(slots[index(row)]);
+      if (!replace && !improves_on(exemplars.value(), value())) return;
+      for (const Slot row : exemplars.chosen) chosen.push_back(slots[index(row)]);
     }
     clusters_.reset(chosen);
     vacancies_.reset();
@@ -92,8 +92,8 @@ class LiveExemplars final : public Algorithm {
   }
 
   std::size_t publish() override {
-    seat_heirs();
-    if (tariff_ && !rests_ && is_solve_due()) solve(/*replace=*/false);
+    replace_deleted();
+    if (knapsack_ && !rests_ && is_solve_due()) solve(/*replace=*/false);
     // An expiry earns the trials that its deletions would have earned one at a time.
     const std::size_t turns =
         std::min(std::max<std::size_t>(std::exchange(deletions_, 0), 1), context_.ground.size());
@@ -108,7 +108,7 @@ class LiveExemplars final : public Algorithm {
     if (has_changed_) {
       complete(
           context_, clusters_.exemplars(),
-          context_.problem.costs ? Applicants{.spares = SIZE_MAX} : Applicants(),
+          context_.problem.costs ? CompletionPool{.spares = SIZE_MAX} : CompletionPool(),
           [&](Slot slot) { return trials_.estimate_gain(slot); },
           [&](Slot slot, double /*gain*/) { add(slot); });
     }
@@ -143,7 +143,7 @@ class LiveExemplars final : public Algorithm {
 
   void transfer(const Archive& archive) override {
     archive.section(Family::levels, "cursor", cursor_);
-    if (tariff_) archive.section(Family::levels, "schedule", since_solve_);
+    if (knapsack_) archive.section(Family::levels, "schedule", since_solve_);
     clusters_.transfer(archive);
     vacancies_.transfer(archive);
     if (archive.loading()) published_.replace(clusters_.exemplars());
@@ -216,7 +216,7 @@ class LiveExemplars final : public Algorithm {
   }
 
   // Among equals the newest, which in a sliding window is the last to go.
-  void nominate_heirs_of(Slot exemplar) {
+  void nominate_replacements_for(Slot exemplar) {
     constexpr std::size_t most = 8;
     const std::span<const Slot> members = clusters_.members(exemplar);
     std::vector<Slot> nearest(std::min(most, members.size()));
@@ -224,29 +224,29 @@ class LiveExemplars final : public Algorithm {
       return std::pair(clusters_.best_two(slot).best, context_.ground.sequence(slot));
     };
     std::ranges::partial_sort_copy(members, nearest, std::greater(), rank, rank);
-    for (const Slot slot : nearest) heirs_.insert(slot);
+    for (const Slot slot : nearest) nominated_.insert(slot);
     vacant_.push_back(std::move(nearest));
   }
 
   // One update may delete many elements, so this waits until it is known who is left.
-  void seat_heirs() {
-    constexpr int strangers = 8;  // The seat may be of more use elsewhere.
-    for (std::vector<Slot>& heirs : vacant_) {
-      std::erase_if(heirs, [&](Slot slot) { return !heirs_.contains(slot); });
-      for (int i = 0; i < strangers; ++i) heirs.push_back(next_in_turn());
+  void replace_deleted() {
+    constexpr int from_elsewhere = 8;  // The place may be of more use elsewhere.
+    for (std::vector<Slot>& replacements : vacant_) {
+      std::erase_if(replacements, [&](Slot slot) { return !nominated_.contains(slot); });
+      for (int i = 0; i < from_elsewhere; ++i) replacements.push_back(next_in_turn());
       Slot best = no_slot;
       double most = 0;
-      for (const Slot slot : heirs) {
+      for (const Slot slot : replacements) {
         if (!clusters_.is_candidate(slot) || !clusters_.seats().allows(slot)) continue;
         double gain = trials_.estimate_gain(slot);
-        if (tariff_) gain = tariff_->rate(gain, context_.ground.size_of(slot));
+        if (knapsack_) gain = knapsack_->rate(gain, context_.ground.size_of(slot));
         if (gain > most) best = slot;
         most = std::max(most, gain);
       }
       give_trial(best);
     }
     vacant_.clear();
-    heirs_.clear();
+    nominated_.clear();
   }
 
   void add(Slot slot) {
@@ -260,7 +260,7 @@ class LiveExemplars final : public Algorithm {
   }
 
   Context& context_;
-  std::optional<Tariff> tariff_;
+  std::optional<Knapsack> knapsack_;
   Clusters clusters_;
   Trials trials_;
   Vacancies vacancies_;
@@ -270,8 +270,8 @@ class LiveExemplars final : public Algorithm {
 
   // Within one update:
   Slot newcomer_ = no_slot;
-  std::vector<std::vector<Slot>> vacant_;  // The heirs of each exemplar that it deleted,
-  SlotSet heirs_;                          // and which of those are still live.
+  std::vector<std::vector<Slot>> vacant_;  // The replacements of each exemplar that it deleted,
+  SlotSet nominated_;                      // and which of those are still live.
   std::size_t deletions_ = 0;
   bool has_changed_ = false;
   bool rests_ = false;  // It was a solve, whose selection is to be reported as it is.

@@ -74,7 +74,7 @@ void Panel::sweep_bytes(const PackedBytes& packed, std::span<const Slot> rows, R
       packed.products({vectors.data(), count}, sums.data(), {first, row.size()}, products.data());
       for (std::size_t i = 0; i < count; ++i) {
         if (first == 0 && top + rows_at_once + i < rows.size())
-          points_->expect(rows[top + rows_at_once + i]);
+          points_->prefetch(rows[top + rows_at_once + i]);
         read_products(&products[i * row.size()], points_->record(rows[top + i]).sketch,
                       {&steps_[first], &errors_[first], &lengths_[first]}, points_->gamma_, reading,
                       row);

@@ -69,7 +69,7 @@ class Points {
                           : &bytes_[index(slot) * dimensions_];
   }
   /// Hints that the point's sketch will soon be read.
-  void expect(Slot slot) const {
+  void prefetch(Slot slot) const {
     for (std::size_t at = 0; at < dimensions_; at += 64) __builtin_prefetch(bytes(slot) + at, 0, 2);
     __builtin_prefetch(&record(slot));
   }

@@ -15,7 +15,7 @@ namespace dynsub::engine {
 namespace {
 
 // A sample of the points, and how many each one stands for.
-struct Jury {
+struct Sample {
   std::vector<Slot> points;
   double weight = 1;
 
@@ -31,37 +31,37 @@ class Screening {
         instead(catalogue.size()),
         catalogue_(catalogue),
         layout_(layout) {
-    // A jury has at least 256 points, and more while that costs only so many similarities.
+    // A sample has at least 256 points, and more while that costs only so many similarities.
     const auto affordable = [&](std::size_t similarities) {
       return std::max<std::size_t>(256, similarities / catalogue.size());
     };
-    const bool has_common_jury = layout.compares_all;
-    std::vector<Jury> inside(clusters.size());
-    std::vector<Jury> around = has_common_jury ? inside : surroundings();
+    const bool has_common_sample = layout.compares_all;
+    std::vector<Sample> inside(clusters.size());
+    std::vector<Sample> around = has_common_sample ? inside : surroundings();
     for (std::size_t i = 0; i < clusters.size(); ++i) {
       inside[i].points = clusters[i];
-      inside[i].thin_to(affordable(has_common_jury ? 50'000'000 : 0), random);
+      inside[i].thin_to(affordable(has_common_sample ? 50'000'000 : 0), random);
       around[i].thin_to(affordable(0), random);
     }
-    std::vector<std::pair<std::size_t, std::span<const Slot>>> sittings;
+    std::vector<std::pair<std::size_t, std::span<const Slot>>> tasks;
     for (std::size_t i = 0; i < clusters.size(); ++i) {
       for (std::span<const Slot> rest = clusters[i]; !rest.empty();) {
-        sittings.emplace_back(i, rest.first(std::min(rest.size(), Panel::widest)));
-        rest = rest.subspan(sittings.back().second.size());
+        tasks.emplace_back(i, rest.first(std::min(rest.size(), Panel::widest)));
+        rest = rest.subspan(tasks.back().second.size());
       }
     }
-    catalogue.workers.run(sittings.size(), 1, [&](Piece piece) {
-      const auto [cluster, candidates] = sittings[piece.number];
-      judge(candidates, inside[cluster], around[cluster]);
+    catalogue.workers.run(tasks.size(), 1, [&](Piece piece) {
+      const auto [cluster, candidates] = tasks[piece.number];
+      estimate(candidates, inside[cluster], around[cluster]);
     });
     catalogue.context.counters.queries += catalogue.size();
-    if (!has_common_jury) return;
-    Jury common{catalogue.all};
+    if (!has_common_sample) return;
+    Sample common{catalogue.all};
     // The more exemplars there are, the fewer of its points a candidate matters to.
     common.thin_to(affordable(3'000'000 * std::clamp<std::size_t>(layout.chosen.size(), 32, 256)),
                    random);
     catalogue.workers.run(catalogue.size(), 256, [&](Piece piece) {
-      judge_again(std::span(catalogue.all).subspan(piece.begin, piece.size()), common);
+      estimate_again(std::span(catalogue.all).subspan(piece.begin, piece.size()), common);
     });
   }
 
@@ -70,42 +70,42 @@ class Screening {
 
  private:
   // For each cluster, the points that have its exemplar as their second, third or fourth.
-  [[nodiscard]] std::vector<Jury> surroundings() const {
-    std::vector<Jury> juries(layout_.chosen.size() + 1);
+  [[nodiscard]] std::vector<Sample> surroundings() const {
+    std::vector<Sample> samples(layout_.chosen.size() + 1);
     for (const Slot point : catalogue_.all) {
       for (const Link& link : layout_.nearest.of(point).subspan(1, 3)) {
-        if (link.place != Link::nowhere) juries[link.place].points.push_back(point);
+        if (link.place != Link::nowhere) samples[link.place].points.push_back(point);
       }
     }
-    return juries;
+    return samples;
   }
 
-  // For each column, its excesses over the best exemplars of the jury's points, and over the second
-  // best. The columns are in order.
+  // For each column, its excesses over the best exemplars of the sample's points, and over the
+  // second best. The columns are in order.
   [[nodiscard]] std::array<std::vector<float>, 2> excesses(const Panel& panel,
-                                                           const Jury& jury) const {
+                                                           const Sample& sample) const {
     const std::span<const Slot> columns = panel.columns();
     std::array<std::vector<float>, 2> sums;
     sums.fill(std::vector<float>(in_registers(columns.size())));
     auto own = columns.begin();
-    panel.sweep(jury.points, Reading::estimate, [&](std::size_t row, std::size_t, auto readings) {
-      const Slot point = jury.points[row];
+    panel.sweep(sample.points, Reading::estimate, [&](std::size_t row, std::size_t, auto readings) {
+      const Slot point = sample.points[row];
       while (own != columns.end() && *own < point) ++own;
       for (std::size_t rank = 0; rank < sums.size(); ++rank) {
-        const float floor =
+        const float baseline =
             std::max(layout_.nearest.of(point)[rank].similarity, catalogue_.floor(point));
-        add_excesses(readings, floor, sums[rank].data());
+        add_excesses(readings, baseline, sums[rank].data());
         if (own == columns.end() || *own != point) continue;
-        // A candidate that sits on its own jury stands for itself alone.
+        // A candidate that is in its own sample stands for itself alone.
         const auto column = static_cast<std::size_t>(own - columns.begin());
         sums[rank][column] -=
-            static_cast<float>(1 - 1 / jury.weight) * std::max(0.0F, readings[column] - floor);
+            static_cast<float>(1 - 1 / sample.weight) * std::max(0.0F, readings[column] - baseline);
       }
     });
     return sums;
   }
 
-  void judge(std::span<const Slot> candidates, const Jury& inside, const Jury& around) {
+  void estimate(std::span<const Slot> candidates, const Sample& inside, const Sample& around) {
     const Panel panel(catalogue_.points, layout_.precision, candidates);
     const auto within = excesses(panel, inside);
     const auto without = excesses(panel, around);
@@ -116,8 +116,9 @@ class Screening {
     }
   }
 
-  // Takes the gains from a jury of all the points, and keeps what the own exemplar's leaving adds.
-  void judge_again(std::span<const Slot> candidates, const Jury& common) {
+  // Takes the gains from a sample of all the points, and keeps what the own exemplar's leaving
+  // adds.
+  void estimate_again(std::span<const Slot> candidates, const Sample& common) {
     const auto sums = excesses(Panel(catalogue_.points, layout_.precision, candidates), common);
     for (std::size_t i = 0; i < candidates.size(); ++i) {
       const double gain = common.weight * sums[0][i] + catalogue_.score(candidates[i]);

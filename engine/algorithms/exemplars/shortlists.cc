@@ -18,21 +18,21 @@ void measure_links(const Points& points, Slot one, std::span<Link> links) {
 }
 
 Shortlists::Shortlists(std::size_t rows, std::size_t most)
-    : most_(most), room_(3 * most), floors_(rows), sizes_(rows), links_(rows * room_) {}
+    : most_(most), room_(3 * most), cutoffs_(rows), sizes_(rows), links_(rows * room_) {}
 
 void Shortlists::offer(std::size_t row, std::size_t first, std::span<const float> readings) {
-  float& floor = floors_[row];
-  if (floor == 0 && readings.size() > room_) {  // Most of them would only be trimmed away again.
-    floor = std::nextafter(most_ <= 24 ? reached_by(readings, most_) : nth_largest(readings, most_),
-                           0.0F);
+  float& cutoff = cutoffs_[row];
+  if (cutoff == 0 && readings.size() > room_) {  // Most of them would only be trimmed away again.
+    cutoff = std::nextafter(
+        most_ <= 24 ? reached_by(readings, most_) : nth_largest(readings, most_), 0.0F);
   }
   std::array<std::uint32_t, Panel::widest> found;
-  const std::size_t count = positions_above(readings, floor, found.data());
+  const std::size_t count = positions_above(readings, cutoff, found.data());
   Link* const list = &links_[row * room_];
   for (const std::uint32_t at : std::span(found).first(count)) {
     if (sizes_[row] == room_) trim(row);
     list[sizes_[row]] = {static_cast<std::uint32_t>(first + at), readings[at]};
-    sizes_[row] += readings[at] > floor ? 1U : 0U;
+    sizes_[row] += readings[at] > cutoff ? 1U : 0U;
   }
 }
 
@@ -41,7 +41,7 @@ void Shortlists::trim(std::size_t row) {
   if (list.size() <= most_) return;
   scratch_.assign(in_registers(list.size()), 0);
   std::ranges::transform(list, scratch_.begin(), &Link::similarity);
-  const float last = floors_[row] = nth_largest(scratch_, most_);
+  const float last = cutoffs_[row] = nth_largest(scratch_, most_);
   auto ties = most_ - static_cast<std::size_t>(std::ranges::count_if(
                           list, [&](const Link& link) { return link.similarity > last; }));
   std::uint32_t kept = 0;

@@ -22,14 +22,14 @@ struct Link {
 /// Gives each link the true similarity of `one` to the point whose slot is its place.
 void measure_links(const Points& points, Slot one, std::span<Link> links);
 
-/// For each of some rows, its largest readings above a floor, which starts at 0. Ties go to the
-/// earlier place. No reading that was left out is above the row's floor.
+/// For each of some rows, its largest readings above a cutoff, which starts at 0. Ties go to the
+/// earlier place. No reading that was left out is above the row's cutoff.
 class Shortlists {
  public:
   Shortlists(std::size_t rows, std::size_t most);
 
-  void set_floor(std::size_t row, float floor) { floors_[row] = floor; }
-  [[nodiscard]] float floor(std::size_t row) const { return floors_[row]; }
+  void set_cutoff(std::size_t row, float cutoff) { cutoffs_[row] = cutoff; }
+  [[nodiscard]] float cutoff(std::size_t row) const { return cutoffs_[row]; }
 
   /// Takes readings as a `Panel` gives them, for the places from `first` on.
   void offer(std::size_t row, std::size_t first, std::span<const float> readings);
@@ -43,7 +43,7 @@ class Shortlists {
 
   std::size_t most_;
   std::size_t room_;
-  std::vector<float> floors_;
+  std::vector<float> cutoffs_;
   std::vector<std::uint32_t> sizes_;
   Aligned<Link> links_;
   std::vector<float> scratch_;

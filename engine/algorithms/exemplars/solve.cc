@@ -35,8 +35,8 @@ struct Plan {
     neighbours = scaled(16, breadth);
     pool = scaled(per_exemplar * k, breadth);
     links = scaled(2 * per_exemplar + 8, breadth);
-    judges = std::min(points, scaled(std::max<std::size_t>(65536, 256 * k), std::max(1.0, root)));
-    can_compare_all = judges * std::min(pool, points) <= scaled(10'000'000'000, effort);
+    sampled = std::min(points, scaled(std::max<std::size_t>(65536, 256 * k), std::max(1.0, root)));
+    can_compare_all = sampled * std::min(pool, points) <= scaled(10'000'000'000, effort);
   }
 
   std::size_t rounds;
@@ -44,7 +44,7 @@ struct Plan {
   std::size_t neighbours;  // The clusters that a point is compared with.
   std::size_t pool;
   std::size_t links;
-  std::size_t judges;
+  std::size_t sampled;
   bool can_compare_all;
 };
 
@@ -67,15 +67,15 @@ std::vector<Slot> search_in_rounds(Catalogue& catalogue, std::vector<Slot> chose
       Layout layout(catalogue, chosen, plan.neighbours);
       layout.compares_all = chosen.size() <= 2 * plan.neighbours ||
                             (plan.can_compare_all && layout.locality(catalogue, random) < 0.7);
-      std::vector<Slot> judges = catalogue.all;
-      thin_out(judges, plan.judges, random);
-      return Graph(catalogue, layout, choose_pool(catalogue, layout, plan.pool, random), judges,
+      std::vector<Slot> sample = catalogue.all;
+      thin_out(sample, plan.sampled, random);
+      return Graph(catalogue, layout, choose_pool(catalogue, layout, plan.pool, random), sample,
                    plan.links);
     }();
     // The first round changes so much that its graph is soon out of date.
     const std::size_t before = chosen.size();
     chosen = search_by_swaps(catalogue, graph, before, round == 0 ? 0 : plan.warm_passes,
-                             /*lends_seats=*/round + 1 < plan.rounds + extra, random);
+                             /*may_exceed_quotas=*/round + 1 < plan.rounds + extra, random);
     const bool is_resized =
         10 * std::max(before, chosen.size()) > 11 * std::min(before, chosen.size());
     if (is_resized && extra < most_extra_rounds) ++extra;
@@ -94,35 +94,36 @@ std::vector<Slot> possible_additions(Catalogue& catalogue, std::vector<Slot> cho
   return rest;
 }
 
-Lineup choose_exemplars(Catalogue& catalogue, bool exact) {
+Exemplars choose_exemplars(Catalogue& catalogue, bool exact) {
   const Problem& problem = catalogue.context.problem;
   const bool is_constrained = engine::is_constrained(problem.constraint);
-  Lineup lineup(catalogue);
+  Exemplars exemplars(catalogue);
   const auto put_in_order = [&](const std::vector<Slot>& slots) {
-    lineup = in_greedy_order(catalogue, slots);
+    exemplars = in_greedy_order(catalogue, slots);
   };
   Random random = catalogue.context.open_stream();
   if (exact) {
-    extend_greedily(catalogue, lineup, catalogue.candidates, Aim::choose);
-    if (is_constrained || !problem.costs || lineup.chosen.empty()) return lineup;
+    extend_greedily(catalogue, exemplars, catalogue.candidates, Aim::choose);
+    if (is_constrained || !problem.costs || exemplars.chosen.empty()) return exemplars;
     // Greedy is weak with costs and no constraint, so the search goes on from there.
-    Lineup greedy = lineup;
-    put_in_order(search_in_rounds(catalogue, lineup.chosen, random));
-    return lineup.value() > greedy.value() ? lineup : greedy;
+    Exemplars greedy = exemplars;
+    put_in_order(search_in_rounds(catalogue, exemplars.chosen, random));
+    return exemplars.value() > greedy.value() ? exemplars : greedy;
   }
   put_in_order(search_in_rounds(catalogue, random_start(catalogue, random), random));
-  // Seats stay empty only if nothing can use them. Each turn raises the value.
+  // Places stay empty only if nothing can use them. Each turn raises the value.
   while (is_constrained || !problem.costs) {
-    const std::size_t before = lineup.chosen.size();
-    extend_greedily(catalogue, lineup, possible_additions(catalogue, lineup.chosen), Aim::choose);
-    if (lineup.chosen.size() == before) break;
-    put_in_order(lineup.chosen);
+    const std::size_t before = exemplars.chosen.size();
+    extend_greedily(catalogue, exemplars, possible_additions(catalogue, exemplars.chosen),
+                    Aim::choose);
+    if (exemplars.chosen.size() == before) break;
+    put_in_order(exemplars.chosen);
   }
-  return lineup;
+  return exemplars;
 }
 
 // No allowed element adds value by now, so without costs all that are missing gain exactly 0.
-void fill_minimums(Catalogue& catalogue, Lineup& lineup) {
+void fill_minimums(Catalogue& catalogue, Exemplars& exemplars) {
   constexpr std::size_t affordable_similarities = 25'000'000;
   const bool has_costs = catalogue.context.problem.costs;
   std::vector<float> similarities(catalogue.size());
@@ -133,37 +134,38 @@ void fill_minimums(Catalogue& catalogue, Lineup& lineup) {
     catalogue.points.measure(slot, catalogue.all, similarities.data());
     double sum = catalogue.score(slot);
     for (std::size_t i = 0; i < similarities.size(); ++i) {
-      sum += std::max(0.0, static_cast<double>(similarities[i]) - lineup.best[i].similarity);
+      sum += std::max(0.0, static_cast<double>(similarities[i]) - exemplars.best[i].similarity);
     }
     return sum;
   };
   const auto add = [&](Slot slot, double /*gain*/) {
-    lineup.gains.push_back(gain(slot));
-    const auto place = static_cast<std::uint32_t>(lineup.chosen.size());
+    exemplars.gains.push_back(gain(slot));
+    const auto place = static_cast<std::uint32_t>(exemplars.chosen.size());
     for (std::size_t i = 0; has_costs && i < similarities.size(); ++i) {
-      if (similarities[i] > lineup.best[i].similarity) lineup.best[i] = {place, similarities[i]};
+      if (similarities[i] > exemplars.best[i].similarity)
+        exemplars.best[i] = {place, similarities[i]};
     }
-    lineup.chosen.push_back(slot);
+    exemplars.chosen.push_back(slot);
   };
   const std::size_t spares =
       has_costs ? 64 + affordable_similarities / (catalogue.size() + 1) : SIZE_MAX;
-  complete(catalogue.context, lineup.chosen, {.spares = spares}, gain, add);
+  complete(catalogue.context, exemplars.chosen, {.spares = spares}, gain, add);
 }
 
 }  // namespace
 
-Lineup solve_for_exemplars(Catalogue& catalogue, bool exact, std::span<const Slot> favourites) {
+Exemplars solve_for_exemplars(Catalogue& catalogue, bool exact, std::span<const Slot> favourites) {
   if (catalogue.constraint().budget) {
-    Lineup greedy = choose_within_budget(catalogue, exact, favourites);
+    Exemplars greedy = choose_within_budget(catalogue, exact, favourites);
     if (exact || greedy.chosen.empty()) return greedy;
     Random random = catalogue.context.open_stream();
-    Lineup searched =
+    Exemplars searched =
         in_greedy_order(catalogue, search_in_rounds(catalogue, greedy.chosen, random));
     return improves_on(searched.value(), greedy.value()) ? searched : greedy;
   }
-  Lineup lineup = choose_exemplars(catalogue, exact);
-  if (has_minimums(catalogue.constraint())) fill_minimums(catalogue, lineup);
-  return lineup;
+  Exemplars exemplars = choose_exemplars(catalogue, exact);
+  if (has_minimums(catalogue.constraint())) fill_minimums(catalogue, exemplars);
+  return exemplars;
 }
 
 double bytes_to_solve(Catalogue::Shape shape, const Problem& problem, bool exact) {
@@ -178,7 +180,7 @@ double bytes_to_solve(Catalogue::Shape shape, const Problem& problem, bool exact
                                                 exact || has_budget ? Aim::choose : Aim::order)) +
       candidates * (5 * shape.dimensions + 384);
   // The pool's panels and the second copy of the links do not exist at once.
-  const std::size_t links = plan.judges * sizeof(Link) * (plan.links + Graph::kept_exemplars);
+  const std::size_t links = plan.sampled * sizeof(Link) * (plan.links + Graph::kept_exemplars);
   const std::size_t panels = (std::min(plan.pool, shape.count) + 8 * k) * shape.dimensions;
   const std::size_t search =
       shape.count * (48 + sizeof(Link) * plan.neighbours) + links + std::max(links, panels);

@@ -11,8 +11,8 @@ namespace dynsub::engine {
 
 /// Chooses exemplars for a whole catalogue: by greedy if `exact`, and otherwise by swap search.
 /// Either way they come in greedy order among themselves. For a budget, see `choose_within_budget`.
-[[nodiscard]] Lineup solve_for_exemplars(Catalogue& catalogue, bool exact,
-                                         std::span<const Slot> favourites = {});
+[[nodiscard]] Exemplars solve_for_exemplars(Catalogue& catalogue, bool exact,
+                                            std::span<const Slot> favourites = {});
 
 /// About the most memory that `solve_for_exemplars` needs.
 [[nodiscard]] double bytes_to_solve(Catalogue::Shape shape, const Problem& problem, bool exact);

@@ -1,5 +1,5 @@
-// Each judge knows its best two exemplars, and each exemplar the loss if it left. One pass over a
-// candidate's links then prices its swap with every exemplar, as in FasterPAM (Schubert and
+// Each point knows its best two exemplars, and each exemplar the loss if it left. One pass over a
+// candidate's links then values its swap with every exemplar, as in FasterPAM (Schubert and
 // Rousseeuw 2021).
 
 #include "engine/algorithms/exemplars/swap_search.h"
@@ -19,16 +19,16 @@ class SwapSearch {
   SwapSearch(Catalogue& catalogue, const Graph& graph, std::size_t chosen)
       : catalogue_(catalogue),
         graph_(graph),
-        weight_(static_cast<double>(catalogue.size()) / static_cast<double>(graph.judges())),
+        weight_(static_cast<double>(catalogue.size()) / static_cast<double>(graph.points())),
         seats_(catalogue.context),
-        judges_(graph.judges()),
+        points_(graph.points()),
         losses_(count() + 1),
         reliefs_(count() + 1),
         is_chosen_(count()),
         is_touched_(count() + 1),
         numbers_(catalogue.size()) {
     for (std::uint32_t i = 0; i < count(); ++i) numbers_[index(slot(i))] = i;
-    for (std::size_t i = 0; i < judges_.size(); ++i) judges_[i] = unserved(i);
+    for (std::size_t i = 0; i < points_.size(); ++i) points_[i] = unserved(i);
     for (std::uint32_t i = 0; i < chosen; ++i) add(i);
     update_worths();
   }
@@ -69,7 +69,7 @@ class SwapSearch {
 
   [[nodiscard]] double value() const {
     double sum = 0;
-    for (const Judge& judge : judges_) sum += judge.best;
+    for (const Point& point : points_) sum += point.best;
     sum *= weight_;
     for (const Slot slot : chosen()) sum += catalogue_.score(slot);
     return sum;
@@ -77,12 +77,12 @@ class SwapSearch {
 
   [[nodiscard]] double loss() const {
     double sum = 0;
-    for (const Judge& judge : judges_) sum += judge.best - judge.second;
+    for (const Point& point : points_) sum += point.best - point.second;
     return weight_ * sum;
   }
 
  private:
-  struct Judge {
+  struct Point {
     float best;
     float second;
     std::uint32_t best_by;
@@ -92,8 +92,8 @@ class SwapSearch {
   [[nodiscard]] std::size_t count() const { return graph_.candidates().size(); }
   [[nodiscard]] std::uint32_t nobody() const { return static_cast<std::uint32_t>(count()); }
   [[nodiscard]] Slot slot(std::uint32_t candidate) const { return graph_.candidates()[candidate]; }
-  [[nodiscard]] Judge unserved(std::size_t judge) const {
-    return {graph_.floor(judge), graph_.floor(judge), nobody(), nobody()};
+  [[nodiscard]] Point unserved(std::size_t point) const {
+    return {graph_.floor(point), graph_.floor(point), nobody(), nobody()};
   }
   [[nodiscard]] double worth(std::uint32_t exemplar, double relief = 0) const {
     return weight_ * std::max(0.0, losses_[exemplar] - relief) + catalogue_.score(slot(exemplar));
@@ -111,17 +111,17 @@ class SwapSearch {
     std::size_t reached = 0;
     for (const Link& link : links) {
       reached_[reached] = link;
-      reached += link.similarity > judges_[link.place].second ? 1U : 0U;
+      reached += link.similarity > points_[link.place].second ? 1U : 0U;
     }
     double gain = 0;
     std::size_t relieved = 0;
     for (const Link& link : std::span(reached_).first(reached)) {
-      const Judge& judge = judges_[link.place];
-      const float taken = std::min(link.similarity, judge.best);
+      const Point& point = points_[link.place];
+      const float taken = std::min(link.similarity, point.best);
       gain += link.similarity - taken;
-      neighbours_[relieved] = judge.best_by;
-      relieved += reliefs_[judge.best_by] == 0 ? 1U : 0U;
-      reliefs_[judge.best_by] += taken - judge.second;
+      neighbours_[relieved] = point.best_by;
+      relieved += reliefs_[point.best_by] == 0 ? 1U : 0U;
+      reliefs_[point.best_by] += taken - point.second;
     }
     gain = weight_ * gain + catalogue_.score(slot(candidate));
     nearby_.clear();
@@ -140,11 +140,11 @@ class SwapSearch {
     losses_[candidate] = 0;
     seats_.add(slot(candidate), index(slot(candidate)), worth(candidate));
     for (const Link& link : graph_.of_candidate(candidate)) {
-      Judge& judge = judges_[link.place];
-      if (link.similarity <= judge.second) continue;
-      book(judge, -1);
-      offer(judge, candidate, link.similarity);
-      book(judge, 1);
+      Point& point = points_[link.place];
+      if (link.similarity <= point.second) continue;
+      book(point, -1);
+      offer(point, candidate, link.similarity);
+      book(point, 1);
     }
   }
 
@@ -152,29 +152,29 @@ class SwapSearch {
     is_chosen_[exemplar] = 0;
     seats_.remove(slot(exemplar));
     for (const Link& link : graph_.of_candidate(exemplar)) {
-      Judge& judge = judges_[link.place];
-      if (judge.best_by != exemplar && judge.second_by != exemplar) continue;
-      book(judge, -1);
-      judge = unserved(link.place);
-      for (const Link& other : graph_.of_judge(link.place)) {
-        if (is_chosen_[other.place] != 0) offer(judge, other.place, other.similarity);
+      Point& point = points_[link.place];
+      if (point.best_by != exemplar && point.second_by != exemplar) continue;
+      book(point, -1);
+      point = unserved(link.place);
+      for (const Link& other : graph_.of_point(link.place)) {
+        if (is_chosen_[other.place] != 0) offer(point, other.place, other.similarity);
       }
-      book(judge, 1);
+      book(point, 1);
     }
   }
 
-  static void offer(Judge& judge, std::uint32_t exemplar, float similarity) {
-    if (similarity > judge.best) {
-      judge = {similarity, judge.best, exemplar, judge.best_by};
-    } else if (similarity > judge.second) {
-      judge.second = similarity;
-      judge.second_by = exemplar;
+  static void offer(Point& point, std::uint32_t exemplar, float similarity) {
+    if (similarity > point.best) {
+      point = {similarity, point.best, exemplar, point.best_by};
+    } else if (similarity > point.second) {
+      point.second = similarity;
+      point.second_by = exemplar;
     }
   }
 
-  void book(const Judge& judge, double sign) {
-    losses_[judge.best_by] += sign * (judge.best - judge.second);
-    if (std::exchange(is_touched_[judge.best_by], 1) == 0) touched_.push_back(judge.best_by);
+  void book(const Point& point, double sign) {
+    losses_[point.best_by] += sign * (point.best - point.second);
+    if (std::exchange(is_touched_[point.best_by], 1) == 0) touched_.push_back(point.best_by);
   }
 
   void update_worths() {
@@ -189,9 +189,9 @@ class SwapSearch {
   // A candidate goes by its number in the graph.
   Catalogue& catalogue_;
   const Graph& graph_;
-  double weight_;  // The points that a judge stands for.
+  double weight_;  // The points that a sampled one stands for.
   Seats seats_;
-  std::vector<Judge> judges_;
+  std::vector<Point> points_;
   std::vector<double> losses_;
   std::vector<double> reliefs_;  // During a trial: how much of each loss the candidate makes good.
   std::vector<std::uint8_t> is_chosen_;
@@ -206,7 +206,7 @@ class SwapSearch {
 }  // namespace
 
 std::vector<Slot> search_by_swaps(Catalogue& catalogue, const Graph& graph, std::size_t chosen,
-                                  std::size_t warm_passes, bool lends_seats, Random& random) {
+                                  std::size_t warm_passes, bool may_exceed_quotas, Random& random) {
   constexpr double first_heat = 0.03;  // In mean losses.
   constexpr int most_cold_passes = 6;
   SwapSearch search(catalogue, graph, chosen);
@@ -214,7 +214,7 @@ std::vector<Slot> search_by_swaps(Catalogue& catalogue, const Graph& graph, std:
   const double start_value = search.value();
   std::vector<Slot> order(graph.candidates().begin(), graph.candidates().end());
   const double mean_loss = search.loss() / static_cast<double>(std::max<std::size_t>(chosen, 1));
-  if (lends_seats) search.loosen_quotas();
+  if (may_exceed_quotas) search.loosen_quotas();
   for (std::size_t left = warm_passes; left > 0; --left) {
     const double heat =
         first_heat * mean_loss * static_cast<double>(left) / static_cast<double>(warm_passes);

@@ -13,7 +13,7 @@ Seats::Seats(Context& context)
       limit_(constraint_.k.value_or(SIZE_MAX)),
       has_groups_(has_quotas(constraint_) || has_minimums(constraint_)),
       reserved_(sum_of_minimums(constraint_)),
-      purse_(constraint_) {
+      budget_tracker_(constraint_) {
   if (needs_matroid(constraint_) && !has_groups_) matroid_.emplace(context);
 }
 
@@ -22,7 +22,7 @@ void Seats::add(Slot slot, Sequence rank, double worth) {
   const Seat seat = seats_[slot] = {worth, rank, slot};
   order_.insert(seat);
   if (has_groups_) groups_[ground_.group(slot)].insert(seat);
-  if (purse_.has_budget()) purse_.add(ground_.size_of(slot));
+  if (budget_tracker_.has_budget()) budget_tracker_.add(ground_.size_of(slot));
   has_all_ = false;
 }
 
@@ -30,7 +30,7 @@ void Seats::remove(Slot slot) {
   const Seat seat = seats_.extract(slot).mapped();
   order_.erase(seat);
   if (matroid_) matroid_->truncate(0);  // An oracle may hold only live elements.
-  if (purse_.has_budget()) purse_.remove(ground_.size_of(slot));
+  if (budget_tracker_.has_budget()) budget_tracker_.remove(ground_.size_of(slot));
   has_all_ = false;
   if (!has_groups_) return;
   if (surplus_of(slot) <= 0) ++reserved_;
@@ -91,8 +91,9 @@ std::ptrdiff_t Seats::surplus_of(Slot slot) const {
 }
 
 bool Seats::can_afford(Slot candidate, Slot out) const {
-  return !purse_.has_budget() ||
-         purse_.fits(ground_.size_of(candidate), out == no_slot ? 0 : ground_.size_of(out));
+  return !budget_tracker_.has_budget() ||
+         budget_tracker_.fits(ground_.size_of(candidate),
+                              out == no_slot ? 0 : ground_.size_of(out));
 }
 
 std::optional<Move> Seats::best_move(Slot candidate, double gain, std::span<const Departure> nearby,
@@ -132,7 +133,7 @@ std::optional<Departure> Seats::weakest_making_room_for(Slot candidate) {
   }
   const Order* group = full_group_of(candidate);
   constexpr std::size_t most_too_small = 64;
-  std::size_t tries = purse_.has_budget() ? most_too_small : SIZE_MAX;
+  std::size_t tries = budget_tracker_.has_budget() ? most_too_small : SIZE_MAX;
   for (const Seat& seat : group == nullptr ? order_ : *group) {
     if (allows_instead(candidate, seat.slot)) return Departure{seat.slot, seat.worth};
     if (--tries == 0) break;

@@ -86,7 +86,7 @@ class Seats {
   std::size_t limit_;
   bool has_groups_;
   std::size_t reserved_;  // Empty seats that the minimums need.
-  Purse purse_;
+  BudgetTracker budget_tracker_;
   bool is_loose_ = false;
   absl::flat_hash_map<Slot, Seat> seats_;
   Order order_;

@@ -17,12 +17,12 @@ void Vacancies::note_deletion(Slot slot) {
 void Vacancies::note_departure(Slot exemplar, std::span<const Slot> members) {
   idle_.erase(exemplar);
   for (const Slot slot : members) lowered_.insert(slot);
-  has_freed_a_seat_ = true;
+  has_freed_a_place_ = true;
 }
 
 void Vacancies::reset() {
   idle_.clear();
-  has_freed_a_seat_ = true;
+  has_freed_a_place_ = true;
 }
 
 bool Vacancies::fill() {
@@ -39,7 +39,7 @@ bool Vacancies::fill() {
   }
   if (seats.is_at_size_limit()) idle_.clear();
   lowered_.clear();
-  has_freed_a_seat_ = false;
+  has_freed_a_place_ = false;
   return seats.size() > before;
 }
 
@@ -60,7 +60,7 @@ std::vector<Slot> Vacancies::suspects() {
     }
     for (const Slot woken : std::span(slots).subspan(known)) idle_.erase(woken);
   }
-  if (has_freed_a_seat_) slots = ground.slots();
+  if (has_freed_a_place_) slots = ground.slots();
   ground.sort_by_insertion(slots);
   slots.erase(std::unique(slots.begin(), slots.end()), slots.end());
 
@@ -110,7 +110,7 @@ void Vacancies::check_invariants() const {
   for (const Slot slot : context_.ground.slots()) {
     if (!clusters_.is_candidate(slot) || !clusters_.seats().allows(slot)) continue;
     invariant(idle_.contains(slot) && !adds_value(slot, open),
-              "no element could use an empty seat");
+              "no element could use an empty place");
   }
 }
 

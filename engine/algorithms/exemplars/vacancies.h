@@ -7,7 +7,7 @@
 
 namespace dynsub::engine {
 
-/// Keeps a promise that trials cannot, since they look at only a few elements: a seat stays empty
+/// Keeps a promise that trials cannot, since they look at only a few elements: a place stays empty
 /// only if no allowed element would add any value. It is for problems without costs or a budget.
 ///
 /// While there is room, the allowed elements that add nothing are *idle*. One of those can come to
@@ -44,7 +44,7 @@ class Vacancies {
   SlotSet idle_;
   // Since the last `fill`:
   SlotSet lowered_;  // Points that are new, or have lost their exemplar.
-  bool has_freed_a_seat_ = false;
+  bool has_freed_a_place_ = false;
 };
 
 }  // namespace dynsub::engine

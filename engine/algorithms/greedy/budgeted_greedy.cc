@@ -1,6 +1,6 @@
 // Greedy by gain per size, with the best single addition tried at each prefix: Greedy+Max
 // (Yaroslavtsev, Zhou and Avdiukhin 2020). For a monotone objective and a budget alone, that has
-// half of the optimum. Where a size limit stops it first, it runs again under other tariffs.
+// half of the optimum. Where a size limit stops it first, it runs again under other knapsacks.
 //
 // It departs from the paper in two ways. An element is tried only at the last prefix that it fits,
 // since a monotone f is worth no more with an earlier one. And greedy goes on after that addition.
@@ -20,13 +20,13 @@ namespace {
 
 class BudgetedGreedy {
  public:
-  BudgetedGreedy(Context& context, Tariff tariff, Ties ties,
+  BudgetedGreedy(Context& context, Knapsack knapsack, Ties ties,
                  const std::function<void(std::size_t)>& tell)
       : context_(context),
         ground_(context.ground),
-        tariff_(tariff),
+        knapsack_(knapsack),
         tell_(tell),
-        ranking_(Ranking::of_all(ground_, ties, tariff)),
+        ranking_(Ranking::of_all(ground_, ties, knapsack)),
         chain_(context),
         allowed_(context) {
     chain_.take_given();
@@ -58,18 +58,18 @@ class BudgetedGreedy {
   [[nodiscard]] bool is_stopped_by_k() const { return is_stopped_by_k_; }
 
  private:
-  [[nodiscard]] double cost(Slot slot) const { return tariff_.cost(ground_.size_of(slot)); }
+  [[nodiscard]] double cost(Slot slot) const { return knapsack_.cost(ground_.size_of(slot)); }
 
   // Returns the number of picks before it first passed over an element that did not fit.
   std::size_t choose(LazyQueue& queue) {
     queue.admit_only([&](Slot slot) { return allowed_.allows(slot); });
     std::size_t unhindered = 0;
-    while (!allowed_.is_at_size_limit() && allowed_.purse().fits(smallest_)) {
+    while (!allowed_.is_at_size_limit() && allowed_.budget_tracker().fits(smallest_)) {
       const auto best = queue.pop();
       if (!best) break;
       if (!queue.has_set_aside()) ++unhindered;
       rates_.push_back(best->gain);
-      spent_.push_back(allowed_.purse().spent());
+      spent_.push_back(allowed_.budget_tracker().spent());
       allowed_.push(best->slot);
       chain_.push(best->slot);
     }
@@ -97,7 +97,7 @@ class BudgetedGreedy {
     std::optional<std::size_t> best_prefix;
     for (std::size_t i = 0; i < unhindered; ++i) {
       // A rate says nothing of the gains of elements that cost nothing.
-      const double bound = chain_.value(i) + rates_[i] * tariff_.total;
+      const double bound = chain_.value(i) + rates_[i] * knapsack_.total;
       if (cost(chain_.members()[i]) == 0 || bound >= least) continue;
       least = bound;
       best_prefix = i;
@@ -113,7 +113,7 @@ class BudgetedGreedy {
     for (double used = 0; const auto entry = next();) {
       taken.push_back({gain_of(*entry), entry->precedence, entry->slot});
       used += cost(entry->slot);
-      if (used <= tariff_.total) continue;
+      if (used <= knapsack_.total) continue;
       rate = entry->gain;
       break;
     }
@@ -125,9 +125,9 @@ class BudgetedGreedy {
 
   [[nodiscard]] Proof at_rate(double rate) const {
     Proof proof;
-    proof.fixed = rate * tariff_.total;
-    proof.price = rate * tariff_.per_element;
-    proof.price_per_size = rate * tariff_.per_size;
+    proof.fixed = rate * knapsack_.total;
+    proof.price = rate * knapsack_.per_element;
+    proof.price_per_size = rate * knapsack_.per_size;
     return proof;
   }
 
@@ -140,17 +140,17 @@ class BudgetedGreedy {
 
   // The longest prefix that has room for the element, among those that greedy went on from.
   [[nodiscard]] std::size_t last_prefix_for(Slot slot) const {
-    const double most_spent = tariff_.budget - ground_.size_of(slot);
+    const double most_spent = knapsack_.budget - ground_.size_of(slot);
     return std::ranges::upper_bound(spent_, most_spent) - spent_.begin() - 1;
   }
 
   // Those that might beat greedy, each with the most that it could reach. No element that fitted
   // had a better rate than greedy's pick.
-  [[nodiscard]] std::vector<Ranked> hopefuls() const {
+  [[nodiscard]] std::vector<Ranked> contenders() const {
     const absl::flat_hash_set<Slot> members(chain_.members().begin(), chain_.members().end());
     std::vector<Ranked> found;
     for (Slot slot = ground_.next(no_slot); slot != no_slot; slot = ground_.next(slot)) {
-      if (ground_.singleton(slot) <= 0 || ground_.size_of(slot) > tariff_.budget) continue;
+      if (ground_.singleton(slot) <= 0 || ground_.size_of(slot) > knapsack_.budget) continue;
       const std::size_t length = last_prefix_for(slot);
       const double most =
           chain_.value(length) + std::min(ground_.singleton(slot), rates_[length] * cost(slot));
@@ -165,13 +165,13 @@ class BudgetedGreedy {
     if (chain_.size() == 0) return false;
     double best = chain_.value();
     std::vector<Slot> winner;
-    for (const Ranked& hopeful : hopefuls()) {
-      if (!improves_on(hopeful.gain, best)) break;
-      const auto prefix = chain_.members().first(last_prefix_for(hopeful.slot));
-      const double value = chain_.value(prefix.size()) + chain_.gain(hopeful.slot, prefix.size());
+    for (const Ranked& contender : contenders()) {
+      if (!improves_on(contender.gain, best)) break;
+      const auto prefix = chain_.members().first(last_prefix_for(contender.slot));
+      const double value = chain_.value(prefix.size()) + chain_.gain(contender.slot, prefix.size());
       if (!improves_on(value, best)) continue;
       std::vector<Slot> slots(prefix.begin(), prefix.end());
-      slots.push_back(hopeful.slot);
+      slots.push_back(contender.slot);
       if (!is_independent(context_, slots)) continue;  // By rounding alone.
       best = value;
       winner = std::move(slots);
@@ -184,7 +184,7 @@ class BudgetedGreedy {
 
   Context& context_;
   const GroundSet& ground_;
-  Tariff tariff_;
+  Knapsack knapsack_;
   const std::function<void(std::size_t)>& tell_;
   Ranking ranking_;
   Chain chain_;
@@ -200,11 +200,11 @@ class BudgetedGreedy {
 
 GreedySolve solve_within_budget(Context& context, Ties ties,
                                 const std::function<void(std::size_t)>& tell) {
-  const std::vector<Tariff> tariffs = tariffs_of(context.problem.constraint);
-  BudgetedGreedy by_size(context, tariffs.front(), ties, tell);
+  const std::vector<Knapsack> knapsacks = knapsacks_of(context.problem.constraint);
+  BudgetedGreedy by_size(context, knapsacks.front(), ties, tell);
   GreedySolve best = by_size.run();
-  for (std::size_t i = 1; i < tariffs.size() && by_size.is_stopped_by_k(); ++i) {
-    GreedySolve other = BudgetedGreedy(context, tariffs[i], ties, tell).run();
+  for (std::size_t i = 1; i < knapsacks.size() && by_size.is_stopped_by_k(); ++i) {
+    GreedySolve other = BudgetedGreedy(context, knapsacks[i], ties, tell).run();
     if (improves_on(other.value, best.value)) std::swap(best, other);
     if (other.proof.bound() < best.proof.bound()) best.proof = std::move(other.proof);
     best.work += other.work;

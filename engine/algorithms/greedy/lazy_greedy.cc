@@ -79,10 +79,10 @@ std::optional<GreedySolve> LazyGreedy::take_turn(std::uint64_t operations) {
   return std::move(solve_);
 }
 
-void LazyGreedy::allow_haste() {
+void LazyGreedy::allow_any_order() {
   const Problem& problem = context_.problem;
   if (!is_monotone(problem) || needs_matroid(problem.constraint)) return;
-  if (context_.ground.size() < context_.k()) queue_.allow_haste();
+  if (context_.ground.size() < context_.k()) queue_.allow_any_order();
 }
 
 std::uint64_t LazyGreedy::abandon() {
@@ -112,7 +112,7 @@ void LazyGreedy::prove_from_picks() {
   if (!is_monotone(context_.problem)) return;
   const Constraint& constraint = context_.problem.constraint;
   solve_.proof = Proof::from_heaviest(constraint, solve_.chosen, solve_.value, solve_.runners_up);
-  if (!constraint.k || needs_matroid(constraint) || queue_.is_hasty()) return;
+  if (!constraint.k || needs_matroid(constraint) || queue_.has_dropped_order()) return;
   double least = solve_.proof.bound();
   std::optional<std::size_t> best_prefix;
   for (std::size_t i = 0; i < gains_.size(); ++i) {

@@ -43,7 +43,7 @@ class LazyGreedy {
 
   /// Where every element fits and none can do harm, the order of choosing does not matter. This
   /// lets such a solve give that order up, once equal gains have made it dear to find.
-  void allow_haste();
+  void allow_any_order();
 
   /// Goes on for about so many heap operations. Returns the solve, once it has ended.
   std::optional<GreedySolve> take_turn(std::uint64_t operations);

@@ -38,8 +38,9 @@ std::optional<LazyQueue::Entry> LazyQueue::pop() {
       return entry;
     }
     constexpr std::uint64_t most_measurements = 8;
-    is_hasty_ = is_hasty_ || (may_hasten_ && operations_ > most_measurements * reads_);
-    if (is_hasty_) {
+    has_dropped_order_ =
+        has_dropped_order_ || (may_drop_order_ && operations_ > most_measurements * reads_);
+    if (has_dropped_order_) {
       const double gain = chain_.gain(entry.slot);
       if (gain > 0) return Entry{{gain, entry.precedence, entry.slot}};
       continue;
@@ -91,8 +92,8 @@ void LazyQueue::transfer(const Archive& archive) {
   for (std::vector<Entry>* entries : {&heap, &aside}) {
     for (Entry& entry : *entries) entry.slot = ranking_.is_live(entry) ? entry.slot : no_slot;
   }
-  archive.section(Family::levels, "queue", has_ceilings_, may_hasten_, is_hasty_, first_unread_,
-                  batch_size_, reads_, operations_);
+  archive.section(Family::levels, "queue", has_ceilings_, may_drop_order_, has_dropped_order_,
+                  first_unread_, batch_size_, reads_, operations_);
   archive.section(Family::buckets, "queue", heap, aside);
   if (!archive.loading()) return;
   heap_ = std::move(heap);

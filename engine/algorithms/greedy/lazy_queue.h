@@ -50,8 +50,8 @@ class LazyQueue {
   void rewind();
 
   /// Once it has measured the elements many times each, it gives out any that gains something.
-  void allow_haste() { may_hasten_ = true; }
-  [[nodiscard]] bool is_hasty() const { return is_hasty_; }
+  void allow_any_order() { may_drop_order_ = true; }
+  [[nodiscard]] bool has_dropped_order() const { return has_dropped_order_; }
 
   /// Allows about so many more operations. Call it before the first `pop` after a `pause`.
   void resume(std::uint64_t operations);
@@ -94,8 +94,8 @@ class LazyQueue {
   std::vector<Entry> heap_;
   std::vector<Entry> aside_;
   std::size_t batch_size_ = least_batch;
-  bool may_hasten_ = false;
-  bool is_hasty_ = false;
+  bool may_drop_order_ = false;
+  bool has_dropped_order_ = false;
   std::size_t reads_ = 0;
   std::uint64_t operations_ = 0;
   std::uint64_t limit_ = no_limit;

@@ -14,22 +14,22 @@ Ranking::Reader::Reader(const Ranking& ranking, const Ranked& start)
       soon_(at_),
       later_(at_) {
   constexpr int lead = 3;
-  for (int i = 0; i < lead && soon_ != end_; ++i) ranking.ground_.expect_payload(soon_++->slot);
+  for (int i = 0; i < lead && soon_ != end_; ++i) ranking.ground_.prefetch_payload(soon_++->slot);
   for (int i = 0; i < 3 * lead && later_ != end_; ++i)
-    ranking.ground_.expect_record(later_++->slot);
+    ranking.ground_.prefetch_record(later_++->slot);
 }
 
 Ranked Ranking::Reader::take() {
   const Ranked taken = *at_;
-  if (soon_ != end_) ranking_->ground_.expect_payload(soon_++->slot);
-  if (later_ != end_) ranking_->ground_.expect_record(later_++->slot);
-  if (++at_ == end_) *this = Reader(*ranking_, ranking_->floor_);
+  if (soon_ != end_) ranking_->ground_.prefetch_payload(soon_++->slot);
+  if (later_ != end_) ranking_->ground_.prefetch_record(later_++->slot);
+  if (++at_ == end_) *this = Reader(*ranking_, ranking_->first_unsorted_);
   return taken;
 }
 
 void Ranking::insert_all() {
   sorted_.clear();
-  floor_ = before_all;
+  first_unsorted_ = before_all;
 }
 
 std::vector<Slot> Ranking::reopen() {
@@ -42,12 +42,12 @@ std::vector<Slot> Ranking::reopen() {
 // With a fixed share sorted, the passes over all elements cost each update a constant.
 std::size_t Ranking::least_sorted() const { return 256 + ground_.bound() / 32; }
 
-void Ranking::expect_reads(std::size_t reads) {
+void Ranking::reserve_reads(std::size_t reads) {
   const std::size_t wanted = std::max(reads + reads / 4, least_sorted());
   if (sorted_.size() < wanted / 2 && !is_all_sorted()) sort_more(wanted - sorted_.size());
   if (sorted_.size() <= wanted + wanted / 4) return;
   const auto first_unwanted = std::next(sorted_.begin(), static_cast<std::ptrdiff_t>(wanted));
-  floor_ = *first_unwanted;
+  first_unsorted_ = *first_unwanted;
   sorted_.erase(first_unwanted, sorted_.end());
 }
 
@@ -57,7 +57,8 @@ void Ranking::sort_more(std::size_t count) const {
   Ranked bar = after_all;
   for (std::size_t i = 0; i < ground_.bound(); ++i) {
     const Ranked candidate = entry(Slot(i));  // A free slot is worth nothing.
-    if (!(candidate < bar) || candidate < floor_ || ground_.sequence(Slot(i)) > last_) continue;
+    if (!(candidate < bar) || candidate < first_unsorted_ || ground_.sequence(Slot(i)) > last_)
+      continue;
     next.push_back(candidate);
     if (next.size() < 2 * count) continue;
     const auto first_left_out = next.begin() + static_cast<std::ptrdiff_t>(count);
@@ -67,7 +68,7 @@ void Ranking::sort_more(std::size_t count) const {
   }
   std::ranges::sort(next, std::less());
   sorted_.insert(next.begin(), next.end());
-  floor_ = bar;
+  first_unsorted_ = bar;
 }
 
 Ranking::Sorted::const_iterator Ranking::first_from(Ranked start) const {

@@ -38,7 +38,7 @@ inline Ranked scattered_rank(const GroundSet& ground, Slot slot, double gain) {
 /// So only the top need be kept sorted. A reader that goes further has the next part found among
 /// the ground set's elements. How much is sorted changes nothing that a reader sees.
 ///
-/// With a tariff, every gain here and in a `LazyQueue` is a rate.
+/// With a knapsack, every gain here and in a `LazyQueue` is a rate.
 class Ranking {
  public:
   using Sorted = absl::btree_set<Ranked>;
@@ -64,30 +64,30 @@ class Ranking {
     Sorted::const_iterator later_;
   };
 
-  /// It starts empty, and keeps everything sorted until `insert_all` or `expect_reads` is called.
+  /// It starts empty, and keeps everything sorted until `insert_all` or `reserve_reads` is called.
   /// From then on it must hear of every update, and may be read only when it has.
   explicit Ranking(const GroundSet& ground, Ties ties = Ties::to_earlier)
       : ground_(ground), ties_(ties) {}
 
   static Ranking of_all(const GroundSet& ground, Ties ties = Ties::to_earlier,
-                        std::optional<Tariff> tariff = std::nullopt) {
+                        std::optional<Knapsack> knapsack = std::nullopt) {
     Ranking ranking(ground, ties);
-    ranking.tariff_ = tariff;
+    ranking.knapsack_ = knapsack;
     ranking.insert_all();
     return ranking;
   }
 
   [[nodiscard]] double rate(Slot slot, double gain) const {
-    return tariff_ ? tariff_->rate(gain, ground_.size_of(slot)) : gain;
+    return knapsack_ ? knapsack_->rate(gain, ground_.size_of(slot)) : gain;
   }
 
   /// The same as inserting each live element, and takes no time.
   void insert_all();
   void insert(Slot slot) {
-    if (last_ == open && entry(slot) < floor_) sorted_.insert(entry(slot));
+    if (last_ == open && entry(slot) < first_unsorted_) sorted_.insert(entry(slot));
   }
   void erase(Slot slot) {
-    if (entry(slot) < floor_) sorted_.erase(entry(slot));
+    if (entry(slot) < first_unsorted_) sorted_.erase(entry(slot));
   }
 
   /// Leaves out the elements that come after update `last`, until `reopen` returns them.
@@ -96,7 +96,7 @@ class Ranking {
   [[nodiscard]] Sequence last() const { return last_; }
 
   /// Keeps enough sorted for a reader that takes about this many.
-  void expect_reads(std::size_t reads);
+  void reserve_reads(std::size_t reads);
 
   /// Whether the element of an entry that was copied from here is still live.
   [[nodiscard]] bool is_live(const Ranked& copy) const {
@@ -110,17 +110,17 @@ class Ranking {
     return {rate(slot, ground_.singleton(slot)), precedence_of(ground_.sequence(slot), ties_),
             slot};
   }
-  [[nodiscard]] bool is_all_sorted() const { return floor_.gain == 0; }
+  [[nodiscard]] bool is_all_sorted() const { return first_unsorted_.gain == 0; }
   [[nodiscard]] std::size_t least_sorted() const;
   [[nodiscard]] Sorted::const_iterator first_from(Ranked start) const;
   void sort_more(std::size_t count) const;
 
   const GroundSet& ground_;
   Ties ties_;
-  std::optional<Tariff> tariff_;
+  std::optional<Knapsack> knapsack_;
   Sequence last_ = open;
-  mutable Sorted sorted_;  // All that come before `floor_`.
-  mutable Ranked floor_ = after_all;
+  mutable Sorted sorted_;  // All that come before `first_unsorted_`.
+  mutable Ranked first_unsorted_ = after_all;
 };
 
 }  // namespace dynsub::engine

@@ -24,18 +24,18 @@ GroupLimits missing_in(const Context& context, std::span<const Slot> chosen) {
 
 }  // namespace
 
-void complete(const Context& context, std::span<const Slot> chosen, Applicants applicants,
+void complete(const Context& context, std::span<const Slot> chosen, CompletionPool pool,
               absl::FunctionRef<double(Slot)> gain, absl::FunctionRef<void(Slot, double)> add) {
   const GroupLimits missing = missing_in(context, chosen);
   if (missing.empty()) return;
   const absl::flat_hash_set<Slot> members(chosen.begin(), chosen.end());
   for (auto [group, count] : missing) {
-    const ByInsertion& roll = context.rolls.of(group);
-    const std::size_t most = count + std::min(applicants.spares, roll.size());
+    const ByInsertion& roll = context.group_candidates.of(group);
+    const std::size_t most = count + std::min(pool.spares, roll.size());
     absl::btree_set<Ranked> queue;
     for (auto entry = roll.rbegin(); entry != roll.rend() && queue.size() < most; ++entry) {
       const auto [sequence, slot] = *entry;
-      if (sequence <= applicants.newest && !members.contains(slot))
+      if (sequence <= pool.newest && !members.contains(slot))
         queue.insert({gain(slot), sequence, slot});
     }
     for (bool is_current = true; count > 0 && !queue.empty(); is_current = false) {

@@ -11,14 +11,14 @@
 namespace dynsub::engine {
 
 /// Which of a group's elements `complete` looks at: the newest that are not chosen.
-struct Applicants {
+struct CompletionPool {
   std::size_t spares = 16;       ///< As many as are missing, and so many more.
   Sequence newest = UINT64_MAX;  ///< None that came after this update.
 };
 
 /// Gives each group its minimum, by lazy greedy that also takes what gains nothing or does harm.
 /// `add` must put the element into the set that `gain` is measured against.
-void complete(const Context& context, std::span<const Slot> chosen, Applicants applicants,
+void complete(const Context& context, std::span<const Slot> chosen, CompletionPool pool,
               absl::FunctionRef<double(Slot)> gain, absl::FunctionRef<void(Slot, double)> add);
 
 /// Whether each group has its minimum.

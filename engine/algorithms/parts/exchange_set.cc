@@ -54,7 +54,7 @@ class ExchangesInSequence final : public ExchangeOracle {
 
 }  // namespace
 
-Basis::Basis(Context& context)
+ExchangeSet::ExchangeSet(Context& context)
     : context_(context),
       limit_(context.problem.constraint.k.value_or(std::numeric_limits<std::size_t>::max())) {
   const MatroidEntry* matroid = matroid_of(context.problem.constraint);
@@ -67,32 +67,32 @@ Basis::Basis(Context& context)
   }
 }
 
-void Basis::add(const Ranked& member) {
+void ExchangeSet::add(const Ranked& member) {
   ++context_.steps;
   members_.insert(member);
   if (oracle_) oracle_->add(member);
 }
 
-bool Basis::remove(Slot slot) {
+bool ExchangeSet::remove(Slot slot) {
   const auto removed = members_.erase(slot);
   if (removed && oracle_) oracle_->remove(*removed);
   return removed.has_value();
 }
 
-void Basis::assign(std::span<const Ranked> members) {
+void ExchangeSet::assign(std::span<const Ranked> members) {
   members_.clear();
   if (oracle_) oracle_->clear();
   for (const Ranked& member : members) add(member);
 }
 
-bool Basis::allows(Slot slot) const {
+bool ExchangeSet::allows(Slot slot) const {
   if (is_at_size_limit()) return false;
   if (!oracle_) return true;
   context_.count_queries(queries_per_test_);
   return oracle_->allows(slot);
 }
 
-std::optional<Slot> Basis::room_for(Slot slot) const {
+std::optional<Slot> ExchangeSet::room_for(Slot slot) const {
   std::optional<Slot> room = no_slot;
   if (oracle_) {
     context_.count_queries(queries_per_test_);

@@ -14,9 +14,9 @@ namespace dynsub::engine {
 /// A set that the constraint allows, whose members have ranks, and which any of them can leave.
 /// Under the built-in constraints, a call is at most one query and takes O(log k) time. The user's
 /// own matroid can only grow and cut a sequence, so there a change takes time linear in k.
-class Basis {
+class ExchangeSet {
  public:
-  explicit Basis(Context& context);
+  explicit ExchangeSet(Context& context);
 
   /// The constraint must allow it.
   void add(const Ranked& member);

@@ -36,12 +36,12 @@ class IndependentSet {
   [[nodiscard]] std::span<const Slot> members() const { return members_; }
   [[nodiscard]] std::size_t size() const { return members_.size(); }
   [[nodiscard]] bool is_at_size_limit() const { return size() == limit_; }
-  [[nodiscard]] const Purse& purse() const { return purse_; }
+  [[nodiscard]] const BudgetTracker& budget_tracker() const { return budget_tracker_; }
 
  private:
   Context* context_;
   std::size_t limit_;
-  Purse purse_;
+  BudgetTracker budget_tracker_;
   std::unique_ptr<MatroidOracle> oracle_;  // Null when there is only a size limit.
   std::vector<Slot> members_;
 };

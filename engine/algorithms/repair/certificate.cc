@@ -61,10 +61,11 @@ void Certificate::reset(const Proof& proof) {
 bool Certificate::insert(Slot slot) {
   const std::optional<double> budget = context_.problem.constraint.budget;
   if (budget && context_.ground.size_of(slot) > *budget) return false;
-  const double toll = budget ? price_per_size_ * context_.ground.size_of(slot) : 0;
-  const double singleton = context_.ground.singleton(slot) - toll;
+  const double size_price = budget ? price_per_size_ * context_.ground.size_of(slot) : 0;
+  const double singleton = context_.ground.singleton(slot) - size_price;
   if (singleton <= price_) return false;
-  const double gain = base_.size() == 0 && !base_.has_given() ? singleton : base_.gain(slot) - toll;
+  const double gain =
+      base_.size() == 0 && !base_.has_given() ? singleton : base_.gain(slot) - size_price;
   if (gain <= price_) return false;
   const double excess = gain - price_in(heaviest_, heaviest_.room_for(slot));
   if (!(excess > 0)) return false;
@@ -74,7 +75,7 @@ bool Certificate::insert(Slot slot) {
 }
 
 // An element that is dependent by itself is never chosen, so any price will do.
-double Certificate::price_in(const Basis& basis, std::optional<Slot> room) const {
+double Certificate::price_in(const ExchangeSet& basis, std::optional<Slot> room) const {
   if (!room) return std::numeric_limits<double>::infinity();
   return *room == no_slot ? price_ : basis.members().at(*room).gain;
 }
@@ -88,16 +89,16 @@ void Certificate::raise_prices(Slot newcomer, double gain) {
   rising_.add(scattered_rank(context_.ground, newcomer, gain));
 }
 
-// The heir fills the gap, with its price as its weight. That promises nothing new, and keeps later
-// newcomers from finding no circuit.
-void Certificate::hand_down(Basis& basis, Slot slot, Slot heir) const {
+// The replacement fills the gap, with its price as its weight. That promises nothing new, and keeps
+// later newcomers from finding no circuit.
+void Certificate::replace_in(ExchangeSet& basis, Slot slot, Slot replacement) const {
   if (!basis.members().contains(slot)) return;
-  const bool may_inherit = heir != no_slot && !basis.members().contains(heir);
-  const auto room = may_inherit ? basis.room_for(heir) : std::nullopt;
+  const bool may_join = replacement != no_slot && !basis.members().contains(replacement);
+  const auto room = may_join ? basis.room_for(replacement) : std::nullopt;
   const double price = price_in(basis, room);
   basis.remove(slot);
-  if (room.value_or(no_slot) != no_slot && basis.allows(heir)) {
-    basis.add(scattered_rank(context_.ground, heir, price));
+  if (room.value_or(no_slot) != no_slot && basis.allows(replacement)) {
+    basis.add(scattered_rank(context_.ground, replacement, price));
   }
 }
 
@@ -108,10 +109,11 @@ void Certificate::record(Slot slot, double excess) {
   bound_ = fixed_ + excess_total_.value();
 }
 
-// An heir that adds nothing to R can join it for free: f(R) stays, and no gain rises.
-void Certificate::erase(Slot slot, std::span<const Slot> heirs) {
-  for (const Slot heir : heirs) {
-    if (base_.contains(slot) && !base_.contains(heir) && base_.gain(heir) <= 0) base_.add(heir);
+// A replacement that adds nothing to R can join it for free: f(R) stays, and no gain rises.
+void Certificate::erase(Slot slot, std::span<const Slot> replacements) {
+  for (const Slot replacement : replacements) {
+    if (base_.contains(slot) && !base_.contains(replacement) && base_.gain(replacement) <= 0)
+      base_.add(replacement);
   }
   base_.remove(slot);
   if (const auto excess = excesses_.extract(slot)) {
@@ -119,9 +121,9 @@ void Certificate::erase(Slot slot, std::span<const Slot> heirs) {
     bound_ = fixed_ + excess_total_.value();
   }
   if (heaviest_.members().size() + rising_.members().size() == 0) return;
-  const Slot heir = heirs.empty() ? no_slot : heirs.front();
-  hand_down(heaviest_, slot, heir);
-  hand_down(rising_, slot, heir);
+  const Slot replacement = replacements.empty() ? no_slot : replacements.front();
+  replace_in(heaviest_, slot, replacement);
+  replace_in(rising_, slot, replacement);
 }
 
 void Certificate::add_given(Slot slot) {

@@ -61,8 +61,8 @@ class Certificate {
 
   /// Returns whether the newcomer has an excess. Asks nothing if its singleton value is at most λ.
   bool insert(Slot slot);
-  /// `heirs` have taken the element's place in the selection.
-  void erase(Slot slot, std::span<const Slot> heirs);
+  /// `replacements` have taken the element's place in the selection.
+  void erase(Slot slot, std::span<const Slot> replacements);
 
   void add_given(Slot slot);
   void remove_given(Slot slot);
@@ -75,9 +75,9 @@ class Certificate {
   void check_invariants() const;
 
  private:
-  [[nodiscard]] double price_in(const Basis& basis, std::optional<Slot> room) const;
+  [[nodiscard]] double price_in(const ExchangeSet& basis, std::optional<Slot> room) const;
   void raise_prices(Slot newcomer, double gain);
-  void hand_down(Basis& basis, Slot slot, Slot heir) const;
+  void replace_in(ExchangeSet& basis, Slot slot, Slot replacement) const;
   void record(Slot slot, double excess);
 
   Context& context_;
@@ -86,8 +86,8 @@ class Certificate {
   double bound_ = 0;  // With the excesses.
   double price_ = 0;
   double price_per_size_ = 0;
-  Basis heaviest_;  // B
-  Basis rising_;    // B, with the newcomers that have displaced its members.
+  ExchangeSet heaviest_;  // B
+  ExchangeSet rising_;    // B, with the newcomers that have displaced its members.
   double rising_bound_ = std::numeric_limits<double>::infinity();
   absl::flat_hash_map<Slot, double> excesses_;
   ExactSum excess_total_;  // In doubles, one huge element passing through would wipe out the rest.

@@ -141,7 +141,7 @@ class CertifiedRepair final : public Algorithm {
 
   void transfer(const Archive& archive) override {
     bool is_solving = greedy_.has_value();
-    archive.section(Family::levels, "schedule", certified_share_, price_, paid_, members_lost_,
+    archive.section(Family::levels, "schedule", certified_share_, solve_cost_, paid_, members_lost_,
                     debt_, is_solving, solve_began_at_, has_restarted_, reads_, patience_, leeway_);
     if (archive.loading()) learn_of_all();
     selection_.transfer(archive);
@@ -149,7 +149,7 @@ class CertifiedRepair final : public Algorithm {
     guard_.transfer(archive);
     if (archive.loading()) {
       if (is_solving) ranking_.close(solve_began_at_);
-      ranking_.expect_reads(reads_);
+      ranking_.reserve_reads(reads_);
       if (is_solving) greedy_.emplace(context_, ranking_, scratch_);
     }
     if (greedy_) greedy_->transfer(archive.scope("solve"));
@@ -244,13 +244,13 @@ class CertifiedRepair final : public Algorithm {
     // A deleted member lowers the optimum too, but not the bound. So a slip that is small, or that
     // took many such deletions, is often no loss, and may wait.
     constexpr std::size_t few = 16;
-    if (paid_ >= patience_ * price_ / 8 ? has_slipped()
-                                        : members_lost_ <= few && has_slipped(leeway_)) {
+    if (paid_ >= patience_ * solve_cost_ / 8 ? has_slipped()
+                                             : members_lost_ <= few && has_slipped(leeway_)) {
       return debt_ <= 0.75 * credit_limit();
     }
     // Repairs add up to a loss that a loose certificate does not notice.
     const bool is_worn = members_lost_ > selection_.size() / 8 && share() < 1 - rounding;
-    return paid_ >= (is_worn ? price_ / 4 : price_) && debt_ <= credit_limit() / 2;
+    return paid_ >= (is_worn ? solve_cost_ / 4 : solve_cost_) && debt_ <= credit_limit() / 2;
   }
 
   void begin_solve() {
@@ -258,25 +258,25 @@ class CertifiedRepair final : public Algorithm {
       const GreedySolve solve = solve_within_budget(context_, Ties::scattered);
       take(solve);
       debt_ += static_cast<double>(solve.work) / income();
-      return ranking_.expect_reads(0);
+      return ranking_.reserve_reads(0);
     }
     ranking_.close(solve_began_at_ = context_.counters.sequence);
     greedy_.emplace(context_, ranking_, scratch_);
-    greedy_->allow_haste();
+    greedy_->allow_any_order();
   }
 
   void take_turn(std::uint64_t operations) {
     const auto solve = greedy_.value().take_turn(operations);
     if (!solve) return;
     take(*solve);
-    ranking_.expect_reads(reads_ = solve->reads);
+    ranking_.reserve_reads(reads_ = solve->reads);
     for (const Slot newcomer : end_solve(solve->work)) weigh(newcomer);
   }
 
   // A solve that loses a pick, or whose given elements change, starts again. If it has before or
   // would likely be hit again, it ends at once instead.
   void interrupt_solve() {
-    const double turns = price_ / operations_per_turn;
+    const double turns = solve_cost_ / operations_per_turn;
     has_restarted_ = !has_restarted_ && turns * static_cast<double>(selection_.size()) <
                                             static_cast<double>(context_.ground.size());
     has_restarted_ ? abandon_solve() : take_turn(LazyQueue::no_limit);
@@ -309,7 +309,7 @@ class CertifiedRepair final : public Algorithm {
     certified_share_ = std::isinf(certificate_.bound()) ? 1 : std::min(share(), 1.0);
     paid_ = 0;
     members_lost_ = 0;
-    price_ = static_cast<double>(solve.work) * slowness;
+    solve_cost_ = static_cast<double>(solve.work) * slowness;
     has_restarted_ = false;
   }
 
@@ -375,10 +375,10 @@ class CertifiedRepair final : public Algorithm {
   Certificate certificate_;
   Guard guard_;
   double certified_share_ = 1;    // ρ
-  double price_ = 0;              // Of the last solve,
+  double solve_cost_ = 0;         // Of the last solve,
   double paid_ = 0;               // and what the updates since have paid of it.
   std::size_t members_lost_ = 0;  // Since then.
-  double patience_ = 1;           // How many times the usual share of the price a slip waits for.
+  double patience_ = 1;           // How many times the usual share of that a slip waits for.
   double leeway_ = least_leeway;  // How large a slip may be and still wait.
   double debt_ = 0;               // The updates whose income the solves have spent ahead.
   // These two are about the present update alone.

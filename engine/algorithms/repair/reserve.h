@@ -26,17 +26,17 @@ class Reserve {
 
   /// Those worth trying in the place of a member that leaves: the `count` best of all, and the few
   /// best of its rivals in the matroid. The best comes first.
-  [[nodiscard]] std::vector<Ranked> heirs_of(Slot member, std::size_t count) const;
+  [[nodiscard]] std::vector<Ranked> replacements_for(Slot member, std::size_t count) const;
 
   [[nodiscard]] const RankedSet& spares() const { return spares_; }
 
  private:
-  [[nodiscard]] Stakes stakes_of(Slot slot) const;
+  [[nodiscard]] ConflictKeys keys_of(Slot slot) const;
 
   const GroundSet& ground_;
   const MatroidEntry* matroid_;
   RankedSet spares_;
-  absl::btree_set<std::pair<Name, Ranked>> by_stake_;
+  absl::btree_set<std::pair<Name, Ranked>> by_key_;
 };
 
 }  // namespace dynsub::engine

@@ -75,7 +75,7 @@ void Selection::offer(Slot slot) {
   const auto room = room_for(slot);
   if (!room) return;
   if (*room != no_slot) {
-    if (tariff_ ? try_exchange(slot, gain) : try_swap(slot, allowed_.members().at(*room))) return;
+    if (knapsack_ ? try_exchange(slot, gain) : try_swap(slot, allowed_.members().at(*room))) return;
   } else if (is_worth_adding(slot, gain)) {
     return add(slot, gain);
   }
@@ -117,7 +117,7 @@ std::optional<Slot> Selection::room_for(Slot slot) {
 bool Selection::try_swap(Slot slot, Ranked weakest) {
   if (context_.ground.singleton(slot) <= weakest.gain) return false;
   const double gain = set_.gain_without(slot, weakest.slot);
-  const bool is_lesser_harm = weakest.gain < 0 && !context_.rolls.is_empty();
+  const bool is_lesser_harm = weakest.gain < 0 && !context_.group_candidates.is_empty();
   if (!(is_lesser_harm || is_worth_adding(slot, gain)) ||
       !improves_on(value_ - weakest.gain + gain, value_)) {
     return false;
@@ -132,7 +132,7 @@ bool Selection::try_swap(Slot slot, Ranked weakest) {
 bool Selection::try_exchange(Slot slot, double gain) {
   constexpr std::size_t most_leavers = 16;
   std::vector<Ranked> leavers;
-  Purse after = purse_;
+  BudgetTracker after = budget_tracker_;
   double loss = 0;
   for (auto member = allowed_.members().end(); leavers.empty() || !after.fits(size_of(slot));) {
     const Ranked& leaver = leavers.emplace_back(*--member);
@@ -155,24 +155,25 @@ bool Selection::try_exchange(Slot slot, double gain) {
 }
 
 std::vector<Slot> Selection::erase(Slot slot) {
-  std::vector<Slot> heirs;
+  std::vector<Slot> replacements;
   if (set_.contains(slot)) {
     remove(slot);
     may_be_incomplete_ = true;
-    for (Slot heir = replace(slot); heir != no_slot; heir = replace(slot)) heirs.push_back(heir);
+    for (Slot replacement = replace(slot); replacement != no_slot; replacement = replace(slot))
+      replacements.push_back(replacement);
   }
   reserve_.erase(slot);
   moves_.erase(slot, /*is_in_set=*/false);
-  return heirs;
+  return replacements;
 }
 
 void Selection::complete() {
-  if (!std::exchange(may_be_incomplete_, false) || context_.rolls.is_empty()) return;
+  if (!std::exchange(may_be_incomplete_, false) || context_.group_candidates.is_empty()) return;
   // Where members can do harm, a poor one costs more than the look at a whole group.
-  const Applicants applicants =
-      is_monotone(context_.problem) ? Applicants() : Applicants{.spares = SIZE_MAX};
+  const CompletionPool pool =
+      is_monotone(context_.problem) ? CompletionPool() : CompletionPool{.spares = SIZE_MAX};
   engine::complete(
-      context_, members(), applicants, [&](Slot slot) { return set_.gain(slot); },
+      context_, members(), pool, [&](Slot slot) { return set_.gain(slot); },
       [&](Slot slot, double gain) { add(slot, gain); });
 }
 
@@ -195,7 +196,7 @@ Slot Selection::replace(Slot leaver) {
   const std::size_t tries = tries_per_deletion * ground.size() / (size() + 1);
   Ranked best;
   double best_gain = 0;
-  for (Ranked spare : reserve_.heirs_of(leaver, tries)) {
+  for (Ranked spare : reserve_.replacements_for(leaver, tries)) {
     ++context_.steps;
     if (rate(spare.slot, ground.singleton(spare.slot)) <= best.gain || !can_afford(spare.slot))
       continue;
@@ -215,7 +216,7 @@ void Selection::add(Slot slot, double gain) {
   reserve_.erase(slot);
   set_.add(slot);
   allowed_.add({rate(slot, gain), choices_++, slot});
-  if (tariff_) purse_.add(size_of(slot));
+  if (knapsack_) budget_tracker_.add(size_of(slot));
   note_move(slot);
   measured_.insert(slot);
 }
@@ -223,7 +224,7 @@ void Selection::add(Slot slot, double gain) {
 void Selection::remove(Slot slot) {
   set_.remove(slot);
   allowed_.remove(slot);
-  if (tariff_) purse_.remove(size_of(slot));
+  if (knapsack_) budget_tracker_.remove(size_of(slot));
   note_move(slot);
 }
 
@@ -238,9 +239,9 @@ void Selection::note_new_value() {
 }
 
 void Selection::count_sizes() {
-  if (!tariff_) return;
-  purse_ = Purse(context_.problem.constraint);
-  for (const Ranked& member : allowed_.members()) purse_.add(size_of(member.slot));
+  if (!knapsack_) return;
+  budget_tracker_ = BudgetTracker(context_.problem.constraint);
+  for (const Ranked& member : allowed_.members()) budget_tracker_.add(size_of(member.slot));
 }
 
 void Selection::keep_in_reserve(Slot slot, double gain) {

@@ -24,10 +24,10 @@ class Selection {
  public:
   explicit Selection(Context& context)
       : context_(context),
-        tariff_(usual_tariff(context.problem.constraint)),
+        knapsack_(usual_knapsack(context.problem.constraint)),
         set_(context),
         allowed_(context),
-        purse_(context.problem.constraint),
+        budget_tracker_(context.problem.constraint),
         reserve_(context) {}
 
   /// Takes another allowed set in place of this one, if its `value` is better or if `must`. Those
@@ -43,7 +43,7 @@ class Selection {
 
   /// Adds an element, or lets it take the weakest member's place, or keeps it in reserve.
   void offer(Slot slot);
-  /// A deleted member is replaced from the reserve. Returns its *heirs*: those that came in.
+  /// A deleted member is replaced from the reserve. Returns its *replacements*: those that came in.
   std::vector<Slot> erase(Slot slot);
   /// Gives each group its minimum again, after deletions.
   void complete();
@@ -58,7 +58,7 @@ class Selection {
   /// What the element must be worth alone, if an offer is to have a chance.
   [[nodiscard]] double bar(Slot slot) const {
     if (!allowed_.is_at_size_limit() && can_afford(slot)) return 0;
-    return tariff_ ? bar_under_budget(slot) : allowed_.members().last().gain;
+    return knapsack_ ? bar_under_budget(slot) : allowed_.members().last().gain;
   }
   [[nodiscard]] double value() const { return value_; }
   /// The value is a difference, whose rounding errors follow this.
@@ -73,11 +73,15 @@ class Selection {
 
  private:
   [[nodiscard]] double size_of(Slot slot) const { return context_.ground.size_of(slot); }
-  [[nodiscard]] bool can_afford(Slot slot) const { return !tariff_ || purse_.fits(size_of(slot)); }
-  [[nodiscard]] double rate(Slot slot, double gain) const {
-    return tariff_ ? tariff_->rate(gain, size_of(slot)) : gain;
+  [[nodiscard]] bool can_afford(Slot slot) const {
+    return !knapsack_ || budget_tracker_.fits(size_of(slot));
   }
-  [[nodiscard]] double cost(Slot slot) const { return tariff_ ? tariff_->cost(size_of(slot)) : 1; }
+  [[nodiscard]] double rate(Slot slot, double gain) const {
+    return knapsack_ ? knapsack_->rate(gain, size_of(slot)) : gain;
+  }
+  [[nodiscard]] double cost(Slot slot) const {
+    return knapsack_ ? knapsack_->cost(size_of(slot)) : 1;
+  }
   [[nodiscard]] double bar_under_budget(Slot slot) const;
   [[nodiscard]] std::optional<Slot> first_to_go(Slot slot) const;
   [[nodiscard]] std::optional<Slot> room_for(Slot slot);
@@ -94,12 +98,12 @@ class Selection {
   void keep_in_reserve(Slot slot, double gain);
 
   Context& context_;
-  std::optional<Tariff> tariff_;
+  std::optional<Knapsack> knapsack_;
   Subset set_;
   // The members again. Each has as its gain what the value would lose without it, when that was
   // last measured, and as its precedence its place in the order of choosing.
-  Basis allowed_;
-  Purse purse_;
+  ExchangeSet allowed_;
+  BudgetTracker budget_tracker_;
   bool may_be_incomplete_ = false;  // Within one update.
   SlotSet measured_;                // The members whose losses are current.
   std::uint64_t choices_ = 0;

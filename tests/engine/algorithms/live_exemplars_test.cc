@@ -176,14 +176,14 @@ TEST_CASE("a large engine claims nothing until it is certified, which leaves no 
   CHECK(engine.solution() == plain);
 }
 
-TEST_CASE("copies of one vector take one seat, say why, and do not churn in a window") {
+TEST_CASE("copies of one vector take one place, say why, and do not churn in a window") {
   std::vector<Element> copies(300, {.vector = {0.3F, 0.7F}});
   for (std::size_t i = 0; i < copies.size(); ++i) copies[i].id = std::to_string(i);
   const Solution solution = after(exemplars(5), through_window(copies, 100));
   CHECK(solution.ids.size() == 1);
   CHECK(solution.value == 100);
   CHECK(solution.shortfall == "Fewer than 5 are chosen: no other that is allowed adds value.");
-  CHECK(solution.changes <= 7);  // The heir is the newest copy, which lasts a whole window.
+  CHECK(solution.changes <= 7);  // The replacement is the newest copy, which lasts a whole window.
 }
 
 TEST_CASE("what needs a fixed function is refused, with the reason") {

@@ -130,7 +130,7 @@ TEST_CASE("a ranking reads the same however little of it is kept sorted") {
   };
   for (int round = 0; round < 30; ++round) {
     churn(200);
-    dice.chance(0.3) ? ranking.insert_all() : ranking.expect_reads(dice.below(300));
+    dice.chance(0.3) ? ranking.insert_all() : ranking.reserve_reads(dice.below(300));
     const Sequence last = bench.context.counters.sequence;
     ranking.close(last);
     churn(50);

@@ -52,7 +52,7 @@ TEST_CASE("a basis names the last-ranked member whose leaving makes room, as any
     INFO(describe(problem));
     Dice dice(flag("seed", 1));
     Workbench bench(problem);
-    engine::Basis basis(bench.context);
+    engine::ExchangeSet basis(bench.context);
     const auto remove = [&](Slot slot) {
       REQUIRE(basis.remove(slot));
       bench.context.ground.remove(slot);

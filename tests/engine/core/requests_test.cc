@@ -70,7 +70,7 @@ TEST_CASE("one large element beats the small one that has the better rate") {
   CHECK(solution.upper_bound == 2 + 9);
 }
 
-TEST_CASE("under a budget and k, small elements do not take the seats of better ones") {
+TEST_CASE("under a budget and k, small elements do not take the places of better ones") {
   const std::vector<Element> elements{{.id = "a", .score = 1, .size = 0},
                                       {.id = "b", .score = 1, .size = 0.1},
                                       {.id = "c", .score = 5, .size = 5},

@@ -49,13 +49,13 @@ Searched search(const Problem& problem, const std::vector<Element>& elements, st
       problem, {elements.size(), elements.front().vector.size()},
       [&](std::size_t i) -> const Element& { return elements[i]; },
       [&](std::size_t i) -> const void* { return elements[i].vector.data(); }, workers);
-  const engine::Lineup lineup = solve_for_exemplars(catalogue, /*exact=*/false);
+  const engine::Exemplars exemplars = solve_for_exemplars(catalogue, /*exact=*/false);
   Searched found{
       {},
-      lineup.gains,
-      lineup.value(),
-      tight_bound(catalogue, lineup.chosen, lineup.value(), HUGE_VAL, engine::Care::quick)};
-  for (const engine::Slot slot : lineup.chosen) found.indices.push_back(index(slot));
+      exemplars.gains,
+      exemplars.value(),
+      tight_bound(catalogue, exemplars.chosen, exemplars.value(), HUGE_VAL, engine::Care::quick)};
+  for (const engine::Slot slot : exemplars.chosen) found.indices.push_back(index(slot));
   return found;
 }
 
@@ -149,7 +149,7 @@ TEST_CASE("above 5,000 elements select searches, and still reports on all of the
   CHECK(selected.solution.value > select_truly(problem, elements, /*exact=*/true).solution.value);
 }
 
-TEST_CASE("the search leaves a seat empty only if nothing adds value, and says so") {
+TEST_CASE("the search leaves a place empty only if nothing adds value, and says so") {
   const std::vector<Element> few = cloud(3, {.count = 30, .dimensions = 4});
   std::vector<Element> elements;
   for (std::size_t i = 0; i < 2 * many; ++i) {

@@ -66,8 +66,8 @@ void join_by_id(const TextFile& file, Dataset& table, const DataOptions& options
   }
   if (joined == 0 && !by_id.empty())
     file.input().fail("none of its ids is in the data; see --id-column");
-  if (const std::size_t strangers = table.elements.size() - joined; strangers > 0) {
-    file.note(counted(strangers, "row") + " named no id of the data");
+  if (const std::size_t unmatched = table.elements.size() - joined; unmatched > 0) {
+    file.note(counted(unmatched, "row") + " named no id of the data");
   }
   if (joined < by_id.size())
     file.note("it has no row for " + counted(by_id.size() - joined, "element"));
@@ -79,7 +79,7 @@ void read_groups(TextFile& file, Dataset& dataset) {
   const ById by_id = index_of(dataset);
   std::unordered_map<const Element*, std::uint64_t> lines;
   std::set<std::string> groups;
-  std::size_t strangers = 0;
+  std::size_t unmatched = 0;
   Cells cells;
   while (const auto line = file.next_content()) {
     const char delimiter = pair_delimiter(*line);
@@ -89,7 +89,7 @@ void read_groups(TextFile& file, Dataset& dataset) {
       file.fail("expected only an id and a label, not " + quote(*line));
     const auto found = by_id.find(cells[0]);
     if (found == by_id.end()) {
-      ++strangers;
+      ++unmatched;
       continue;
     }
     if (cells.size() < 2) file.fail("expected an id and a label, not " + quote(*line));
@@ -105,7 +105,7 @@ void read_groups(TextFile& file, Dataset& dataset) {
     element.group = *groups.insert(std::move(label)).first;
   }
   dataset.description += ", in " + counted(groups.size(), "group");
-  if (strangers > 0) file.note(counted(strangers, "line") + " named no id of the data");
+  if (unmatched > 0) file.note(counted(unmatched, "line") + " named no id of the data");
   if (const std::size_t left = by_id.size() - lines.size(); left > 0) {
     file.note("no group is given for " + counted(left, "element"));
   }
