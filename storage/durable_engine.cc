@@ -18,7 +18,8 @@ enum class CommitOrder {
 
 // A valid batch can still fail if it runs the caller's code.
 CommitOrder commit_order(const engine::Core& core, const Progress& progress) {
-  return core.has_user_code() || progress ? CommitOrder::apply_first : CommitOrder::log_first;
+  return core.selector().has_user_code() || progress ? CommitOrder::apply_first
+                                                     : CommitOrder::log_first;
 }
 
 }  // namespace
@@ -27,7 +28,7 @@ DurableEngine::DurableEngine(Folder folder, Mode mode, const Problem* problem, S
     : folder_(std::move(folder)), options_(std::move(options)) {
   if (problem != nullptr) validate_problem(*problem);
   if (mode == Mode::read) {
-    adopt(recover(folder_, problem, engine::Resources::of(options_)));
+    adopt(recover(folder_, problem, resources_));
     return;
   }
   const auto may_create = [&] { return problem != nullptr && Marker::is_vacant(folder_); };
@@ -55,11 +56,11 @@ void DurableEngine::adopt(Recovered recovered) {
   state_ = std::move(recovered.state);
   problem_ = state_->core.problem();
   recovery_ = state_->recovery;
-  logged_ = state_->core.counters().sequence;
+  logged_ = state_->core.log().sequence;
 }
 
 void DurableEngine::create(const Problem& problem) {
-  auto state = std::make_unique<State>(problem, engine::Resources::of(options_));
+  auto state = std::make_unique<State>(problem, resources_);
   Marker::begin_creation(folder_, problem, 0);
   adopt({std::make_unique<Database>(folder_, Database::Access::create, options_.compress),
          std::move(state)});
@@ -74,7 +75,7 @@ void DurableEngine::create(const Problem& problem) {
 // touching a file, and a damaged one stays as it was, for salvage.
 void DurableEngine::open_for_writing(const Problem* problem) {
   marker_.emplace(folder_);
-  adopt(recover(folder_, problem, engine::Resources::of(options_)));
+  adopt(recover(folder_, problem, resources_));
   const auto ends = [&] {
     return std::pair(database_->get(Column::meta, checkpoint_key),
                      database_->last_key(Column::log));
@@ -108,9 +109,7 @@ std::unique_lock<std::mutex> DurableEngine::lock_for_writing() {
 
 // The caller holds the state's mutex.
 State& DurableEngine::state() {
-  if (!state_)
-    state_ =
-        std::make_unique<State>(*database_, problem_, engine::Resources::of(options_), logged_);
+  if (!state_) state_ = std::make_unique<State>(*database_, problem_, resources_, logged_);
   return *state_;
 }
 
@@ -124,10 +123,10 @@ template <class Write>
 void DurableEngine::writing(Write write) {
   has_failed_ = true;
   write();
-  database_->keep_pace();
-  if (database_->wants_flush()) {
+  database_->flushes().keep_pace();
+  if (database_->flushes().wants_flush()) {
     sync_log();
-    database_->flush();
+    database_->flushes().flush();
   }
   has_failed_ = false;
 }
@@ -149,10 +148,7 @@ Sequence DurableEngine::apply(std::span<const Update> updates, const NewMarks& m
     state_lock.lock();
   }
   try {
-    engine::in_steps(updates, progress,
-                     [&](std::span<const Update> step, const engine::Pulse& pulse) {
-                       now.core.apply(step, pulse);
-                     });
+    now.core.apply(updates, progress);
     now.marks.set(marks);
     if (order == CommitOrder::apply_first) log(updates, marks);
   } catch (...) {
@@ -162,7 +158,7 @@ Sequence DurableEngine::apply(std::span<const Update> updates, const NewMarks& m
   // A log record is keyed by its first update, so marks alone go into a checkpoint.
   const bool is_due = updates.empty() || is_checkpoint_due(now);
   state_lock.unlock();
-  if (updates.empty()) writing([&] { database_->allow_compactions(); });
+  if (updates.empty()) writing([&] { database_->flushes().allow_compactions(); });
   if (is_due) writing([&] { write_checkpoint(); });
   if (updates.empty() && options_.sync) writing([&] { sync_log(); });
   return logged_;
@@ -171,10 +167,11 @@ Sequence DurableEngine::apply(std::span<const Update> updates, const NewMarks& m
 void DurableEngine::log(std::span<const Update> updates, const NewMarks& marks) {
   if (updates.empty()) return;
   const std::string key = number_key(logged_ + 1);
-  const std::string_view record = codec_.encode({Column::log, key}, updates, marks, options_.pulse);
+  const std::string_view record =
+      codec_.encode({Column::log, key}, updates, marks, resources_.monitor);
   writing([&] {
     marker_->require_format(format_for(updates));
-    database_->allow_compactions();
+    database_->flushes().allow_compactions();
     database_->put(Column::log, key, record);
     logged_ += updates.size();
     bytes_since_checkpoint_ += record.size();
@@ -184,7 +181,7 @@ void DurableEngine::log(std::span<const Update> updates, const NewMarks& marks) 
 
 bool DurableEngine::is_checkpoint_due(const State& state) const {
   if (options_.checkpoint_every == 0) return state.checkpoints.is_due(state.core);
-  return logged_ - state.checkpoints.head().counters.sequence >= options_.checkpoint_every;
+  return logged_ - state.checkpoints.head().log.sequence >= options_.checkpoint_every;
 }
 
 void DurableEngine::write_checkpoint(bool drops_history) {
@@ -226,7 +223,8 @@ void DurableEngine::checkpoint() {
   const auto lock = lock_for_writing();
   require_writable();
   const auto is_current = [](const State& state) {
-    return state.core.counters() == state.checkpoints.head().counters;
+    const Head& head = state.checkpoints.head();
+    return state.core.log() == head.log && state.core.selector().counters() == head.counters;
   };
   if (!with_state(is_current)) writing([&] { write_checkpoint(); });
 }
@@ -239,8 +237,8 @@ void DurableEngine::purge() {
   writing([&] {
     write_checkpoint(/*drops_history=*/true);
     sync_log();
-    stopped_by = run_stoppably(options_.pulse, [&](const std::stop_token& stop) {
-      database_->compact_without(Column::log, stop);
+    stopped_by = run_stoppably(resources_.monitor, [&](const std::stop_token& stop) {
+      database_->flushes().compact_without(Column::log, stop);
     });
   });
   if (stopped_by) std::rethrow_exception(stopped_by);
@@ -255,14 +253,14 @@ void DurableEngine::close() {
   sync();
   // Every opening would read what stays in RocksDB's log. After a long run, that can be 20 MB.
   try {
-    if (database_->has_been_flushing()) database_->flush_and_close();
+    if (database_->flushes().has_been_flushing()) database_->flushes().flush_and_close();
   } catch (const Error&) {
     // All is safe already, so a disk that has no room for this costs only that time.
   }
 }
 
 Changes DurableEngine::take_changes() {
-  return with_state([&](const State& state) { return tracker_.take(state.core); });
+  return with_state([&](const State& state) { return tracker_.take(state.core.selector()); });
 }
 
 }  // namespace dynsub::storage

@@ -84,6 +84,7 @@ class DurableEngine {
   OwningProcess owner_;
   Folder folder_;
   StoreOptions options_;
+  engine::Resources resources_ = engine::Resources::of(options_);
   Problem problem_;
   Recovery recovery_;
 

@@ -136,38 +136,42 @@ std::vector<ReplayMark> Store::replay_marks() const {
 }
 
 Solution Store::solution() const {
-  return engine().with_state([](const State& state) { return state.core.solution(); });
+  return engine().with_state([](const State& state) { return state.core.selector().solution(); });
 }
 
 Solution Store::certify(const StageProgress& progress) const {
-  return engine().with_state([&](const State& state) { return state.core.certify(progress); });
+  return engine().with_state([&](const State& state) {
+    return state.core.selector().certify(engine::Monitor::of_reports(progress));
+  });
 }
 
 Assignments Store::assignments() const { return assignments({}); }
 
 Assignments Store::assignments(const StageProgress& progress) const {
-  return engine().with_state([&](const State& state) { return state.core.assignments(progress); });
+  return engine().with_state([&](const State& state) {
+    return state.core.selector().assignments(engine::Monitor::of_reports(progress));
+  });
 }
 
 Changes Store::take_changes() { return engine().take_changes(); }
 
 bool Store::contains(std::string_view id) const {
   return engine().with_state(
-      [&](const State& state) { return state.core.ground().find(id) != engine::no_slot; });
+      [&](const State& state) { return state.core.collection().find(id) != engine::no_handle; });
 }
 
 std::optional<Element> Store::get(std::string_view id) const {
-  return engine().with_state([&](const State& state) { return state.core.ground().get(id); });
+  return engine().with_state([&](const State& state) { return state.core.collection().get(id); });
 }
 
 void Store::for_each_element(const std::function<void(const Element&)>& visit) const {
-  engine().with_state([&](const State& state) { state.core.ground().for_each_element(visit); });
+  engine().with_state([&](const State& state) { state.core.collection().for_each_element(visit); });
 }
 
 Problem Store::problem() const { return engine().problem(); }
 
 Structure Store::structure() const {
-  return engine().with_state([](const State& state) { return state.core.structure(); });
+  return engine().with_state([](const State& state) { return state.core.selector().structure(); });
 }
 
 Recovery Store::recovery() const { return engine().recovery(); }
@@ -177,7 +181,7 @@ StoreStatus Store::status() const {
   auto head = engine().with_state([](const State& state) { return state.checkpoints.head(); });
   StoreStatus status{.format = storage::Marker(engine().folder()).format(),
                      .revision = head.revision,
-                     .checkpoint = head.counters.sequence,
+                     .checkpoint = head.log.sequence,
                      .history_from = head.history_from,
                      .element_records = head.tally(Column::elements).count,
                      .level_records = head.tally(Column::levels).count,
@@ -208,7 +212,7 @@ void Store::backup(const std::filesystem::path& destination) const {
 void Store::backup(const std::filesystem::path& destination, BackupOptions options) const {
   engine().with_database([&](const Database& database, const State& state) {
     const Sequence first = options.keep_history ? state.checkpoints.head().history_from
-                                                : state.core.counters().sequence + 1;
+                                                : state.core.log().sequence + 1;
     storage::write_copy({engine().folder(), state, database, first}, Folder(destination),
                         options.compress);
   });

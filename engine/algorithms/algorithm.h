@@ -15,7 +15,7 @@ namespace dynsub::engine {
 /// order that `expires` announced.
 enum class Model { any, insertions_only, insertions_then_deletions, deletions_only, announced };
 
-class Workers;
+class Monitor;
 
 /// The chosen element that is most similar to another, or `no_slot`.
 struct Served {
@@ -57,7 +57,7 @@ class Algorithm {
   [[nodiscard]] virtual bool is_guarantee_expected() const { return false; }
   [[nodiscard]] virtual std::optional<double> upper_bound() const { return std::nullopt; }
   /// An upper bound that takes long work, from an algorithm that keeps none.
-  [[nodiscard]] virtual std::optional<double> certify(Workers& /*workers*/) const {
+  [[nodiscard]] virtual std::optional<double> certify(const Monitor& /*monitor*/) const {
     return std::nullopt;
   }
   /// Whether it is certain that no allowed element would add value.

@@ -7,7 +7,7 @@
 namespace dynsub::engine {
 namespace {
 
-std::unique_ptr<Oracles> oracles_for(const Problem& problem, const GroundSet& ground,
+std::unique_ptr<Oracles> oracles_for(const Problem& problem, const View& ground,
                                      const Resources& resources) {
   if (!has_fixed_function(problem)) return nullptr;
   const AlgorithmEntry* algorithm = find_algorithm(problem.algorithm);
@@ -17,17 +17,44 @@ std::unique_ptr<Oracles> oracles_for(const Problem& problem, const GroundSet& gr
 
 }  // namespace
 
-Context::Context(Problem given, Resources allowed)
+Context::Context(const Collection& collection, Problem given, Resources allowed, Filter filter)
     : problem(std::move(given)),
+      knapsack(usual_knapsack(problem.constraint)),
       resources(std::move(allowed)),
+      ground(collection, std::move(filter)),
       oracles(oracles_for(problem, ground, resources)) {}
+
+Slot Context::add(Handle handle) {
+  const Slot slot = ground.add(handle);
+  if (values_.size() == index(slot)) values_.emplace_back();
+  double& score = values_[index(slot)].score = ground.field<&Element::score>(slot);
+  if (std::vector<float> scratch; relevance_.matters())
+    score += relevance_.of(ground.collection().vector(handle, &scratch));
+  if (!group_candidates.is_empty()) group_candidates.add(ground, slot);
+  return slot;
+}
+
+void Context::add_matching(std::span<const Handle> handles) {
+  for (const Handle handle : handles) {
+    monitor.count();
+    if (ground.matches(handle)) add(handle);
+  }
+  update_constraint();
+}
+
+void Context::remove(Slot slot) {
+  if (!group_candidates.is_empty()) group_candidates.remove(ground, slot);
+  values_[index(slot)] = {};
+  ground.remove(slot);
+}
 
 bool Context::update_constraint() {
   Constraint& constraint = problem.constraint;
-  const bool has_other_minimums = rolls.update(constraint.at_least);
-  const std::size_t limit = counters.k != 0 ? counters.k : stated_k.value_or(0);  // 0 is none.
+  const bool has_other_minimums = group_candidates.update(constraint.at_least);
+  const std::size_t limit = counters.k != 0 ? counters.k : stated_k_.value_or(0);  // 0 is none.
   if (limit == constraint.k.value_or(0)) return has_other_minimums;
   constraint.k = limit != 0 ? std::optional(limit) : std::nullopt;
+  knapsack = usual_knapsack(constraint);
   return true;
 }
 

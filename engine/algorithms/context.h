@@ -1,53 +1,63 @@
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
 #include <memory>
 #include <optional>
+#include <span>
 
-#include "engine/base/counters.h"
+#include "dynsub/problem.h"
 #include "engine/base/random.h"
 #include "engine/base/resources.h"
+#include "engine/constraints/budget.h"
 #include "engine/constraints/group_candidates.h"
-#include "engine/ground/collection.h"
+#include "engine/ground/view.h"
+#include "engine/objectives/oracle.h"
 #include "engine/objectives/relevance.h"
 #include "engine/objectives/table.h"
 
 namespace dynsub::engine {
 
-/// What an algorithm works on. It outlives the algorithm, and never moves.
-struct Context {
-  explicit Context(Problem given, Resources allowed = {});
+/// One problem on a view of a collection: all that an algorithm works on. It outlives the
+/// algorithm, and never moves. The view starts empty.
+class Context {
+ public:
+  Context(const Collection& collection, Problem given, Resources allowed = {}, Filter filter = {});
 
-  [[nodiscard]] Random open_stream() { return {problem.seed, counters}; }
-
-  void count_queries(std::size_t count = 1) {
-    counters.queries += count;
-    pacemaker.count(count);
-  }
-
-  /// Adds an element to the ground set, with its relevance in its score.
-  Slot add(const Element& element, ItemList items, Sequence sequence) {
-    const Slot slot = ground.add(element, items, sequence);
-    if (relevance.matters()) ground.raise_score(slot, relevance.of(element.vector));
-    if (!rolls.is_empty()) rolls.add(ground, slot);
-    return slot;
-  }
-  Slot add(const Element& element, Sequence sequence) {
-    return add(element, ground.items_of(element), sequence);
-  }
-
-  void remove(Slot slot) {
-    if (!rolls.is_empty()) rolls.remove(ground, slot);
-    ground.remove(slot);
-  }
+  /// The element must match the filter. Its singleton value is 0 until that is set.
+  Slot add(Handle handle);
+  /// Adds those of these that match, and updates the constraint.
+  void add_matching(std::span<const Handle> handles);
+  void remove(Slot slot);
 
   /// Makes the problem's constraint the one that is in force: with the k of the counters, and with
   /// no minimum above what its group has. If it returns true, an algorithm must be made anew.
   bool update_constraint();
 
+  /// The element's own, with its relevance to the problem's query.
+  [[nodiscard]] double score(Slot slot) const { return values_[index(slot)].score; }
+  /// The objective's value on the element alone, which is asked once and kept. 0 for a free slot.
+  [[nodiscard]] double singleton(Slot slot) const { return values_[index(slot)].singleton; }
+  void set_singleton(Slot slot, double value) { values_[index(slot)].singleton = value; }
+
+  /// What the element takes of the constraint, and a gain for each unit of that.
+  [[nodiscard]] double cost(Slot slot) const {
+    return knapsack ? knapsack->cost(ground.size_of(slot)) : 1;
+  }
+  [[nodiscard]] double rate(Slot slot, double gain) const {
+    return knapsack ? knapsack->rate(gain, ground.size_of(slot)) : gain;
+  }
+  [[nodiscard]] bool is_too_large(Slot slot) const {
+    return knapsack && ground.size_of(slot) > knapsack->budget;
+  }
+
   /// The size limit, for an algorithm that requires one.
   [[nodiscard]] std::size_t k() const { return problem.constraint.k.value(); }
+  /// The number of the present update.
+  [[nodiscard]] Sequence now() const { return ground.collection().log.sequence; }
+  [[nodiscard]] Random open_stream() { return {problem.seed, counters}; }
+  void count_queries(std::size_t count = 1) {
+    counters.queries += count;
+    monitor.count(count);
+  }
 
   /// Whether a gain can only fall as a set grows, and does not rise even by rounding. User code
   /// does not promise that. An invariant that rests on it is checked only where it holds.
@@ -55,19 +65,26 @@ struct Context {
     return is_submodular(problem) && !is_user_code(problem.objective);
   }
 
-  Problem problem;  ///< Only `update_constraint` changes it.
-  const std::optional<std::size_t> stated_k = problem.constraint.k;
+  Problem problem;                   ///< Only `update_constraint` changes it,
+  std::optional<Knapsack> knapsack;  ///< and this, which is there under a budget.
   const Resources resources;
-  Pacemaker pacemaker{resources};
-  const Relevance relevance{problem};
-  /// For an algorithm to call during a requested solve, before it has changed anything.
-  StageProgress progress;
-  GroundSet ground;
-  GroupCandidates rolls{problem.constraint.at_least};
+  Monitor monitor = resources.monitor;
+  View ground;
+  GroupCandidates group_candidates{problem.constraint.at_least};
   Counters counters;
   /// Work that is no query, such as an element joining a set. It is not saved, and decides nothing.
   std::uint64_t steps = 0;
   const std::unique_ptr<Oracles> oracles;  ///< Null unless the problem has a fixed function.
+
+ private:
+  struct Values {
+    double score = 0;
+    double singleton = 0;
+  };
+
+  const std::optional<std::size_t> stated_k_ = problem.constraint.k;
+  Relevance relevance_{problem};
+  GrowingTable<Values> values_;  // By slot.
 };
 
 }  // namespace dynsub::engine

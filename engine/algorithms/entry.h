@@ -10,7 +10,7 @@
 
 namespace dynsub::engine {
 
-struct Context;
+class Context;
 
 /// The problems that an algorithm is for. A size limit is a matroid too.
 enum class Scope {
@@ -41,6 +41,8 @@ struct AlgorithmEntry {
   double epsilon_bound = 1;
   /// It solves by lazy greedy, and also on request.
   bool runs_greedy = false;
+  /// Stands in for `revision` where the entry only chooses among others. See `Counters` for `k`.
+  std::uint32_t (*revision_for)(const Problem& stated, std::size_t k) = nullptr;
 };
 
 }  // namespace dynsub::engine

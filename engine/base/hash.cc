@@ -10,9 +10,10 @@
 #include <bit>
 #include <cstring>
 #include <string>
-#include <utility>
 
+#include "engine/base/fields.h"
 #include "engine/base/short_text.h"
+#include "engine/base/types.h"
 
 namespace dynsub::engine {
 namespace {
@@ -72,37 +73,23 @@ void hash_body(Hasher& hasher, const Element& element) {
       hasher.number(item.weight);
     }
   }
-  // Each optional field has a tag and is left out when absent, so adding one changes no digest.
-  if (!element.vector.empty()) {
-    hasher.number('v');
-    hasher.number(static_cast<std::uint32_t>(element.vector.size()));
-    hasher.bytes(element.vector.data(), element.vector.size() * sizeof(float));
-  }
-  if (element.score != 0) {
-    hasher.number('s');
-    hasher.number(element.score);
-  }
-  if (element.group) {
-    hasher.number('g');
-    hasher.text(*element.group);
-  }
-  if (element.ends) {
-    hasher.number('e');
-    for (const std::string& end : *element.ends) hasher.text(end);
-  }
-  if (element.expires) {
-    hasher.number('x');
-    hasher.number(*element.expires);
-  }
-  if (!element.data.empty()) {
-    hasher.number('d');
-    hasher.text(element.data);
-  }
-  if (element.size) {
-    hasher.number('z');
-    hasher.number(*element.size);
-  }
-  if (element.given) hasher.number('n');
+  const Overloaded add{
+      [&](const std::vector<float>& vector) {
+        hasher.number(static_cast<std::uint32_t>(vector.size()));
+        hasher.bytes(vector.data(), vector.size() * sizeof(float));
+      },
+      [&](const std::string& bytes) { hasher.text(bytes); },
+      [&](const std::optional<std::string>& name) { hasher.text(name.value()); },
+      [&](const std::optional<std::array<std::string, 2>>& names) {
+        for (const std::string& name : names.value()) hasher.text(name);
+      },
+      [&]<class Number>(const std::optional<Number>& number) { hasher.number(number.value()); },
+      [&](double number) { hasher.number(number); },
+      [](bool /*flag*/) {}};
+  for_each_set_field(element, [&](const auto& field, const auto& value) {
+    hasher.number(field.tag);
+    add(value);
+  });
 }
 
 void hash_body(Hasher& hasher, const Insert& insert) { hash_body(hasher, insert.element); }

@@ -5,6 +5,7 @@
 
 #include <cstddef>
 #include <optional>
+#include <utility>
 
 #include "engine/base/ranked.h"
 
@@ -25,6 +26,14 @@ class RankedSet {
     if (!found) return std::nullopt;
     order_.erase(found.mapped());
     return found.mapped();
+  }
+
+  /// Gives a member another gain, and returns what it was.
+  Ranked rerank(Slot slot, double gain) {
+    Ranked& entry = by_slot_.at(slot);
+    order_.erase(entry);
+    order_.insert({gain, entry.precedence, slot});
+    return {std::exchange(entry.gain, gain), entry.precedence, slot};
   }
 
   void clear() {

@@ -17,9 +17,14 @@ inline void require(bool holds, const std::string& otherwise) {
 
 /// Refuses the update.
 template <class... Arguments>
+[[noreturn]] void refuse(Reason reason, fmt::format_string<Arguments...> format,
+                         Arguments&&... arguments) {
+  throw Error(ErrorCode::invalid_update, fmt::format(format, std::forward<Arguments>(arguments)...),
+              std::nullopt, reason);
+}
+template <class... Arguments>
 [[noreturn]] void refuse(fmt::format_string<Arguments...> format, Arguments&&... arguments) {
-  throw Error(ErrorCode::invalid_update,
-              fmt::format(format, std::forward<Arguments>(arguments)...));
+  refuse(Reason::other, format, std::forward<Arguments>(arguments)...);
 }
 
 /// What a custom objective and a custom matroid both need. `role` says which it is.

@@ -10,22 +10,22 @@
 
 namespace dynsub::engine {
 
-/// A value for each name, of which most may have the same `usual` one. The others are in a hash map
-/// while they are few, and in an array once that costs about the same memory. So an algorithm may
-/// keep one of these for each guess.
-template <class Value>
+/// A value for each name or handle, of which most may have the same `usual` one. The others are in
+/// a hash map while they are few, and in an array once that costs about the same memory. So an
+/// algorithm may keep one of these for each guess.
+template <class Value, class Key = Name>
 class SparseArray {
  public:
   explicit SparseArray(Value usual = {}) : usual_(usual) {}
 
-  [[nodiscard]] Value operator[](Name name) const {
+  [[nodiscard]] Value operator[](Key name) const {
     if (index(name) < array_.size()) return array_[index(name)];
     if (map_.empty()) return usual_;
     const auto found = map_.find(name);
     return found == map_.end() ? usual_ : found->second;
   }
 
-  void set(Name name, Value value) {
+  void set(Key name, Value value) {
     if (index(name) < array_.size()) {
       array_[index(name)] = value;
     } else if (value == usual_) {
@@ -51,16 +51,16 @@ class SparseArray {
 
   /// How many of these names, which are all below `bound`, have a value that passes the test.
   template <class Test>
-  [[nodiscard]] std::size_t count_if(std::span<const Name> names, std::size_t bound,
+  [[nodiscard]] std::size_t count_if(std::span<const Key> names, std::size_t bound,
                                      Test test) const {
     std::size_t count = 0;
     if (array_.size() < bound) {
-      for (const Name name : names) count += test((*this)[name]) ? 1U : 0U;
+      for (const Key name : names) count += test((*this)[name]) ? 1U : 0U;
       return count;
     }
     const Value* const values = array_.data();
 #pragma GCC unroll 4
-    for (const Name name : names) {
+    for (const Key name : names) {
       count += test(values[index(name)]) ? 1U : 0U;
       asm("" : "+r"(count));  // Or GCC fills vectors one value at a time, which is slower.
     }
@@ -77,12 +77,12 @@ class SparseArray {
   }
 
  private:
-  template <class Other>
+  template <class Other, class OtherKey>
   friend class SparseArray;
 
   Value usual_;
-  std::vector<Value> array_;              // The lowest names,
-  absl::flat_hash_map<Name, Value> map_;  // and the rest.
+  std::vector<Value> array_;             // The lowest names,
+  absl::flat_hash_map<Key, Value> map_;  // and the rest.
 };
 
 }  // namespace dynsub::engine

@@ -34,7 +34,7 @@ void Workers::run(std::size_t count, std::size_t piece_size, absl::FunctionRef<v
         const Piece piece{number, number * piece_size, std::min(count, (number + 1) * piece_size)};
         work(piece);
         done += piece.size();
-        if (is_owner) stage.empty() ? tell_again() : tell(stage, done, count);
+        if (is_owner) stage.empty() ? monitor.report_again() : monitor.report(stage, done, count);
       }
     } catch (...) {
       next = total;
@@ -52,13 +52,6 @@ void Workers::run(std::size_t count, std::size_t piece_size, absl::FunctionRef<v
   take_pieces(true);
   helpers.clear();
   if (failure) std::rethrow_exception(failure);
-}
-
-void Workers::tell(std::string_view stage, std::size_t done, std::size_t total) {
-  stage_ = stage;
-  done_ = done;
-  total_ = total;
-  if (progress_ && !stage.empty()) progress_(stage, done, total);
 }
 
 }  // namespace dynsub::engine

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <utility>
 
-#include "dynsub/engine.h"
+#include "engine/base/monitor.h"
 
 namespace dynsub::engine {
 
@@ -27,8 +27,8 @@ struct Piece {
 class Workers {
  public:
   /// 0 threads is one for each core that the process may use.
-  explicit Workers(std::size_t threads, StageProgress progress = {})
-      : threads_(threads), progress_(std::move(progress)) {}
+  explicit Workers(std::size_t threads, Monitor watching = {})
+      : monitor(std::move(watching)), threads_(threads) {}
 
   [[nodiscard]] static std::size_t pieces(std::size_t count, std::size_t piece_size) {
     return (count + piece_size - 1) / piece_size;
@@ -40,17 +40,10 @@ class Workers {
   void run(std::size_t count, std::size_t piece_size, absl::FunctionRef<void(Piece)> work,
            std::string_view stage = {});
 
-  /// `stage` must be a literal. Only the thread that owns the work may call this.
-  void tell(std::string_view stage, std::size_t done, std::size_t total);
-  /// Gives the caller another chance to stop the work.
-  void tell_again() { tell(stage_, done_, total_); }
+  Monitor monitor;  ///< Only for the thread that owns the work.
 
  private:
   std::size_t threads_;
-  StageProgress progress_;
-  std::string_view stage_;
-  std::size_t done_ = 0;
-  std::size_t total_ = 0;
 };
 
 }  // namespace dynsub::engine

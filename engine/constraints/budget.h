@@ -8,18 +8,13 @@
 #include "dynsub/problem.h"
 #include "engine/numeric/exact_sum.h"
 
-// A budget is no matroid, so it has no entry in the table. Algorithms use these two instead.
-
 namespace dynsub::engine {
 
 /// The sizes of a set, against the budget. They are added exactly and rounded once, so whether a
 /// set fits does not depend on its order.
 class BudgetTracker {
  public:
-  explicit BudgetTracker(const Constraint& constraint) : budget_(constraint.budget) {}
-
-  /// Without a budget everything fits, and no other call is needed.
-  [[nodiscard]] bool has_budget() const { return budget_.has_value(); }
+  explicit BudgetTracker(double budget) : budget_(budget) {}
 
   void add(double size) {
     sizes_.add(size);
@@ -32,13 +27,13 @@ class BudgetTracker {
   [[nodiscard]] double spent() const { return spent_; }
 
  private:
-  std::optional<double> budget_;
+  double budget_;
   ExactSum sizes_;
   double spent_ = 0;
 };
 
-/// Merges the budget and the size limit into one: each element has a *cost*, and those of an
-/// allowed set add up to at most `total`.
+/// Merges the budget and the size limit into one knapsack: each element has a *cost*, and those
+/// of an allowed set add up to at most `total`.
 struct Knapsack {
   double per_size = 0;
   double per_element = 0;

@@ -28,9 +28,9 @@ class FunctionMatroid final : public IncrementalMatroid {
   std::vector<const Element*> asked_;
 };
 
-class UserMatroid final : public MatroidOracle {
+class UserMatroid final : public PrefixOracle {
  public:
-  UserMatroid(const Constraint& constraint, const GroundSet& ground) : ground_(ground) {
+  UserMatroid(const Constraint& constraint, const View& ground) : ground_(ground) {
     const CustomMatroid& custom = constraint.matroid;
     set_ = custom.incremental ? custom.incremental() : std::make_unique<FunctionMatroid>(custom);
     if (set_) return;
@@ -38,19 +38,19 @@ class UserMatroid final : public MatroidOracle {
   }
 
   bool allows(Slot slot, std::size_t length) override {
-    return set_->allows(ground_.view(slot), length);
+    return set_->allows(ground_.element(slot), length);
   }
-  void push(Slot slot) override { set_->push(ground_.view(slot)); }
+  void push(Slot slot) override { set_->push(ground_.element(slot)); }
   void truncate(std::size_t length) override { set_->truncate(length); }
 
  private:
-  const GroundSet& ground_;
+  const View& ground_;
   std::unique_ptr<IncrementalMatroid> set_;
 };
 
 }  // namespace
 
-MatroidEntry custom_matroid_entry() {
+ConstraintEntry custom_matroid_entry() {
   const auto is_asked_for = [](const Constraint& given) {
     return !given.matroid.name.empty() || given.matroid.is_independent || given.matroid.incremental;
   };
@@ -66,7 +66,7 @@ MatroidEntry custom_matroid_entry() {
           .is_asked_for = is_asked_for,
           .settings = {setting("matroid-name", &CustomMatroid::name),
                        setting("matroid-version", &CustomMatroid::version)},
-          .make = make_matroid<UserMatroid>,
+          .make = make_oracle<UserMatroid>,
           .check = check,
           .is_user_code = true};
 }

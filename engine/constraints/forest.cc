@@ -15,17 +15,17 @@ namespace {
 
 // Union by size without path compression. Each link records the position of the edge that made
 // it, so the trees of any prefix can be read off the final ones, in O(log k) steps.
-class Forest final : public MatroidOracle {
+class Forest final : public PrefixOracle {
  public:
-  Forest(const Constraint& /*constraint*/, const GroundSet& ground) : ground_(ground) {}
+  Forest(const Constraint& /*constraint*/, const View& ground) : ground_(ground) {}
 
   bool allows(Slot slot, std::size_t length) override {
-    const auto ends = ground_.ends(slot);
+    const auto ends = ground_.field<&Element::ends>(slot);
     return root(ends[0], length) != root(ends[1], length);
   }
 
   void push(Slot slot) override {
-    const auto ends = ground_.ends(slot);
+    const auto ends = ground_.field<&Element::ends>(slot);
     Name child = root(ends[0], linked_.size());
     Name parent = root(ends[1], linked_.size());
     for (const Name end : {child, parent}) nodes_.try_emplace(end);
@@ -64,7 +64,7 @@ class Forest final : public MatroidOracle {
     }
   }
 
-  const GroundSet& ground_;
+  const View& ground_;
   absl::flat_hash_map<Name, Node> nodes_;
   std::vector<Name> linked_;  // The root that each edge put under another.
 };
@@ -72,29 +72,23 @@ class Forest final : public MatroidOracle {
 // An edge's circuit is the path between its ends.
 class ForestExchanges final : public ExchangeOracle {
  public:
-  ForestExchanges(const Constraint& /*constraint*/, const GroundSet& ground) : ground_(ground) {}
+  ForestExchanges(const Constraint& /*constraint*/, const View& ground) : ground_(ground) {}
 
   void add(const Ranked& member) override {
-    const auto ends = ground_.ends(member.slot);
+    const auto ends = ground_.field<&Element::ends>(member.slot);
     const Node one = acquire(ends[0]);
     edges_[member.slot] = trees_.link(one, acquire(ends[1]), member);
   }
 
   void remove(const Ranked& member) override {
-    const auto ends = ground_.ends(member.slot);
+    const auto ends = ground_.field<&Element::ends>(member.slot);
     trees_.cut(edges_.extract(member.slot).mapped(), vertices_.at(ends[0]).node,
                vertices_.at(ends[1]).node);
     for (const Name end : ends) release(end);
   }
 
-  void clear() override {
-    trees_ = {};
-    vertices_.clear();
-    edges_.clear();
-  }
-
   std::optional<Slot> room_for(Slot slot) override {
-    const auto ends = ground_.ends(slot);
+    const auto ends = ground_.field<&Element::ends>(slot);
     if (ends[0] == ends[1]) return std::nullopt;
     const auto one = vertices_.find(ends[0]);
     const auto other = vertices_.find(ends[1]);
@@ -124,7 +118,7 @@ class ForestExchanges final : public ExchangeOracle {
     vertices_.erase(vertex);
   }
 
-  const GroundSet& ground_;
+  const View& ground_;
   LinkCutTrees trees_;
   absl::flat_hash_map<Name, Vertex> vertices_;
   absl::flat_hash_map<Slot, Node> edges_;
@@ -132,17 +126,19 @@ class ForestExchanges final : public ExchangeOracle {
 
 }  // namespace
 
-MatroidEntry forest_entry() {
+ConstraintEntry forest_entry() {
   const auto check_element = [](const Element& element) {
     if (!element.ends)
-      refuse("{} has no ends, which the forest constraint needs", quote(element.id));
+      refuse(Reason::no_ends, "{} has no ends, which the forest constraint needs",
+             quote(element.id));
   };
   return {.noun = "a forest",
           .is_asked_for = [](const Constraint& given) { return given.forest; },
           .settings = {field_setting({.name = "forest"}, &Constraint::forest)},
-          .make = make_matroid<Forest>,
-          .make_exchanges = make_matroid<ForestExchanges, ExchangeOracle>,
-          .conflict_keys = [](const GroundSet& ground, Slot slot) { return ground.ends(slot); },
+          .make = make_oracle<Forest>,
+          .make_exchanges = make_oracle<ForestExchanges, ExchangeOracle>,
+          .conflict_keys = [](const View& ground,
+                              Slot slot) { return ground.field<&Element::ends>(slot); },
           .check_element = check_element};
 }
 

@@ -8,16 +8,17 @@
 
 namespace dynsub::engine {
 
-MatroidEntry quotas_entry(), minimums_entry(), forest_entry(), custom_matroid_entry();
+ConstraintEntry budget_entry(), quotas_entry(), minimums_entry(), forest_entry(),
+    custom_matroid_entry();
 
-std::span<const MatroidEntry> matroid_table() {
-  static const auto& table = *lasting(std::vector<MatroidEntry>{
-      quotas_entry(), minimums_entry(), forest_entry(), custom_matroid_entry()});
+std::span<const ConstraintEntry> constraint_table() {
+  static const auto& table = *lasting(std::vector<ConstraintEntry>{
+      budget_entry(), quotas_entry(), minimums_entry(), forest_entry(), custom_matroid_entry()});
   return table;
 }
 
-const MatroidEntry* matroid_of(const Constraint& constraint) {
-  for (const MatroidEntry& entry : matroid_table()) {
+const ConstraintEntry* kind_of(const Constraint& constraint) {
+  for (const ConstraintEntry& entry : constraint_table()) {
     if (entry.is_asked_for(constraint)) return &entry;
   }
   return nullptr;
@@ -26,9 +27,8 @@ const MatroidEntry* matroid_of(const Constraint& constraint) {
 const SettingEntries<Constraint>& constraint_settings() {
   static const auto& all = *lasting([] {
     SettingEntries<Constraint> settings{
-        field_setting({.name = "k", .least = 1, .most = limits::k}, &Constraint::k),
-        field_setting({.name = "budget", .least = 0, .most = limits::budget}, &Constraint::budget)};
-    for (const MatroidEntry& entry : matroid_table()) {
+        field_setting({.name = "k", .least = 1, .most = limits::k}, &Constraint::k)};
+    for (const ConstraintEntry& entry : constraint_table()) {
       settings.insert(settings.end(), entry.settings.begin(), entry.settings.end());
     }
     return settings;
@@ -39,13 +39,13 @@ const SettingEntries<Constraint>& constraint_settings() {
 void validate_constraint(const Constraint& constraint) {
   for (const auto& setting : constraint_settings())
     check_setting(setting, setting.read(constraint));
-  const MatroidEntry* first = matroid_of(constraint);
+  const ConstraintEntry* first = kind_of(constraint);
   if (first == nullptr) return;
-  require(!constraint.budget,
-          fmt::format("a budget together with {} is not supported; it combines only with k",
-                      first->noun));
-  for (const MatroidEntry& other : matroid_table()) {
+  for (const ConstraintEntry& other : constraint_table()) {
     if (&other == first || !other.is_asked_for(constraint)) continue;
+    require(first->is_matroid,
+            fmt::format("{} together with {} is not supported; it combines only with k",
+                        first->noun, other.noun));
     require(false, fmt::format("{} and {} together are not a matroid; give one of them", other.noun,
                                first->noun));
   }

@@ -6,16 +6,17 @@
 
 namespace dynsub::engine {
 
-[[nodiscard]] std::span<const MatroidEntry> matroid_table();
+[[nodiscard]] std::span<const ConstraintEntry> constraint_table();
 
-/// What the constraint asks for besides a size limit and a budget, or null.
-[[nodiscard]] const MatroidEntry* matroid_of(const Constraint& constraint);
+/// What the constraint asks for besides a size limit, or null.
+[[nodiscard]] const ConstraintEntry* kind_of(const Constraint& constraint);
 
 inline bool needs_matroid(const Constraint& constraint) {
-  return matroid_of(constraint) != nullptr;
+  const ConstraintEntry* kind = kind_of(constraint);
+  return kind != nullptr && kind->is_matroid;
 }
 inline bool is_constrained(const Constraint& constraint) {
-  return constraint.k || constraint.budget || needs_matroid(constraint);
+  return constraint.k || kind_of(constraint) != nullptr;
 }
 
 /// None of their algorithms keeps to a budget, or fills a minimum.
@@ -24,11 +25,11 @@ inline bool is_beyond_the_papers(const Constraint& constraint) {
 }
 
 inline bool has_user_matroid(const Constraint& constraint) {
-  const MatroidEntry* matroid = matroid_of(constraint);
-  return matroid != nullptr && matroid->is_user_code;
+  const ConstraintEntry* kind = kind_of(constraint);
+  return kind != nullptr && kind->is_user_code;
 }
 
-/// The settings of the size limit and the budget, and then those of every matroid.
+/// The setting of the size limit, and then those of every kind.
 [[nodiscard]] const SettingEntries<Constraint>& constraint_settings();
 
 /// Throws `invalid_problem`.

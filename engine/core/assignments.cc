@@ -10,9 +10,9 @@ namespace {
 std::vector<Served> serve_by_comparing(const Context& context, std::span<const Slot> slots,
                                        std::span<const Slot> chosen,
                                        const std::vector<std::size_t>& places,
-                                       const StageProgress& progress) {
-  Workers workers(context.resources.threads, progress);
-  workers.tell("assigning", 0, slots.size());
+                                       const Monitor& monitor) {
+  Workers workers(context.resources.threads, monitor);
+  workers.monitor.report("assigning", 0, slots.size());
   Points points(similarity_of(context.problem.objective));
   points.resize(context.ground.bound(),
                 slots.empty() ? 0 : context.ground.vector(slots.front()).size());
@@ -38,10 +38,10 @@ void require_similarity(const Problem& problem) {
                                               problem.objective.name + " has none");
 }
 
-Assignments assign(const Context& context, std::span<const Slot> chosen,
-                   const StageProgress& progress, const Algorithm* algorithm) {
+Assignments assign(const Context& context, std::span<const Slot> chosen, const Monitor& monitor,
+                   const std::function<std::optional<Served>(Slot)>& served) {
   require_similarity(context.problem);
-  const GroundSet& ground = context.ground;
+  const View& ground = context.ground;
   Assignments assignments;
   std::vector<std::size_t> places(ground.bound());
   for (const Slot slot : chosen) {
@@ -49,26 +49,19 @@ Assignments assign(const Context& context, std::span<const Slot> chosen,
     assignments.chosen.emplace_back(ground.id_text(slot));
   }
   const std::vector<Slot> slots = ground.slots();
-  std::vector<Served> served;
-  for (std::size_t i = 0; algorithm != nullptr && i < slots.size(); ++i) {
-    if (const auto kept = algorithm->served(slots[i])) served.push_back(*kept);
-  }
-  if (served.empty()) served = serve_by_comparing(context, slots, chosen, places, progress);
+  const bool is_known = served && (slots.empty() || served(slots.front()));
+  const std::vector<Served> found =
+      is_known ? std::vector<Served>()
+               : serve_by_comparing(context, slots, chosen, places, monitor);
+  assignments.counts.resize(chosen.size());
   for (std::size_t i = 0; i < slots.size(); ++i) {
-    add_assignment(assignments, ground.id_text(slots[i]),
-                   served[i].by == no_slot ? Assignments::none : places[index(served[i].by)],
-                   served[i].similarity);
+    const auto [by, similarity] = is_known ? served(slots[i]).value() : found[i];
+    assignments.ids.emplace_back(ground.id_text(slots[i]));
+    assignments.exemplars.push_back(by == no_slot ? Assignments::none : places[index(by)]);
+    assignments.similarities.push_back(by == no_slot ? 0 : similarity);
+    if (by != no_slot) ++assignments.counts[places[index(by)]];
   }
   return assignments;
-}
-
-void add_assignment(Assignments& assignments, std::string_view id, std::size_t place,
-                    float similarity) {
-  assignments.ids.emplace_back(id);
-  assignments.exemplars.push_back(place);
-  assignments.similarities.push_back(place == Assignments::none ? 0 : similarity);
-  assignments.counts.resize(assignments.chosen.size());
-  if (place != Assignments::none) ++assignments.counts[place];
 }
 
 }  // namespace dynsub::engine

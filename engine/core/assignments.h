@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <span>
 
 #include "engine/algorithms/algorithm.h"
@@ -10,14 +11,10 @@ namespace dynsub::engine {
 /// Throws `invalid_problem` unless the objective has a similarity to assign elements by.
 void require_similarity(const Problem& problem);
 
-/// The exemplars of the live elements: as `algorithm` keeps them, if it does, and otherwise by
-/// comparing each element with the chosen ones.
+/// The exemplars of the live elements: as `served` has them, if it does, and otherwise by comparing
+/// each element with the chosen ones.
 [[nodiscard]] Assignments assign(const Context& context, std::span<const Slot> chosen,
-                                 const StageProgress& progress,
-                                 const Algorithm* algorithm = nullptr);
-
-/// Adds an element, whose exemplar has this place in `assignments.chosen`.
-void add_assignment(Assignments& assignments, std::string_view id, std::size_t place,
-                    float similarity);
+                                 const Monitor& monitor,
+                                 const std::function<std::optional<Served>(Slot)>& served = {});
 
 }  // namespace dynsub::engine

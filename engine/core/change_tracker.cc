@@ -2,23 +2,23 @@
 
 #include <utility>
 
-#include "engine/core/core.h"
-#include "engine/ground/collection.h"
+#include "engine/core/selector.h"
 
 namespace dynsub::engine {
 
-Changes ChangeTracker::take(const Core& core) {
+Changes ChangeTracker::take(const Selector& selector) {
   Changes changes;
-  if (changes_seen_ == core.counters().changes) return changes;
-  const GroundSet& ground = core.ground();
+  if (changes_seen_ == selector.counters().changes) return changes;
+  const Collection& collection = selector.view().collection();
   std::map<Sequence, std::string> now;
-  for (const Slot slot : core.selection()) {
-    if (seen_.erase(ground.sequence(slot)) == 0) changes.entered.emplace_back(ground.id_text(slot));
-    now.emplace(ground.sequence(slot), ground.id_text(slot));
+  for (const Handle handle : selector.selection()) {
+    if (seen_.erase(collection.sequence(handle)) == 0)
+      changes.entered.emplace_back(collection.id_text(handle));
+    now.emplace(collection.sequence(handle), collection.id_text(handle));
   }
   for (auto& gone : seen_) changes.left.push_back(std::move(gone.second));
   seen_ = std::move(now);
-  changes_seen_ = core.counters().changes;
+  changes_seen_ = selector.counters().changes;
   return changes;
 }
 

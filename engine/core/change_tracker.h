@@ -8,12 +8,12 @@
 
 namespace dynsub::engine {
 
-class Core;
+class Selector;
 
 /// The selection as one caller last saw it. It is no part of the state, and outlives a reload.
 class ChangeTracker {
  public:
-  Changes take(const Core& core);
+  Changes take(const Selector& selector);
 
  private:
   std::map<Sequence, std::string> seen_;

@@ -9,7 +9,7 @@
 #include "dynsub/settings.h"
 #include "engine/algorithms/parts/chain.h"
 #include "engine/base/text.h"
-#include "engine/core/admission.h"
+#include "engine/core/validation.h"
 
 namespace dynsub {
 namespace {
@@ -36,9 +36,12 @@ std::string explain(const Violation& found) {
 class Sampler {
  public:
   Sampler(const Problem& problem, std::span<const Element> elements)
-      : context_(problem), chain_(context_), random_(context_.open_stream()) {
-    engine::Collection collection(elements);
-    engine::Admission(context_, collection).add_all();
+      : context_(collection_, problem), chain_(context_), random_(context_.open_stream()) {
+    const engine::ProblemCheck check(problem);
+    for (const Element& element : elements) {
+      validate_next(collection_, check, element);
+      context_.add(collection_.add(element, collection_.size() + 1));
+    }
     slots_ = context_.ground.slots();
   }
 
@@ -96,6 +99,7 @@ class Sampler {
     return ids;
   }
 
+  engine::Collection collection_;
   engine::Context context_;
   engine::Chain chain_;
   engine::Random random_;

@@ -1,7 +1,8 @@
 #include "dynsub/describe.h"
 
+#include <fmt/format.h>
+
 #include "engine/algorithms/table.h"
-#include "engine/base/refusals.h"
 #include "engine/base/text.h"
 #include "engine/objectives/table.h"
 

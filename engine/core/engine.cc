@@ -8,7 +8,7 @@
 
 #include "engine/core/change_tracker.h"
 #include "engine/core/core.h"
-#include "engine/ground/collection.h"
+#include "engine/ground/view.h"
 
 namespace dynsub {
 
@@ -19,7 +19,6 @@ struct Engine::State {
   engine::Core core;
   EngineOptions options;
   engine::ChangeTracker tracker;
-  bool has_failed = false;
   bool is_walked = false;
   std::optional<Solution> before_batch;  // Only with user code, which is expected to throw.
 };
@@ -32,7 +31,7 @@ Engine& Engine::operator=(Engine&& other) noexcept = default;
 Engine::~Engine() = default;
 
 Engine::State& Engine::state() const {
-  if (state_ && !state_->has_failed) return *state_;
+  if (state_ && state_->core.is_whole()) return *state_;
   throw Error(ErrorCode::unusable, state_ ? "an update failed part of the way; make a new engine"
                                           : "the engine has been moved from");
 }
@@ -53,44 +52,34 @@ Sequence Engine::apply(std::span<const Update> updates, const Progress& progress
   State& now = state();
   if (now.is_walked) throw Error(ErrorCode::unusable, "an engine takes no update during a walk");
   now.core.validate(updates, now.options.strict, now.options.warn);
-  if (now.core.has_user_code()) now.before_batch = now.core.solution();
-  engine::in_steps(updates, progress,
-                   [&](std::span<const Update> step, const engine::Pulse& pulse) {
-                     const auto pulse_while_whole = [&] {
-                       now.has_failed = false;
-                       pulse();
-                       now.has_failed = true;
-                     };
-                     now.has_failed = true;
-                     now.core.apply(step, pulse ? pulse_while_whole : engine::Pulse());
-                     now.has_failed = false;
-                   });
-  return now.core.counters().sequence;
+  if (now.core.selector().has_user_code()) now.before_batch = now.core.selector().solution();
+  now.core.apply(updates, progress);
+  return now.core.log().sequence;
 }
 
 Solution Engine::solution() const {
-  if (state_ && state_->has_failed && state_->before_batch) return *state_->before_batch;
-  return state().core.solution();
+  if (state_ && !state_->core.is_whole() && state_->before_batch) return *state_->before_batch;
+  return state().core.selector().solution();
 }
 
 Solution Engine::certify(const StageProgress& progress) const {
-  return state().core.certify(progress);
+  return state().core.selector().certify(engine::Monitor::of_reports(progress));
 }
 Assignments Engine::assignments() const { return assignments({}); }
 Assignments Engine::assignments(const StageProgress& progress) const {
-  return state().core.assignments(progress);
+  return state().core.selector().assignments(engine::Monitor::of_reports(progress));
 }
 
-Changes Engine::take_changes() { return state().tracker.take(state().core); }
+Changes Engine::take_changes() { return state().tracker.take(state().core.selector()); }
 const Problem& Engine::problem() const { return (state_ ? *state_ : state()).core.problem(); }
-Structure Engine::structure() const { return state().core.structure(); }
+Structure Engine::structure() const { return state().core.selector().structure(); }
 
 bool Engine::contains(std::string_view id) const {
-  return state().core.ground().find(id) != engine::no_slot;
+  return state().core.collection().find(id) != engine::no_handle;
 }
 
 std::optional<Element> Engine::get(std::string_view id) const {
-  return state().core.ground().get(id);
+  return state().core.collection().get(id);
 }
 
 void Engine::for_each_element(const std::function<void(const Element&)>& visit) const {
@@ -98,7 +87,7 @@ void Engine::for_each_element(const std::function<void(const Element&)>& visit) 
   const absl::Cleanup end_walk = [&now, before = std::exchange(now.is_walked, true)] {
     now.is_walked = before;
   };
-  now.core.ground().for_each_element(visit);
+  now.core.collection().for_each_element(visit);
 }
 
 }  // namespace dynsub

@@ -3,10 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <vector>
 
 #include "engine/base/text.h"
-#include "engine/constraints/budget.h"
 
 namespace dynsub::engine {
 namespace {
@@ -32,16 +30,6 @@ void Claims::certify(double bound) {
 }
 
 Solution report(const Context& context, std::span<const Slot> selection, Claims claims) {
-  std::vector<Pick> picks;
-  picks.reserve(selection.size());
-  for (const Slot slot : selection)
-    picks.push_back({context.ground.id_text(slot), context.ground.sequence(slot),
-                     context.ground.size_of(slot)});
-  return report(context, context.ground.size(), picks, claims);
-}
-
-Solution report(const Context& context, std::size_t elements, std::span<const Pick> picks,
-                Claims claims) {
   if (!is_submodular(context.problem))
     claims = {claims.value, std::nullopt, std::nullopt, claims.is_maximal};
   // The papers' ratios assume f ≥ 0. Where it may be negative, only a certificate proves one.
@@ -49,9 +37,10 @@ Solution report(const Context& context, std::size_t elements, std::span<const Pi
                             claims.value >= *claims.guarantee * *claims.upper_bound;
   if (may_be_negative(context.problem) && !is_certified) claims.guarantee.reset();
 
+  const LogCounters& log = context.ground.collection().log;
   const Counters& counters = context.counters;
-  Solution solution{.sequence = counters.sequence,
-                    .elements = elements,
+  Solution solution{.sequence = log.sequence,
+                    .elements = context.ground.size(),
                     .algorithm = context.problem.algorithm,
                     .ids = {},
                     .value = claims.value,
@@ -59,15 +48,14 @@ Solution report(const Context& context, std::size_t elements, std::span<const Pi
                     .guarantee = claims.guarantee,
                     .queries = counters.queries,
                     .changes = counters.changes,
-                    .digest = hash_words(counters.streams, counters.draws, counters.history_hash)};
-  for (const Pick& pick : picks) {
-    solution.ids.emplace_back(pick.id);
-    solution.digest = hash_words(pick.sequence, 0, solution.digest);
+                    .digest = hash_words(counters.streams, counters.draws, log.history_hash)};
+  ExactSum spent;
+  for (const Slot slot : selection) {
+    solution.ids.emplace_back(context.ground.id_text(slot));
+    solution.digest = hash_words(context.ground.sequence(slot), 0, solution.digest);
+    if (context.knapsack) spent.add(context.ground.size_of(slot));
   }
-  if (BudgetTracker budget_tracker(context.problem.constraint); budget_tracker.has_budget()) {
-    for (const Pick& pick : picks) budget_tracker.add(pick.size);
-    solution.spent = budget_tracker.spent();
-  }
+  if (context.knapsack) solution.spent = spent.value();
   solution.guarantee_is_expected =
       claims.guarantee && claims.is_guarantee_expected && !is_certified;
   solution.shortfall =

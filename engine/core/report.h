@@ -2,7 +2,6 @@
 
 #include <optional>
 #include <span>
-#include <string_view>
 
 #include "dynsub/solution.h"
 #include "engine/algorithms/context.h"
@@ -21,18 +20,8 @@ struct Claims {
   void certify(double bound);
 };
 
-/// A chosen element.
-struct Pick {
-  std::string_view id;
-  Sequence sequence = 0;
-  double size = 0;
-};
-
 /// The selection as users get it, with only the claims that hold for this objective.
 [[nodiscard]] Solution report(const Context& context, std::span<const Slot> selection,
                               Claims claims);
-/// The same for so many elements that are in no ground set.
-[[nodiscard]] Solution report(const Context& context, std::size_t elements,
-                              std::span<const Pick> picks, Claims claims);
 
 }  // namespace dynsub::engine

@@ -1,52 +1,59 @@
+// A one-off selector: a problem's context on a view, which is solved once and keeps no algorithm.
+// The view is of a collection that borrows the caller's vectors.
+
 #include "dynsub/select.h"
 
 #include <algorithm>
-#include <numbers>
 #include <utility>
 
 #include "dynsub/settings.h"
 #include "engine/algorithms/greedy/from_scratch.h"
 #include "engine/algorithms/parts/chain.h"
 #include "engine/algorithms/parts/subset.h"
+#include "engine/base/hash.h"
 #include "engine/base/limits.h"
 #include "engine/base/memory.h"
 #include "engine/base/refusals.h"
 #include "engine/base/text.h"
-#include "engine/core/admission.h"
+#include "engine/constraints/table.h"
 #include "engine/core/assignments.h"
 #include "engine/core/report.h"
+#include "engine/core/rows.h"
 #include "engine/core/select_exemplars.h"
 #include "engine/core/until.h"
+#include "engine/core/validation.h"
 #include "engine/objectives/formula.h"
 
 namespace dynsub::engine {
 namespace {
 
-void measure_singletons(Context& context, const StageProgress& progress) {
-  constexpr std::size_t step = 256;
-  const Chain nothing(context);
-  const std::vector<Slot> slots = context.ground.slots();
-  std::vector<double> singletons;
-  for (std::size_t done = 0; done < slots.size();) {
-    const auto next = std::span(slots).subspan(done, std::min(step, slots.size() - done));
-    singletons.resize(next.size());
-    nothing.gains(next, singletons);
-    for (std::size_t i = 0; i < next.size(); ++i) {
-      if (!context.ground.is_given(next[i])) context.ground.set_singleton(next[i], singletons[i]);
-    }
-    done += next.size();
-    if (progress) progress("measuring", done, slots.size());
+// The caller's elements, or the rows of an array.
+struct Input {
+  Shape shape;
+  absl::FunctionRef<const Element&(std::size_t)> element;  // Valid until the next call.
+  absl::FunctionRef<const void*(std::size_t)> numbers;
+
+  [[nodiscard]] std::string describe() const {
+    return counted(shape.count, "vector") + " of " + counted(shape.dimensions, "number");
+  }
+};
+
+// As if the elements were inserted in order. Each is checked before any is measured.
+void fill(Collection& collection, const Input& input, bool borrows, const Problem& problem,
+          Monitor monitor) {
+  const ProblemCheck check(problem);
+  for (std::size_t i = 0; i < input.shape.count; ++i) {
+    if (i % 1024 == 0) monitor.report("checking", i, input.shape.count);
+    const Element& element = input.element(i);
+    validate_next(collection, check, element);
+    collection.log.history_hash = hash_insertion(element, collection.log.history_hash);
+    collection.add(element, ++collection.log.sequence, borrows ? input.numbers(i) : nullptr);
   }
 }
 
-std::optional<double> ratio_of_greedy(const Problem& problem) {
-  if (!is_monotone(problem)) return std::nullopt;
-  if (needs_matroid(problem.constraint) || problem.constraint.budget) return 0.5;
-  return problem.constraint.k ? 1 - 1 / std::numbers::e : 1;
-}
-
 Selected select_once(Context& context, const SelectOptions& options) {
-  const GreedySolve solve = solve_from_scratch(context, options.progress);
+  measure_singletons(context);
+  const GreedySolve solve = solve_from_scratch(context);
   Selected selected;
   Chain chain(context);
   chain.take_given();
@@ -55,13 +62,13 @@ Selected select_once(Context& context, const SelectOptions& options) {
     selected.gains.push_back(chain.push(slot));
   }
   context.counters.changes = chain.size();
-  Claims claims{chain.value(), std::max(solve.proof.bound(), chain.value()),
-                ratio_of_greedy(context.problem), true};
-  // Once k stops greedy by size, only the certificate proves a ratio.
+  Claims claims{chain.value(), std::max(solve.proof.bound(), chain.value()), std::nullopt, true};
   const Constraint& constraint = context.problem.constraint;
+  if (is_monotone(context.problem)) claims.guarantee = greedy_ratio(constraint);
+  // Once k stops greedy by size, only the certificate proves a ratio.
   if (claims.guarantee && constraint.budget && constraint.k) claims.certify(solve.proof.bound());
   selected.solution = report(context, solve.chosen, claims);
-  if (options.assign) selected.assignments = assign(context, solve.chosen, options.progress);
+  if (options.assign) selected.assignments = assign(context, solve.chosen, context.monitor);
   return selected;
 }
 
@@ -80,56 +87,43 @@ void validate_for_select(const Problem& problem) {
   validate_problem(fixed);
 }
 
-Problem with_elements_as_reference(Problem problem, Collection& collection,
-                                   const SelectOptions& options) {
-  const Catalogue::Shape shape = collection.shape();
-  require(shape.count * shape.dimensions <= limits::reference_numbers,
-          fmt::format("{} are too many to be their own reference points, which may have {} numbers "
-                      "in all; give a sample as those",
-                      collection.describe(), grouped(limits::reference_numbers)));
-  // The problem, its context and the oracles each hold a copy, beside the elements.
-  require_memory("choosing from " + collection.describe(),
-                 5.0 * static_cast<double>(shape.count * shape.dimensions * sizeof(float)),
-                 options.memory_bytes);
-  Context context(problem);
-  Admission admission(context, collection);
-  std::vector<std::vector<float>> points(collection.size());
-  for (std::vector<float>& point : points) point = admission.next().vector;
+Problem with_elements_as_reference(Problem problem, const Collection& collection) {
+  std::vector<std::vector<float>> points;
+  for (const Handle handle : collection.handles())
+    points.emplace_back(collection.vector(handle).begin(), collection.vector(handle).end());
   problem.objective.reference = points.empty() ? one_point_for(problem) : std::move(points);
   return problem;
 }
 
-void admit_all(Context& context, Collection& collection, const SelectOptions& options) {
-  if (Catalogue::Shape shape = collection.shape(); shape.dimensions > 0) {
-    const double copy =
-        static_cast<double>(shape.count) * static_cast<double>(shape.dimensions * sizeof(float));
-    require_memory("choosing from " + collection.describe(), bytes_to_hold(shape) + copy,
-                   options.memory_bytes);
-  }
-  Admission(context, collection).add_all(options.progress);
+void require_room(const Problem& problem, const Input& input, bool makes_reference, bool borrows,
+                  const SelectOptions& options) {
+  const Shape shape = input.shape;
+  const std::size_t numbers = shape.count * shape.dimensions;
+  require(!makes_reference || numbers <= limits::reference_numbers,
+          fmt::format("{} are too many to be their own reference points, which may have {} numbers "
+                      "in all; give a sample as those",
+                      input.describe(), grouped(limits::reference_numbers)));
+  if (numbers == 0) return;
+  // Of reference points, the problem, its context and the oracles each hold a copy.
+  const double copies = (borrows ? 0 : 1) + (makes_reference ? 3 : 0);
+  double bytes = bytes_to_hold(shape) + copies * static_cast<double>(numbers * sizeof(float));
+  if (!has_fixed_function(problem) && !makes_reference)
+    bytes += bytes_to_select_exemplars(shape, problem, options);
+  require_memory("choosing from " + input.describe(), bytes, options.memory_bytes);
 }
 
-Selected select_within_constraint(Problem problem, Collection& collection,
-                                  const SelectOptions& options) {
-  if (!has_fixed_function(problem)) return select_exemplars(problem, collection, options);
-  Context context(std::move(problem), Resources::of(options));
-  // Each element is checked before any is measured, which may take long.
-  admit_all(context, collection, options);
-  measure_singletons(context, options.progress);
-  return select_once(context, options);
+Selected select_in(const Collection& collection, Problem problem, const SelectOptions& options) {
+  Context context(collection, std::move(problem), Resources::of(options));
+  context.add_matching(collection.handles());
+  return context.oracles ? select_once(context, options) : select_exemplars(context, options);
 }
 
-double value_of_everything(Problem problem, Collection& collection, const SelectOptions& options) {
-  const Kernel kernel(similarity_of(problem.objective));
-  if (!has_fixed_function(problem) && kernel.kind() != Kernel::Kind::dot) {
-    // Each element is its own best exemplar.
-    Context context(problem);
-    Admission admission(context, collection);
-    Workers workers(options.threads, options.progress);
-    const Catalogue catalogue(
-        problem, collection.shape(),
-        [&](std::size_t) -> const Element& { return admission.next(); },
-        [&](std::size_t position) { return collection.vector(position); }, workers);
+double value_of_everything(const Collection& collection, Problem problem,
+                           const SelectOptions& options) {
+  Context context(collection, std::move(problem), Resources::of(options));
+  context.add_matching(collection.handles());
+  if (!context.oracles) {  // Each element is its own best exemplar.
+    const Catalogue catalogue(context, context.monitor);
     double sum = 0;
     for (const Slot slot : catalogue.candidates) {
       sum += std::max(0.0, static_cast<double>(catalogue.points.similarity(slot, slot)) -
@@ -138,10 +132,6 @@ double value_of_everything(Problem problem, Collection& collection, const Select
     }
     return sum;
   }
-  if (!has_fixed_function(problem))
-    problem = with_elements_as_reference(problem, collection, options);
-  Context context(std::move(problem), Resources::of(options));
-  admit_all(context, collection, options);
   constexpr std::size_t most_replayed = 5000;
   require(collection.size() <= most_replayed || !context.oracles->set()->is_replayed(),
           fmt::format(
@@ -150,14 +140,14 @@ double value_of_everything(Problem problem, Collection& collection, const Select
   Subset all(context);
   all.add_all_given();
   for (const Slot slot : context.ground.slots()) {
-    if (options.progress && all.size() % 256 == 0)
-      options.progress("valuing everything", all.size(), collection.size());
+    if (all.size() % 256 == 0)
+      context.monitor.report("valuing everything", all.size(), collection.size());
     if (!context.ground.is_given(slot)) all.add(slot);
   }
   return all.value();
 }
 
-Selected select_from(Problem problem, Collection collection, SelectOptions options) {
+Selected select_from(Problem problem, const Input& input, SelectOptions options) {
   validate_for_select(problem);
   problem.algorithm = Problem().algorithm;
   if (options.assign) require_similarity(problem);
@@ -169,18 +159,30 @@ Selected select_from(Problem problem, Collection collection, SelectOptions optio
   require(!options.until || (!problem.constraint.budget && !has_minimums(problem.constraint)),
           "until is not supported together with a budget or minimums, under which greedy has no "
           "single order");
-  if (!has_fixed_function(problem) && !entry_of(problem.objective).follows_live_elements) {
-    problem = with_elements_as_reference(std::move(problem), collection, options);
-  }
-  if (!options.until) return select_within_constraint(std::move(problem), collection, options);
+  if (options.until) options.exact = true;
 
-  options.exact = true;
-  return select_until(problem, collection.size(), share,
-                      value_of_everything(problem, collection, options), [&](std::size_t k) {
-                        Problem limited = problem;
-                        limited.constraint.k = k;
-                        return select_within_constraint(std::move(limited), collection, options);
-                      });
+  const bool is_fixed = has_fixed_function(problem);
+  const bool has_exemplars = !is_fixed && entry_of(problem.objective).follows_live_elements;
+  // Under the dot product, an element need not be its own best exemplar.
+  const bool is_dot = Kernel(similarity_of(problem.objective)).kind() == Kernel::Kind::dot;
+  const bool makes_reference = !is_fixed && (!has_exemplars || (options.until && is_dot));
+  // Oracles read only floats.
+  const bool borrows = input.shape.type == NumberType::float32 || (!is_fixed && !makes_reference);
+  require_room(problem, input, makes_reference, borrows, options);
+  Collection collection(borrows ? input.shape.type : NumberType::float32);
+  fill(collection, input, borrows, problem, Monitor::of_reports(options.progress));
+  if (!is_fixed && !has_exemplars)
+    problem = with_elements_as_reference(std::move(problem), collection);
+  if (!options.until) return select_in(collection, std::move(problem), options);
+
+  const double everything = value_of_everything(
+      collection,
+      has_exemplars && is_dot ? with_elements_as_reference(problem, collection) : problem, options);
+  return select_until(problem, collection.size(), share, everything, [&](std::size_t k) {
+    Problem limited = problem;
+    limited.constraint.k = k;
+    return select_in(collection, std::move(limited), options);
+  });
 }
 
 }  // namespace
@@ -188,10 +190,21 @@ Selected select_from(Problem problem, Collection collection, SelectOptions optio
 
 dynsub::Selected dynsub::select(Problem problem, std::span<const Element> elements,
                                 const SelectOptions& options) {
-  return engine::select_from(std::move(problem), engine::Collection(elements), options);
+  const auto element = [&](std::size_t i) -> const Element& { return elements[i]; };
+  const auto numbers = [&](std::size_t i) -> const void* { return elements[i].vector.data(); };
+  const engine::Shape shape{elements.size(), elements.empty() ? 0 : elements.front().vector.size()};
+  return engine::select_from(std::move(problem), {shape, element, numbers}, options);
 }
 
 dynsub::Selected dynsub::select_rows(Problem problem, const Rows& rows,
                                      const SelectOptions& options) {
-  return engine::select_from(std::move(problem), engine::Collection(rows), options);
+  engine::check_columns(rows);
+  Element row;
+  const auto element = [&](std::size_t i) -> const Element& {
+    rows.read(i, row);
+    return row;
+  };
+  const auto numbers = [&](std::size_t i) { return engine::start_of(rows, i); };
+  const engine::Shape shape{rows.count, rows.dimensions, rows.type};
+  return engine::select_from(std::move(problem), {shape, element, numbers}, options);
 }

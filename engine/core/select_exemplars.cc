@@ -2,12 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "engine/algorithms/exemplars/bound.h"
 #include "engine/algorithms/exemplars/solve.h"
-#include "engine/base/memory.h"
+#include "engine/algorithms/greedy/lazy_greedy.h"
 #include "engine/constraints/table.h"
-#include "engine/core/admission.h"
 #include "engine/core/assignments.h"
 #include "engine/core/report.h"
 
@@ -19,15 +19,13 @@ constexpr std::size_t most_certified_unasked = 10'000;
 
 // What greedy proves on its way, for a monotone objective: see docs/auto.md.
 double bound_from_greedy(const Constraint& constraint, const Exemplars& exemplars) {
-  if (needs_matroid(constraint)) return 2 * exemplars.value();
+  if (needs_matroid(constraint)) return exemplars.value() / greedy_ratio(constraint);
   if (exemplars.chosen.size() != constraint.k) return exemplars.value();
-  double least = HUGE_VAL;
-  double value = 0;
-  for (const double gain : exemplars.gains) {
-    least = std::min(least, value + static_cast<double>(exemplars.chosen.size()) * gain);
-    value += gain;
-  }
-  return least;
+  std::vector<double> values{0};
+  std::partial_sum(exemplars.gains.begin(), exemplars.gains.end(), std::back_inserter(values));
+  const auto k = static_cast<double>(exemplars.chosen.size());
+  const auto best = tightest_prefix(values, exemplars.gains, k, HUGE_VAL);
+  return best ? best->second : HUGE_VAL;
 }
 
 Claims claims_for(Catalogue& catalogue, const Exemplars& exemplars, bool is_greedy,
@@ -55,49 +53,31 @@ Claims claims_for(Catalogue& catalogue, const Exemplars& exemplars, bool is_gree
 
 }  // namespace
 
-Selected select_exemplars(const Problem& problem, Collection& collection,
-                          const SelectOptions& options) {
-  const std::size_t count = collection.size();
-  const bool is_greedy = options.exact || is_small_for_greedy(count);
+double bytes_to_select_exemplars(Shape shape, const Problem& problem,
+                                 const SelectOptions& options) {
+  return std::max(bytes_to_solve(shape, problem, options.exact || is_small_for_greedy(shape.count)),
+                  options.certify ? bytes_to_certify(shape) : 0);
+}
+
+Selected select_exemplars(Context& context, const SelectOptions& options) {
+  Catalogue catalogue(context, context.monitor);
+  const bool is_greedy = options.exact || is_small_for_greedy(catalogue.size());
   std::optional<Care> care;
-  if (count <= most_certified_unasked) care = Care::quick;
+  if (catalogue.size() <= most_certified_unasked) care = Care::quick;
   if (options.certify) care = Care::thorough;
-  const Catalogue::Shape shape = collection.shape();
-  require_memory("choosing from " + collection.describe(),
-                 bytes_to_hold(shape) + std::max(bytes_to_solve(shape, problem, is_greedy),
-                                                 options.certify ? bytes_to_certify(shape) : 0),
-                 options.memory_bytes);
-
-  Context context(problem);
-  Admission admission(context, collection);
-  const auto admit = [&](std::size_t /*position*/) -> const Element& { return admission.next(); };
-  Workers workers(options.threads, options.progress);
-  Catalogue catalogue(
-      problem, shape, admit, [&](std::size_t position) { return collection.vector(position); },
-      workers);
   const Exemplars exemplars = solve_for_exemplars(catalogue, is_greedy);
-  context.counters.queries = catalogue.context.counters.queries;
-  context.counters.changes = exemplars.chosen.size();
+  // Neither the random draws nor the bound's queries are reported.
+  const Counters counters{.queries = context.counters.queries, .changes = exemplars.chosen.size()};
+  const Claims claims = claims_for(catalogue, exemplars, is_greedy, care);
+  context.counters = counters;
 
-  Selected selected{.solution = {}, .indices = {}, .gains = exemplars.gains};
-  std::vector<std::string> chosen;
-  std::vector<Pick> picks;
-  for (const Slot slot : exemplars.chosen) {
-    selected.indices.push_back(index(slot));
-    chosen.push_back(collection.id(index(slot)));
-  }
-  for (std::size_t i = 0; i < chosen.size(); ++i)
-    picks.push_back({chosen[i], selected.indices[i] + 1,
-                     collection.element(selected.indices[i]).size.value_or(0)});
-  selected.solution =
-      report(context, count, picks, claims_for(catalogue, exemplars, is_greedy, care));
-  if (!options.assign) return selected;
-  selected.assignments.chosen = std::move(chosen);
-  for (std::size_t i = 0; i < count; ++i) {
-    const Link best = exemplars.best[i];
-    add_assignment(selected.assignments, collection.id(i),
-                   best.place == Link::nowhere ? Assignments::none : best.place, best.similarity);
-  }
+  Selected selected{report(context, exemplars.chosen, claims), {}, exemplars.gains};
+  for (const Slot slot : exemplars.chosen) selected.indices.push_back(index(slot));
+  const auto served = [&](Slot slot) {
+    const auto [place, similarity] = exemplars.best[index(slot)];
+    return place == Link::nowhere ? Served() : Served{exemplars.chosen[place], similarity};
+  };
+  if (options.assign) selected.assignments = assign(context, exemplars.chosen, {}, served);
   return selected;
 }
 

@@ -1,11 +1,14 @@
 #pragma once
 
-#include "engine/core/select_input.h"
+#include "dynsub/select.h"
+#include "engine/algorithms/exemplars/catalogue.h"
 
 namespace dynsub::engine {
 
-/// `select` for facility location over the whole collection. The problem must be valid.
-[[nodiscard]] Selected select_exemplars(const Problem& problem, Collection& collection,
-                                        const SelectOptions& options);
+/// `select` for facility location over the whole of a new view.
+[[nodiscard]] Selected select_exemplars(Context& context, const SelectOptions& options);
+/// About the most memory that it needs, besides `bytes_to_hold`.
+[[nodiscard]] double bytes_to_select_exemplars(Shape shape, const Problem& problem,
+                                               const SelectOptions& options);
 
 }  // namespace dynsub::engine

@@ -9,16 +9,16 @@
 #include "dynsub/settings.h"
 #include "engine/algorithms/exemplars/panel.h"
 #include "engine/base/refusals.h"
-#include "engine/core/select_input.h"
+#include "engine/core/rows.h"
 
 namespace dynsub::engine {
 namespace {
 
 std::vector<Slot> place_rows(const Rows& rows, std::size_t first, Points& points) {
-  const Collection collection(rows);
+  check_columns(rows);
   std::vector<Slot> slots(rows.count);
   for (std::size_t i = 0; i < rows.count; ++i) {
-    points.set(slots[i] = static_cast<Slot>(first + i), collection.vector(i));
+    points.set(slots[i] = static_cast<Slot>(first + i), start_of(rows, i));
     if (std::isfinite(points.length(slots[i]))) continue;
     throw Error(ErrorCode::invalid_update, "a vector has an entry that is not finite", i);
   }

@@ -8,6 +8,7 @@
 #include <limits>
 #include <optional>
 #include <set>
+#include <utility>
 
 #include "engine/base/text.h"
 
@@ -34,23 +35,29 @@ struct Neighbours {
 
 class TimeScales {
  public:
-  explicit TimeScales(const GroundSet& ground) : schedule_(ground.schedule()) {}
+  explicit TimeScales(const Schedule& schedule) : schedule_(schedule) {}
 
-  // An element's time that makes this one look wrong.
+  // An element's time that makes this one look wrong. An expiry is judged by the earliest that it
+  // deletes, and an element by any that is like it.
   std::optional<Time> at_odds_with(Time time, bool is_expiry) {
-    if (time <= 0 || time == never || (time / 2 <= last_ && last_ / 2 < time)) return std::nullopt;
+    if (time <= 0 || time == never) return std::nullopt;
+    if (const Time first = earliest(); is_expiry && first != 0 && time / far_ratio >= first)
+      return first;
+    if (time / 2 <= last_ && last_ / 2 < time) return std::nullopt;
     const auto [earlier, later] = neighbours_of(time);
     if (!is_expiry) inserted_.insert(last_ = time);
     const bool is_far_after = earlier != 0 && time / far_ratio >= earlier;
     // A clock that counts from 1 begins far before everything.
     const bool is_far_before = time >= far_ratio && later / far_ratio >= time;
-    // An expiry is judged by what it would delete, and an element by any that is like it.
     if (is_far_after && (is_expiry || later == 0)) return earlier;
     if (is_far_before && earlier == 0) return later;
     return std::nullopt;
   }
 
  private:
+  // Of those that could come from a clock, and not from a counter that has just begun.
+  [[nodiscard]] Time earliest() const { return neighbours_of(far_ratio).later; }
+
   [[nodiscard]] Neighbours neighbours_of(Time time) const {
     Neighbours found;
     const auto live = schedule_.upper_bound({time, std::numeric_limits<Sequence>::max()});
@@ -62,29 +69,30 @@ class TimeScales {
     return found;
   }
 
-  const GroundSet::Schedule& schedule_;
+  const Schedule& schedule_;
   std::set<Time> inserted_;  // By the batch so far. One stands for those within twice of it.
   Time last_ = 0;
 };
 
 }  // namespace
 
-void check_time_units(const GroundSet& ground, std::span<const Update> updates, const Warn& warn) {
-  TimeScales scales(ground);
+void check_time_units(const Schedule& schedule, std::span<const Update> updates, const Warn& warn) {
+  TimeScales scales(schedule);
+  bool has_expiry = false;
+  bool has_insertion = false;
   for (std::size_t i = 0; i < updates.size(); ++i) {
     const auto* expire = std::get_if<Expire>(&updates[i]);
     const auto* insert = std::get_if<Insert>(&updates[i]);
     const Time time = expire ? expire->time : insert ? insert->element.expires.value_or(0) : 0;
     const auto other = scales.at_odds_with(time, /*is_expiry=*/expire != nullptr);
-    if (!other) continue;
+    if (!other || std::exchange(expire ? has_expiry : has_insertion, true)) continue;
     const std::string subject =
         expire
             ? fmt::format("the time {} deletes {}", time,
                           *other < time ? "elements that expire far earlier"
                                         : "nothing, as all expire far later")
             : fmt::format("{} expires at {}, far from the others", quote(insert->element.id), time);
-    return warn(
-        fmt::format("{}, such as at {}; are the two times in the same unit?", subject, *other), i);
+    warn(fmt::format("{}, such as at {}; are the two times in the same unit?", subject, *other), i);
   }
 }
 

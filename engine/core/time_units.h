@@ -7,8 +7,9 @@
 
 namespace dynsub::engine {
 
-/// Warns of the first time in the batch that is a million times off those of the elements, as
-/// nanoseconds are off seconds. One `expire` in the smaller unit would delete them all.
-void check_time_units(const GroundSet& ground, std::span<const Update> updates, const Warn& warn);
+/// Warns of the first insertion and the first expiry in the batch whose time is a million times off
+/// those of the elements, as nanoseconds are off seconds. One `expire` in the smaller unit would
+/// delete them all.
+void check_time_units(const Schedule& schedule, std::span<const Update> updates, const Warn& warn);
 
 }  // namespace dynsub::engine

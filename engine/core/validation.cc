@@ -2,7 +2,6 @@
 
 #include <cfloat>
 #include <cmath>
-#include <optional>
 
 #include "dynsub/error.h"
 #include "engine/algorithms/table.h"
@@ -12,6 +11,7 @@
 #include "engine/base/short_text.h"
 #include "engine/base/text.h"
 #include "engine/constraints/table.h"
+#include "engine/core/selector.h"
 #include "engine/ground/preview.h"
 
 namespace dynsub::engine {
@@ -33,7 +33,8 @@ void check_id(const std::string& id) {
   check_name(id, "id");
 }
 
-void check_numbers_and_text(const Element& element) {
+void check_form(const Element& element) {
+  check_id(element.id);
   if (element.items.size() > limits::items) refuse("there are more than {} items", limits::items);
   double total = std::abs(element.score);
   std::size_t bytes = 0;
@@ -76,167 +77,185 @@ void check_numbers_and_text(const Element& element) {
   }
 }
 
-class BatchCheck {
+// `dimensions` is 0 until the first vector.
+void check_length(const Element& element, std::size_t& dimensions, std::string_view noun) {
+  if (element.vector.empty()) return;
+  if (dimensions == 0) dimensions = element.vector.size();
+  if (element.vector.size() == dimensions) return;
+  refuse(Reason::vector_length, "the vector has {} entries, and the {}s have {}",
+         element.vector.size(), noun, dimensions);
+}
+
+// The checks that depend on what is live: those of `strict`, or of an algorithm's model.
+class OrderCheck {
  public:
-  BatchCheck(const Problem& problem, const Context& context, Model model, bool takes_given,
-             bool strict)
-      : problem_(problem),
-        objective_(entry_of(problem_.objective)),
-        matroid_(matroid_of(problem_.constraint)),
-        model_(model),
-        takes_given_(takes_given),
-        strict_(strict),
-        dimensions_(context.counters.dimensions) {
-    if (strict || model != Model::any) preview_.emplace(context.ground);
-  }
+  explicit OrderCheck(const Collection& collection) : preview_(collection) {}
+  explicit OrderCheck(const Selector& selector)
+      : preview_(selector.view().collection(), &selector.view()),
+        selector_(&selector),
+        algorithm_(selector.problem().algorithm),
+        model_(selector.model()) {}
 
-  void operator()(const Insert& insert) { (*this)(insert.element); }
-
-  void operator()(const Element& element) {
-    check_id(element.id);
-    check_numbers_and_text(element);
-    check_against_problem(element);
-    if (!preview_) return;
-    if (preview_->is_live(element.id)) {
-      if (strict_) refuse("the id {} is already live", quote(element.id));
+  void operator()(const Insert& insert) {
+    const Element& element = insert.element;
+    if (preview_.is_live(element.id)) {
+      if (is_strict()) refuse(Reason::id_is_live, "the id {} is already live", quote(element.id));
       remove(element.id, "replacing");
     }
-    if (model_ == Model::deletions_only) {
-      refuse("{} takes no insertion after the first deletion", problem_.algorithm);
-    }
-    preview_->insert(element);
+    if (!is_strict() && !selector_->view().filter().matches(element.group)) return;
+    if (model_ == Model::deletions_only)
+      refuse("{} takes no insertion after the first deletion", algorithm_);
+    preview_.insert(element);
   }
 
   void operator()(const Erase& erase) {
-    check_id(erase.id);
-    if (!preview_) return;
-    if (preview_->is_live(erase.id)) {
-      remove(erase.id, "deleting");
-    } else if (strict_) {
-      refuse("the id {} is not live", quote(erase.id));
-    }
+    if (preview_.is_live(erase.id)) return remove(erase.id, "deleting");
+    if (is_strict()) refuse(Reason::id_is_not_live, "the id {} is not live", quote(erase.id));
   }
 
   void operator()(const Expire& expire) {
-    if (!preview_) return;
-    for (auto due = preview_->first_due(); due && due->time <= expire.time;
-         due = preview_->first_due()) {
+    for (auto due = preview_.first_due(); due && due->time <= expire.time;
+         due = preview_.first_due()) {
       remove(due->id, "expiring");
     }
   }
 
-  void operator()(const Solve& solve) {
-    if (!algorithm_of(problem_).runs_greedy) {
-      refuse("only the algorithm {} solves on request, and this is {}", Problem().algorithm,
-             problem_.algorithm);
-    }
-    if (!solve.k) return;
-    Constraint constraint = problem_.constraint;
-    constraint.k = solve.k;
-    try {
-      validate_constraint(constraint);
-    } catch (const Error& error) {
-      refuse("{}", error.what());
-    }
-    takes_given_ = takes_given_ || !is_constrained(problem_.constraint);
-  }
+  void operator()(const Solve& /*solve*/) {}
 
  private:
-  void check_against_problem(const Element& element) {
-    if (element.score < 0 && !problem_.costs) {
-      refuse("the score {} is negative, and the problem does not declare costs", element.score);
-    }
-    if (!element.vector.empty()) check_length(element.vector.size());
-    check_payload(objective_, problem_.objective, element);
-    if (element.items.empty() && !element.vector.empty() && problem_.query.empty() &&
-        reads_only_items(payload_of(problem_.objective))) {
-      refuse("the objective {} reads items, and {} has only a vector", objective_.name,
-             quote(element.id));
-    }
-    if (!problem_.query.empty()) require_vector(element, "the query");
-    if (element.given) return check_given(element);
-    if (matroid_ != nullptr && matroid_->check_element != nullptr) matroid_->check_element(element);
-    if (problem_.constraint.budget && !element.size) {
-      refuse("{} has no size, which the budget needs", quote(element.id));
-    }
-  }
-
-  void check_given(const Element& element) const {
-    if (takes_given_) return;
-    refuse("{} is given, and only the algorithm {} takes given elements{}", quote(element.id),
-           Problem().algorithm,
-           is_constrained(problem_.constraint) ? ""
-                                               : ", and only with a constraint, such as a large k");
-  }
-
-  void check_length(std::size_t length) {
-    if (length == dimensions_) return;
-    const std::vector<PointSet> sets = point_sets_of(problem_);
-    if (dimensions_ == 0) dimensions_ = sets.empty() ? length : sets.front().points.front().size();
-    if (length == dimensions_) return;
-    refuse("the vector has {} entries, and the {}s have {}", length,
-           sets.empty() ? "other" : sets.front().noun, dimensions_);
-  }
+  [[nodiscard]] bool is_strict() const { return selector_ == nullptr; }
 
   void remove(std::string_view id, const char* action) {
     if (model_ == Model::insertions_only) {
-      refuse("{} {} is a deletion, and {} takes none", action, quote(id), problem_.algorithm);
+      refuse("{} {} is a deletion, and {} takes none", action, quote(id), algorithm_);
     }
     if (model_ != Model::any) check_announced(id, action);
     if (model_ == Model::insertions_then_deletions) model_ = Model::deletions_only;
-    preview_->erase(id);
+    preview_.erase(id);
   }
 
   void check_announced(std::string_view id, const char* action) {
-    const auto time = preview_->expires(id);
+    const auto time = preview_.expires(id);
     if (!time) {
-      refuse("{} {} was not announced: {} needs its expires", action, quote(id),
-             problem_.algorithm);
+      refuse("{} {} was not announced: {} needs its expires", action, quote(id), algorithm_);
     }
-    const Preview::Due first = preview_->first_due().value();
+    const Preview::Due first = preview_.first_due().value();
     if (first.time < *time) {
       refuse("{} {} (expires {}) is out of the announced order: {} expires at {}", action,
              quote(id), *time, quote(first.id), first.time);
     }
   }
 
-  const Problem& problem_;
-  const ObjectiveEntry& objective_;
-  const MatroidEntry* matroid_;
-  Model model_;
-  bool takes_given_;
-  bool strict_;
-  std::size_t dimensions_;
-  std::optional<Preview> preview_;  // Only when the verdict depends on what is live.
+  Preview preview_;
+  const Selector* selector_ = nullptr;
+  std::string_view algorithm_;
+  Model model_ = Model::any;
 };
+
+void check_solve(const Problem& problem, const Solve& solve) {
+  if (!algorithm_of(problem).runs_greedy) {
+    refuse("only the algorithm {} solves on request, and this is {}", Problem().algorithm,
+           problem.algorithm);
+  }
+  if (!solve.k) return;
+  Constraint constraint = problem.constraint;
+  constraint.k = solve.k;
+  try {
+    validate_constraint(constraint);
+  } catch (const Error& error) {
+    refuse("{}", error.what());
+  }
+}
 
 template <class Check>
 void check_at(std::size_t position, Check check) {
   try {
     check();
   } catch (const Error& error) {
-    throw Error(error.code(), error.what(), position);
+    throw Error(error.code(), error.what(), position, error.reason());
   }
 }
 
 }  // namespace
 
-void validate_batch(const Problem& stated, const Context& context, const Algorithm& algorithm,
-                    std::span<const Update> updates, bool strict) {
-  BatchCheck check(stated, context, algorithm.model(), algorithm.takes_given(), strict);
-  Pacemaker pacemaker(context.resources);
-  for (std::size_t i = 0; i < updates.size(); ++i) {
-    pacemaker.count();
-    check_at(i, [&] { std::visit(check, updates[i]); });
+ProblemCheck::ProblemCheck(const Problem& problem)
+    : problem_(problem),
+      objective_(entry_of(problem.objective)),
+      constraint_(kind_of(problem.constraint)) {
+  if (const std::vector<PointSet> sets = point_sets_of(problem); !sets.empty()) {
+    dimensions_ = sets.front().points.front().size();
+    noun_ = sets.front().noun;
   }
 }
 
-ElementCheck element_check(const Context& context) {
-  const auto check = std::make_shared<BatchCheck>(context.problem, context, Model::any,
-                                                  /*takes_given=*/true, /*strict=*/false);
-  return [check](const Element& element, std::size_t position) {
-    check_at(position, [&] { (*check)(element); });
+void ProblemCheck::operator()(const Element& element, bool takes_given) const {
+  if (element.score < 0 && !problem_.costs) {
+    refuse(Reason::negative_score,
+           "the score {} is negative, and the problem does not declare costs", element.score);
+  }
+  std::size_t dimensions = dimensions_;
+  check_length(element, dimensions, noun_);
+  check_payload(objective_, problem_.objective, element);
+  if (element.items.empty() && !element.vector.empty() && problem_.query.empty() &&
+      reads_only_items(payload_of(problem_.objective))) {
+    refuse(Reason::no_items, "the objective {} reads items, and {} has only a vector",
+           objective_.name, quote(element.id));
+  }
+  if (!problem_.query.empty()) require_vector(element, "the query");
+  if (element.given && !takes_given) {
+    refuse("{} is given, and only the algorithm {} takes given elements{}", quote(element.id),
+           Problem().algorithm,
+           is_constrained(problem_.constraint) ? ""
+                                               : ", and only with a constraint, such as a large k");
+  }
+  if (!element.given && constraint_ != nullptr && constraint_->check_element != nullptr)
+    constraint_->check_element(element);
+}
+
+void validate_batch(const Collection& collection,
+                    std::span<const std::unique_ptr<Selector>> selectors,
+                    std::span<const Update> updates, bool strict, Monitor monitor) {
+  std::vector<OrderCheck> orders;
+  if (strict) orders.emplace_back(collection);
+  for (const auto& selector : selectors) {
+    if (selector->model() != Model::any) orders.emplace_back(*selector);
+  }
+  std::size_t dimensions = collection.log.dimensions;
+  bool has_set_k = false;  // `auto` takes given elements from then on.
+  const auto check_insertion = [&](const Insert& insert) {
+    check_form(insert.element);
+    for (const auto& selector : selectors) {
+      if (!selector->view().filter().matches(insert.element.group)) continue;
+      selector->check()(insert.element,
+                        selector->takes_given() || (has_set_k && selector == selectors.front()));
+    }
+    check_length(insert.element, dimensions, "other");
   };
+  const Overloaded check{check_insertion, [](const Erase& erase) { check_id(erase.id); },
+                         [](const Expire& /*expire*/) {},
+                         [&](const Solve& solve) {
+                           check_solve(selectors.front()->problem(), solve);
+                           has_set_k = has_set_k || solve.k;
+                         }};
+  for (std::size_t i = 0; i < updates.size(); ++i) {
+    monitor.count();
+    check_at(i, [&] {
+      std::visit(check, updates[i]);
+      for (OrderCheck& order : orders) std::visit(order, updates[i]);
+    });
+  }
+}
+
+void validate_next(const Collection& collection, const ProblemCheck& check,
+                   const Element& element) {
+  check_at(collection.size(), [&] {
+    std::size_t dimensions = collection.log.dimensions;
+    check_form(element);
+    check(element, /*takes_given=*/true);
+    check_length(element, dimensions, "other");
+    if (collection.find(element.id) != no_handle)
+      refuse(Reason::id_is_live, "the id {} is given twice", quote(element.id));
+  });
 }
 
 }  // namespace dynsub::engine

@@ -1,22 +1,42 @@
 #pragma once
 
-#include <functional>
+#include <cstddef>
+#include <memory>
 #include <span>
 
-#include "dynsub/element.h"
-#include "engine/algorithms/algorithm.h"
-#include "engine/algorithms/context.h"
+#include "dynsub/problem.h"
+#include "engine/base/monitor.h"
+#include "engine/ground/collection.h"
 
 namespace dynsub::engine {
 
-/// Throws `invalid_update`, with the position, unless each update is well formed, suits the
-/// problem, and is within `model` once those before it are applied. Changes nothing. A batch that
-/// passes can be logged before it is applied.
-void validate_batch(const Problem& stated, const Context& context, const Algorithm& algorithm,
-                    std::span<const Update> updates, bool strict);
+class Selector;
+struct ConstraintEntry;
+struct ObjectiveEntry;
 
-/// The same for elements that are all to be inserted, and come one at a time with their positions.
-using ElementCheck = std::function<void(const Element&, std::size_t)>;
-[[nodiscard]] ElementCheck element_check(const Context& context);
+/// What one problem demands of an element. The problem must be valid, and must outlive this.
+class ProblemCheck {
+ public:
+  explicit ProblemCheck(const Problem& problem);
+  /// Throws `invalid_update`.
+  void operator()(const Element& element, bool takes_given) const;
+
+ private:
+  const Problem& problem_;
+  const ObjectiveEntry& objective_;
+  const ConstraintEntry* constraint_;
+  std::size_t dimensions_ = 0;  // Of the problem's own vectors.
+  std::string noun_;            // For one of those.
+};
+
+/// Throws `invalid_update`, with the position, unless each update is well formed, and suits each
+/// selector that it touches once those before it are applied. Changes nothing. A batch that passes
+/// can be logged before it is applied.
+void validate_batch(const Collection& collection,
+                    std::span<const std::unique_ptr<Selector>> selectors,
+                    std::span<const Update> updates, bool strict, Monitor monitor);
+
+/// The same for the next element of those that `select` is given, whose ids must differ.
+void validate_next(const Collection& collection, const ProblemCheck& check, const Element& element);
 
 }  // namespace dynsub::engine

@@ -6,11 +6,11 @@
 
 #include "dynsub/error.h"
 #include "engine/base/invariant.h"
-#include "engine/ground/collection.h"
+#include "engine/ground/view.h"
 
 namespace dynsub::engine {
 
-Archive Archive::saving_to(Sections& sections, const GroundSet& ground) {
+Archive Archive::saving_to(Sections& sections, const View& ground) {
   Archive archive;
   archive.sections_ = &sections;
   archive.ground_ = &ground;

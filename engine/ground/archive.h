@@ -16,7 +16,7 @@
 
 namespace dynsub::engine {
 
-class GroundSet;
+class View;
 
 /// The part of the structure that a section belongs to. A store has a column family for each.
 enum class Family { levels, buckets, buffers };
@@ -48,7 +48,7 @@ class Sections {
 /// Slots are saved as insertion sequences. Saving must leave the structure as it is.
 class Archive {
  public:
-  static Archive saving_to(Sections& sections, const GroundSet& ground);
+  static Archive saving_to(Sections& sections, const View& ground);
   /// Takes the sections out as it reads them. `sequences[i]` belongs to slot i, and they ascend.
   static Archive loading_from(Sections& sections, std::span<const Sequence> sequences);
 
@@ -113,7 +113,7 @@ class Archive {
   };
 
   Sections* sections_ = nullptr;
-  const GroundSet* ground_ = nullptr;
+  const View* ground_ = nullptr;
   std::span<const Sequence> sequences_;
   std::string prefix_;
 };

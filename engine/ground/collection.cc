@@ -3,85 +3,73 @@
 #include <algorithm>
 
 #include "engine/base/invariant.h"
+#include "engine/numeric/sketch.h"
 
 namespace dynsub::engine {
 
+using Ends = std::optional<std::array<std::string, 2>>;
+
 template <class Visit>
-void GroundSet::for_each_name(Slot slot, Visit visit) const {
-  for (const Name item : items(slot)) visit(item);
-  for (const Name name : {id(slot), group(slot), ends(slot)[0], ends(slot)[1]}) {
-    if (name != no_name) visit(name);
-  }
+void Collection::for_each_name(Handle handle, Visit visit) const {
+  for (const Name item : items(handle)) visit(item);
+  visit(id(handle));
+  const auto one = [&](Name name) { name == no_name ? void() : void(visit(name)); };
+  const Overloaded in{one, [&](std::array<Name, 2> two) { std::ranges::for_each(two, one); },
+                      [](const auto& /*no_text*/) {}};
+  std::apply([&](const auto&... column) { (in(column[handle]), ...); }, columns_);
 }
 
-GroundSet::~GroundSet() {
-  for (const Record& record : records_) {
+Collection::~Collection() {
+  for (std::size_t i = 0; i < bound(); ++i) {
+    const Record& record = records_[Handle(i)];
     if (record.item_count > NameLists::longest_pooled)
       lists_.release(record.items, record.item_count);
   }
 }
 
-ItemList GroundSet::items_of(const Element& element) {
+Handle Collection::add(const Element& element, Sequence sequence, const void* borrowed) {
   lister_.assign(element.items);
-  return lister_.list();
+  return add(element, lister_.list(), sequence, borrowed);
 }
 
-Slot GroundSet::add(const Element& element, ItemList items, Sequence sequence) {
-  if (free_.empty()) {
-    free_.push_back(Slot(records_.size()));
-    records_.emplace_back();
-  }
-  const Slot slot = free_.back();
-  free_.pop_back();
+Handle Collection::add(const Element& element, ItemList items, Sequence sequence,
+                       const void* borrowed) {
+  const Name id = names_.acquire(element.id);
+  std::vector<double> weights;
+  const std::span<Name> names = intern_items(items, weights);
+  const Handle handle =
+      records_.add(sequence, {lists_.keep(names), static_cast<std::uint32_t>(names.size()), id});
+  names_.set_element(id, handle);
+  item_count_ += names.size();
+  if (!weights.empty()) weights_.set(handle, std::move(weights));
 
-  Record& added = records_[index(slot)];
-  added.sequence = sequence;
-  added.score = element.score;
-  added.id = names_.acquire(element.id);
-  names_.set_element(added.id, slot);
-
-  const bool weighted = !items.weights.empty();
-  if (weighted || !element.vector.empty() || element.group || element.ends || element.expires ||
-      !element.data.empty() || element.size || element.given) {
-    if (extras_.size() <= index(slot)) extras_.resize(index(slot) + 1);
-    Extras& more = *(extras_[index(slot)] = std::make_unique<Extras>());
-    more.vector = element.vector;
-    if (element.group) more.group = names_.acquire(*element.group);
-    if (element.ends) {
-      more.ends = {names_.acquire((*element.ends)[0]), names_.acquire((*element.ends)[1])};
-    }
-    more.expires = element.expires;
-    more.own_score = element.score;
-    more.data = element.data;
-    more.has_size = element.size.has_value();
-    more.size = element.size.value_or(0);
-    more.is_given = element.given;
-    if (element.given) given_.emplace(sequence, slot);
-    if (element.expires) schedule_.emplace(std::pair(*element.expires, sequence), slot);
-  }
-  intern_items(items, slot);
-  item_count_ += added.item_count;
-
-  added.previous = newest_;
-  (newest_ == no_slot ? oldest_ : records_[index(newest_)].next) = slot;
-  newest_ = slot;
-  return slot;
+  const Overloaded keep{
+      [&](auto& column, const std::vector<float>& vector) {
+        log.dimensions = vector.size();
+        borrowed == nullptr ? column.set(handle, vector) : borrowed_.set(handle, borrowed);
+      },
+      [&](auto& column, const std::optional<std::string>& text) {
+        column.set(handle, names_.acquire(text.value()));
+      },
+      [&](auto& column, const Ends& texts) {
+        column.set(handle, {names_.acquire(texts.value()[0]), names_.acquire(texts.value()[1])});
+      },
+      [&](auto& column, const auto& value) { column.set(handle, value); }};
+  for_each_set_field(
+      element, [&]<auto Member>(Field<Member>, const auto& value) {
+        keep(std::get<FieldColumn<Member>>(columns_), value);
+      });
+  if (element.expires) schedule_.emplace(std::pair(*element.expires, sequence), handle);
+  return handle;
 }
 
-void GroundSet::intern_items(ItemList items, Slot slot) {
-  if (items.names.empty()) return;
+// A name that is repeated counts once, with its largest weight.
+std::span<Name> Collection::intern_items(ItemList items, std::vector<double>& weights) {
   if (interned_.size() < items.names.size()) interned_.resize(items.names.size());
-  std::span<Name> names = std::span(interned_).first(items.names.size());
-  std::vector<double> weights(items.weights.begin(), items.weights.end());
+  const std::span<Name> names = std::span(interned_).first(items.names.size());
+  weights.assign(items.weights.begin(), items.weights.end());
   for (double& weight : weights) weight += 0.0;  // No minus zero.
-  if (names_.acquire_all(items.names, names)) names = merge_repeats(names, weights);
-  if (!weights.empty()) extras_[index(slot)]->weights = std::move(weights);
-  Record& record = records_[index(slot)];
-  record.items = lists_.keep(names);
-  record.item_count = static_cast<std::uint32_t>(names.size());
-}
-
-std::span<Name> GroundSet::merge_repeats(std::span<Name> names, std::vector<double>& weights) {
+  if (!names_.acquire_all(items.names, names)) return names;
   std::uint32_t count = 0;
   for (std::size_t i = 0; i < names.size(); ++i) {
     // The scratch word is the name's place in the merged list if it is in it, and stale otherwise.
@@ -100,118 +88,108 @@ std::span<Name> GroundSet::merge_repeats(std::span<Name> names, std::vector<doub
   return names.first(count);
 }
 
-void GroundSet::remove(Slot slot) {
-  Record& removed = records_[index(slot)];
-  (removed.previous == no_slot ? oldest_ : records_[index(removed.previous)].next) = removed.next;
-  (removed.next == no_slot ? newest_ : records_[index(removed.next)].previous) = removed.previous;
-  if (const auto time = expires(slot)) schedule_.erase({*time, removed.sequence});
-  if (is_given(slot)) given_.erase(removed.sequence);
-  names_.set_element(removed.id, no_slot);
-  for_each_name(slot, [&](Name name) { names_.release(name); });
-  item_count_ -= removed.item_count;
-  lists_.release(removed.items, removed.item_count);
-  removed = {};
-  if (has_extras(slot)) extras_[index(slot)].reset();
-  if (index(slot) < views_.size()) views_[index(slot)].reset();
-  free_.push_back(slot);
+void Collection::remove(Handle handle) {
+  if (const auto time = field<&Element::expires>(handle))
+    schedule_.erase({*time, sequence(handle)});
+  names_.set_element(id(handle), no_handle);
+  for_each_name(handle, [&](Name name) { names_.release(name); });
+  item_count_ -= records_[handle].item_count;
+  lists_.release(records_[handle].items, records_[handle].item_count);
+  const auto clear = [&](auto&... column) { (column.clear(handle), ...); };
+  std::apply(clear, columns_);
+  clear(weights_, borrowed_, for_user_code_);
+  records_.remove(handle);
 }
 
-void GroundSet::read(Slot slot, Element& out) const {
-  out.id = id_text(slot);
-  out.items.resize(items(slot).size());
-  auto item = out.items.begin();
-  for_each_item(slot, [&](Name name, double weight) {
-    item->name = names_.text(name);
-    item++->weight = weight;
-  });
-  const Extras& more = extras(slot);
-  out.vector = more.vector;
-  out.score = has_extras(slot) ? more.own_score : score(slot);
-  out.group.reset();
-  if (more.group != no_name) out.group = names_.text(more.group);
-  out.ends.reset();
-  if (more.ends[0] != no_name) {
-    out.ends = {std::string(names_.text(more.ends[0])), std::string(names_.text(more.ends[1]))};
+const void* Collection::numbers(Handle handle) const {
+  return borrowed_[handle] != nullptr ? borrowed_[handle] : field<&Element::vector>(handle).data();
+}
+
+std::span<const float> Collection::vector(Handle handle, std::vector<float>* scratch) const {
+  const void* const borrowed = borrowed_[handle];
+  if (borrowed == nullptr) return field<&Element::vector>(handle);
+  if (type_ == NumberType::float32) return {static_cast<const float*>(borrowed), log.dimensions};
+  invariant(scratch != nullptr, "only floats are read in place");
+  scratch->resize(log.dimensions);
+  widen(borrowed, type_, *scratch);
+  return *scratch;
+}
+
+void Collection::read(Handle handle, Element& out) const {
+  out.id = id_text(handle);
+  out.items.resize(items(handle).size());
+  for (std::size_t i = 0; Item & item : out.items) {
+    item.weight = weights(handle).empty() ? 1 : weights(handle)[i];
+    item.name = names_.text(items(handle)[i++]);
   }
-  out.expires = more.expires;
-  out.data = more.data;
-  out.size = more.has_size ? std::optional(more.size) : std::nullopt;
-  out.given = more.is_given;
+  const auto text = [&](Name name) { return std::string(names_.text(name)); };
+  const Overloaded copy{
+      [&](const std::vector<float>& /*own*/, std::vector<float>& value) {
+        const std::span<const float> entries = vector(handle, &value);
+        if (entries.empty() || entries.data() != value.data())
+          value.assign(entries.begin(), entries.end());
+      },
+      [&](Name name, std::optional<std::string>& value) {
+        name == no_name ? value.reset() : void(value = text(name));
+      },
+      [&](std::array<Name, 2> two, Ends& value) {
+        two[0] == no_name ? value.reset() : void(value = std::array{text(two[0]), text(two[1])});
+      },
+      []<class Value>(const Value& held, Value& value) { value = held; }};
+  for_each_field(
+      out, [&]<auto Member>(Field<Member>, auto& value) { copy(field<Member>(handle), value); });
 }
 
-std::optional<Element> GroundSet::get(std::string_view id) const {
-  const Slot slot = find(id);
-  if (slot == no_slot) return std::nullopt;
+std::optional<Element> Collection::get(std::string_view id) const {
+  const Handle handle = find(id);
+  if (handle == no_handle) return std::nullopt;
   Element element;
-  read(slot, element);
+  read(handle, element);
   return element;
 }
 
-void GroundSet::for_each_element(const std::function<void(const Element&)>& visit) const {
+void Collection::for_each_element(const std::function<void(const Element&)>& visit) const {
   Element element;
-  for (Slot slot = oldest_; slot != no_slot; slot = next(slot)) {
-    read(slot, element);
+  for (Handle handle = oldest(); handle != no_handle; handle = records_.next(handle)) {
+    read(handle, element);
     visit(element);
   }
 }
 
-void GroundSet::raise_score(Slot slot, double more) { records_[index(slot)].score += more; }
-
-const Element& GroundSet::view(Slot slot) const {
-  if (views_.size() <= index(slot)) views_.resize(bound());
-  std::unique_ptr<Element>& view = views_[index(slot)];
-  if (!view) read(slot, *(view = std::make_unique<Element>()));
-  return *view;
+const Element& Collection::element(Handle handle) const {
+  if (!for_user_code_[handle])
+    for_user_code_.set(handle, std::make_shared<Element>(get(id_text(handle)).value()));
+  return *for_user_code_[handle];
 }
 
-std::vector<const Element*> GroundSet::views(std::span<const Slot> slots) const {
-  std::vector<const Element*> elements;
-  elements.reserve(slots.size() + 1);
-  for (const Slot slot : slots) elements.push_back(&view(slot));
-  return elements;
-}
-
-Slot GroundSet::find(const Names::Key& id) const {
+Handle Collection::find(std::string_view id) const {
   const Name name = names_.find(id);
-  return name == no_name ? no_slot : names_.element(name);
+  return name == no_name ? no_handle : names_.element(name);
 }
 
-std::vector<Slot> GroundSet::slots(Sequence after) const {
-  std::vector<Slot> result;
-  for (Slot slot = newest_; slot != no_slot && sequence(slot) > after;
-       slot = record(slot).previous) {
-    result.push_back(slot);
-  }
-  std::ranges::reverse(result);
-  return result;
-}
-
-void GroundSet::sort_by_insertion(std::span<Slot> slots) const {
-  std::ranges::sort(slots, {}, [&](Slot slot) { return sequence(slot); });
-}
-
-bool GroundSet::is_mostly_vacant(bool has_vectors) const {
+bool Collection::is_mostly_vacant() const {
   // A move costs as much as all that is live, items included, so it waits for that many vacancies.
-  // A few megabytes are not worth it. Objectives keep far more for a slot that has a vector.
-  const std::size_t harmless = has_vectors ? 4096 : 65'536;
+  // A few megabytes are not worth it. Objectives keep far more for an element that has a vector.
+  constexpr std::size_t bytes_per_vacancy = 48;
+  const std::size_t harmless = log.dimensions > 0 ? 4096 : 65'536;
   const std::size_t vacant =
-      free_.size() + names_.bound() - names_.size() + lists_.spare_bytes() / sizeof(Record);
+      bound() - size() + names_.bound() - names_.size() + lists_.spare_bytes() / bytes_per_vacancy;
   return vacant > harmless + 3 * (size() + names_.size()) + item_count_ / 4;
 }
 
-void GroundSet::check_invariants() const {
-  const std::vector<Slot> live = slots();
+void Collection::check_invariants() const {
+  const std::vector<Handle> live = handles();
   invariant(live.size() == size(), "the insertion order links every live element");
   std::vector<std::size_t> users(names_.bound());
   std::size_t scheduled = 0;
-  Slot previous = no_slot;
-  for (const Slot slot : live) {
-    invariant(next(previous) == slot, "the insertion order is the same in both directions");
-    invariant(previous == no_slot || sequence(previous) < sequence(slot), "sequences ascend");
-    invariant(find(id_text(slot)) == slot, "an id leads to its element");
-    for_each_name(slot, [&](Name name) { ++users[index(name)]; });
-    if (expires(slot)) ++scheduled;
-    previous = slot;
+  Handle previous = no_handle;
+  for (const Handle handle : live) {
+    invariant(records_.next(previous) == handle, "the order is the same in both directions");
+    invariant(previous == no_handle || sequence(previous) < sequence(handle), "sequences ascend");
+    invariant(find(id_text(handle)) == handle, "an id leads to its element");
+    for_each_name(handle, [&](Name name) { ++users[index(name)]; });
+    if (field<&Element::expires>(handle)) ++scheduled;
+    previous = handle;
   }
   invariant(scheduled == schedule_.size(), "the schedule holds the elements that expire");
   for (std::size_t i = 0; i < users.size(); ++i) {

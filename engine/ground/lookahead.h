@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "dynsub/element.h"
-#include "engine/ground/collection.h"
+#include "engine/ground/names.h"
 
 namespace dynsub::engine {
 
@@ -17,8 +17,8 @@ class Lookahead {
   /// Up to this many, the names fit the processor's nearer caches.
   static constexpr std::size_t least_names = 8192;
 
-  Lookahead(const GroundSet& ground, std::span<const Update> updates)
-      : names_(ground.names()), updates_(updates) {}
+  Lookahead(const Names& names, std::span<const Update> updates)
+      : names_(names), updates_(updates) {}
 
   /// Call once before each update.
   void step();

@@ -1,6 +1,5 @@
 #include "engine/ground/name_lists.h"
 
-#include <memory>
 #include <utility>
 
 namespace dynsub::engine {

@@ -78,9 +78,9 @@ class Names {
   [[nodiscard]] std::string_view text(Name name) const { return entries_[index(name)].text(); }
   [[nodiscard]] std::size_t users(Name name) const { return entries_[index(name)].users; }
 
-  /// The live element whose id this is, or `no_slot`.
-  [[nodiscard]] Slot element(Name name) const { return entries_[index(name)].element; }
-  void set_element(Name name, Slot slot) { entries_[index(name)].element = slot; }
+  /// The live element whose id this is, or `no_handle`.
+  [[nodiscard]] Handle element(Name name) const { return entries_[index(name)].element; }
+  void set_element(Name name, Handle handle) { entries_[index(name)].element = handle; }
 
   /// A word that belongs to whoever is going through names just now. `acquire_all` uses it too.
   std::uint32_t& scratch(Name name) { return entries_[index(name)].scratch; }
@@ -95,7 +95,7 @@ class Names {
     std::array<char, 16> bytes{};
     std::uint32_t length = 0;
     std::uint32_t users = 0;
-    Slot element = no_slot;
+    Handle element = no_handle;
     std::uint32_t scratch = 0;
 
     [[nodiscard]] bool is_long() const { return length > bytes.size(); }

@@ -8,12 +8,12 @@
 #include <unordered_map>
 
 #include "dynsub/element.h"
-#include "engine/ground/collection.h"
+#include "engine/ground/view.h"
 
 namespace dynsub::engine {
 
 /// Which ids would be live, and when they would expire, part of the way through a batch that has
-/// not been applied. It refers to the batch's text and to the ground set, and changes neither.
+/// not been applied. It refers to the batch's text and to the collection, and changes neither.
 class Preview {
  public:
   struct Due {
@@ -25,8 +25,12 @@ class Preview {
     }
   };
 
-  explicit Preview(const GroundSet& ground)
-      : ground_(ground), unchanged_(ground.schedule().begin()) {}
+  /// Of the whole collection, or of a part.
+  explicit Preview(const Collection& collection, const View* part = nullptr)
+      : collection_(collection),
+        part_(part),
+        schedule_(part == nullptr ? collection.schedule() : part->schedule()),
+        unchanged_(schedule_.begin()) {}
 
   /// The id must not be live.
   void insert(const Element& element);
@@ -39,10 +43,12 @@ class Preview {
   [[nodiscard]] std::optional<Due> first_due();
 
  private:
-  const GroundSet& ground_;
+  const Collection& collection_;
+  const View* part_;
+  const Schedule& schedule_;
   std::unordered_map<std::string_view, const Element*> changed_;  // Null once deleted.
   std::set<Due> inserted_;
-  GroundSet::Schedule::const_iterator unchanged_;  // All before it have changed.
+  Schedule::const_iterator unchanged_;  // All before it have changed.
 };
 
 }  // namespace dynsub::engine

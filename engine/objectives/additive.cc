@@ -7,7 +7,7 @@ namespace {
 
 class ZeroChain final : public ChainOracle {
  public:
-  explicit ZeroChain(const GroundSet& /*ground*/) {}
+  explicit ZeroChain(const View& /*ground*/) {}
 
   double gain(Slot /*slot*/, std::size_t /*length*/) override { return 0; }
   void push(Slot /*slot*/) override {}
@@ -16,7 +16,7 @@ class ZeroChain final : public ChainOracle {
 
 class ZeroSet final : public SetOracle {
  public:
-  explicit ZeroSet(const GroundSet& /*ground*/) {}
+  explicit ZeroSet(const View& /*ground*/) {}
 
   double gain(Slot /*slot*/) override { return 0; }
   double loss(Slot /*slot*/) override { return 0; }

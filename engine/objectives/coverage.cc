@@ -8,7 +8,7 @@
 
 #include "engine/base/small_numbers.h"
 #include "engine/base/sparse_array.h"
-#include "engine/ground/collection.h"
+#include "engine/ground/view.h"
 #include "engine/numeric/exact_sum.h"
 #include "engine/objectives/entry.h"
 #include "engine/objectives/first_covers.h"
@@ -20,7 +20,7 @@ namespace {
 // Most elements weigh all their items 1, and for those it is enough to know who came first.
 class CoverageChain final : public ChainOracle {
  public:
-  explicit CoverageChain(const GroundSet& ground)
+  explicit CoverageChain(const View& ground)
       : ground_(ground), plain_(ground.names()), weighted_(ground.names()) {}
 
   double gain(Slot slot, std::size_t length) override {
@@ -54,14 +54,14 @@ class CoverageChain final : public ChainOracle {
     return std::max(plain_.is_covered(item, length) ? 1.0 : 0.0, weighted_.at(item, length));
   }
 
-  const GroundSet& ground_;
+  const View& ground_;
   FirstCovers plain_;
   NameStacks weighted_;
 };
 
 class CoverageSet final : public SetOracle {
  public:
-  explicit CoverageSet(const GroundSet& ground) : ground_(ground) {}
+  explicit CoverageSet(const View& ground) : ground_(ground) {}
 
   double gain(Slot slot) override {
     if (is_plain(slot)) return count_with_ones(slot, 0);
@@ -175,7 +175,7 @@ class CoverageSet final : public SetOracle {
   }
 
   // The members' weights for each item. Most weights are 1, and those need only be counted.
-  const GroundSet& ground_;
+  const View& ground_;
   std::size_t members_ = 0;
   std::size_t items_ = 0;
   SmallNumbers ones_{SmallNumbers::Usual::zero};

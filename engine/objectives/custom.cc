@@ -20,7 +20,7 @@ class UserCode {
   explicit UserCode(const OracleInputs& inputs)
       : custom_(inputs.objective.custom), ground_(inputs.ground) {}
 
-  [[nodiscard]] const GroundSet& ground() const { return ground_; }
+  [[nodiscard]] const View& ground() const { return ground_; }
   [[nodiscard]] bool is_incremental() const { return static_cast<bool>(custom_.incremental); }
 
   [[nodiscard]] std::unique_ptr<IncrementalObjective> incremental() const {
@@ -30,8 +30,10 @@ class UserCode {
   }
 
   [[nodiscard]] double value(std::span<const Slot> slots, Slot extra = no_slot) const {
-    std::vector<const Element*> elements = ground_.views(slots);
-    if (extra != no_slot) elements.push_back(&ground_.view(extra));
+    std::vector<const Element*> elements;
+    elements.reserve(slots.size() + 1);
+    for (const Slot slot : slots) elements.push_back(&ground_.element(slot));
+    if (extra != no_slot) elements.push_back(&ground_.element(extra));
     return elements.empty() ? 0 : checked(custom_.value(elements), *elements.back());
   }
 
@@ -48,7 +50,7 @@ class UserCode {
   }
 
   const CustomObjective& custom_;
-  const GroundSet& ground_;
+  const View& ground_;
 };
 
 class IncrementalChain final : public ChainOracle {
@@ -56,10 +58,10 @@ class IncrementalChain final : public ChainOracle {
   explicit IncrementalChain(const UserCode& code) : code_(code), chain_(code.incremental()) {}
 
   double gain(Slot slot, std::size_t length) override {
-    const Element& element = code_.ground().view(slot);
+    const Element& element = code_.ground().element(slot);
     return code_.checked(chain_->gain(element, length), element);
   }
-  void push(Slot slot) override { chain_->push(code_.ground().view(slot)); }
+  void push(Slot slot) override { chain_->push(code_.ground().element(slot)); }
   void truncate(std::size_t length) override { chain_->truncate(length); }
 
  private:

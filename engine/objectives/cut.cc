@@ -4,9 +4,7 @@
 
 #include <absl/container/flat_hash_map.h>
 
-#include <vector>
-
-#include "engine/ground/collection.h"
+#include "engine/ground/view.h"
 #include "engine/numeric/exact_sum.h"
 #include "engine/objectives/entry.h"
 #include "engine/objectives/name_stacks.h"
@@ -16,7 +14,7 @@ namespace {
 
 // Calls `visit(target, weight)` for each arc that leaves the element.
 template <class Visit>
-void for_each_arc(const GroundSet& ground, Slot slot, Visit visit) {
+void for_each_arc(const View& ground, Slot slot, Visit visit) {
   const Name self = ground.id(slot);
   ground.for_each_item(slot, [&](Name target, double weight) {
     if (target != self) visit(target, weight);
@@ -25,7 +23,7 @@ void for_each_arc(const GroundSet& ground, Slot slot, Visit visit) {
 
 class CutChain final : public ChainOracle {
  public:
-  explicit CutChain(const GroundSet& ground) : ground_(ground), incoming_(ground.names()) {}
+  explicit CutChain(const View& ground) : ground_(ground), incoming_(ground.names()) {}
 
   double gain(Slot slot, std::size_t length) override {
     double leaving = 0;
@@ -51,24 +49,22 @@ class CutChain final : public ChainOracle {
   // Once an id is chosen, its incoming weight is never asked for, and this mark takes its place.
   static constexpr double chosen = -1;
 
-  const GroundSet& ground_;
+  const View& ground_;
   NameStacks incoming_;
 };
 
 class CutSet final : public SetOracle {
  public:
-  explicit CutSet(const GroundSet& ground) : ground_(ground) {}
+  explicit CutSet(const View& ground) : ground_(ground) {}
 
   double gain(Slot slot) override {
-    cover_all_names();
     double leaving = 0;
-    for_each_arc(ground_, slot, [&](Name target, double weight) {
-      leaving += chosen_[index(target)] != 0 ? 0 : weight;
-    });
+    for_each_arc(ground_, slot,
+                 [&](Name target, double weight) { leaving += chosen_[target] != 0 ? 0 : weight; });
     const Name self = ground_.id(slot);
     const auto other = other_arcs_.find(self);
-    return leaving - (unit_arcs_[index(self)] +
-                      (other == other_arcs_.end() ? 0 : other->second.weight.value()));
+    return leaving -
+           (unit_arcs_[self] + (other == other_arcs_.end() ? 0 : other->second.weight.value()));
   }
 
   // Without loops, an element's own membership plays no part in its gain.
@@ -89,18 +85,14 @@ class CutSet final : public SetOracle {
     int count = 0;
   };
 
-  void cover_all_names() {
-    if (chosen_.size() >= ground_.names().bound()) return;
-    chosen_.resize(ground_.names().bound());
-    unit_arcs_.resize(ground_.names().bound());
-  }
-
   void move(Slot slot, int sign) {
-    cover_all_names();
+    const std::size_t names_in_view = ground_.size() + ground_.item_count();
+    chosen_.reserve(names_in_view, ground_.names().bound());
+    unit_arcs_.reserve(names_in_view, ground_.names().bound());
     for_each_arc(ground_, slot, [&](Name target, double weight) {
-      const bool is_cut = chosen_[index(target)] == 0;
+      const bool is_cut = chosen_[target] == 0;
       if (weight == 1) {
-        unit_arcs_[index(target)] += sign;
+        unit_arcs_.set(target, unit_arcs_[target] + sign);
         unit_cut_ += is_cut ? sign : 0;
         return;
       }
@@ -110,8 +102,8 @@ class CutSet final : public SetOracle {
       if (is_cut) other_cut_.add(sign * weight);
     });
     const Name self = ground_.id(slot);
-    chosen_[index(self)] = sign > 0 ? 1 : 0;
-    unit_cut_ -= std::int64_t{sign} * unit_arcs_[index(self)];
+    chosen_.set(self, sign > 0 ? 1 : 0);
+    unit_cut_ -= std::int64_t{sign} * unit_arcs_[self];
     if (const auto other = other_arcs_.find(self); other != other_arcs_.end()) {
       other_cut_.add(other->second.weight, -sign);
     }
@@ -119,9 +111,9 @@ class CutSet final : public SetOracle {
 
   // The arcs that members send to each id, and those of them that are cut. Most weights are 1,
   // and those need only be counted.
-  const GroundSet& ground_;
-  std::vector<std::uint8_t> chosen_;
-  std::vector<int> unit_arcs_;
+  const View& ground_;
+  SparseArray<std::uint8_t> chosen_;
+  SparseArray<int> unit_arcs_;
   absl::flat_hash_map<Name, Arcs> other_arcs_;
   std::int64_t unit_cut_ = 0;
   ExactSum other_cut_;

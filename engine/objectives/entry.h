@@ -37,8 +37,8 @@ struct ObjectiveEntry {
   bool follows_live_elements = false;
   bool has_terms = false;  ///< Then table.h gathers the properties above from those.
 
-  /// Is added to the revision of an algorithm that runs greedy. Raise it when the oracles change
-  /// how that proceeds.
+  /// Is added to the revisions of the algorithms that run greedy on its oracles. Raise it when the
+  /// oracles change how that proceeds.
   std::uint32_t greedy_revision = 0;
 };
 

@@ -82,15 +82,6 @@ class FacilitySet final : public SetOracle {
   std::vector<float> scratch_;
 };
 
-class FacilityOracles final : public SharingOracles<SimilarityRows, FacilityChain, FacilitySet> {
- public:
-  using SharingOracles::SharingOracles;
-
-  std::size_t prepare(std::span<const Update> coming, Sequence first) override {
-    return shared().prepare(coming, first);
-  }
-};
-
 }  // namespace
 
 ObjectiveEntry facility_location_entry() {
@@ -102,7 +93,7 @@ ObjectiveEntry facility_location_entry() {
           .monotone = true,
           .takes_reference = true,
           .settings = with_similarity_settings({}),
-          .make = make_oracles<FacilityOracles>,
+          .make = make_oracles<SharingOracles<SimilarityRows, FacilityChain, FacilitySet>>,
           .follows_live_elements = true,
           .greedy_revision = 1};
 }

@@ -12,7 +12,7 @@
 #include "engine/base/limits.h"
 #include "engine/base/refusals.h"
 #include "engine/base/text.h"
-#include "engine/ground/collection.h"
+#include "engine/ground/view.h"
 #include "engine/numeric/elementary.h"
 #include "engine/numeric/exact_sum.h"
 #include "engine/objectives/entry.h"
@@ -26,7 +26,7 @@ class Concave {
   explicit Concave(const OracleInputs& inputs)
       : ground_(inputs.ground), is_sqrt_(inputs.objective.concave == "sqrt") {}
 
-  [[nodiscard]] const GroundSet& ground() const { return ground_; }
+  [[nodiscard]] const View& ground() const { return ground_; }
 
   [[nodiscard]] double of(double total) const {
     return is_sqrt_ ? std::sqrt(total) : portable_log1p(total);
@@ -40,7 +40,7 @@ class Concave {
   }
 
  private:
-  const GroundSet& ground_;
+  const View& ground_;
   bool is_sqrt_;
 };
 
@@ -81,7 +81,7 @@ class FeatureChain final : public ChainOracle {
 
  private:
   const Concave& concave_;
-  const GroundSet& ground_;
+  const View& ground_;
   std::vector<std::vector<double>> dense_{1};  // For each prefix. Empty until the first vector.
   NameStacks sparse_;
 };
@@ -154,7 +154,7 @@ class FeatureSet final : public SetOracle {
   }
 
   const Concave& concave_;
-  const GroundSet& ground_;
+  const View& ground_;
   std::vector<Feature> dense_;
   absl::flat_hash_map<Name, Feature> sparse_;
   ExactSum value_;

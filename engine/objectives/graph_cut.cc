@@ -35,8 +35,10 @@ class GraphCut {
         rows_(without_cache(inputs.without_ceilings())),
         zeros_(rows_.width()) {}
 
-  [[nodiscard]] const GroundSet& ground() const { return ground_; }
-  [[nodiscard]] SimilarityRows& rows() { return rows_; }
+  [[nodiscard]] const View& ground() const { return ground_; }
+  auto prepare(std::span<const Update> coming, Sequence first) {
+    return rows_.prepare(coming, first);
+  }
 
   double alone(Slot slot) { return known(slot).value; }
 
@@ -93,7 +95,7 @@ class GraphCut {
         lambda_ * excess_over(row, zeros_) - kernel_.with_itself(vector, factor)};
   }
 
-  const GroundSet& ground_;
+  const View& ground_;
   Kernel kernel_;
   double lambda_;
   SimilarityRows rows_;
@@ -156,15 +158,6 @@ class GraphCutSet final : public SetOracle {
   ExactSum value_;
 };
 
-class GraphCutOracles final : public SharingOracles<GraphCut, GraphCutChain, GraphCutSet> {
- public:
-  using SharingOracles::SharingOracles;
-
-  std::size_t prepare(std::span<const Update> coming, Sequence first) override {
-    return shared().rows().prepare(coming, first);
-  }
-};
-
 }  // namespace
 
 ObjectiveEntry graph_cut_entry() {
@@ -176,7 +169,7 @@ ObjectiveEntry graph_cut_entry() {
           .monotone = false,
           .takes_reference = true,
           .settings = with_similarity_settings({lambda_setting().entry()}),
-          .make = make_oracles<GraphCutOracles>,
+          .make = make_oracles<SharingOracles<GraphCut, GraphCutChain, GraphCutSet>>,
           .may_be_negative = true};
 }
 

@@ -61,7 +61,7 @@ class Gram {
         kernel_(inputs.objective.similarity),
         form_(form) {}
 
-  [[nodiscard]] const GroundSet& ground() const { return ground_; }
+  [[nodiscard]] const View& ground() const { return ground_; }
 
   void begin(Slot slot, Projection& projection) const {
     projection.factor = kernel_.factor(ground_.vector(slot));
@@ -87,7 +87,7 @@ class Gram {
   std::uint64_t stamps = 0;  // Each row of each factor has its own.
 
  private:
-  const GroundSet& ground_;
+  const View& ground_;
   Kernel kernel_;
   Form form_;
 };

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <memory>
 #include <span>
 
@@ -74,12 +75,12 @@ class Oracles {
   }
 };
 
-class GroundSet;
+class View;
 
 /// What an objective's oracles are made from. The references outlive them.
 struct OracleInputs {
   const Objective& objective;
-  const GroundSet& ground;
+  const View& ground;
   Resources resources;
   bool serves_greedy;  ///< Only then are they asked for ceilings.
 
@@ -93,34 +94,30 @@ std::unique_ptr<Oracles> make_oracles(const OracleInputs& inputs) {
   return std::make_unique<SomeOracles>(inputs);
 }
 
-/// The usual case: both oracles need nothing but the ground set.
-template <class ChainType, class SetType>
-class PlainOracles final : public Oracles {
- public:
-  explicit PlainOracles(const OracleInputs& inputs) : ground_(inputs.ground) {}
-
-  std::unique_ptr<ChainOracle> chain() override { return std::make_unique<ChainType>(ground_); }
-  std::unique_ptr<SetOracle> set() override { return std::make_unique<SetType>(ground_); }
-
- private:
-  const GroundSet& ground_;
-};
-
-/// The other case: all the oracles refer to one `Shared`, which holds settings and caches.
+/// Oracles that all refer to one `Shared`, which holds settings and caches, and may `prepare`.
 template <class Shared, class ChainType, class SetType>
-class SharingOracles : public Oracles {
+class SharingOracles final : public Oracles {
  public:
   template <class... More>
   explicit SharingOracles(const OracleInputs& inputs, More... more) : shared_(inputs, more...) {}
 
   std::unique_ptr<ChainOracle> chain() override { return std::make_unique<ChainType>(shared_); }
   std::unique_ptr<SetOracle> set() override { return std::make_unique<SetType>(shared_); }
-
- protected:
-  Shared& shared() { return shared_; }
+  std::size_t prepare(std::span<const Update> coming, Sequence first) override {
+    if constexpr (requires { shared_.prepare(coming, first); })
+      return shared_.prepare(coming, first);
+    return coming.size();
+  }
 
  private:
   Shared shared_;
 };
+
+/// The usual case: both need nothing but the ground set.
+struct GroundAlone : std::reference_wrapper<const View> {
+  explicit GroundAlone(const OracleInputs& inputs) : reference_wrapper(inputs.ground) {}
+};
+template <class ChainType, class SetType>
+using PlainOracles = SharingOracles<GroundAlone, ChainType, SetType>;
 
 }  // namespace dynsub::engine

@@ -8,7 +8,7 @@
 
 #include "engine/base/refusals.h"
 #include "engine/base/text.h"
-#include "engine/ground/collection.h"
+#include "engine/ground/view.h"
 #include "engine/numeric/elementary.h"
 #include "engine/numeric/exact_sum.h"
 #include "engine/objectives/entry.h"
@@ -19,7 +19,7 @@ namespace {
 
 class ChanceChain final : public ChainOracle {
  public:
-  explicit ChanceChain(const GroundSet& ground) : ground_(ground), covered_(ground.names()) {}
+  explicit ChanceChain(const View& ground) : ground_(ground), covered_(ground.names()) {}
 
   double gain(Slot slot, std::size_t length) override {
     double sum = 0;
@@ -39,7 +39,7 @@ class ChanceChain final : public ChainOracle {
   void truncate(std::size_t length) override { covered_.truncate(length); }
 
  private:
-  const GroundSet& ground_;
+  const View& ground_;
   NameStacks covered_;  // The chance that each item is.
 };
 
@@ -76,7 +76,7 @@ class Attempts {
 
 class ChanceSet final : public SetOracle {
  public:
-  explicit ChanceSet(const GroundSet& ground) : ground_(ground) {}
+  explicit ChanceSet(const View& ground) : ground_(ground) {}
 
   double gain(Slot slot) override {
     double sum = 0;
@@ -113,7 +113,7 @@ class ChanceSet final : public SetOracle {
     });
   }
 
-  const GroundSet& ground_;
+  const View& ground_;
   absl::flat_hash_map<Name, Attempts> items_;
   ExactSum value_;
 };

@@ -12,7 +12,6 @@ Relevance::Relevance(const Problem& problem)
 }
 
 double Relevance::of(std::span<const float> vector) const {
-  if (!matters()) return 0;
   const double factor = kernel_.factor(vector);
   double best = 0;
   for (std::size_t i = 0; i < query_.size(); ++i) {

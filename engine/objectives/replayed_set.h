@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "engine/ground/collection.h"
+#include "engine/ground/view.h"
 #include "engine/objectives/oracle.h"
 
 namespace dynsub::engine {
@@ -13,7 +13,7 @@ namespace dynsub::engine {
 /// A set in the one order that does not depend on how it came about.
 class OldestFirst {
  public:
-  explicit OldestFirst(const GroundSet& ground) : ground_(&ground) {}
+  explicit OldestFirst(const View& ground) : ground_(&ground) {}
 
   /// Where the element is, or would be.
   [[nodiscard]] std::size_t position(Slot slot) const {
@@ -31,7 +31,7 @@ class OldestFirst {
     return slots_.begin() + static_cast<std::ptrdiff_t>(position(slot));
   }
 
-  const GroundSet* ground_;
+  const View* ground_;
   std::vector<Slot> slots_;
 };
 

@@ -6,7 +6,7 @@
 
 #include "engine/base/hash.h"
 #include "engine/base/slot_set.h"
-#include "engine/ground/collection.h"
+#include "engine/ground/view.h"
 
 namespace dynsub::engine {
 
@@ -17,7 +17,7 @@ namespace dynsub::engine {
 template <class Row>
 class RowCache {
  public:
-  RowCache(const GroundSet& ground, std::size_t budget) : ground_(ground), budget_(budget) {}
+  RowCache(const View& ground, std::size_t budget) : ground_(ground), budget_(budget) {}
 
   /// Has `update` bring the element's row up to date; it is a new `Row` if none was kept. The
   /// reference lasts until the next call.
@@ -70,7 +70,7 @@ class RowCache {
     kept_.erase(slot);
   }
 
-  const GroundSet& ground_;
+  const View& ground_;
   std::size_t budget_;
   std::vector<Entry> entries_;
   SlotSet kept_;

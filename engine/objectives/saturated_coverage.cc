@@ -50,6 +50,10 @@ struct Saturation {
     for (double& cap : caps) cap *= alpha;
   }
 
+  auto prepare(std::span<const Update> coming, Sequence first) {
+    return rows.prepare(coming, first);
+  }
+
   SimilarityRows rows;
   std::vector<double> caps;
 };
@@ -129,15 +133,6 @@ class SaturatedSet final : public SetOracle {
   double value_ = 0;
 };
 
-class SaturatedOracles final : public SharingOracles<Saturation, SaturatedChain, SaturatedSet> {
- public:
-  using SharingOracles::SharingOracles;
-
-  std::size_t prepare(std::span<const Update> coming, Sequence first) override {
-    return shared().rows.prepare(coming, first);
-  }
-};
-
 }  // namespace
 
 ObjectiveEntry saturated_coverage_entry() {
@@ -149,7 +144,7 @@ ObjectiveEntry saturated_coverage_entry() {
           .monotone = true,
           .takes_reference = true,
           .settings = with_similarity_settings({alpha_setting().entry()}),
-          .make = make_oracles<SaturatedOracles>};
+          .make = make_oracles<SharingOracles<Saturation, SaturatedChain, SaturatedSet>>};
 }
 
 }  // namespace dynsub::engine

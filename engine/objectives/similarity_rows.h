@@ -67,7 +67,7 @@ class SimilarityRows {
   [[nodiscard]] std::size_t most_at_once() const;
   const RoundedRow& keep_rounded(Slot slot, std::span<const float> row);
 
-  const GroundSet& ground_;
+  const View& ground_;
   Kernel kernel_;
   std::size_t dimensions_;
   PackedPoints points_;

@@ -1,7 +1,6 @@
 // A weighted sum of objectives, its *terms*. It asks each of them every question.
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
 #include <vector>
 

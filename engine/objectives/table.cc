@@ -118,7 +118,8 @@ void check_payload(const ObjectiveEntry& entry, const Objective& objective,
 }
 
 void require_vector(const Element& element, std::string_view user) {
-  if (element.vector.empty()) refuse("{} has no vector, which {} needs", quote(element.id), user);
+  if (element.vector.empty())
+    refuse(Reason::no_vector, "{} has no vector, which {} needs", quote(element.id), user);
   check_entries(element.vector);
 }
 

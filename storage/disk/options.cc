@@ -30,11 +30,11 @@ rocksdb::CompressionType compression_among(std::span<const rocksdb::CompressionT
                                                                      : rocksdb::kNoCompression;
 }
 
-rocksdb::DBOptions database_options(rocksdb::Env& env, Database::Access access) {
+rocksdb::DBOptions database_options(rocksdb::Env& env, Connection::Access access) {
   rocksdb::DBOptions options;
   options.env = &env;
   options.create_if_missing =
-      access == Database::Access::create || access == Database::Access::repair;
+      access == Connection::Access::create || access == Connection::Access::repair;
   options.create_missing_column_families = options.create_if_missing;
   options.info_log = std::make_shared<NoLogger>();
   options.stats_dump_period_sec = 0;
@@ -49,13 +49,13 @@ rocksdb::DBOptions database_options(rocksdb::Env& env, Database::Access access) 
   options.max_bgerror_resume_count = 0;
   // A power loss can leave rubbish at the end of the log, and only the second mode opens then. What
   // it drops is held against the high-water mark before a writer may touch the folder.
-  options.wal_recovery_mode = access == Database::Access::read
+  options.wal_recovery_mode = access == Connection::Access::read
                                   ? rocksdb::WALRecoveryMode::kTolerateCorruptedTailRecords
                                   : rocksdb::WALRecoveryMode::kPointInTimeRecovery;
   return options;
 }
 
-std::vector<rocksdb::ColumnFamilyDescriptor> column_descriptors(Database::Access access,
+std::vector<rocksdb::ColumnFamilyDescriptor> column_descriptors(Connection::Access access,
                                                                 bool compress) {
   rocksdb::BlockBasedTableOptions table;
   table.block_size = std::size_t{32} << 10U;  // Everything is read in order, and once.
@@ -76,9 +76,9 @@ std::vector<rocksdb::ColumnFamilyDescriptor> column_descriptors(Database::Access
   options.level0_slowdown_writes_trigger = options.level0_stop_writes_trigger = 1 << 20;
   options.soft_pending_compaction_bytes_limit = options.hard_pending_compaction_bytes_limit = 0;
   // Nothing is looked up while a store is written, so its memtables can be plain lists.
-  if (access != Database::Access::repair)
+  if (access != Connection::Access::repair)
     options.memtable_factory = std::make_shared<rocksdb::VectorRepFactory>();
-  options.disable_auto_compactions = access == Database::Access::repair;
+  options.disable_auto_compactions = access == Connection::Access::repair;
   options.table_factory.reset(rocksdb::NewBlockBasedTableFactory(table));
 
   std::vector<rocksdb::ColumnFamilyDescriptor> descriptors;

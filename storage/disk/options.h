@@ -5,13 +5,13 @@
 #include <span>
 #include <vector>
 
-#include "storage/disk/database.h"
+#include "storage/disk/connection.h"
 
 namespace dynsub::storage {
 
-[[nodiscard]] rocksdb::DBOptions database_options(rocksdb::Env& env, Database::Access access);
+[[nodiscard]] rocksdb::DBOptions database_options(rocksdb::Env& env, Connection::Access access);
 [[nodiscard]] std::vector<rocksdb::ColumnFamilyDescriptor> column_descriptors(
-    Database::Access access, bool compress);
+    Connection::Access access, bool compress);
 
 /// LZ4 if this build of RocksDB has it, and otherwise none, which every build can read.
 [[nodiscard]] rocksdb::CompressionType compression_among(

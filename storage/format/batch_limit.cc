@@ -5,8 +5,10 @@
 #include <fmt/format.h>
 
 #include "dynsub/error.h"
+#include "engine/base/fields.h"
 #include "engine/base/limits.h"
 #include "engine/base/text.h"
+#include "engine/base/types.h"
 #include "storage/format/element_fields.h"
 
 namespace dynsub::storage {
@@ -32,18 +34,24 @@ ItemSizes worst_sizes(std::span<const Item> items) {
 
 std::uint64_t room_for(const Element& element, ItemSizes sizes) {
   std::uint64_t bytes = room_for(capnp::sizeInWords<schema::Element>() * sizeof(capnp::word)) +
-                        room_for(element.id.size()) +
-                        room_for(element.vector.size() * sizeof(float)) +
-                        room_for(element.data.size());
+                        room_for(element.id.size());
   if (const std::uint64_t items = element.items.size(); items > 0) {
     bytes += room_for(sizes.name_bytes + 1) + room_for(4 * items) +
              room_for(sizes.are_weighted ? 8 * items : 0);
   }
-  if (element.group) bytes += room_for(element.group->size() + 1);
-  if (element.ends) {
-    bytes += room_for(16) + room_for((*element.ends)[0].size() + 1) +
-             room_for((*element.ends)[1].size() + 1);
-  }
+  const engine::Overloaded beyond_the_struct{
+      [](const std::vector<float>& vector) { return room_for(vector.size() * sizeof(float)); },
+      [](const std::string& data) { return room_for(data.size()); },
+      [](const std::optional<std::string>& text) { return room_for(text.value().size() + 1); },
+      [](const std::optional<std::array<std::string, 2>>& two) {
+        return room_for(16) + room_for(two.value()[0].size() + 1) +
+               room_for(two.value()[1].size() + 1);
+      },
+      [](const std::optional<std::int64_t>&) { return room_for(0); },
+      [](const std::optional<double>&) { return room_for(0); },
+      [](double) { return room_for(0); }};
+  engine::for_each_set_field(
+      element, [&](const auto&, const auto& value) { bytes += beyond_the_struct(value); });
   return bytes;
 }
 

@@ -1,15 +1,77 @@
 #include "storage/format/element_fields.h"
 
+#include <capnp/any.h>
+#include <capnp/dynamic.h>
 #include <kj/debug.h>
 
 #include <algorithm>
-#include <bit>
 
+#include "engine/base/fields.h"
 #include "engine/base/types.h"
 #include "storage/format/capnp_views.h"
 
 namespace dynsub::storage {
 namespace {
+
+// Where the schema has a field: under its name and, for a number that may be absent, a flag such as
+// `hasSize`.
+struct Place {
+  explicit Place(std::string name) : value(type().getFieldByName(name.c_str())) {
+    name[0] = static_cast<char>(name[0] - 'a' + 'A');
+    flag = type().findFieldByName(("has" + name).c_str()).orDefault(value);
+  }
+  static capnp::StructSchema type() { return capnp::Schema::from<schema::Element>(); }
+
+  capnp::StructSchema::Field value;
+  capnp::StructSchema::Field flag;
+};
+
+template <auto Member>
+const Place& place_of(const engine::Field<Member>& field) {
+  static const Place place(field.name);
+  return place;
+}
+
+using Ends = std::optional<std::array<std::string, 2>>;
+
+template <class Value>
+void write_value(const Value& value, const Place& place, capnp::DynamicStruct::Builder out) {
+  engine::Overloaded{
+      [&](const std::vector<float>& vector) {
+        auto list = out.init(place.value, count(vector.size())).as<capnp::List<float>>();
+        for (unsigned i = 0; i < vector.size(); ++i) list.set(i, vector[i]);
+      },
+      [&](const std::string& bytes) { out.set(place.value, as_data(bytes)); },
+      [&](const std::optional<std::string>& text) { out.set(place.value, as_data(text.value())); },
+      [&](const Ends& two) {
+        auto list = out.init(place.value, 2).as<capnp::List<capnp::Data>>();
+        for (const unsigned i : {0U, 1U}) list.set(i, as_data(two.value()[i]));
+      },
+      [&]<class Number>(const std::optional<Number>& number) {
+        out.set(place.flag, true);
+        out.set(place.value, number.value());
+      },
+      [&](double number) { out.set(place.value, number); },
+      [&](bool flag) { out.set(place.value, flag); }}(value);
+}
+
+template <class Value>
+void read_value(capnp::DynamicStruct::Reader in, const Place& place, Value& value) {
+  if (!in.has(place.flag, capnp::HasMode::NON_DEFAULT)) return;
+  const capnp::DynamicValue::Reader found = in.get(place.value);
+  engine::Overloaded{
+      [&](std::vector<float>& vector) { read_list(found.as<capnp::List<float>>(), vector); },
+      [&](std::string& bytes) { bytes = as_text(found.as<capnp::Data>()); },
+      [&](std::optional<std::string>& text) { text = as_text(found.as<capnp::Data>()); },
+      [&](Ends& two) {
+        const auto list = found.as<capnp::List<capnp::Data>>();
+        KJ_REQUIRE(list.size() == 2);
+        two = {std::string(as_text(list[0])), std::string(as_text(list[1]))};
+      },
+      [&]<class Number>(std::optional<Number>& number) { number = found.as<Number>(); },
+      [&](double& number) { number = found.as<double>(); },
+      [&](bool& flag) { flag = found.as<bool>(); }}(value);
+}
 
 template <class Builder>
 void write_names(const Element& element, Builder out) {
@@ -32,9 +94,9 @@ bool has_weights(std::span<const Item> items) {
 }
 
 bool is_plain(const Element& element) {
-  return element.vector.empty() && std::bit_cast<std::uint64_t>(element.score) == 0 &&
-         !element.group && !element.ends && !element.expires && element.data.empty() &&
-         !element.size && !element.given && !has_weights(element.items);
+  bool has_more = has_weights(element.items);
+  engine::for_each_set_field(element, [&](const auto&, const auto&) { has_more = true; });
+  return !has_more;
 }
 
 bool is_plain(const Update& update) {
@@ -46,23 +108,15 @@ void write_element(const Element& element, schema::PlainElement::Builder out) {
   write_names(element, out);
 }
 
-// A new field must be counted in batch_limit.cc too, and be ruled out by `is_plain`.
 void write_element(const Element& element, schema::Element::Builder out) {
   write_names(element, out);
   if (has_weights(element.items)) {
     auto weights = out.initItemWeights(count(element.items.size()));
     for (unsigned i = 0; i < weights.size(); ++i) weights.set(i, element.items[i].weight);
   }
-  if (!element.vector.empty()) out.setVector(as_array(std::span(element.vector)));
-  out.setScore(element.score);
-  if (element.group) out.setGroup(as_data(*element.group));
-  if (element.ends) out.setEnds({as_data((*element.ends)[0]), as_data((*element.ends)[1])});
-  out.setHasExpires(element.expires.has_value());
-  out.setExpires(element.expires.value_or(0));
-  if (!element.data.empty()) out.setData(as_data(element.data));
-  out.setHasSize(element.size.has_value());
-  out.setSize(element.size.value_or(0));
-  out.setGiven(element.given);
+  engine::for_each_set_field(element, [&](const auto& field, const auto& value) {
+    write_value(value, place_of(field), capnp::toDynamic(schema::Element::Builder(out)));
+  });
 }
 
 void write_update(const Update& update, schema::PlainUpdate::Builder out) {
@@ -84,22 +138,11 @@ void write_update(const Update& update, schema::Update::Builder out) {
 
 void read_all_but_items(schema::Element::Reader in, Element& element) {
   element.id = as_text(in.getId());
-  element.vector.clear();
-  if (in.hasVector()) read_list(in.getVector(), element.vector);
-  element.score = in.getScore();
-  element.group.reset();
-  if (in.hasGroup()) element.group = as_text(in.getGroup());
-  element.ends.reset();
-  if (in.hasEnds()) {
-    const auto ends = in.getEnds();
-    KJ_REQUIRE(ends.size() == 2);
-    element.ends = {std::string(as_text(ends[0])), std::string(as_text(ends[1]))};
-  }
-  element.expires = in.getHasExpires() ? std::optional(in.getExpires()) : std::nullopt;
-  element.data.clear();
-  if (in.hasData()) element.data = as_text(in.getData());
-  element.size = in.getHasSize() ? std::optional(in.getSize()) : std::nullopt;
-  element.given = in.getGiven();
+  const bool is_written_plain = capnp::AnyStruct::Reader(in).getDataSection().size() == 0;
+  engine::for_each_field(element, [&](const auto& field, auto& value) {
+    engine::unset(value);
+    if (!is_written_plain) read_value(capnp::toDynamic(in), place_of(field), value);
+  });
 }
 
 void read_element(schema::Element::Reader in, Element& element) {

@@ -5,6 +5,7 @@
 using Cxx = import "/capnp/c++.capnp";
 $Cxx.namespace("dynsub::storage::schema");
 
+# The fields after the items have the names of engine/base/fields.h.
 struct Element {
   id @0 :Data;
   itemNames @1 :Data;             # One after another.

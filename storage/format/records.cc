@@ -10,6 +10,7 @@
 
 #include "dynsub/error.h"
 #include "dynsub/settings.h"
+#include "engine/base/fields.h"
 #include "engine/base/hash.h"
 #include "engine/base/text.h"
 #include "engine/core/settings.h"
@@ -60,14 +61,22 @@ ReplayMark read_mark(schema::ReplayMark::Reader in) {
 
 }  // namespace
 
+int format_for(const Element& element) {
+  int format = first_format;
+  engine::for_each_set_field(
+      element, [&](const auto& field, const auto&) { format = std::max(format, field.format); });
+  return format;
+}
+
 int format_for(std::span<const Update> updates) {
-  const auto is_new = [](const Update& update) {
-    if (const auto* insert = std::get_if<Insert>(&update))
-      return insert->element.size || insert->element.given;
+  int format = first_format;
+  for (const Update& update : updates) {
+    const auto* insert = std::get_if<Insert>(&update);
     const auto* solve = std::get_if<Solve>(&update);
-    return solve != nullptr && solve->k;
-  };
-  return std::ranges::any_of(updates, is_new) ? 2 : first_format;
+    if (insert != nullptr) format = std::max(format, format_for(insert->element));
+    if (solve != nullptr && solve->k) format = std::max(format, 2);
+  }
+  return format;
 }
 
 std::uint64_t record_checksum(Address address, std::string_view message) {
@@ -191,14 +200,14 @@ void Codec::decode(Address address, std::string_view record, Problem& problem) {
 
 std::string_view Codec::encode(Address address, const Head& head) {
   return envelope_->seal<schema::Checkpoint>(address, [&](schema::Checkpoint::Builder out) {
-    out.setSequence(head.counters.sequence);
-    out.setHistoryHash(head.counters.history_hash);
+    out.setSequence(head.log.sequence);
+    out.setHistoryHash(head.log.history_hash);
     out.setQueries(head.counters.queries);
     out.setChanges(head.counters.changes);
-    out.setAbsentDeletions(head.counters.absent_deletions);
+    out.setAbsentDeletions(head.log.absent_deletions);
     out.setStreams(head.counters.streams);
     out.setDraws(head.counters.draws);
-    out.setDimensions(head.counters.dimensions);
+    out.setDimensions(head.log.dimensions);
     out.setK(count(head.counters.k));
     out.setRevision(head.revision);
     out.setRebuilt(head.rebuilt);
@@ -217,14 +226,14 @@ std::string_view Codec::encode(Address address, const Head& head) {
 
 void Codec::decode(Address address, std::string_view record, Head& head) {
   envelope_->open<schema::Checkpoint>(address, record, [&](schema::Checkpoint::Reader in) {
-    head.counters = {.sequence = in.getSequence(),
-                     .history_hash = in.getHistoryHash(),
-                     .queries = in.getQueries(),
+    head.log = {.sequence = in.getSequence(),
+                .history_hash = in.getHistoryHash(),
+                .absent_deletions = in.getAbsentDeletions(),
+                .dimensions = in.getDimensions()};
+    head.counters = {.queries = in.getQueries(),
                      .changes = in.getChanges(),
-                     .absent_deletions = in.getAbsentDeletions(),
                      .streams = in.getStreams(),
                      .draws = in.getDraws(),
-                     .dimensions = in.getDimensions(),
                      .k = in.getK()};
     head.revision = in.getRevision();
     head.rebuilt = in.getRebuilt();
@@ -300,12 +309,11 @@ void Codec::decode(Address address, std::string_view record, std::vector<std::ui
 }
 
 std::string_view Codec::encode(Address address, std::span<const Update> updates,
-                               const NewMarks& marks, const engine::Pulse& pulse) {
-  engine::Pacemaker pacemaker(pulse);
+                               const NewMarks& marks, engine::Monitor monitor) {
   const auto fill = [&](auto out) {
     auto list = out.initUpdates(count(updates.size()));
     for (unsigned i = 0; i < updates.size(); ++i) {
-      pacemaker.count();
+      monitor.count();
       write_update(updates[i], list[i]);
     }
     if (marks.bookmark) out.setBookmark(as_data(*marks.bookmark));
@@ -318,12 +326,11 @@ std::string_view Codec::encode(Address address, std::span<const Update> updates,
 }
 
 void Codec::decode(Address address, std::string_view record, Batch& batch,
-                   const engine::Pulse& pulse) {
-  engine::Pacemaker pacemaker(pulse);
+                   engine::Monitor monitor) {
   envelope_->open<schema::Batch>(address, record, [&](schema::Batch::Reader in) {
     batch = {};
     for (const auto update : in.getUpdates()) {
-      pacemaker.count();
+      monitor.count();
       batch.updates.push_back(read_update(update));
     }
     KJ_REQUIRE(!batch.updates.empty());

@@ -36,6 +36,7 @@ struct Tally {
 
 /// The record that makes a checkpoint whole.
 struct Head {
+  engine::LogCounters log;
   engine::Counters counters;
   std::uint32_t revision = 0;
   bool rebuilt = false;  ///< At some time, so the history no longer leads to this state.
@@ -103,7 +104,7 @@ class Codec {
   std::string_view encode(Address address, const LiveElement& live);
   std::string_view encode(Address address, std::span<const std::uint64_t> chunk);
   std::string_view encode(Address address, std::span<const Update> updates, const NewMarks& marks,
-                          const engine::Pulse& pulse = {});
+                          engine::Monitor monitor = {});
 
   void decode(Address address, std::string_view record, Problem& problem);
   void decode(Address address, std::string_view record, Head& head);
@@ -111,8 +112,7 @@ class Codec {
   /// Adds one element to them.
   void decode(Address address, std::string_view record, LoadedElements& loaded);
   void decode(Address address, std::string_view record, std::vector<std::uint64_t>& chunk);
-  void decode(Address address, std::string_view record, Batch& batch,
-              const engine::Pulse& pulse = {});
+  void decode(Address address, std::string_view record, Batch& batch, engine::Monitor monitor = {});
 
  private:
   class Envelope;
@@ -121,6 +121,7 @@ class Codec {
 
 /// The first format that can say these updates.
 [[nodiscard]] int format_for(std::span<const Update> updates);
+[[nodiscard]] int format_for(const Element& element);
 
 /// The eight bytes that a record begins with, given the rest of it.
 [[nodiscard]] std::uint64_t record_checksum(Address address, std::string_view message);

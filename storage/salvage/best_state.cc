@@ -32,8 +32,8 @@ class StateSearch {
   void try_checkpoint() {
     const auto head = read_head();
     if (!head) return;
-    best_.last_known = std::max(best_.last_known, head->counters.sequence);
-    const Sequence last = end_of_run(head->counters.sequence + 1);
+    best_.last_known = std::max(best_.last_known, head->log.sequence);
+    const Sequence last = end_of_run(head->log.sequence + 1);
     if (best_.state && reached() >= last && !best_.state->recovery.rebuilt) return;
     if (succeeds([&] { keep(std::make_unique<State>(database_, problem_, resources_, last)); }))
       return;
@@ -58,8 +58,8 @@ class StateSearch {
     const auto head = read_head();
     // Elements from past a hole in the log are no reason to give up a state that is proven.
     if (reached() < newest_in_tables_ ||
-        (reached() == 0 && (newest > 0 || (head && head->counters.sequence > 0)))) {
-      const bool is_head_current = head && end_of_run(head->counters.sequence + 1) >= newest;
+        (reached() == 0 && (newest > 0 || (head && head->log.sequence > 0)))) {
+      const bool is_head_current = head && end_of_run(head->log.sequence + 1) >= newest;
       best_ = from_elements(is_head_current ? *head : head_by_guess(newest));
     }
     best_.last_known = last_known;
@@ -69,7 +69,7 @@ class StateSearch {
   }
 
  private:
-  [[nodiscard]] Sequence reached() const { return best_.state->core.counters().sequence; }
+  [[nodiscard]] Sequence reached() const { return best_.state->core.log().sequence; }
   [[nodiscard]] Sequence newest_element() const {
     return key_number(database_.last_key(Column::elements).value_or(""));
   }
@@ -85,10 +85,9 @@ class StateSearch {
   [[nodiscard]] Sequence end_of_run(Sequence first) const {
     Sequence last = first - 1;
     succeeds([&] {
-      read_log(database_, first, end_of_log, [&](const Batch& batch) {
-        resources_.beat();
-        last += batch.updates.size();
-      });
+      read_log(
+          database_, first, end_of_log, [&](const Batch& batch) { last += batch.updates.size(); },
+          resources_.monitor);
     });
     return last;
   }
@@ -97,35 +96,35 @@ class StateSearch {
   // already gone would be deleted again.
   [[nodiscard]] Head head_by_guess(Sequence newest) const {
     Head head;
-    head.counters.sequence = newest;
+    head.log.sequence = newest;
     head.marks = Marks::lost();
     database_.scan(Column::log, number_key(newest + 1),
                    [&](std::string_view key, std::string_view) {
-                     head.counters.sequence = key_number(key) - 1;
+                     head.log.sequence = key_number(key) - 1;
                      return false;
                    });
-    head.history_from = head.counters.sequence + 1;
+    head.history_from = head.log.sequence + 1;
     return head;
   }
 
   // Builds the structure anew from the elements as of `head`, and redoes the log after it. What the
   // log still holds from before it is redone too, which mends the newer records of elements.
   [[nodiscard]] BestState from_elements(Head head) const {
-    const Sequence checkpoint = head.counters.sequence;
+    const Sequence checkpoint = head.log.sequence;
     const Sequence first =
         end_of_run(head.history_from) >= checkpoint ? head.history_from : checkpoint + 1;
     BestState result{.state = std::make_unique<State>(problem_, resources_)};
     State& state = *result.state;
     restore_elements_before(first, state.core);
     if (first <= checkpoint) {
-      state.core.rebuild({.sequence = first - 1});
+      state.core.rebuild({.sequence = first - 1, .dimensions = state.core.log().dimensions}, {});
       read_log(database_, first, checkpoint, [&](const Batch& batch) { state.apply(batch); });
     }
     Tally found;
-    const engine::GroundSet& ground = state.core.ground();
-    for (const engine::Slot slot : ground.slots()) {
-      found.add(element_hash(ground.sequence(slot)));
-      head.counters.dimensions = std::max(head.counters.dimensions, ground.vector(slot).size());
+    const engine::Collection& collection = state.core.collection();
+    for (const engine::Handle handle : collection.handles()) {
+      found.add(element_hash(collection.sequence(handle)));
+      head.log.dimensions = std::max(head.log.dimensions, collection.vector(handle).size());
     }
     const Tally expected = head.tally(Column::elements);
     const Sequence last = end_of_run(checkpoint + 1);
@@ -134,7 +133,7 @@ class StateSearch {
     if (last == checkpoint)
       result.missing_elements = expected.count - std::min(expected.count, found.count);
 
-    state.core.rebuild(head.counters);
+    state.core.rebuild(head.log, head.counters);
     state.checkpoints = Checkpoints(head.history_from, /*rebuilt=*/true);
     state.recovery.rebuilt = true;
     state.marks = head.marks;
@@ -148,7 +147,7 @@ class StateSearch {
     std::map<std::string, Sequence> latest;  // A lost deletion may have left an id twice.
     for (const bool is_first_pass : {true, false}) {
       database_.scan(Column::elements, {}, [&](std::string_view key, std::string_view record) {
-        resources_.beat();
+        resources_.monitor.check();
         const Sequence sequence = key_number(key);
         if (sequence >= end) return false;
         if (!succeeds([&] { codec.decode({Column::elements, key}, record, live); })) return true;

@@ -29,7 +29,7 @@ Salvage examine(const Folder& folder, const Problem* expected, const StoreOption
     throw folder.error(ErrorCode::damaged, "the log ends in unreadable bytes");
   }
   static_cast<void>(verify(*recovered.database, *recovered.state));
-  const Sequence last = recovered.state->core.counters().sequence;
+  const Sequence last = recovered.state->core.log().sequence;
   return {.sequence = last,
           .last_known = last,
           .history_from = recovered.state->checkpoints.head().history_from};
@@ -100,7 +100,7 @@ Salvage rebuild(const Folder& folder, const Error& damage, const Problem* expect
   aside.is_kept = true;
   folder.trade_names_with(aside.folder);
 
-  const Sequence sequence = best.state->core.counters().sequence;
+  const Sequence sequence = best.state->core.log().sequence;
   return {.damage = damage.what(),
           .kept_aside = aside.folder.path(),
           .sequence = sequence,

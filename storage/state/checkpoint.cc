@@ -32,10 +32,11 @@ std::uint64_t Checkpoints::load(const Database& database, engine::Core& core) {
   head_ = read_meta<Head>(database, checkpoint_key);
   check_tally(Column::elements, load_elements(database, head_, core));
   engine::Sections sections = load_sections(database);
-  if (head_.revision == core.revision()) return core.restore(head_.counters, std::move(sections));
-  core.rebuild(head_.counters);
+  if (head_.revision == core.selector().revision(head_.counters))
+    return core.restore(head_.log, head_.counters, std::move(sections));
+  core.rebuild(head_.log, head_.counters);
   head_.rebuilt = true;
-  return core.counters().queries - head_.counters.queries;
+  return core.selector().counters().queries - head_.counters.queries;
 }
 
 engine::Sections Checkpoints::load_sections(const Database& database) {
@@ -73,15 +74,16 @@ void Checkpoints::check_tally(Column column, const Tally& found) {
 void Checkpoints::prepare(const engine::Core& core, const Marks& marks,
                           Database::Changes& changes) {
   prepare_elements(core, changes);
-  prepare_sections(core.save(), changes);
-  head_.counters = core.counters();
-  head_.revision = core.revision();
+  prepare_sections(core.selector().save(), changes);
+  head_.log = core.log();
+  head_.counters = core.selector().counters();
+  head_.revision = core.selector().revision(head_.counters);
   head_.marks = marks;
   changes.put(Column::meta, checkpoint_key, codec_.encode({Column::meta, checkpoint_key}, head_));
 }
 
 void Checkpoints::drop_history(const engine::Core& core, Database::Changes& changes) {
-  const Sequence next = core.counters().sequence + 1;
+  const Sequence next = core.log().sequence + 1;
   if (head_.history_from == next) return;
   changes.erase_range(Column::log, number_key(head_.history_from), number_key(next));
   head_.history_from = next;
@@ -96,18 +98,18 @@ void Checkpoints::prepare_elements(const engine::Core& core, Database::Changes& 
   }
   erased_ = {};
 
-  const engine::GroundSet& ground = core.ground();
-  const engine::Slot oldest = ground.next(engine::no_slot);
-  head_.oldest = oldest == engine::no_slot ? core.counters().sequence : ground.sequence(oldest);
+  const engine::Collection& collection = core.collection();
+  const engine::Handle oldest = collection.oldest();
+  head_.oldest = oldest == engine::no_handle ? core.log().sequence : collection.sequence(oldest);
   LiveElement live;
-  engine::Pacemaker pacemaker(core.resources());
-  for (const engine::Slot slot : ground.slots(head_.counters.sequence)) {
-    pacemaker.count();
-    ground.read(slot, live.element);
-    live.singleton = ground.singleton(slot);
-    const std::string key = number_key(ground.sequence(slot));
+  engine::Monitor monitor = core.resources().monitor;
+  for (const engine::Handle handle : collection.handles(head_.log.sequence)) {
+    monitor.count();
+    collection.read(handle, live.element);
+    live.singleton = core.selector().singleton(handle);
+    const std::string key = number_key(collection.sequence(handle));
     changes.put(Column::elements, key, codec_.encode({Column::elements, key}, live));
-    tally.add(element_hash(ground.sequence(slot)));
+    tally.add(element_hash(collection.sequence(handle)));
   }
 }
 
@@ -142,10 +144,12 @@ bool Checkpoints::is_due(const engine::Core& core) const {
   constexpr std::uint64_t per_update = 32;
   constexpr std::uint64_t per_saved_word = 16;
   constexpr std::uint64_t negligible = std::uint64_t{1} << 22U;
-  const std::uint64_t per_query = core.has_user_code() ? 256 : 1 + core.counters().dimensions / 4;
-  const std::uint64_t work = per_query * (core.counters().queries - head_.counters.queries) +
-                             per_update * (core.counters().sequence - head_.counters.sequence);
-  const std::uint64_t saving = per_saved_word * (words_ + core.passing_words());
+  const std::uint64_t per_query =
+      core.selector().has_user_code() ? 256 : 1 + core.log().dimensions / 4;
+  const std::uint64_t work =
+      per_query * (core.selector().counters().queries - head_.counters.queries) +
+      per_update * (core.log().sequence - head_.log.sequence);
+  const std::uint64_t saving = per_saved_word * (words_ + core.selector().passing_words());
   return work >= saving + (has_long_backlog(core) ? 0 : negligible);
 }
 
@@ -154,7 +158,7 @@ bool Checkpoints::is_due(const engine::Core& core) const {
 bool Checkpoints::has_long_backlog(const engine::Core& core) const {
   constexpr std::size_t large_store = 32'768;
   constexpr std::size_t most_records = 4096;
-  const std::size_t live = core.ground().size();
+  const std::size_t live = core.collection().size();
   const std::size_t added = live + erased_.size() - head_.tally(Column::elements).count;
   return live >= large_store && added + erased_.size() >= most_records;
 }

@@ -35,7 +35,7 @@ class Checkpoints {
 
   /// Call for each element that the Core deletes.
   void note_erasure(Sequence sequence) {
-    if (sequence <= head_.counters.sequence) erased_.push_back(sequence);
+    if (sequence <= head_.log.sequence) erased_.push_back(sequence);
   }
 
   /// Adds to `changes` all that brings the checkpoint up to the Core's state, and from then on

@@ -10,15 +10,15 @@ namespace dynsub::storage {
 namespace {
 
 int format_of_state(const engine::Core& core) {
-  const engine::GroundSet& ground = core.ground();
-  const bool has_sizes =
-      std::ranges::any_of(ground.slots(), [&](engine::Slot slot) { return ground.has_size(slot); });
-  return has_sizes || !ground.given().empty() || core.counters().k != 0 ? 2 : first_format;
+  int format = core.selector().counters().k != 0 ? 2 : first_format;
+  core.collection().for_each_element(
+      [&](const Element& element) { format = std::max(format, format_for(element)); });
+  return format;
 }
 
 void fill(const Folder& to, const Original& original, bool compress) {
   const State& state = original.state;
-  const Sequence last = state.core.counters().sequence;
+  const Sequence last = state.core.log().sequence;
   Marker::begin_creation(to, state.core.problem(), last);
   Database copy(to, Database::Access::create, compress);
   Codec codec;
@@ -26,24 +26,24 @@ void fill(const Folder& to, const Original& original, bool compress) {
            codec.encode({Column::meta, problem_key}, state.core.problem()));
   Sequence next = original.history_from;
   int format = format_of_state(state.core);
-  const engine::Pulse& pulse = state.core.resources().pulse;
+  const engine::Monitor& monitor = state.core.resources().monitor;
   const auto copy_batch = [&](const Batch& batch) {
-    state.core.resources().beat();
     const std::string key = number_key(next);
-    copy.put(Column::log, key, codec.encode({Column::log, key}, batch.updates, batch.marks, pulse));
+    copy.put(Column::log, key,
+             codec.encode({Column::log, key}, batch.updates, batch.marks, monitor));
     next += batch.updates.size();
     format = std::max(format, format_for(batch.updates));
-    copy.keep_pace();
-    if (copy.wants_flush()) copy.flush();
+    copy.flushes().keep_pace();
+    if (copy.flushes().wants_flush()) copy.flushes().flush();
   };
-  read_whole_log(original.database, next, last, copy_batch, pulse);
+  read_whole_log(original.database, next, last, copy_batch, monitor);
   Database::Changes changes(copy, 0, Database::Changes::Pieces::many);
   Checkpoints(original.history_from, state.checkpoints.head().rebuilt)
       .prepare(state.core, state.marks, changes);
   copy.write(changes);
   copy.sync();
   // Whatever stayed in RocksDB's log would be read into memory at each opening.
-  copy.flush_and_close();
+  copy.flushes().flush_and_close();
   if (format > first_format) Marker::set_first_content(to, state.core.problem(), last, format);
 }
 

@@ -16,7 +16,7 @@ std::map<Sequence, std::string_view> spooled_records(std::string_view bytes) {
 }
 
 Sequence read_log(const Database& database, Sequence first, Sequence last,
-                  const std::function<void(const Batch&)>& visit, const engine::Pulse& pulse) {
+                  const std::function<void(const Batch&)>& visit, const engine::Monitor& monitor) {
   Sequence next = first;
   if (next > last) return next - 1;
   Codec codec;
@@ -26,7 +26,8 @@ Sequence read_log(const Database& database, Sequence first, Sequence last,
       throw Error(ErrorCode::damaged,
                   fmt::format("the log lacks updates {} to {}", next, key_number(key) - 1));
     }
-    codec.decode({Column::log, key}, record, batch, pulse);
+    monitor.check();
+    codec.decode({Column::log, key}, record, batch, monitor);
     if (batch.updates.size() - 1 > last - next) batch.updates.resize(last - next + 1);
     visit(batch);
     next += batch.updates.size();
@@ -42,8 +43,9 @@ Sequence read_log(const Database& database, Sequence first, Sequence last,
 }
 
 void read_whole_log(const Database& database, Sequence first, Sequence last,
-                    const std::function<void(const Batch&)>& visit, const engine::Pulse& pulse) {
-  const Sequence reached = read_log(database, first, last, visit, pulse);
+                    const std::function<void(const Batch&)>& visit,
+                    const engine::Monitor& monitor) {
+  const Sequence reached = read_log(database, first, last, visit, monitor);
   if (reached >= last) return;
   throw Error(ErrorCode::damaged, fmt::format("the log lacks updates {} to {}", reached + 1, last));
 }

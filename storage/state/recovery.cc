@@ -19,16 +19,16 @@ State::State(const Database& database, const Problem& problem, const engine::Res
     : State(problem, resources) {
   recovery.queries = checkpoints.load(database, core);
   const Head& head = checkpoints.head();
-  recovery.checkpoint = head.counters.sequence;
-  recovery.rebuilt = head.revision != core.revision();
+  recovery.checkpoint = head.log.sequence;
+  recovery.rebuilt = head.revision != core.selector().revision(head.counters);
   marks = head.marks;
 
-  const std::uint64_t queries_before = core.counters().queries;
+  const std::uint64_t queries_before = core.selector().counters().queries;
   read_log(
       database, recovery.checkpoint + 1, last, [&](const Batch& batch) { apply(batch); },
-      resources.pulse);
-  recovery.replayed = core.counters().sequence - recovery.checkpoint;
-  recovery.queries += core.counters().queries - queries_before;
+      resources.monitor);
+  recovery.replayed = core.log().sequence - recovery.checkpoint;
+  recovery.queries += core.selector().counters().queries - queries_before;
 }
 
 void State::apply(const Batch& batch) {
@@ -46,7 +46,7 @@ std::unique_ptr<State> read_state(const Folder& folder, const Database& database
     if (expected != nullptr) require_same_problem(stored, *expected);
     auto state =
         std::make_unique<State>(database, expected != nullptr ? *expected : stored, resources);
-    if (const Sequence found = state->core.counters().sequence; found < high_water) {
+    if (const Sequence found = state->core.log().sequence; found < high_water) {
       throw Error(ErrorCode::damaged, fmt::format("updates {} to {} were synced, and are missing",
                                                   found + 1, high_water));
     }

@@ -9,35 +9,36 @@
 namespace dynsub::storage {
 namespace {
 
-bool same_elements(const engine::GroundSet& left, const engine::GroundSet& right,
-                   engine::Pacemaker pacemaker) {
+bool same_elements(const engine::Core& left, const engine::Core& right) {
+  engine::Monitor monitor = left.resources().monitor;
   Element one;
   Element other;
-  return std::ranges::equal(left.slots(), right.slots(), [&](engine::Slot a, engine::Slot b) {
-    pacemaker.count();
-    left.read(a, one);
-    right.read(b, other);
-    return one == other && left.sequence(a) == right.sequence(b) &&
-           left.singleton(a) == right.singleton(b);
-  });
+  const auto are_same = [&](engine::Handle a, engine::Handle b) {
+    monitor.count();
+    left.collection().read(a, one);
+    right.collection().read(b, other);
+    return one == other && left.collection().sequence(a) == right.collection().sequence(b) &&
+           left.selector().singleton(a) == right.selector().singleton(b);
+  };
+  return std::ranges::equal(left.collection().handles(), right.collection().handles(), are_same);
 }
 
 void require_same(const engine::Core& held, const engine::Core& other, std::string_view source) {
   const auto require = [&](bool holds, std::string_view part) {
     if (!holds) throw Error(ErrorCode::damaged, fmt::format("{} gives other {}", source, part));
   };
-  require(same_elements(held.ground(), other.ground(), engine::Pacemaker(held.resources())),
-          "elements");
-  require(held.save() == other.save(), "levels, buckets or buffers");
-  require(held.counters() == other.counters(), "counters");
+  require(same_elements(held, other), "elements");
+  require(held.selector().save() == other.selector().save(), "levels, buckets or buffers");
+  require(held.log() == other.log() && held.selector().counters() == other.selector().counters(),
+          "counters");
 }
 
 }  // namespace
 
 Verification verify(const Database& database, const State& state) {
   const engine::Core& core = state.core;
-  const Sequence sequence = core.counters().sequence;
-  database.verify_checksums(core.resources().pulse);
+  const Sequence sequence = core.log().sequence;
+  database.verify_checksums(core.resources().monitor);
   core.check_invariants();
   require_same(core, State(database, core.problem(), core.resources()).core,
                "loading the checkpoint again");
@@ -53,10 +54,9 @@ Verification verify(const Database& database, const State& state) {
   const bool replay = verification.not_replayed.empty();
   engine::Core fresh(core.problem(), core.resources());
   const auto redo = [&](const Batch& batch) {
-    core.resources().beat();
     if (replay) fresh.apply(batch.updates);
   };
-  read_whole_log(database, head.history_from, sequence, redo, core.resources().pulse);
+  read_whole_log(database, head.history_from, sequence, redo, core.resources().monitor);
   if (replay) require_same(core, fresh, "replaying the history from the seed");
   verification.updates = sequence + 1 - head.history_from;
   return verification;

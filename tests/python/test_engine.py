@@ -126,3 +126,11 @@ def test_complex_numbers_are_refused():
     ):
         with pytest.raises(TypeError):
             call()
+
+
+def test_a_refusal_has_a_reason_that_code_can_test():
+    engine = dynsub.Engine(dynsub.Problem("coverage", dynsub.per_group(1)))
+    for fields, reason in ({}, "no_group"), ({"score": -1}, "negative_score"):
+        with pytest.raises(dynsub.InvalidUpdateError) as refusal:
+            engine.insert("a", items=["x"], **fields)
+        assert refusal.value.reason_code == reason

@@ -333,6 +333,14 @@ def test_a_uuid_is_its_text_as_an_id_a_group_and_an_item(column):
     assert sorted(dynsub.select(np.eye(3), 3, ids=column).ids) == NAMES
 
 
+def test_a_uuid_is_its_text_in_single_calls_too():
+    engine, one = engine_for("coverage"), UUIDS[0]
+    engine.insert(one, items=[one], group=one)
+    assert engine.get(one) == dynsub.Element(NAMES[0], items=[NAMES[0]], group=NAMES[0])
+    engine.erase(one)
+    assert engine.solution().elements == 0
+
+
 def test_uuids_are_items_in_lists_sets_and_maps():
     lists = pa.ListArray.from_arrays([0, 1, 3], IN_ARROW)
     maps = pa.MapArray.from_arrays([0, 1, 3], IN_ARROW, pa.array([1.0] * 3))

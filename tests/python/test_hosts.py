@@ -14,6 +14,7 @@ PROBLEM = Problem("coverage", at_most(2))
 
 DAEMON = """
 import sys, threading, time
+from collections import UserList
 import numpy as np, dynsub
 
 def slow(*arguments):
@@ -48,6 +49,8 @@ assert inside.wait(60)
     [
         "engine.insert('a', vector=[1, 2])",
         "store.insert_many(range(300), X)",
+        "dynsub.Element('a', vector=UserList([1.0] * 5000))",
+        "dynsub.Element('a', items=UserList(range(5000)))",
         "store.verify()",
         "store.for_each_element(slow)",
         "dynsub.select(X, 5)",

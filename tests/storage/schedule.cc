@@ -131,7 +131,8 @@ class Schedule {
                                .compress = dice_.chance(0.8)};
     const std::size_t flush_bytes = std::size_t{2000} << dice_.below(9);
     DurableEngine store(disk.folder(flush_bytes), storage::Mode::write, &problem_, options);
-    check(store.with_state([](const storage::State& state) { return state.core.solution(); }));
+    check(store.with_state(
+        [](const storage::State& state) { return state.core.selector().solution(); }));
     while (at_least_ < stream_.size() && !dice_.chance(0.1)) {
       const Sequence end = *batch_ends_.upper_bound(at_least_);
       attempted_ = std::max(attempted_, end);

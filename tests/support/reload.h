@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "engine/core/core.h"
-#include "engine/ground/collection.h"
+#include "engine/ground/view.h"
 
 namespace dynsub::test {
 
@@ -11,11 +11,12 @@ namespace dynsub::test {
 inline std::unique_ptr<engine::Core> saved_and_loaded(const engine::Core& core) {
   auto loaded = std::make_unique<engine::Core>(core.problem());
   Element element;
-  for (const engine::Slot slot : core.ground().slots()) {
-    core.ground().read(slot, element);
-    loaded->restore_element(element, core.ground().sequence(slot), core.ground().singleton(slot));
+  for (const engine::Handle handle : core.collection().handles()) {
+    core.collection().read(handle, element);
+    loaded->restore_element(element, core.collection().sequence(handle),
+                            core.selector().singleton(handle));
   }
-  loaded->restore(core.counters(), core.save());
+  loaded->restore(core.log(), core.selector().counters(), core.selector().save());
   return loaded;
 }
 

@@ -64,7 +64,8 @@ std::vector<Tuning> variants_of(std::string_view algorithm) {
 }
 
 Model model_of(const Problem& problem) {
-  engine::Context context(problem);
+  const engine::Collection nothing;
+  engine::Context context(nothing, problem);
   return engine::algorithm_of(problem).make(context)->model();
 }
 

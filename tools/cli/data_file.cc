@@ -6,6 +6,26 @@
 #include "tools/cli/progress_bar.h"
 
 namespace dynsub::cli {
+namespace {
+
+const char* advice_for(Reason reason) {
+  switch (reason) {
+    case Reason::no_group:
+      return "; see --group-column and --groups";
+    case Reason::no_size:
+      return "; see --size-column and --table";
+    case Reason::no_items:
+      return "; see --items-column and --format";
+    case Reason::no_vector:
+      return "; see --format and --objective";
+    case Reason::negative_score:
+      return "; see --costs";
+    default:
+      return "";
+  }
+}
+
+}  // namespace
 
 void add_data_flags(Command& command, DataArguments& data) {
   formats::DataOptions& options = data.options;
@@ -79,20 +99,12 @@ DataFile::DataFile(const std::string& path, formats::DataOptions given, Payload 
 
 void DataFile::fail(const Error& error) const {
   if (!error.position()) throw error;
-  const std::string_view cause = error.what();
-  const auto says = [&](std::string_view words) { return cause.find(words) != cause.npos; };
-  const char* advice = says("has no group")        ? "; see --group-column and --groups"
-                       : says("has no size")       ? "; see --size-column and --table"
-                       : says("only a vector")     ? "; see --items-column and --format"
-                       : says("has no vector")     ? "; see --format and --objective"
-                       : says("not declare costs") ? "; see --costs"
-                                                   : "";
   const std::size_t row = error.position().value();
   const std::string place =
       row < dataset.lines.size()
           ? fmt::format("{}:{}", name, dataset.lines[row])
           : fmt::format("{}: element {}", name, engine::quote(dataset.id_of(row)));
-  throw formats::BadInput(fmt::format("{}: {}{}", place, cause, advice));
+  throw formats::BadInput(fmt::format("{}: {}{}", place, error.what(), advice_for(error.reason())));
 }
 
 }  // namespace dynsub::cli

@@ -95,6 +95,8 @@ ReplayStart resume_replay(Store& store, const formats::Input& input, const forma
   std::erase_if(marks, is_empty);
   std::optional<ReplayStart> start;
   if (marks.empty() || was_just_begun) start = {{.began_after = store.solution().sequence}, {}};
+  if (marks.empty() && !was_just_begun && store.solution().sequence > 0)
+    tell("the store has updates and no mark of a replay, so this log is applied from its start");
   read_to_longest(marks, lines, reader, start);
   if (!start) {
     input.fail(fmt::format(

@@ -10,6 +10,7 @@
 #include <optional>
 #include <string_view>
 
+#include "engine/base/fields.h"
 #include "engine/base/limits.h"
 #include "engine/base/text.h"
 #include "tools/formats/data/numbers.h"
@@ -23,25 +24,15 @@ using engine::quote;
 
 static_assert(Lines::padding >= simdjson::SIMDJSON_PADDING);
 
-enum class Field {
-  op,
-  id,
-  items,
-  vector,
-  score,
-  group,
-  ends,
-  expires,
-  data,
-  size,
-  given,
-  time,
-  replace,
-  k
-};
-constexpr std::array<std::string_view, 14> field_names{
-    "op",      "id",   "items", "vector", "score", "group",   "ends",
-    "expires", "data", "size",  "given",  "time",  "replace", "k"};
+constexpr auto field_names = std::apply(
+    [](const auto&... field) {
+      return std::to_array<std::string_view>(
+          {"op", "id", "items", field.name..., "time", "replace", "k"});
+    },
+    engine::element_fields);
+
+// A place among those. An element's further fields follow `items`.
+enum class Field : std::size_t { op, id, items, time = field_names.size() - 3, replace, k };
 
 constexpr std::size_t deepest_nesting = 8;
 constexpr std::size_t few_items = 12;  // A list is used again, and should seldom have to grow.
@@ -86,7 +77,8 @@ class Line {
     } else if (op == "expire") {
       update = Expire{integer(need(Field::time), "time")};
     } else if (op == "solve") {
-      Solve& solve = update.emplace<Solve>(Solve{.replace = take_flag(Field::replace)});
+      Solve& solve = update.emplace<Solve>();
+      if (const auto flag = take(Field::replace)) read_value(*flag, "replace", solve.replace);
       if (const auto k = take(Field::k)) {
         if (integer(*k, "k") < 1) lines_.fail("k must be at least 1");
         solve.k = integer(*k, "k");
@@ -118,18 +110,6 @@ class Line {
     return values_[at];
   }
 
-  bool take_flag(Field field) {
-    const auto value = take(field);
-    bool flag = false;
-    if (!value || value->get(flag) == simdjson::SUCCESS) return flag;
-    if (double number = 0;
-        value->get(number) == simdjson::SUCCESS && (number == 0 || number == 1)) {
-      return number == 1;
-    }
-    lines_.fail(
-        fmt::format("{} must be true or false", field_names[static_cast<std::size_t>(field)]));
-  }
-
   dom::element need(Field field) {
     if (const auto value = take(field)) return *value;
     lines_.fail(fmt::format("the field {} is missing",
@@ -143,28 +123,40 @@ class Line {
     } else {
       element.items.clear();
     }
-    element.vector.clear();
-    if (const auto vector = take(Field::vector)) read_vector(*vector, element.vector);
-    const auto score = take(Field::score);
-    element.score = score ? number(*score, "score") : 0;
-    element.group.reset();
-    if (const auto group = take(Field::group)) read_name(*group, "group", element.group.emplace());
-    element.ends.reset();
-    if (const auto ends = take(Field::ends)) read_ends(*ends, element.ends.emplace());
-    element.expires.reset();
-    if (const auto expires = take(Field::expires)) element.expires = integer(*expires, "expires");
-    element.data.clear();
-    if (const auto data = take(Field::data)) read_data(*data, element.data);
-    element.size.reset();
-    if (const auto size = take(Field::size)) element.size = number(*size, "size");
-    element.given = take_flag(Field::given);
+    auto place = static_cast<std::size_t>(Field::items);
+    engine::for_each_field(element, [&](const auto& field, auto& value) {
+      engine::unset(value);
+      if (const auto found = take(Field(++place))) read_value(*found, field.name, value);
+    });
   }
 
-  void read_data(dom::element value, std::string& out) const {
+  using Role = std::string_view;
+
+  template <class Value>
+  void read_value(dom::element value, Role role, std::optional<Value>& out) const {
+    read_value(value, role, out.emplace());
+  }
+  void read_value(dom::element value, Role role, std::optional<std::string>& out) const {
+    read_name(value, role, out.emplace());
+  }
+  void read_value(dom::element value, Role role, double& out) const { out = number(value, role); }
+  void read_value(dom::element value, Role role, std::int64_t& out) const {
+    out = integer(value, role);
+  }
+
+  void read_value(dom::element value, Role role, bool& flag) const {
+    if (value.get(flag) == simdjson::SUCCESS) return;
+    double number = 0;
+    if (value.get(number) != simdjson::SUCCESS || (number != 0 && number != 1))
+      lines_.fail(fmt::format("{} must be true or false", role));
+    flag = number == 1;
+  }
+
+  void read_value(dom::element value, Role role, std::string& bytes) const {
     std::string_view text;
     if (value.get(text) != simdjson::SUCCESS ||
-        !absl::Base64Unescape({text.data(), text.size()}, &out)) {
-      lines_.fail("data must be a string of Base64");
+        !absl::Base64Unescape({text.data(), text.size()}, &bytes)) {
+      lines_.fail(fmt::format("{} must be a string of Base64", role));
     }
   }
 
@@ -208,7 +200,7 @@ class Line {
     items.resize(count);
   }
 
-  void read_vector(dom::element value, std::vector<float>& vector) const {
+  void read_value(dom::element value, Role /*role*/, std::vector<float>& vector) const {
     dom::array list;
     if (value.get(list) != simdjson::SUCCESS) lines_.fail("vector must be a list of numbers");
     require_at_most(list, engine::limits::dimensions, "entries in the vector");
@@ -221,7 +213,7 @@ class Line {
     }
   }
 
-  void read_ends(dom::element value, std::array<std::string, 2>& ends) const {
+  void read_value(dom::element value, Role /*role*/, std::array<std::string, 2>& ends) const {
     dom::array list;
     if (value.get(list) != simdjson::SUCCESS || list.size() != 2) {
       lines_.fail("ends must be a list of two names");

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstdlib>
 
+#include "engine/base/fields.h"
 #include "engine/base/text.h"
 #include "engine/base/types.h"
 #include "tools/formats/json.h"
@@ -34,14 +35,20 @@ void add_fields(const Element& element, JsonObject& line) {
   if (!element.items.empty() || (element.vector.empty() && element.score == 0)) {
     line.raw("items", format_items(element.items));
   }
-  if (!element.vector.empty()) line.raw("vector", json_list(element.vector, format_float));
-  if (element.score != 0) line.number("score", element.score);
-  if (element.group) line.text("group", *element.group);
-  if (element.ends) line.texts("ends", *element.ends);
-  if (element.expires) line.raw("expires", std::to_string(*element.expires));
-  if (!element.data.empty()) line.text("data", absl::Base64Escape(element.data));
-  if (element.size) line.number("size", *element.size);
-  if (element.given) line.flag("given", true);
+  engine::for_each_set_field(element, [&](const auto& field, const auto& value) {
+    const char* const name = field.name;
+    engine::Overloaded{
+        [&](const std::vector<float>& vector) { line.raw(name, json_list(vector, format_float)); },
+        [&](const std::string& bytes) { line.text(name, absl::Base64Escape(bytes)); },
+        [&](const std::optional<std::string>& text) { line.text(name, text.value()); },
+        [&](const std::optional<std::array<std::string, 2>>& two) {
+          line.texts(name, two.value());
+        },
+        [&](std::optional<std::int64_t> time) { line.raw(name, std::to_string(time.value())); },
+        [&](std::optional<double> number) { line.number(name, number.value()); },
+        [&](double number) { line.number(name, number); },
+        [&](bool flag) { line.flag(name, flag); }}(value);
+  });
 }
 
 }  // namespace

@@ -33,11 +33,24 @@ void bind_results(nb::module_& module);
 void bind_engines(nb::module_& module);
 void bind_rows(nb::module_& module);
 
+struct Uuid {
+  std::string text;
+  auto operator<=>(const Uuid&) const = default;
+};
+
 /// An id, an item, a group or an end, as Python may give it.
-using Label = std::variant<std::string, std::int64_t>;
+using Label = std::variant<std::string, std::int64_t, Uuid>;
 [[nodiscard]] std::string text_of(Label label);
 
-using Items = std::variant<std::map<Label, double>, std::vector<Label>, nb::typed<nb::set, Label>>;
+struct Items {
+  std::variant<std::map<Label, double>, std::vector<Label>, nb::typed<nb::set, Label>> given;
+};
+
+/// A list for any other sequence, or with `may_map` a dict for any other mapping; null if that
+/// fails. nanobind would run their Python code where a thread that is ended aborts the process.
+[[nodiscard]] nb::object built_in_form(nb::handle source, bool may_map) noexcept;
+/// Empty for anything else.
+[[nodiscard]] std::string text_of_uuid(nb::handle source) noexcept;
 
 /// A sequence of floats. NumPy would turn its complex numbers into those too, by dropping a part.
 struct RealVector {
@@ -53,21 +66,6 @@ struct Date {
 using Time = std::variant<std::int64_t, Date>;
 [[nodiscard]] std::int64_t number_of(const Time& time);
 
-[[nodiscard]] Element make_element(Label id, const std::optional<Items>& items,
-                                   std::optional<RealVector> vector, double score,
-                                   std::optional<Label> group,
-                                   std::optional<std::array<Label, 2>> ends,
-                                   const std::optional<Time>& expires, const nb::bytes& data,
-                                   std::optional<double> size, bool given);
-
-/// Calls `define` with the arguments of `make_element`, as `def` takes them.
-template <class Define>
-void with_element_arguments(Define define) {
-  define("id"_a, nb::kw_only(), "items"_a = nb::none(), "vector"_a = nb::none(), "score"_a = 0.0,
-         "group"_a = nb::none(), "ends"_a = nb::none(), "expires"_a = nb::none(),
-         "data"_a = nb::bytes(""), "size"_a = nb::none(), "given"_a = false);
-}
-
 void set_items(const Items& items, Element& element);
 
 }  // namespace dynsub::python
@@ -78,6 +76,9 @@ struct nanobind::detail::type_caster<dynsub::python::RealVector> {
 
   template <class Flags>
   bool from_python(handle source, Flags flags, cleanup_list* cleanup) noexcept {
+    const object listed = dynsub::python::built_in_form(source, /*may_map=*/false);
+    if (!listed.is_valid()) return false;
+    source = listed;
     const auto is_complex = [](handle number) {
       return std::string_view(inst_name(number).c_str()).find("complex") != std::string_view::npos;
     };
@@ -101,5 +102,32 @@ struct nanobind::detail::type_caster<dynsub::python::Date> {
     value.object = borrow(source);
     return hasattr(source, "toordinal") ||
            std::string_view(inst_name(source).c_str()).ends_with("datetime64");
+  }
+};
+
+template <>
+struct nanobind::detail::type_caster<dynsub::python::Uuid> {
+  NB_TYPE_CASTER(dynsub::python::Uuid, const_name("uuid.UUID"))
+
+  template <class Flags>
+  bool from_python(handle source, Flags /*flags*/, cleanup_list* /*cleanup*/) noexcept {
+    value.text = dynsub::python::text_of_uuid(source);
+    return !value.text.empty();
+  }
+};
+
+template <>
+struct nanobind::detail::type_caster<dynsub::python::Items> {
+  using Given = decltype(dynsub::python::Items::given);
+  NB_TYPE_CASTER(dynsub::python::Items, make_caster<Given>::Name)
+
+  template <class Flags>
+  bool from_python(handle source, Flags flags, cleanup_list* cleanup) noexcept {
+    const object plain = dynsub::python::built_in_form(source, /*may_map=*/true);
+    make_caster<Given> caster;
+    if (!plain.is_valid() || !caster.from_python(plain, static_cast<std::uint8_t>(flags), cleanup))
+      return false;
+    value.given = caster.operator cast_t<Given&&>();
+    return true;
   }
 };

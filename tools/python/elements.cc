@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "tools/python/element_arguments.h"
 #include "tools/python/gil.h"
 #include "tools/python/record.h"
 
@@ -18,8 +19,20 @@ std::map<std::string, double> weights_of(const Element& element) {
   return weights;
 }
 
-nb::bytes data_of(const Element& element) {
-  return nb::bytes(element.data.data(), element.data.size());
+template <class Value>
+void bind_field(Record<Element>& record, const char* name, Value Element::*member) {
+  record.field(name, member);
+}
+
+// A plain string is bytes.
+void bind_field(Record<Element>& record, const char* name, std::string Element::*member) {
+  const auto get = [member](const Element& self) {
+    return nb::bytes((self.*member).data(), (self.*member).size());
+  };
+  record.hidden(name, get, [member](Element& self, nb::handle saved) {
+    self.*member = Argument<std::string>::convert(nb::cast<nb::bytes>(saved));
+  });
+  record.type.def_prop_ro(name, get);
 }
 
 // Unlike `items`, these keep their order and their repeats, on which a digest depends.
@@ -37,6 +50,7 @@ void set_item_pairs(Element& element, nb::handle pairs) {
 }  // namespace
 
 std::string text_of(Label label) {
+  if (auto* uuid = std::get_if<Uuid>(&label)) return std::move(uuid->text);
   auto* text = std::get_if<std::string>(&label);
   return text != nullptr ? std::move(*text) : std::to_string(std::get<std::int64_t>(label));
 }
@@ -48,32 +62,41 @@ std::int64_t number_of(const Time& time) {
   }));
 }
 
-Element make_element(Label id, const std::optional<Items>& items, std::optional<RealVector> vector,
-                     double score, std::optional<Label> group,
-                     std::optional<std::array<Label, 2>> ends, const std::optional<Time>& expires,
-                     const nb::bytes& data, std::optional<double> size, bool given) {
-  Element element{.id = text_of(std::move(id)),
-                  .score = score,
-                  .data = {data.c_str(), data.size()},
-                  .size = size,
-                  .given = given};
-  if (vector) element.vector = std::move(vector->entries);
-  if (expires) element.expires = number_of(*expires);
-  if (group) element.group = text_of(*group);
-  if (ends) element.ends = {text_of((*ends)[0]), text_of((*ends)[1])};
-  if (items) set_items(*items, element);
-  return element;
+nb::object built_in_form(nb::handle source, bool may_map) noexcept {
+  PyObject* const given = source.ptr();
+  if (PyList_CheckExact(given) || PyTuple_CheckExact(given) || PyDict_CheckExact(given) ||
+      PyUnicode_Check(given) || PyBytes_Check(given)) {
+    return nb::borrow(source);
+  }
+  try {
+    return in_python([&]() -> nb::object {
+      if (may_map && nb::hasattr(source, "items"))
+        return nb::module_::import_("builtins").attr("dict")(source.attr("items")());
+      return PySequence_Check(given) != 0 ? nb::list(source) : nb::borrow(source);
+    });
+  } catch (const std::exception&) {
+    return {};
+  }
+}
+
+std::string text_of_uuid(nb::handle source) noexcept {
+  try {
+    if (!std::string_view(nb::inst_name(source).c_str()).ends_with("UUID")) return {};
+    return in_python([&] { return std::string(nb::str(source).c_str()); });
+  } catch (const std::exception&) {
+    return {};
+  }
 }
 
 void set_items(const Items& items, Element& element) {
-  if (const auto* weights = std::get_if<0>(&items)) {
+  if (const auto* weights = std::get_if<0>(&items.given)) {
     for (const auto& [name, weight] : *weights) element.items.emplace_back(text_of(name), weight);
     return;
   }
   // A set's order changes from one run of Python to the next, and a digest must not.
-  const auto* set = std::get_if<2>(&items);
+  const auto* set = std::get_if<2>(&items.given);
   std::vector<Label> names;
-  if (set == nullptr) names = std::get<1>(items);
+  if (set == nullptr) names = std::get<1>(items.given);
   if (set != nullptr && !nb::try_cast(nb::list(*set), names))
     throw nb::type_error("an item is a string or an integer");
   if (set != nullptr) std::ranges::sort(names);
@@ -85,25 +108,14 @@ void bind_elements(nb::module_& module) {
       module, "Element",
       "One candidate. An id, an item, a group or an end is a string, or an integer that "
       "stands for its digits. `items` is a list or a set of names, or a dict of weights.");
-  with_element_arguments(
-      [&](auto... arguments) { element.type.def(nb::new_(&make_element), arguments...); });
-  element.field("id", &Element::id)
-      .hidden("items", item_pairs, set_item_pairs)
-      .field("vector", &Element::vector)
-      .field("score", &Element::score)
-      .field("group", &Element::group)
-      .field("ends", &Element::ends)
-      .field("expires", &Element::expires)
-      .field("size", &Element::size)
-      .field("given", &Element::given)
-      .hidden("data", data_of,
-              [](Element& self, nb::handle saved) {
-                const auto bytes = nb::cast<nb::bytes>(saved);
-                self.data.assign(bytes.c_str(), bytes.size());
-              })
-      .prints(Record<Element>::Shown::unless_usual);
+  with_element_arguments([&](auto make, auto... arguments) {
+    element.type.def(nb::new_(std::move(make)), arguments...);
+  });
+  element.field("id", &Element::id).hidden("items", item_pairs, set_item_pairs);
+  std::apply([&](const auto&... field) { (bind_field(element, field.name, field.member), ...); },
+             engine::element_fields);
+  element.prints(Record<Element>::Shown::unless_usual);
   element.type.def_prop_ro("items", weights_of)
-      .def_prop_ro("data", data_of)
       .def(nb::self == nb::self)  // NOLINT(misc-redundant-expression)
       .def("__hash__", [](const Element& self) { return nb::hash(nb::cast(self.id)); });
 

@@ -7,6 +7,7 @@
 
 #include "dynsub/select.h"
 #include "tools/cli/container.h"
+#include "tools/python/element_arguments.h"
 #include "tools/python/rows.h"
 #include "tools/python/shared.h"
 
@@ -67,13 +68,13 @@ void bind_common_calls(nb::class_<Shared>& type) {
   };
   type.def("insert", insert, "element"_a,
            "Adds an element, replacing a live one with its id. Returns the update's number.");
-  with_element_arguments([&](auto... arguments) {
+  with_element_arguments([&](auto make_from_fields, auto... arguments) {
     const auto from_fields = [insert]<class... Fields>(Element (*make)(Fields...)) {
       return [insert, make](Shared& self, Fields... fields) {
         return insert(self, make(std::move(fields)...));
       };
     };
-    type.def("insert", from_fields(&make_element), arguments...,
+    type.def("insert", from_fields(make_from_fields), arguments...,
              "The same, from the element's fields.");
   });
   const auto insert_many = [](Shared& self, nb::handle ids, nb::handle input, nb::handle groups,

@@ -35,6 +35,14 @@ const char* class_of(ErrorCode code) {
   return "Error";
 }
 
+const char* name_of(Reason reason) {
+  constexpr std::array names{"other",      "no_items",      "no_vector",      "no_group",
+                             "no_ends",    "no_size",       "negative_score", "vector_length",
+                             "id_is_live", "id_is_not_live"};
+  static_assert(names.size() == static_cast<std::size_t>(Reason::id_is_not_live) + 1);
+  return names.at(static_cast<std::size_t>(reason));
+}
+
 void translate(const std::exception_ptr& thrown, void* /*payload*/) {
   try {
     std::rethrow_exception(thrown);
@@ -44,6 +52,7 @@ void translate(const std::exception_ptr& thrown, void* /*payload*/) {
     });
     const nb::object raised = type(error.what());
     if (error.position()) raised.attr("position") = error.position();
+    if (error.reason() != Reason::other) raised.attr("reason_code") = name_of(error.reason());
     PyErr_SetObject(type.ptr(), raised.ptr());
   }
 }

@@ -1,6 +1,5 @@
 #include "engine/algorithms/exemplars/assignment.h"
 
-#include <algorithm>
 #include <array>
 #include <cmath>
 

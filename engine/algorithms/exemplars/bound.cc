@@ -11,7 +11,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <optional>
 #include <utility>
 
@@ -42,7 +41,7 @@ struct Load {
   }
 };
 
-Load heaviest_at(const Knapsack& knapsack, const GroundSet& ground, std::vector<Slot> slots,
+Load heaviest_at(const Knapsack& knapsack, const View& ground, std::vector<Slot> slots,
                  const std::vector<double>& weights) {
   std::vector<double> rates(weights.size());
   for (const Slot slot : slots)
@@ -226,7 +225,7 @@ double with_rounding(const Catalogue& catalogue, double bound) {
   return bound + 0x1p-23 * (magnitude + catalogue.sum_of_floors());
 }
 
-double bytes_to_certify(Catalogue::Shape shape) {
+double bytes_to_certify(Shape shape) {
   const std::size_t each =
       192 + shape.dimensions + sizeof(Link) * links_for_bound(shape.count, Care::thorough);
   return static_cast<double>(shape.count) * static_cast<double>(each);
@@ -244,7 +243,7 @@ double tight_bound(Catalogue& catalogue, std::span<const Slot> chosen, double va
       care == Care::thorough ? 120 : std::clamp<std::size_t>(affordable, 30, 120);
   double pace = 0.3;
   for (std::size_t step = 0, idle = 0; step < steps && !is_tight(least); ++step) {
-    catalogue.workers.tell("tightening", step, steps);
+    catalogue.workers.monitor.report("tightening", step, steps);
     const double bound = prices.evaluate();
     idle = bound < least ? 0 : idle + 1;
     least = std::min(least, bound);

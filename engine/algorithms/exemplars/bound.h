@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cstddef>
 #include <span>
 
 #include "engine/algorithms/exemplars/catalogue.h"
@@ -23,6 +22,6 @@ enum class Care { quick, thorough };
 [[nodiscard]] double with_rounding(const Catalogue& catalogue, double bound);
 
 /// About the most memory that `tight_bound` needs.
-[[nodiscard]] double bytes_to_certify(Catalogue::Shape shape);
+[[nodiscard]] double bytes_to_certify(Shape shape);
 
 }  // namespace dynsub::engine

@@ -60,21 +60,19 @@ std::vector<double> estimate_gains(Catalogue& catalogue, const Exemplars& exempl
 std::vector<Slot> most_promising(Catalogue& catalogue, const Exemplars& exemplars,
                                  std::vector<Slot> slots, Random& random) {
   constexpr std::size_t heaviest = 64;
-  const Knapsack knapsack = usual_knapsack(catalogue.constraint()).value();
-  const GroundSet& ground = catalogue.context.ground;
+  const Context& context = catalogue.context;
   std::vector<double> promise = estimate_gains(catalogue, exemplars, slots, random);
   const auto by_gain = best_of(slots, promise, heaviest);
   std::vector<Slot> pool(by_gain.begin(), by_gain.end());
   std::ranges::sort(slots);
   for (const Slot slot : slots) {
-    promise[index(slot)] =
-        knapsack.rate(promise[index(slot)] * (1 + random.unit()), ground.size_of(slot));
+    promise[index(slot)] = context.rate(slot, promise[index(slot)] * (1 + random.unit()));
   }
   std::size_t fitting = 0;
   double total = 0;
   for (const Slot slot : best_of(slots, promise, SIZE_MAX)) {
-    total += knapsack.cost(ground.size_of(slot));
-    if (total > knapsack.total) break;
+    total += context.cost(slot);
+    if (total > context.knapsack.value().total) break;
     ++fitting;
   }
   slots.resize(std::min(slots.size(), std::max(usual_budgeted_pool, 2 * fitting)));
@@ -86,9 +84,7 @@ std::vector<Slot> most_promising(Catalogue& catalogue, const Exemplars& exemplar
 
 Exemplars choose_within_budget(Catalogue& catalogue, bool exact, std::span<const Slot> favourites) {
   std::vector<Slot> affordable = catalogue.candidates;
-  std::erase_if(affordable, [&](Slot slot) {
-    return catalogue.context.ground.size_of(slot) > catalogue.constraint().budget;
-  });
+  std::erase_if(affordable, [&](Slot slot) { return catalogue.context.is_too_large(slot); });
   if (exact || affordable.size() <= 2 * usual_budgeted_pool)
     return best_of_knapsacks(catalogue, affordable);
 

@@ -8,55 +8,19 @@
 
 namespace dynsub::engine {
 
-Catalogue::Catalogue(const Problem& problem, Shape shape, ElementOf element_of, VectorOf vector_of,
-                     Workers& workers)
-    : context(problem), points(problem.objective.similarity), workers(workers) {
-  load(shape, element_of, vector_of);
-}
-
-Catalogue::Catalogue(const Context& live, std::span<const Slot> slots, Workers& workers)
-    : context(live.problem), points(live.problem.objective.similarity), workers(workers) {
-  Element element;
-  const auto element_of = [&](std::size_t i) -> const Element& {
-    live.ground.read(slots[i], element);
-    return element;
-  };
-  load({slots.size(), live.counters.dimensions}, element_of,
-       [&](std::size_t i) -> const void* { return live.ground.vector(slots[i]).data(); });
-}
-
-void Catalogue::load(Shape shape, ElementOf element_of, VectorOf vector_of) {
-  all.resize(shape.count);
-  scores_.resize(shape.count);
-  for (std::size_t i = 0; i < shape.count; ++i) {
-    if (i % 1024 == 0) workers.tell("checking", i, shape.count);
-    const Element& element = element_of(i);
-    all[i] = Slot(i);
-    scores_[i] = element.score + context.relevance.of(element.vector);
-    is_given_.push_back(element.given);
-    if (!element.given) candidates.push_back(Slot(i));
-    if (!needs_matroid(constraint()) && !constraint().budget) continue;
-    if (has_user_matroid(constraint())) {
-      context.ground.add(element, i + 1);
-    } else {
-      context.ground.add({.id = element.id,
-                          .group = element.group,
-                          .ends = element.ends,
-                          .size = element.size,
-                          .given = element.given},
-                         i + 1);
-    }
-    if (!context.group_candidates.is_empty()) context.group_candidates.add(context.ground, Slot(i));
-  }
-  context.update_constraint();
-  points.resize(shape.count, shape.dimensions, shape.type);
+Catalogue::Catalogue(Context& context, Monitor monitor)
+    : context(context),
+      points(context.problem.objective.similarity),
+      workers(context.resources.threads, std::move(monitor)),
+      all(context.ground.slots()) {
+  const Collection& collection = context.ground.collection();
+  points.resize(size(), collection.log.dimensions, collection.number_type());
   const auto sketch = [&](Piece piece) {
-    for (std::size_t i = piece.begin; i < piece.end; ++i) points.set(Slot(i), vector_of(i));
+    for (std::size_t i = piece.begin; i < piece.end; ++i)
+      points.set(Slot(i), collection.numbers(context.ground.handle(Slot(i))));
   };
-  workers.run(shape.count, 2048, sketch, "measuring");
-  for (const Slot slot : all) {
-    if (is_given(slot)) floors_.add_given(slot);
-  }
+  workers.run(size(), 2048, sketch, "measuring");
+  for (const Slot slot : all) is_given(slot) ? floors_.add_given(slot) : candidates.push_back(slot);
   floors_.renew(
       all, [](Slot slot) -> std::uint64_t { return index(slot); }, workers);
 }
@@ -134,8 +98,8 @@ std::span<const Slot> best_of(std::vector<Slot>& slots, const std::vector<double
   return {slots.begin(), end};
 }
 
-double bytes_to_hold(Catalogue::Shape shape) {
-  constexpr std::size_t records = 96;
+double bytes_to_hold(Shape shape) {
+  constexpr std::size_t records = 224;
   const std::size_t sketch = Points::are_sketches(shape.type, shape.dimensions) ? 0 : 1;
   return static_cast<double>(shape.count) *
          static_cast<double>(records + shape.dimensions * (size_of(shape.type) + sketch));

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <absl/functional/function_ref.h>
-
 #include <cstddef>
 #include <span>
 #include <vector>
@@ -13,29 +11,24 @@
 
 namespace dynsub::engine {
 
-/// A collection that does not change, for solving once. Element i has slot i. The vectors stay
-/// with their owner, and only a matroid or a budget gets a ground set.
+/// Of some vectors.
+struct Shape {
+  std::size_t count = 0;
+  std::size_t dimensions = 0;
+  NumberType type = NumberType::float32;
+};
+
+/// The elements of a view with their sketches, for solving once. The view must not change
+/// meanwhile, and must have lost no element, so that its slots are in the order of insertion.
 class Catalogue {
  public:
-  struct Shape {
-    std::size_t count = 0;
-    std::size_t dimensions = 0;
-    NumberType type = NumberType::float32;
-  };
-  using VectorOf = absl::FunctionRef<const void*(std::size_t)>;
-  using ElementOf = absl::FunctionRef<const Element&(std::size_t)>;
-
-  /// The elements must be valid. Each is asked for once, in order.
-  Catalogue(const Problem& problem, Shape shape, ElementOf element_of, VectorOf vector_of,
-            Workers& workers);
-  /// Of these live elements.
-  Catalogue(const Context& live, std::span<const Slot> slots, Workers& workers);
+  Catalogue(Context& context, Monitor monitor);
 
   [[nodiscard]] std::size_t size() const { return all.size(); }
-  [[nodiscard]] double score(Slot slot) const { return scores_[index(slot)]; }
+  [[nodiscard]] double score(Slot slot) const { return context.score(slot); }
   [[nodiscard]] float floor(Slot slot) const { return floors_.of(slot); }
   [[nodiscard]] double sum_of_floors() const;
-  [[nodiscard]] bool is_given(Slot slot) const { return is_given_[index(slot)]; }
+  [[nodiscard]] bool is_given(Slot slot) const { return context.ground.is_given(slot); }
   [[nodiscard]] const Constraint& constraint() const { return context.problem.constraint; }
 
   /// How well the sketches serve a selection of some size.
@@ -51,17 +44,13 @@ class Catalogue {
   /// The first allowed set that these give, in order, up to `most` of them.
   [[nodiscard]] std::vector<Slot> first_allowed(std::span<const Slot> slots, std::size_t most);
 
-  Context context;
+  Context& context;
   Points points;
-  Workers& workers;
+  mutable Workers workers;
   std::vector<Slot> all;
   std::vector<Slot> candidates;  ///< Those that are not given.
 
  private:
-  void load(Shape shape, ElementOf element_of, VectorOf vector_of);
-
-  std::vector<double> scores_;
-  std::vector<bool> is_given_;
   Floors floors_{points};
 };
 
@@ -71,6 +60,6 @@ std::span<const Slot> best_of(std::vector<Slot>& slots, const std::vector<double
                               std::size_t count);
 
 /// About the memory that a catalogue needs, with its vectors.
-[[nodiscard]] double bytes_to_hold(Catalogue::Shape shape);
+[[nodiscard]] double bytes_to_hold(Shape shape);
 
 }  // namespace dynsub::engine

@@ -31,7 +31,7 @@ Clusters::Clusters(Context& context)
       points_(context.problem.objective.similarity),
       panel_(points_, Precision::bytes),
       floors_(points_),
-      seats_(context) {}
+      allowed_(context, ExchangeSet::Use::swap_search) {}
 
 // The live points that are at least `bar(point)` similar to one, and above 0, oldest first.
 template <class Bar>
@@ -73,7 +73,7 @@ void Clusters::insert(Slot slot) {
       if (similarity > floor(point)) set_floor(point, {slot, similarity});
     }
   }
-  update_worths();
+  update_ranks();
 }
 
 std::vector<Slot> Clusters::erase(Slot slot) {
@@ -86,7 +86,7 @@ std::vector<Slot> Clusters::erase(Slot slot) {
     const std::vector<Served> found = floors_.find(lowered, by_insertion(), workers_);
     for (std::size_t i = 0; i < lowered.size(); ++i) set_floor(lowered[i], found[i]);
   }
-  update_worths();
+  update_ranks();
   return lowered;
 }
 
@@ -97,7 +97,7 @@ void Clusters::add(Slot exemplar) {
     BestTwo two = best_two(point);
     if (two.offer(exemplar, similarity, by_insertion())) move(point, two);
   }
-  update_worths();
+  update_ranks();
 }
 
 std::vector<Slot> Clusters::remove(Slot exemplar) {
@@ -116,15 +116,15 @@ std::vector<Slot> Clusters::remove(Slot exemplar) {
   clusters_.pop_back();
   if (column < clusters_.size()) entries_[index(exemplars()[column])].column = column;
   entries_[index(exemplar)].column = none;
-  value_.subtract(context_.ground.score(exemplar));
-  seats_.remove(exemplar);
+  value_.subtract(context_.score(exemplar));
+  allowed_.remove(exemplar);
   touched_.erase(exemplar);
-  update_worths();
+  update_ranks();
   return members;
 }
 
 void Clusters::reset(std::span<const Slot> chosen) {
-  for (const Slot exemplar : exemplars()) seats_.remove(exemplar);
+  for (const Slot exemplar : exemplars()) allowed_.remove(exemplar);
   panel_ = Panel(points_, Precision::bytes);
   floors_ = Floors(points_);
   entries_.clear();
@@ -138,7 +138,7 @@ void Clusters::reset(std::span<const Slot> chosen) {
   for (const Slot exemplar : chosen) open_cluster(exemplar);
   const std::vector<BestTwo> found = best_two_of(slots);
   for (std::size_t i = 0; i < slots.size(); ++i) join(slots[i], found[i]);
-  update_worths();
+  update_ranks();
 }
 
 std::vector<BestTwo> Clusters::best_two_of(std::span<const Slot> slots) const {
@@ -165,8 +165,9 @@ void Clusters::open_cluster(Slot exemplar) {
   entries_[index(exemplar)].column = static_cast<std::uint32_t>(clusters_.size());
   clusters_.emplace_back();
   panel_.push_back(exemplar);
-  value_.add(context_.ground.score(exemplar));
-  seats_.add(exemplar, context_.ground.sequence(exemplar), context_.ground.score(exemplar));
+  value_.add(context_.score(exemplar));
+  allowed_.add(
+      ranked_exemplar(exemplar, context_.ground.sequence(exemplar), context_.score(exemplar)));
 }
 
 void Clusters::join(Slot slot, const BestTwo& two) {
@@ -204,9 +205,9 @@ void Clusters::book(Slot slot, int sign) {
   touched_.insert(two.best_by);
 }
 
-void Clusters::update_worths() {
+void Clusters::update_ranks() {
   for (const Slot exemplar : touched_.slots()) {
-    seats_.set_worth(exemplar, cluster_of(exemplar).loss.value() + context_.ground.score(exemplar));
+    allowed_.rerank(exemplar, cluster_of(exemplar).loss.value() + context_.score(exemplar));
   }
   touched_.clear();
 }
@@ -238,7 +239,7 @@ void Clusters::transfer(const Archive& archive) {
       join(member.slot, {best, second, owner, member.second_by});
     }
   }
-  update_worths();
+  update_ranks();
 }
 
 void Clusters::check_invariants() const {
@@ -266,10 +267,11 @@ void Clusters::check_invariants() const {
       loss.add(static_cast<double>(standing(slot).best) - standing(slot).second);
     invariant(loss.value() == clusters_[entry(exemplar).column].loss.value(),
               "the losses are true");
-    value.add(context_.ground.score(exemplar));
+    value.add(context_.score(exemplar));
     placed += members(exemplar).size();
   }
-  invariant(placed == slots.size() && open == open_count_ && seats_.size() == exemplars().size(),
+  invariant(placed == slots.size() && open == open_count_ &&
+                allowed_.members().size() == exemplars().size(),
             "the clusters' counts are true");
   invariant(value.value() == value_.value(), "the reported value is the selection's");
 }

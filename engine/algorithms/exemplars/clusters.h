@@ -38,7 +38,7 @@ class Clusters {
 
   [[nodiscard]] const Points& points() const { return points_; }
   [[nodiscard]] const Panel& panel() const { return panel_; }
-  [[nodiscard]] Seats& seats() { return seats_; }
+  [[nodiscard]] const ExchangeSet& allowed() const { return allowed_; }
   [[nodiscard]] std::span<const Slot> exemplars() const { return panel_.columns(); }
   [[nodiscard]] bool is_exemplar(Slot slot) const { return entry(slot).column != none; }
   [[nodiscard]] const BestTwo& best_two(Slot slot) const { return entry(slot).two; }
@@ -99,21 +99,21 @@ class Clusters {
   void leave(Slot slot);
   void move(Slot slot, const BestTwo& two);
   void book(Slot slot, int sign);
-  void update_worths();
+  void update_ranks();
 
   Context& context_;
   mutable Workers workers_;
   Points points_;
   Panel panel_;
   Floors floors_;
-  Seats seats_;
+  ExchangeSet allowed_;
   std::vector<Entry> entries_;     // By slot.
   std::vector<Cluster> clusters_;  // By column of the panel.
   Cluster orphans_;
   ExactSum value_;
   ExactSum total_loss_;
   std::size_t open_count_ = 0;
-  SlotSet touched_;  // Exemplars whose loss has changed since `update_worths`.
+  SlotSet touched_;  // Exemplars whose loss has changed since `update_ranks`.
 };
 
 }  // namespace dynsub::engine

@@ -23,7 +23,7 @@ void Excesses::shift(std::span<const Shift> shifts, Workers& workers, std::size_
   const std::size_t piece_size = sums_.size() > 4096 ? 96 : 480;
   const std::size_t wave_size = 32 * piece_size;
   for (std::size_t done = 0; done < shifts.size(); done += wave_size) {
-    if (most > 0) workers.tell("comparing", done, shifts.size());
+    if (most > 0) workers.monitor.report("comparing", done, shifts.size());
     const auto wave = shifts.subspan(done, std::min(wave_size, shifts.size() - done));
     std::vector<std::vector<double>> parts(Workers::pieces(wave.size(), piece_size));
     std::vector<std::vector<Link>> lists(most > 0 ? wave.size() : 0);

@@ -5,6 +5,9 @@
 // The others are *open*, and are compared with all candidates again each time their best changes:
 // about ln(candidates / list length) + 1 times. So ceilings bound every gain, and only a candidate
 // whose bound comes first is measured.
+//
+// That is why it is apart from `LazyGreedy`, whose bounds are old gains and whose oracles need a
+// fixed function. Under a budget it is Greedy+Max, as in greedy/budgeted_greedy.cc.
 
 #include "engine/algorithms/exemplars/greedy.h"
 
@@ -57,7 +60,8 @@ class LazyGreedyOnPoints {
     if (knapsack_) sort_by_size();
     for (std::size_t step = 0; !heap_.empty() && !allowed_.is_at_size_limit(); ++step) {
       if (step % 64 == 0 || !open_.empty())
-        catalogue_.workers.tell(aim_ == Aim::order ? "ordering" : "choosing", now(), most_);
+        catalogue_.workers.monitor.report(aim_ == Aim::order ? "ordering" : "choosing", now(),
+                                          most_);
       const Entry top = pop();
       // Under a budget, that test is cheap, and in the end nearly all fail it.
       if (top.as_of != era_ && (!knapsack_ || allowed_.allows(top.slot))) {
@@ -248,10 +252,9 @@ class LazyGreedyOnPoints {
   // This is the last chance for those that fit now, and will not after the pick.
   void try_last_additions(const Entry& pick) {
     is_chosen_[pick.number] = true;
-    BudgetTracker after = allowed_.budget_tracker();
-    after.add(size_of(pick.number));
+    spent_.add(size_of(pick.number));
     std::priority_queue<Entry> contenders;
-    for (; !fitting_.empty() && !after.fits(size_of(fitting_.back())); fitting_.pop_back()) {
+    for (; !fitting_.empty() && !spent_.fits(size_of(fitting_.back())); fitting_.pop_back()) {
       const std::uint32_t number = fitting_.back();
       const Slot slot = candidates_[number];
       if (is_chosen_[number] || !allowed_.allows(slot)) continue;
@@ -338,6 +341,7 @@ class LazyGreedyOnPoints {
   // Under a budget:
   std::vector<std::uint32_t> fitting_;  // The candidates that still fit, the largest last.
   std::vector<bool> is_chosen_;
+  BudgetTracker spent_{knapsack_.value_or(Knapsack()).budget};
   LastAddition addition_;
 };
 

@@ -9,13 +9,12 @@
 // Invariants: those of `Clusters`, so the value is true; and that of `Vacancies`. No ratio is
 // proven, since the function changes with the collection. A certificate can show one.
 
-#include "engine/algorithms/exemplars/live.h"
-
 #include <algorithm>
 #include <cmath>
 #include <functional>
 #include <utility>
 
+#include "engine/algorithms/algorithm.h"
 #include "engine/algorithms/exemplars/bound.h"
 #include "engine/algorithms/exemplars/solve.h"
 #include "engine/algorithms/exemplars/trial.h"
@@ -23,6 +22,7 @@
 #include "engine/algorithms/parts/completion.h"
 #include "engine/algorithms/parts/improvement.h"
 #include "engine/algorithms/parts/published.h"
+#include "engine/algorithms/table.h"
 #include "engine/base/memory.h"
 
 namespace dynsub::engine {
@@ -32,7 +32,6 @@ class LiveExemplars final : public Algorithm {
  public:
   explicit LiveExemplars(Context& context)
       : context_(context),
-        knapsack_(usual_knapsack(context.problem.constraint)),
         clusters_(context),
         trials_(context, clusters_),
         vacancies_(context, clusters_) {}
@@ -64,14 +63,13 @@ class LiveExemplars final : public Algorithm {
 
   void solve(bool replace) override {
     const std::vector<Slot> slots = context_.ground.slots();
-    const auto beat = [this](auto... /*stage*/) { context_.resources.beat(); };
-    Workers workers(context_.resources.threads, context_.progress ? context_.progress : beat);
     std::vector<Slot> chosen;
     {
-      Catalogue catalogue(context_, slots, workers);
+      const std::unique_ptr<Context> in_order = renumbered(slots);
+      Catalogue catalogue(*in_order, context_.monitor);
       const Exemplars exemplars = solve_for_exemplars(catalogue, is_small_for_greedy(slots.size()),
                                                       rows_of_exemplars(slots));
-      context_.counters.queries += catalogue.context.counters.queries;
+      context_.counters.queries += in_order->counters.queries;
       rests_ = true;
       since_solve_ = 0;
       if (!replace && !improves_on(exemplars.value(), value())) return;
@@ -86,14 +84,16 @@ class LiveExemplars final : public Algorithm {
 
   void take_over(std::span<const Slot> /*slots*/, std::span<const Slot> selection) override {
     clusters_.reset(selection);
-    while (clusters_.seats().is_overbooked()) remove(clusters_.seats().weakest().value().exemplar);
+    const auto exemplars = [&] { return clusters_.exemplars(); };
+    while (exemplars().size() + count_missing(context_, exemplars()) > context_.k())
+      remove(clusters_.allowed().weakest_spare()->slot);
     vacancies_.reset();
     has_changed_ = true;
   }
 
   std::size_t publish() override {
     replace_deleted();
-    if (knapsack_ && !rests_ && is_solve_due()) solve(/*replace=*/false);
+    if (context_.knapsack && !rests_ && is_solve_due()) solve(/*replace=*/false);
     // An expiry earns the trials that its deletions would have earned one at a time.
     const std::size_t turns =
         std::min(std::max<std::size_t>(std::exchange(deletions_, 0), 1), context_.ground.size());
@@ -102,7 +102,8 @@ class LiveExemplars final : public Algorithm {
         const Slot lead = newcomer_ != no_slot ? std::exchange(newcomer_, no_slot) : next_in_turn();
         if (give_trial(lead)) give_trial(trials_.closest_seen());
       }
-      drop_those_that_cost();
+      for (Slot out = no_slot; (out = harmful_exemplar(clusters_.allowed())) != no_slot;)
+        remove(out);
     }
     newcomer_ = no_slot;
     if (has_changed_) {
@@ -127,11 +128,12 @@ class LiveExemplars final : public Algorithm {
 
   [[nodiscard]] bool is_maximal() const override { return vacancies_.is_promised(); }
 
-  [[nodiscard]] std::optional<double> certify(Workers& workers) const override {
+  [[nodiscard]] std::optional<double> certify(const Monitor& monitor) const override {
     const std::vector<Slot> slots = context_.ground.slots();
-    const Catalogue::Shape shape{slots.size(), context_.counters.dimensions};
+    const Shape shape{slots.size(), context_.ground.collection().log.dimensions};
     require_memory("certifying this collection", bytes_to_hold(shape) + bytes_to_certify(shape));
-    Catalogue catalogue(context_, slots, workers);
+    const std::unique_ptr<Context> in_order = renumbered(slots);
+    Catalogue catalogue(*in_order, monitor);
     return tight_bound(catalogue, rows_of_exemplars(slots), value(), loose_bound(catalogue),
                        Care::thorough);
   }
@@ -143,7 +145,7 @@ class LiveExemplars final : public Algorithm {
 
   void transfer(const Archive& archive) override {
     archive.section(Family::levels, "cursor", cursor_);
-    if (knapsack_) archive.section(Family::levels, "schedule", since_solve_);
+    if (context_.knapsack) archive.section(Family::levels, "schedule", since_solve_);
     clusters_.transfer(archive);
     vacancies_.transfer(archive);
     if (archive.loading()) published_.replace(clusters_.exemplars());
@@ -167,6 +169,15 @@ class LiveExemplars final : public Algorithm {
   }
 
  private:
+  // The same problem on another view of the same elements, in which `slots[i]` has slot i.
+  [[nodiscard]] std::unique_ptr<Context> renumbered(std::span<const Slot> slots) const {
+    const View& ground = context_.ground;
+    auto fresh = std::make_unique<Context>(ground.collection(), context_.problem,
+                                           Resources{.threads = context_.resources.threads});
+    fresh->add_matching(ground.handles(slots));
+    return fresh;
+  }
+
   [[nodiscard]] std::vector<Slot> rows_of_exemplars(std::span<const Slot> slots) const {
     std::vector<Slot> rows;
     for (std::size_t row = 0; rows.size() < clusters_.exemplars().size(); ++row) {
@@ -208,13 +219,6 @@ class LiveExemplars final : public Algorithm {
     return true;
   }
 
-  void drop_those_that_cost() {
-    const Seats& seats = clusters_.seats();
-    for (auto weakest = seats.weakest(); weakest && weakest->cost < 0; weakest = seats.weakest()) {
-      remove(weakest->exemplar);
-    }
-  }
-
   // Among equals the newest, which in a sliding window is the last to go.
   void nominate_replacements_for(Slot exemplar) {
     constexpr std::size_t most = 8;
@@ -237,9 +241,8 @@ class LiveExemplars final : public Algorithm {
       Slot best = no_slot;
       double most = 0;
       for (const Slot slot : replacements) {
-        if (!clusters_.is_candidate(slot) || !clusters_.seats().allows(slot)) continue;
-        double gain = trials_.estimate_gain(slot);
-        if (knapsack_) gain = knapsack_->rate(gain, context_.ground.size_of(slot));
+        if (!clusters_.is_candidate(slot) || !clusters_.allowed().allows(slot)) continue;
+        const double gain = context_.rate(slot, trials_.estimate_gain(slot));
         if (gain > most) best = slot;
         most = std::max(most, gain);
       }
@@ -260,7 +263,6 @@ class LiveExemplars final : public Algorithm {
   }
 
   Context& context_;
-  std::optional<Knapsack> knapsack_;
   Clusters clusters_;
   Trials trials_;
   Vacancies vacancies_;
@@ -279,8 +281,11 @@ class LiveExemplars final : public Algorithm {
 
 }  // namespace
 
-std::unique_ptr<Algorithm> make_live_exemplars(Context& context) {
-  return std::make_unique<LiveExemplars>(context);
+AlgorithmEntry live_exemplars_entry() {
+  return {.name = "swap search",
+          .revision = 6,
+          .scope = Scope::everything,
+          .make = make_algorithm<LiveExemplars>};
 }
 
 }  // namespace dynsub::engine

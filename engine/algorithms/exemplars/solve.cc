@@ -62,7 +62,7 @@ std::vector<Slot> search_in_rounds(Catalogue& catalogue, std::vector<Slot> chose
        chosen.size() < catalogue.candidates.size() || catalogue.context.problem.costs; ++round) {
     const Plan plan(catalogue.size(), chosen.size(), effort);
     if (round >= plan.rounds + extra) break;
-    catalogue.workers.tell("searching", round, plan.rounds + extra);
+    catalogue.workers.monitor.report("searching", round, plan.rounds + extra);
     const Graph graph = [&] {
       Layout layout(catalogue, chosen, plan.neighbours);
       layout.compares_all = chosen.size() <= 2 * plan.neighbours ||
@@ -129,7 +129,7 @@ void fill_minimums(Catalogue& catalogue, Exemplars& exemplars) {
   std::vector<float> similarities(catalogue.size());
   const auto gain = [&](Slot slot) {
     if (!has_costs) return 0.0;
-    catalogue.workers.tell_again();
+    catalogue.workers.monitor.report_again();
     ++catalogue.context.counters.queries;
     catalogue.points.measure(slot, catalogue.all, similarities.data());
     double sum = catalogue.score(slot);
@@ -168,7 +168,7 @@ Exemplars solve_for_exemplars(Catalogue& catalogue, bool exact, std::span<const 
   return exemplars;
 }
 
-double bytes_to_solve(Catalogue::Shape shape, const Problem& problem, bool exact) {
+double bytes_to_solve(Shape shape, const Problem& problem, bool exact) {
   const bool has_budget = problem.constraint.budget.has_value();
   const std::size_t k = std::min(shape.count, problem.constraint.k.value_or(shape.count / 10));
   const Plan plan(shape.count, k, effort_for(problem.tuning.tolerance));

@@ -15,6 +15,6 @@ namespace dynsub::engine {
                                             std::span<const Slot> favourites = {});
 
 /// About the most memory that `solve_for_exemplars` needs.
-[[nodiscard]] double bytes_to_solve(Catalogue::Shape shape, const Problem& problem, bool exact);
+[[nodiscard]] double bytes_to_solve(Shape shape, const Problem& problem, bool exact);
 
 }  // namespace dynsub::engine

@@ -1,6 +1,6 @@
 // Each point knows its best two exemplars, and each exemplar the loss if it left. One pass over a
 // candidate's links then values its swap with every exemplar, as in FasterPAM (Schubert and
-// Rousseeuw 2021).
+// Rousseeuw 2021). swaps.h says why the live search stays apart from this one.
 
 #include "engine/algorithms/exemplars/swap_search.h"
 
@@ -20,43 +20,59 @@ class SwapSearch {
       : catalogue_(catalogue),
         graph_(graph),
         weight_(static_cast<double>(catalogue.size()) / static_cast<double>(graph.points())),
-        seats_(catalogue.context),
         points_(graph.points()),
         losses_(count() + 1),
         reliefs_(count() + 1),
         is_chosen_(count()),
         is_touched_(count() + 1),
         numbers_(catalogue.size()) {
+    allowed_ = empty_set(catalogue.constraint());
     for (std::uint32_t i = 0; i < count(); ++i) numbers_[index(slot(i))] = i;
     for (std::size_t i = 0; i < points_.size(); ++i) points_[i] = unserved(i);
     for (std::uint32_t i = 0; i < chosen; ++i) add(i);
-    update_worths();
+    update_ranks();
   }
 
   // Gives every candidate a trial. A move must win more than `least()`.
   template <class Least>
   void pass(std::span<const Slot> order, Least least) {
     for (std::size_t i = 0; i < order.size(); ++i) {
-      if (i % 1024 == 0) catalogue_.workers.tell_again();
+      if (i % 1024 == 0) catalogue_.workers.monitor.report_again();
       const std::uint32_t candidate = numbers_[index(order[i])];
       if (is_chosen_[candidate] != 0) continue;
       const std::optional<Move> move = trial(candidate, least());
       if (!move) continue;
       add(candidate);
       if (move->out != no_slot) remove(numbers_[index(move->out)]);
-      update_worths();
+      update_ranks();
     }
-    for (auto weakest = seats_.weakest(); weakest && weakest->cost < 0;
-         weakest = seats_.weakest()) {
-      remove(numbers_[index(weakest->exemplar)]);
-      update_worths();
-    }
+    for (Slot out = no_slot; (out = harmful_exemplar(*allowed_)) != no_slot; update_ranks())
+      remove(numbers_[index(out)]);
   }
 
-  void loosen_quotas() { seats_.loosen_quotas(); }
+  // Lends each group one place more than its quota, if it has any, while the size stays as it is. A
+  // place can then pass from group to group, which no single swap within the quotas could do.
+  void loosen_quotas() {
+    loose_ = catalogue_.constraint();
+    loose_.k = allowed_->members().size();
+    const auto raise = [](std::size_t& quota) { quota += quota == 0 || quota == SIZE_MAX ? 0 : 1; };
+    if (loose_.per_group) raise(*loose_.per_group);
+    for (auto& named : loose_.quotas) raise(named.second);
+    const RankedSet& members = allowed_->members();
+    const std::vector<Ranked> all(members.begin(), members.end());
+    allowed_ = empty_set(loose_);
+    allowed_->assign(all);
+  }
+
+  // Those that the constraint does not allow beside the stronger ones must leave.
   void restore_quotas() {
-    for (const Slot surplus : seats_.restore_quotas()) remove(numbers_[index(surplus)]);
-    update_worths();
+    const auto before = std::exchange(allowed_, empty_set(catalogue_.constraint()));
+    std::vector<Slot> surplus;
+    for (const Ranked& member : before->members())
+      allowed_->allows(member.slot) ? allowed_->add(member) : surplus.push_back(member.slot);
+    std::ranges::sort(surplus);
+    for (const Slot out : surplus) remove(numbers_[index(out)]);
+    update_ranks();
   }
 
   [[nodiscard]] std::vector<Slot> chosen() const {
@@ -89,6 +105,10 @@ class SwapSearch {
     std::uint32_t second_by;
   };
 
+  [[nodiscard]] std::unique_ptr<ExchangeSet> empty_set(const Constraint& constraint) const {
+    return std::make_unique<ExchangeSet>(catalogue_.context, ExchangeSet::Use::swap_search,
+                                         &constraint);
+  }
   [[nodiscard]] std::size_t count() const { return graph_.candidates().size(); }
   [[nodiscard]] std::uint32_t nobody() const { return static_cast<std::uint32_t>(count()); }
   [[nodiscard]] Slot slot(std::uint32_t candidate) const { return graph_.candidates()[candidate]; }
@@ -131,14 +151,14 @@ class SwapSearch {
       const double cost = worth(exemplar, relief);
       if (gain - cost > least) nearby_.push_back({slot(exemplar), cost});
     }
-    return seats_.best_move(slot(candidate), gain, nearby_,
-                            gain > 0 ? least : std::max(least, 0.0));
+    return best_move(*allowed_, slot(candidate), gain, nearby_,
+                     gain > 0 ? least : std::max(least, 0.0));
   }
 
   void add(std::uint32_t candidate) {
     is_chosen_[candidate] = 1;
     losses_[candidate] = 0;
-    seats_.add(slot(candidate), index(slot(candidate)), worth(candidate));
+    allowed_->add(ranked_exemplar(slot(candidate), index(slot(candidate)), worth(candidate)));
     for (const Link& link : graph_.of_candidate(candidate)) {
       Point& point = points_[link.place];
       if (link.similarity <= point.second) continue;
@@ -150,7 +170,7 @@ class SwapSearch {
 
   void remove(std::uint32_t exemplar) {
     is_chosen_[exemplar] = 0;
-    seats_.remove(slot(exemplar));
+    allowed_->remove(slot(exemplar));
     for (const Link& link : graph_.of_candidate(exemplar)) {
       Point& point = points_[link.place];
       if (point.best_by != exemplar && point.second_by != exemplar) continue;
@@ -177,11 +197,11 @@ class SwapSearch {
     if (std::exchange(is_touched_[point.best_by], 1) == 0) touched_.push_back(point.best_by);
   }
 
-  void update_worths() {
+  void update_ranks() {
     for (const std::uint32_t exemplar : touched_) {
       is_touched_[exemplar] = 0;
       if (exemplar != nobody() && is_chosen_[exemplar] != 0)
-        seats_.set_worth(slot(exemplar), worth(exemplar));
+        allowed_->rerank(slot(exemplar), worth(exemplar));
     }
     touched_.clear();
   }
@@ -190,12 +210,13 @@ class SwapSearch {
   Catalogue& catalogue_;
   const Graph& graph_;
   double weight_;  // The points that a sampled one stands for.
-  Seats seats_;
+  Constraint loose_;
+  std::unique_ptr<ExchangeSet> allowed_;
   std::vector<Point> points_;
   std::vector<double> losses_;
   std::vector<double> reliefs_;  // During a trial: how much of each loss the candidate makes good.
   std::vector<std::uint8_t> is_chosen_;
-  std::vector<std::uint8_t> is_touched_;  // Its loss has changed since `update_worths`.
+  std::vector<std::uint8_t> is_touched_;  // Its loss has changed since `update_ranks`.
   std::vector<std::uint32_t> touched_;
   std::vector<std::uint32_t> numbers_;  // By slot.
   std::vector<Link> reached_;
@@ -214,13 +235,14 @@ std::vector<Slot> search_by_swaps(Catalogue& catalogue, const Graph& graph, std:
   const double start_value = search.value();
   std::vector<Slot> order(graph.candidates().begin(), graph.candidates().end());
   const double mean_loss = search.loss() / static_cast<double>(std::max<std::size_t>(chosen, 1));
-  if (may_exceed_quotas) search.loosen_quotas();
+  const bool is_loose = may_exceed_quotas && has_quotas(catalogue.constraint());
+  if (is_loose) search.loosen_quotas();
   for (std::size_t left = warm_passes; left > 0; --left) {
     const double heat =
         first_heat * mean_loss * static_cast<double>(left) / static_cast<double>(warm_passes);
     search.pass(order, [&] { return heat * portable_log(1 - random.unit()); });
   }
-  search.restore_quotas();
+  if (is_loose) search.restore_quotas();
   for (int pass = 0; pass < most_cold_passes; ++pass) {
     const double before = search.value();
     random.shuffle(order);

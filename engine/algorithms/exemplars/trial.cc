@@ -19,7 +19,7 @@ std::optional<Move> Trials::best_move(Slot candidate, double least) {
   context_.count_queries();
   find_neighbours(candidate);
   const auto move_within = [&](double doubt) {
-    return clusters_.seats().best_move(candidate, gain_, nearby_, least - doubt);
+    return engine::best_move(clusters_.allowed(), candidate, gain_, nearby_, least - doubt);
   };
   const double mean_loss = clusters_.total_loss() / static_cast<double>(std::max<std::size_t>(
                                                         1, clusters_.exemplars().size()));
@@ -119,7 +119,7 @@ bool Trials::weigh(Slot candidate, std::size_t clusters, std::size_t most, bool 
     return std::pair(with - two.best, with - std::max(values_[i], two.second));
   };
   const Slot own = clusters_.best_two(candidate).best_by;
-  gain_ = context_.ground.score(candidate) + effect_on(0).first;
+  gain_ = context_.score(candidate) + effect_on(0).first;
   variance_ = 0;
   nearby_.clear();
   bool is_whole = true;
@@ -142,7 +142,7 @@ bool Trials::weigh(Slot candidate, std::size_t clusters, std::size_t most, bool 
     variance_ += weight * std::max(0.0, weight - 1) * squares;
     if (owners[i] == no_slot) continue;
     nearby_.push_back({owners[i], weight * downs + (owners[i] == own ? effect_on(0).second : 0) +
-                                      context_.ground.score(owners[i])});
+                                      context_.score(owners[i])});
   }
   return is_whole;
 }

@@ -26,26 +26,26 @@ void Vacancies::reset() {
 }
 
 bool Vacancies::fill() {
-  Seats& seats = clusters_.seats();
-  const std::size_t before = seats.size();
-  if (!seats.is_at_size_limit() && is_promised()) {
+  const ExchangeSet& allowed = clusters_.allowed();
+  const std::size_t before = allowed.members().size();
+  if (!allowed.is_at_size_limit() && is_promised()) {
     std::vector<Slot> open;
     for (const Slot slot : suspects()) {
-      if (seats.is_at_size_limit()) break;
-      if (!seats.allows(slot)) continue;
+      if (allowed.is_at_size_limit()) break;
+      if (!allowed.allows(slot)) continue;
       context_.count_queries();
       adds_value(slot, open) ? clusters_.add(slot) : void(idle_.insert(slot));
     }
   }
-  if (seats.is_at_size_limit()) idle_.clear();
+  if (allowed.is_at_size_limit()) idle_.clear();
   lowered_.clear();
   has_freed_a_place_ = false;
-  return seats.size() > before;
+  return allowed.members().size() > before;
 }
 
 // The allowed elements that are not known to add nothing, those first that gain most by themselves.
 std::vector<Slot> Vacancies::suspects() {
-  const GroundSet& ground = context_.ground;
+  const View& ground = context_.ground;
   const Points& points = clusters_.points();
   std::vector<Slot> slots(lowered_.slots().begin(), lowered_.slots().end());
   Aligned<float> ceilings;
@@ -66,10 +66,10 @@ std::vector<Slot> Vacancies::suspects() {
 
   std::vector<std::pair<double, Slot>> ranked;
   for (const Slot slot : slots) {
-    if (!clusters_.is_candidate(slot) || idle_.contains(slot) || !clusters_.seats().allows(slot))
+    if (!clusters_.is_candidate(slot) || idle_.contains(slot) || !clusters_.allowed().allows(slot))
       continue;
     ranked.emplace_back(
-        ground.score(slot) + points.similarity(slot, slot) - clusters_.standing(slot).best, slot);
+        context_.score(slot) + points.similarity(slot, slot) - clusters_.standing(slot).best, slot);
   }
   std::ranges::stable_sort(ranked, std::greater(), &std::pair<double, Slot>::first);
   slots.clear();
@@ -83,7 +83,7 @@ bool Vacancies::adds_value(Slot candidate, std::vector<Slot>& open) const {
   const auto serves_better = [&](Slot point) {
     return points.similarity(candidate, point) > clusters_.standing(point).best;
   };
-  if (context_.ground.score(candidate) > 0 || serves_better(candidate)) return true;
+  if (context_.score(candidate) > 0 || serves_better(candidate)) return true;
   if (clusters_.open_count() == 0) return false;
   if (open.empty()) {
     open = context_.ground.slots();
@@ -108,7 +108,7 @@ void Vacancies::check_invariants() const {
   if (!is_promised()) return;
   std::vector<Slot> open;
   for (const Slot slot : context_.ground.slots()) {
-    if (!clusters_.is_candidate(slot) || !clusters_.seats().allows(slot)) continue;
+    if (!clusters_.is_candidate(slot) || !clusters_.allowed().allows(slot)) continue;
     invariant(idle_.contains(slot) && !adds_value(slot, open),
               "no element could use an empty place");
   }

@@ -4,6 +4,9 @@
 //
 // It departs from the paper in two ways. An element is tried only at the last prefix that it fits,
 // since a monotone f is worth no more with an earlier one. And greedy goes on after that addition.
+//
+// Exemplars have a Greedy+Max of their own. This one finds the best addition afterwards, from gains
+// against old prefixes. Those have no such gains, and must try each element while it still fits.
 
 #include "engine/algorithms/greedy/budgeted_greedy.h"
 
@@ -20,31 +23,30 @@ namespace {
 
 class BudgetedGreedy {
  public:
-  BudgetedGreedy(Context& context, Knapsack knapsack, Ties ties,
-                 const std::function<void(std::size_t)>& tell)
+  BudgetedGreedy(Context& context, Knapsack knapsack, Ties ties, const Monitor& monitor)
       : context_(context),
         ground_(context.ground),
         knapsack_(knapsack),
-        tell_(tell),
-        ranking_(Ranking::of_all(ground_, ties, knapsack)),
+        monitor_(monitor),
+        ranking_(Ranking::of_all(context, ties, knapsack)),
         chain_(context),
         allowed_(context) {
     chain_.take_given();
     for (Slot slot = ground_.next(no_slot); slot != no_slot; slot = ground_.next(slot)) {
-      if (ground_.singleton(slot) > 0) smallest_ = std::min(smallest_, ground_.size_of(slot));
+      if (context_.singleton(slot) > 0) smallest_ = std::min(smallest_, ground_.size_of(slot));
     }
   }
 
   GreedySolve run() {
     constexpr std::size_t looks_per_operation = 4;  // In the passes over all elements.
     const std::uint64_t queries_before = context_.counters.queries;
-    LazyQueue queue(ranking_, chain_, tell_);
+    LazyQueue queue(ranking_, chain_, monitor_);
     const std::size_t unhindered = choose(queue);
     is_stopped_by_k_ = allowed_.is_at_size_limit();
     prove(queue, unhindered);
     solve_.work = queue.operations() + chain_.depth() + ground_.size() / looks_per_operation;
     if (take_best_addition()) {
-      LazyQueue rest(ranking_, chain_, tell_);
+      LazyQueue rest(ranking_, chain_, monitor_);
       choose(rest);
       solve_.work += rest.operations();
     }
@@ -64,12 +66,15 @@ class BudgetedGreedy {
   std::size_t choose(LazyQueue& queue) {
     queue.admit_only([&](Slot slot) { return allowed_.allows(slot); });
     std::size_t unhindered = 0;
-    while (!allowed_.is_at_size_limit() && allowed_.budget_tracker().fits(smallest_)) {
+    BudgetTracker tracker(knapsack_.budget);
+    for (const Slot slot : chain_.members()) tracker.add(ground_.size_of(slot));
+    while (!allowed_.is_at_size_limit() && tracker.fits(smallest_)) {
       const auto best = queue.pop();
       if (!best) break;
       if (!queue.has_set_aside()) ++unhindered;
       rates_.push_back(best->gain);
-      spent_.push_back(allowed_.budget_tracker().spent());
+      spent_.push_back(tracker.spent());
+      tracker.add(ground_.size_of(best->slot));
       allowed_.push(best->slot);
       chain_.push(best->slot);
     }
@@ -80,7 +85,7 @@ class BudgetedGreedy {
     Ranking::Reader alone(ranking_);
     solve_.proof = fill_the_budget(
         [&] { return alone.has_ended() ? std::nullopt : std::optional(alone.take()); },
-        [&](const Ranked& entry) { return ground_.singleton(entry.slot); });
+        [&](const Ranked& entry) { return context_.singleton(entry.slot); });
     queue.bring_back();
     Proof from_picks =
         fill_the_budget([&] { return queue.pop(); },
@@ -93,16 +98,15 @@ class BudgetedGreedy {
     if (chain_.value() + from_picks.bound() < solve_.proof.bound()) {
       solve_.proof = on_base(std::move(from_picks), chain_.size());
     }
-    double least = solve_.proof.bound();
-    std::optional<std::size_t> best_prefix;
+    std::vector<double> rates = rates_;
+    rates.resize(unhindered);
     for (std::size_t i = 0; i < unhindered; ++i) {
       // A rate says nothing of the gains of elements that cost nothing.
-      const double bound = chain_.value(i) + rates_[i] * knapsack_.total;
-      if (cost(chain_.members()[i]) == 0 || bound >= least) continue;
-      least = bound;
-      best_prefix = i;
+      if (cost(chain_.members()[i]) == 0) rates[i] = HUGE_VAL;
     }
-    if (best_prefix) solve_.proof = on_base(at_rate(rates_[*best_prefix]), *best_prefix);
+    if (const auto best =
+            tightest_prefix(chain_.values(), rates, knapsack_.total, solve_.proof.bound()))
+      solve_.proof = on_base(at_rate(rates[best->first]), best->first);
   }
 
   // Takes elements in order of rate until they overflow. The last one's rate sets the prices.
@@ -150,10 +154,10 @@ class BudgetedGreedy {
     const absl::flat_hash_set<Slot> members(chain_.members().begin(), chain_.members().end());
     std::vector<Ranked> found;
     for (Slot slot = ground_.next(no_slot); slot != no_slot; slot = ground_.next(slot)) {
-      if (ground_.singleton(slot) <= 0 || ground_.size_of(slot) > knapsack_.budget) continue;
+      if (context_.singleton(slot) <= 0 || ground_.size_of(slot) > knapsack_.budget) continue;
       const std::size_t length = last_prefix_for(slot);
       const double most =
-          chain_.value(length) + std::min(ground_.singleton(slot), rates_[length] * cost(slot));
+          chain_.value(length) + std::min(context_.singleton(slot), rates_[length] * cost(slot));
       if (most > chain_.value() && !members.contains(slot))
         found.push_back({most, ground_.sequence(slot), slot});
     }
@@ -183,9 +187,9 @@ class BudgetedGreedy {
   }
 
   Context& context_;
-  const GroundSet& ground_;
+  const View& ground_;
   Knapsack knapsack_;
-  const std::function<void(std::size_t)>& tell_;
+  Monitor monitor_;
   Ranking ranking_;
   Chain chain_;
   IndependentSet allowed_;
@@ -198,13 +202,12 @@ class BudgetedGreedy {
 
 }  // namespace
 
-GreedySolve solve_within_budget(Context& context, Ties ties,
-                                const std::function<void(std::size_t)>& tell) {
+GreedySolve solve_within_budget(Context& context, Ties ties, const Monitor& monitor) {
   const std::vector<Knapsack> knapsacks = knapsacks_of(context.problem.constraint);
-  BudgetedGreedy by_size(context, knapsacks.front(), ties, tell);
+  BudgetedGreedy by_size(context, knapsacks.front(), ties, monitor);
   GreedySolve best = by_size.run();
   for (std::size_t i = 1; i < knapsacks.size() && by_size.is_stopped_by_k(); ++i) {
-    GreedySolve other = BudgetedGreedy(context, knapsacks[i], ties, tell).run();
+    GreedySolve other = BudgetedGreedy(context, knapsacks[i], ties, monitor).run();
     if (improves_on(other.value, best.value)) std::swap(best, other);
     if (other.proof.bound() < best.proof.bound()) best.proof = std::move(other.proof);
     best.work += other.work;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <numbers>
 #include <utility>
 
 #include "engine/algorithms/parts/completion.h"
@@ -33,11 +34,11 @@ bool choose_greedily(LazyQueue& queue, Chain& chain, IndependentSet& allowed,
 }  // namespace
 
 LazyGreedy::LazyGreedy(Context& context, const Ranking& ranking, Chain& chain,
-                       const std::function<void(std::size_t)>& tell)
+                       const Monitor& monitor)
     : context_(context),
       ranking_(ranking),
       chain_(chain),
-      queue_(ranking, chain, tell),
+      queue_(ranking, chain, monitor),
       allowed_(context) {
   chain_.take_given();
   solve_.work = chain_.depth();
@@ -113,17 +114,11 @@ void LazyGreedy::prove_from_picks() {
   const Constraint& constraint = context_.problem.constraint;
   solve_.proof = Proof::from_heaviest(constraint, solve_.chosen, solve_.value, solve_.runners_up);
   if (!constraint.k || needs_matroid(constraint) || queue_.has_dropped_order()) return;
-  double least = solve_.proof.bound();
-  std::optional<std::size_t> best_prefix;
-  for (std::size_t i = 0; i < gains_.size(); ++i) {
-    const double bound = chain_.value(i) + static_cast<double>(context_.k()) * gains_[i];
-    if (bound >= least) continue;
-    least = bound;
-    best_prefix = i;
-  }
-  if (!best_prefix) return;
-  solve_.proof = Proof::from_price(constraint, chain_.members().first(*best_prefix),
-                                   chain_.value(*best_prefix), gains_[*best_prefix]);
+  const auto best = tightest_prefix(chain_.values(), gains_, static_cast<double>(context_.k()),
+                                    solve_.proof.bound());
+  if (!best) return;
+  solve_.proof = Proof::from_price(constraint, chain_.members().first(best->first),
+                                   chain_.value(best->first), gains_[best->first]);
 }
 
 void LazyGreedy::prove_from_singletons() {
@@ -154,10 +149,20 @@ void LazyGreedy::transfer(const Archive& archive) {
   if (stage_ == ranking_all) chain_.clear();
 }
 
-GreedySolve solve_greedily(Context& context, const Ranking& ranking,
-                           const std::function<void(std::size_t)>& tell) {
-  Chain chain(context);
-  return LazyGreedy(context, ranking, chain, tell).finish();
+double greedy_ratio(const Constraint& constraint) {
+  if (kind_of(constraint) != nullptr) return 0.5;
+  return constraint.k ? 1 - 1 / std::numbers::e : 1;
+}
+
+std::optional<std::pair<std::size_t, double>> tightest_prefix(std::span<const double> values,
+                                                              std::span<const double> rates,
+                                                              double capacity, double least) {
+  std::optional<std::pair<std::size_t, double>> best;
+  for (std::size_t i = 0; i < rates.size(); ++i) {
+    const double bound = values[i] + capacity * rates[i];
+    if (bound < least) best = {i, least = bound};
+  }
+  return best;
 }
 
 std::vector<double> extend_greedily(const Ranking& ranking, Chain& chain, IndependentSet& allowed) {

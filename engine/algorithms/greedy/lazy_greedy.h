@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <functional>
 #include <optional>
 #include <vector>
 
@@ -34,10 +33,9 @@ struct GreedySolve {
 /// The result is then true of those that are left. The given elements must stay as they are.
 class LazyGreedy {
  public:
-  /// The chain must be empty, and is left so. It keeps its memory for the next solve. `tell` is
-  /// given the number chosen so far, every few queries.
-  LazyGreedy(Context& context, const Ranking& ranking, Chain& chain,
-             const std::function<void(std::size_t)>& tell = {});
+  /// The chain must be empty, and is left so. It keeps its memory for the next solve. `monitor` is
+  /// told the number chosen so far, every few queries.
+  LazyGreedy(Context& context, const Ranking& ranking, Chain& chain, const Monitor& monitor = {});
   LazyGreedy(const LazyGreedy&) = delete;
   LazyGreedy& operator=(const LazyGreedy&) = delete;
 
@@ -76,12 +74,17 @@ class LazyGreedy {
   GreedySolve solve_;
 };
 
-/// The whole solve at once.
-[[nodiscard]] GreedySolve solve_greedily(Context& context, const Ranking& ranking,
-                                         const std::function<void(std::size_t)>& tell = {});
+/// The share of a monotone optimum that greedy is proven to reach. Under both a budget and a size
+/// limit, that holds only until the limit stops it.
+[[nodiscard]] double greedy_ratio(const Constraint& constraint);
 
-/// The same from the elements that `chain` and `allowed` hold, and with no proof. Returns the
-/// gains.
+/// For a monotone objective, the optimum is at most the value of any prefix of greedy's picks plus
+/// `capacity` times the next pick's rate. Returns the length and the bound of the best prefix, if
+/// its bound is below `least`.
+[[nodiscard]] std::optional<std::pair<std::size_t, double>> tightest_prefix(
+    std::span<const double> values, std::span<const double> rates, double capacity, double least);
+
+/// Lazy greedy from the elements that `chain` and `allowed` hold, with no proof. Returns the gains.
 std::vector<double> extend_greedily(const Ranking& ranking, Chain& chain, IndependentSet& allowed);
 
 }  // namespace dynsub::engine

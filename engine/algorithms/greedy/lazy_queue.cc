@@ -13,12 +13,11 @@ constexpr auto comes_later = [](const LazyQueue::Entry& left, const LazyQueue::E
 
 }  // namespace
 
-LazyQueue::LazyQueue(const Ranking& ranking, const Chain& chain,
-                     std::function<void(std::size_t)> tell)
+LazyQueue::LazyQueue(const Ranking& ranking, const Chain& chain, const Monitor& monitor)
     : ranking_(ranking),
       chain_(chain),
       has_ceilings_(chain.has_ceilings()),
-      tell_(std::move(tell)),
+      monitor_(monitor),
       unread_(ranking),
       held_(chain.members().begin(), chain.members().end()) {
   std::ranges::sort(held_);
@@ -111,7 +110,7 @@ bool LazyQueue::is_out(const Entry& entry) const {
 }
 
 LazyQueue::Entry LazyQueue::take() {
-  if (++operations_ % 64 == 0 && tell_) tell_(chain_.size());
+  if (++operations_ % 64 == 0) monitor_.report(chain_.size());
   if (heap_.empty() || (!unread_.has_ended() && unread_.front() < heap_.front())) {
     ++reads_;
     return Entry{unread_.take()};
@@ -162,7 +161,7 @@ void LazyQueue::fill_in_bulk(std::vector<Entry>& batch, std::size_t size) {
                [&](const Entry& entry) { return !is_out(entry); });
   heap_.erase(first, heap_.end());
   std::ranges::make_heap(heap_, comes_later);
-  if (tell_) tell_(chain_.size());
+  monitor_.report(chain_.size());
 }
 
 void LazyQueue::step(std::vector<Entry>& batch) {

@@ -35,8 +35,8 @@ class LazyQueue {
     }
   };
 
-  /// `tell` is given the chain's length, every few operations.
-  LazyQueue(const Ranking& ranking, const Chain& chain, std::function<void(std::size_t)> tell = {});
+  /// `monitor` is told the chain's length, every few operations.
+  LazyQueue(const Ranking& ranking, const Chain& chain, const Monitor& monitor = {});
 
   /// The element with the largest gain, if that is above zero and is found before the next pause.
   std::optional<Entry> pop();
@@ -86,7 +86,7 @@ class LazyQueue {
   const Ranking& ranking_;
   const Chain& chain_;
   bool has_ceilings_;
-  std::function<void(std::size_t)> tell_;
+  Monitor monitor_;
   std::function<bool(Slot)> admits_;
   Ranking::Reader unread_;
   Ranked first_unread_;     // During a pause, which the reader does not outlast.

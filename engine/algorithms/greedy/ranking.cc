@@ -14,15 +14,20 @@ Ranking::Reader::Reader(const Ranking& ranking, const Ranked& start)
       soon_(at_),
       later_(at_) {
   constexpr int lead = 3;
-  for (int i = 0; i < lead && soon_ != end_; ++i) ranking.ground_.prefetch_payload(soon_++->slot);
-  for (int i = 0; i < 3 * lead && later_ != end_; ++i)
-    ranking.ground_.prefetch_record(later_++->slot);
+  for (int i = 0; i < 2 * lead && later_ != end_; ++i)
+    ranking.ground_.collection().prefetch_record(ranking.ground_.handle(later_++->slot));
+  for (int i = 0; i < lead; ++i) prefetch_next();
+}
+
+void Ranking::Reader::prefetch_next() {
+  const View& ground = ranking_->ground_;
+  if (soon_ != end_) prefetch_list(ground.items(soon_++->slot));
+  if (later_ != end_) ground.collection().prefetch_record(ground.handle(later_++->slot));
 }
 
 Ranked Ranking::Reader::take() {
   const Ranked taken = *at_;
-  if (soon_ != end_) ranking_->ground_.prefetch_payload(soon_++->slot);
-  if (later_ != end_) ranking_->ground_.prefetch_record(later_++->slot);
+  prefetch_next();
   if (++at_ == end_) *this = Reader(*ranking_, ranking_->first_unsorted_);
   return taken;
 }

@@ -8,9 +8,8 @@
 #include <optional>
 #include <vector>
 
+#include "engine/algorithms/context.h"
 #include "engine/base/ranked.h"
-#include "engine/constraints/budget.h"
-#include "engine/ground/collection.h"
 
 namespace dynsub::engine {
 
@@ -28,7 +27,7 @@ constexpr std::uint64_t precedence_of(Sequence sequence, Ties ties) {
   return ties == Ties::to_earlier ? sequence : sequence * 0x9E3779B97F4A7C15U;
 }
 
-inline Ranked scattered_rank(const GroundSet& ground, Slot slot, double gain) {
+inline Ranked scattered_rank(const View& ground, Slot slot, double gain) {
   return {gain, precedence_of(ground.sequence(slot), Ties::scattered), slot};
 }
 
@@ -56,6 +55,8 @@ class Ranking {
     Ranked take();
 
    private:
+    void prefetch_next();
+
     const Ranking* ranking_;
     Sorted::const_iterator at_;
     Sorted::const_iterator end_;
@@ -66,12 +67,12 @@ class Ranking {
 
   /// It starts empty, and keeps everything sorted until `insert_all` or `reserve_reads` is called.
   /// From then on it must hear of every update, and may be read only when it has.
-  explicit Ranking(const GroundSet& ground, Ties ties = Ties::to_earlier)
-      : ground_(ground), ties_(ties) {}
+  explicit Ranking(const Context& context, Ties ties = Ties::to_earlier)
+      : context_(context), ground_(context.ground), ties_(ties) {}
 
-  static Ranking of_all(const GroundSet& ground, Ties ties = Ties::to_earlier,
+  static Ranking of_all(const Context& context, Ties ties = Ties::to_earlier,
                         std::optional<Knapsack> knapsack = std::nullopt) {
-    Ranking ranking(ground, ties);
+    Ranking ranking(context, ties);
     ranking.knapsack_ = knapsack;
     ranking.insert_all();
     return ranking;
@@ -107,7 +108,7 @@ class Ranking {
   static constexpr Sequence open = std::numeric_limits<Sequence>::max();
 
   [[nodiscard]] Ranked entry(Slot slot) const {
-    return {rate(slot, ground_.singleton(slot)), precedence_of(ground_.sequence(slot), ties_),
+    return {rate(slot, context_.singleton(slot)), precedence_of(ground_.sequence(slot), ties_),
             slot};
   }
   [[nodiscard]] bool is_all_sorted() const { return first_unsorted_.gain == 0; }
@@ -115,7 +116,8 @@ class Ranking {
   [[nodiscard]] Sorted::const_iterator first_from(Ranked start) const;
   void sort_more(std::size_t count) const;
 
-  const GroundSet& ground_;
+  const Context& context_;
+  const View& ground_;
   Ties ties_;
   std::optional<Knapsack> knapsack_;
   Sequence last_ = open;

@@ -38,12 +38,12 @@ class Buckets final : public Instance {
         chosen_(context),
         levels_(context.ground),
         random_(context.open_stream()) {
-    for (double floor = guess.optimum / (1 + epsilon_);
-         floor > guess.threshold && (floors_.empty() || floor < floors_.back());
-         floor /= 1 + epsilon_) {
-      floors_.push_back(floor);
+    for (double threshold = guess.optimum / (1 + epsilon_);
+         threshold > guess.threshold && (thresholds_.empty() || threshold < thresholds_.back());
+         threshold /= 1 + epsilon_) {
+      thresholds_.push_back(threshold);
     }
-    floors_.push_back(guess.threshold);
+    thresholds_.push_back(guess.threshold);
   }
 
   void insert(Slot slot) override {
@@ -92,7 +92,7 @@ class Buckets final : public Instance {
     invariant(position == chosen_.size() && position <= k_, "the shares make up the solution");
     if (!intact || position == k_ || !chosen_.gains_never_rise()) return;
     levels_.candidates().for_each([&](Slot slot, std::size_t /*level*/) {
-      invariant(chosen_.position(slot) || chosen_.gain(slot) < floors_.back() * (1 + 1e-6),
+      invariant(chosen_.position(slot) || chosen_.gain(slot) < thresholds_.back() * (1 + 1e-6),
                 "no candidate is left out");
     });
   }
@@ -111,7 +111,7 @@ class Buckets final : public Instance {
     }
   };
 
-  // A level's buckets, from the highest gains down. The one past the last floor holds the rest.
+  // A level's buckets, from the highest gains down. The one past the last threshold holds the rest.
   using Sorted = std::map<std::size_t, std::vector<Slot>>;
 
   [[nodiscard]] bool is_worn_out(const Share& share) const {
@@ -147,7 +147,7 @@ class Buckets final : public Instance {
     const std::size_t sorted_at = chosen_.size();
     std::vector<Slot> left;
     for (auto& [bucket, members] : buckets) {
-      if (bucket == floors_.size()) {
+      if (bucket == thresholds_.size()) {
         for (const Slot slot : members) levels_.settle(slot, level);
         continue;
       }
@@ -163,7 +163,7 @@ class Buckets final : public Instance {
     std::vector<Slot>& members = buckets[bucket];
     const std::size_t before = chosen_.size();
     while (members.size() >= levels_.quorum(level) && chosen_.size() < k_) {
-      const std::size_t batch = batch_size(members, floors_[bucket]);
+      const std::size_t batch = batch_size(members, thresholds_[bucket]);
       random_.sample(members, batch);
       for (const Slot slot : std::span(members).first(batch)) {
         chosen_.push(slot);
@@ -182,19 +182,19 @@ class Buckets final : public Instance {
   void sort_into(Sorted& buckets, std::span<const Slot> slots, std::size_t highest) const {
     for (const Slot slot : slots) {
       const double gain = chosen_.gain(slot);
-      const auto is_above = [&](std::size_t bucket) { return floors_[bucket] > gain; };
-      buckets[first_failing(highest, floors_.size(), is_above)].push_back(slot);
+      const auto is_above = [&](std::size_t bucket) { return thresholds_[bucket] > gain; };
+      buckets[first_failing(highest, thresholds_.size(), is_above)].push_back(slot);
     }
   }
 
   // Peeling's choice of t: the last position before one at which, in more than a share ε of some
-  // random orders of the bucket, the element gains less than the floor after those before it.
+  // random orders of the bucket, the element gains less than the threshold after those before it.
   // The positions tried double until one fails, so the cost follows t and not k.
-  std::size_t batch_size(std::span<Slot> members, double floor) {
+  std::size_t batch_size(std::span<Slot> members, double threshold) {
     const std::size_t most = std::min(members.size(), k_ - chosen_.size());
     const std::size_t start = chosen_.size();
     const auto tolerated = static_cast<std::size_t>(epsilon_ * static_cast<double>(orders_));
-    std::size_t passed = 1;  // The whole bucket gains the floor at the first position.
+    std::size_t passed = 1;  // The whole bucket gains the threshold at the first position.
     while (passed < most) {
       const std::size_t tried = std::min(2 * passed, most);
       std::vector<std::size_t> failures(tried);
@@ -202,7 +202,7 @@ class Buckets final : public Instance {
       for (std::size_t order = 0; order < orders_ && limit > passed; ++order) {
         random_.sample(members, limit);
         for (std::size_t at = 0; at < limit; ++at) {
-          const bool fails = chosen_.push(members[at]) < floor && at >= passed;
+          const bool fails = chosen_.push(members[at]) < threshold && at >= passed;
           if (fails && ++failures[at] > tolerated) limit = at;
         }
         chosen_.truncate(start);
@@ -216,7 +216,7 @@ class Buckets final : public Instance {
   std::size_t k_;
   double epsilon_;
   std::size_t orders_;
-  std::vector<double> floors_;  // τ₁ > τ₂ > …
+  std::vector<double> thresholds_;  // τ₁ > τ₂ > …
   Pile chosen_;
   std::vector<Share> shares_;
   Levels levels_;

@@ -15,8 +15,8 @@
 #include <memory>
 #include <vector>
 
-#include "engine/algorithms/papers/leveling.h"
-#include "engine/algorithms/papers/recursive_sampling.h"
+#include "engine/algorithms/papers/thresholding.h"
+#include "engine/algorithms/parts/chain.h"
 #include "engine/algorithms/parts/double_greedy.h"
 #include "engine/algorithms/table.h"
 #include "engine/base/invariant.h"
@@ -25,8 +25,8 @@ namespace dynsub::engine {
 namespace {
 
 std::unique_ptr<Instance> make_thresholding(Context& context, Guess guess) {
-  if (context.problem.tuning.base == "leveling") return std::make_unique<Leveling>(context, guess);
-  return std::make_unique<RecursiveSampling>(context, guess);
+  if (context.problem.tuning.base == "leveling") return make_leveling(context, guess);
+  return make_recursive_sampling(context, guess);
 }
 
 // The members of `slots` that `others` lacks, in their order.

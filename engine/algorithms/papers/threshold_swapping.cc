@@ -11,8 +11,6 @@
 // bounded by the size limit or, where there is none, by the capacity; when that changes, every
 // guess starts again.
 
-#include <algorithm>
-
 #include "engine/algorithms/papers/swapping.h"
 #include "engine/algorithms/parts/capacity.h"
 #include "engine/algorithms/parts/ladder.h"

@@ -5,7 +5,7 @@
 
 #include "dynsub/element.h"
 #include "engine/ground/archive.h"
-#include "engine/ground/collection.h"
+#include "engine/ground/view.h"
 
 namespace dynsub::engine {
 
@@ -13,7 +13,7 @@ namespace dynsub::engine {
 /// deeper ones, so the buffers are suffixes of one list.
 class Buffers {
  public:
-  explicit Buffers(const GroundSet& ground) : ground_(&ground) {}
+  explicit Buffers(const View& ground) : ground_(&ground) {}
 
   /// Adds an element to every buffer. It must be newer than all that came before.
   void insert(Slot slot);
@@ -43,7 +43,7 @@ class Buffers {
     }
   };
 
-  const GroundSet* ground_;
+  const View* ground_;
   std::vector<Entry> list_;
   std::vector<Suffix> suffixes_{1};
   Sequence newest_ = 0;

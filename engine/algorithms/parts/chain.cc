@@ -19,7 +19,7 @@ void Chain::ceilings(std::span<const Slot> slots, std::span<double> out) const {
 
 void Chain::add_scores(std::span<const Slot> slots, std::span<double> answers) const {
   context_->count_queries(slots.size());
-  for (std::size_t i = 0; i < slots.size(); ++i) answers[i] += context_->ground.score(slots[i]);
+  for (std::size_t i = 0; i < slots.size(); ++i) answers[i] += context_->score(slots[i]);
 }
 
 void Chain::take_given() {
@@ -80,6 +80,21 @@ void Chain::check_invariants() const {
     fresh.push(slot);
   }
   invariant(fresh.values_ == values_, "a chain's values depend only on what it holds");
+}
+
+void measure_singletons(Context& context) {
+  constexpr std::size_t step = 256;
+  const Chain nothing(context);
+  const std::vector<Slot> slots = context.ground.slots();
+  std::vector<double> singletons(step);
+  for (std::size_t done = 0; done < slots.size();) {
+    const auto next = std::span(slots).subspan(done, std::min(step, slots.size() - done));
+    nothing.gains(next, singletons);
+    for (std::size_t i = 0; i < next.size(); ++i) {
+      if (!context.ground.is_given(next[i])) context.set_singleton(next[i], singletons[i]);
+    }
+    context.monitor.report("measuring", done += next.size(), slots.size());
+  }
 }
 
 }  // namespace dynsub::engine

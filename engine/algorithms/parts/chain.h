@@ -19,7 +19,7 @@ class Chain {
   /// f(slot | the first `length` members), which must not include it.
   [[nodiscard]] double gain(Slot slot, std::size_t length) const {
     context_->count_queries();
-    return oracle_->gain(slot, given_ + length) + context_->ground.score(slot);
+    return oracle_->gain(slot, given_ + length) + context_->score(slot);
   }
   [[nodiscard]] double gain(Slot slot) const { return gain(slot, size()); }
 
@@ -49,6 +49,8 @@ class Chain {
   [[nodiscard]] std::optional<std::size_t> position(Slot slot) const;
   [[nodiscard]] std::span<const Slot> members() const { return members_; }
   [[nodiscard]] std::size_t size() const { return members_.size(); }
+  /// Of each prefix.
+  [[nodiscard]] std::span<const double> values() const { return values_; }
   [[nodiscard]] double value(std::size_t length) const { return values_[length]; }
   [[nodiscard]] double value() const { return values_.back(); }
 
@@ -69,7 +71,10 @@ class Chain {
   std::unique_ptr<ChainOracle> oracle_;
   std::size_t given_ = 0;
   std::vector<Slot> members_;
-  std::vector<double> values_{0};  // Of each prefix.
+  std::vector<double> values_{0};
 };
+
+/// Gives every candidate its singleton value at once, and reports that as a stage.
+void measure_singletons(Context& context);
 
 }  // namespace dynsub::engine

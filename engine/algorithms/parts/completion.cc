@@ -13,7 +13,7 @@ namespace {
 GroupLimits missing_in(const Context& context, std::span<const Slot> chosen) {
   GroupLimits missing = context.problem.constraint.at_least;
   if (missing.empty()) return missing;
-  const GroundSet& ground = context.ground;
+  const View& ground = context.ground;
   for (const Slot slot : chosen) {
     const auto found = missing.find(std::string(ground.names().text(ground.group(slot))));
     if (found != missing.end() && found->second > 0) --found->second;
@@ -30,10 +30,11 @@ void complete(const Context& context, std::span<const Slot> chosen, CompletionPo
   if (missing.empty()) return;
   const absl::flat_hash_set<Slot> members(chosen.begin(), chosen.end());
   for (auto [group, count] : missing) {
-    const ByInsertion& roll = context.group_candidates.of(group);
-    const std::size_t most = count + std::min(pool.spares, roll.size());
+    const ByInsertion& candidates = context.group_candidates.of(group);
+    const std::size_t most = count + std::min(pool.spares, candidates.size());
     absl::btree_set<Ranked> queue;
-    for (auto entry = roll.rbegin(); entry != roll.rend() && queue.size() < most; ++entry) {
+    for (auto entry = candidates.rbegin(); entry != candidates.rend() && queue.size() < most;
+         ++entry) {
       const auto [sequence, slot] = *entry;
       if (sequence <= pool.newest && !members.contains(slot))
         queue.insert({gain(slot), sequence, slot});
@@ -51,8 +52,10 @@ void complete(const Context& context, std::span<const Slot> chosen, CompletionPo
   }
 }
 
-bool is_complete(const Context& context, std::span<const Slot> chosen) {
-  return missing_in(context, chosen).empty();
+std::size_t count_missing(const Context& context, std::span<const Slot> chosen) {
+  std::size_t count = 0;
+  for (const auto& group : missing_in(context, chosen)) count += group.second;
+  return count;
 }
 
 }  // namespace dynsub::engine

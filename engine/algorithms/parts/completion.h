@@ -17,11 +17,12 @@ struct CompletionPool {
 };
 
 /// Gives each group its minimum, by lazy greedy that also takes what gains nothing or does harm.
-/// `add` must put the element into the set that `gain` is measured against.
+/// `LazyQueue` cannot serve for that, since it drops those. `add` must put the element into the set
+/// that `gain` is measured against.
 void complete(const Context& context, std::span<const Slot> chosen, CompletionPool pool,
               absl::FunctionRef<double(Slot)> gain, absl::FunctionRef<void(Slot, double)> add);
 
-/// Whether each group has its minimum.
-[[nodiscard]] bool is_complete(const Context& context, std::span<const Slot> chosen);
+/// How many more elements the minimums need.
+[[nodiscard]] std::size_t count_missing(const Context& context, std::span<const Slot> chosen);
 
 }  // namespace dynsub::engine

@@ -1,49 +1,48 @@
 #include "engine/algorithms/parts/exchange_set.h"
 
 #include <algorithm>
-#include <limits>
 #include <vector>
 
 #include "engine/algorithms/parts/independent_set.h"
+#include "engine/constraints/table.h"
 
 namespace dynsub::engine {
 namespace {
 
-// For a matroid that has no exchange oracle. The members are put in order when a test needs them.
+// Works for any matroid. The members are put in order when a test needs them.
 class ExchangesInSequence final : public ExchangeOracle {
  public:
   ExchangesInSequence(Context& context, const RankedSet& members)
       : members_(members), sequence_(context) {}
 
   void add(const Ranked& /*member*/) override { is_current_ = false; }
-
+  void rerank(const Ranked& /*before*/, const Ranked& /*now*/) override { is_current_ = false; }
   void remove(const Ranked& member) override {
     const auto held = sequence_.members();
     sequence_.truncate(std::ranges::find(held, member.slot) - held.begin());
     is_current_ = false;
   }
 
-  void clear() override {
-    sequence_.truncate(0);
-    is_current_ = false;
+  bool allows(Slot slot) override { return allows_instead(slot, {}); }
+  bool allows_instead(Slot slot, std::span<const Ranked> leavers) override {
+    return all_but(leavers).allows(slot);
   }
-
-  bool allows(Slot slot) override { return sequence().allows(slot); }
-
   std::optional<Slot> room_for(Slot slot) override {
-    const auto room = sequence().room_for(slot);
+    const auto room = all_but({}).room_for(slot);
     if (!room) return std::nullopt;
     return *room < sequence_.size() ? sequence_.members()[*room] : no_slot;
   }
 
  private:
-  const IndependentSet& sequence() {
-    if (is_current_) return sequence_;
+  const IndependentSet& all_but(std::span<const Ranked> leavers) {
+    if (is_current_ && leavers.empty()) return sequence_;
     std::vector<Slot> slots;
-    slots.reserve(members_.size());
-    for (const Ranked& member : members_) slots.push_back(member.slot);
+    for (const Ranked& member : members_) {
+      if (std::ranges::count(leavers, member.slot, &Ranked::slot) == 0)
+        slots.push_back(member.slot);
+    }
     sequence_.assign(slots);
-    is_current_ = true;
+    is_current_ = leavers.empty();
     return sequence_;
   }
 
@@ -54,16 +53,19 @@ class ExchangesInSequence final : public ExchangeOracle {
 
 }  // namespace
 
-ExchangeSet::ExchangeSet(Context& context)
-    : context_(context),
-      limit_(context.problem.constraint.k.value_or(std::numeric_limits<std::size_t>::max())) {
-  const MatroidEntry* matroid = matroid_of(context.problem.constraint);
-  if (matroid == nullptr) return;
-  if (matroid->make_exchanges != nullptr) {
-    oracle_ = matroid->make_exchanges(context.problem.constraint, context.ground);
-  } else {
+ExchangeSet::ExchangeSet(Context& context, Use use, const Constraint* constraint)
+    : context_(context) {
+  if (constraint == nullptr) constraint = &context.problem.constraint;
+  limit_ = constraint->k.value_or(SIZE_MAX);
+  const ConstraintEntry* kind = kind_of(*constraint);
+  if (kind == nullptr) return;
+  is_matroid_ = kind->is_matroid;
+  is_simple_ = kind->is_simple;
+  if (kind->make_exchanges == nullptr || (use == Use::swap_search && !is_simple_)) {
     oracle_ = std::make_unique<ExchangesInSequence>(context, members_);
-    queries_per_test_ = 0;
+  } else {
+    oracle_ = kind->make_exchanges(*constraint, context.ground);
+    queries_per_test_ = use == Use::repair && is_matroid_ ? 1 : 0;
   }
 }
 
@@ -79,26 +81,57 @@ bool ExchangeSet::remove(Slot slot) {
   return removed.has_value();
 }
 
+void ExchangeSet::rerank(Slot member, double gain) {
+  ++context_.steps;
+  const Ranked before = members_.rerank(member, gain);
+  if (oracle_) oracle_->rerank(before, {gain, before.precedence, member});
+}
+
 void ExchangeSet::assign(std::span<const Ranked> members) {
+  while (oracle_ && members_.size() > 0) remove(members_.begin()->slot);
   members_.clear();
-  if (oracle_) oracle_->clear();
   for (const Ranked& member : members) add(member);
+}
+
+bool ExchangeSet::has_room_for(Slot slot) const {
+  return !is_at_size_limit() && (is_matroid_ || oracle_->allows(slot));
 }
 
 bool ExchangeSet::allows(Slot slot) const {
   if (is_at_size_limit()) return false;
-  if (!oracle_) return true;
   context_.count_queries(queries_per_test_);
-  return oracle_->allows(slot);
+  return !oracle_ || oracle_->allows(slot);
+}
+
+bool ExchangeSet::allows_instead(Slot slot, std::span<const Ranked> leavers) const {
+  context_.count_queries(queries_per_test_);
+  return !oracle_ || oracle_->allows_instead(slot, leavers);
 }
 
 std::optional<Slot> ExchangeSet::room_for(Slot slot) const {
-  std::optional<Slot> room = no_slot;
-  if (oracle_) {
-    context_.count_queries(queries_per_test_);
-    room = oracle_->room_for(slot);
+  context_.count_queries(queries_per_test_);
+  const std::optional<Slot> room = oracle_ ? oracle_->room_for(slot) : no_slot;
+  return room == no_slot && !has_room_for(slot) ? members_.last().slot : room;
+}
+
+std::optional<Slot> ExchangeSet::weakest_replaceable_by(Slot slot) const {
+  context_.count_queries(queries_per_test_);
+  const std::optional<Slot> room = oracle_ ? oracle_->room_for(slot) : no_slot;
+  if (room != no_slot) return room;
+  if (!is_simple_) return members_.last().slot;
+  constexpr std::size_t most_too_small = 64;
+  std::size_t tries = is_matroid_ ? SIZE_MAX : most_too_small;
+  for (auto member = members_.end(); member != members_.begin() && tries-- > 0;) {
+    if (allows_instead(slot, {&*--member, 1})) return member->slot;
   }
-  return room == no_slot && is_at_size_limit() ? members_.last().slot : room;
+  return std::nullopt;
+}
+
+const Ranked* ExchangeSet::weakest_spare() const {
+  for (auto member = members_.end(); member != members_.begin();) {
+    if (--member; !oracle_ || oracle_->can_spare(member->slot)) return &*member;
+  }
+  return nullptr;
 }
 
 }  // namespace dynsub::engine

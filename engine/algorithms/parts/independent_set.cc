@@ -1,27 +1,23 @@
 #include "engine/algorithms/parts/independent_set.h"
 
 #include <algorithm>
-#include <limits>
 
 #include "engine/base/search.h"
 
 namespace dynsub::engine {
 
 IndependentSet::IndependentSet(Context& context)
-    : context_(&context),
-      limit_(context.problem.constraint.k.value_or(std::numeric_limits<std::size_t>::max())),
-      budget_tracker_(context.problem.constraint) {
-  const Constraint& constraint = context.problem.constraint;
-  if (const MatroidEntry* matroid = matroid_of(constraint)) {
-    oracle_ = matroid->make(constraint, context.ground);
+    : context_(&context), limit_(context.problem.constraint.k.value_or(SIZE_MAX)) {
+  if (const ConstraintEntry* kind = kind_of(context.problem.constraint)) {
+    oracle_ = kind->make(context.problem.constraint, context.ground);
+    queries_per_test_ = kind->is_matroid ? 1 : 0;
   }
 }
 
 bool IndependentSet::allows(Slot slot, std::size_t length) const {
   if (length >= limit_) return false;
-  if (budget_tracker_.has_budget()) return budget_tracker_.fits(context_->ground.size_of(slot));
   if (!oracle_) return true;
-  context_->count_queries();
+  context_->count_queries(queries_per_test_);
   return oracle_->allows(slot, length);
 }
 
@@ -37,16 +33,12 @@ std::optional<std::size_t> IndependentSet::room_for(Slot slot) const {
 void IndependentSet::push(Slot slot) {
   ++context_->steps;
   if (oracle_) oracle_->push(slot);
-  if (budget_tracker_.has_budget()) budget_tracker_.add(context_->ground.size_of(slot));
   members_.push_back(slot);
 }
 
 void IndependentSet::truncate(std::size_t length) {
   if (length >= size()) return;
   if (oracle_) oracle_->truncate(length);
-  for (std::size_t i = length; budget_tracker_.has_budget() && i < size(); ++i) {
-    budget_tracker_.remove(context_->ground.size_of(members_[i]));
-  }
   members_.resize(length);
 }
 

@@ -7,7 +7,6 @@
 #include <vector>
 
 #include "engine/algorithms/context.h"
-#include "engine/constraints/budget.h"
 #include "engine/constraints/table.h"
 
 namespace dynsub::engine {
@@ -36,13 +35,12 @@ class IndependentSet {
   [[nodiscard]] std::span<const Slot> members() const { return members_; }
   [[nodiscard]] std::size_t size() const { return members_.size(); }
   [[nodiscard]] bool is_at_size_limit() const { return size() == limit_; }
-  [[nodiscard]] const BudgetTracker& budget_tracker() const { return budget_tracker_; }
 
  private:
   Context* context_;
   std::size_t limit_;
-  BudgetTracker budget_tracker_;
-  std::unique_ptr<MatroidOracle> oracle_;  // Null when there is only a size limit.
+  std::size_t queries_per_test_ = 0;
+  std::unique_ptr<PrefixOracle> oracle_;  // Null when there is only a size limit.
   std::vector<Slot> members_;
 };
 

@@ -27,7 +27,7 @@ void Ladder::insert_into(Range range, Slot slot) {
 }
 
 void Ladder::erase(Slot slot) {
-  if (is_under_floor(slot)) return;
+  if (is_too_small(slot)) return;
   const Range range = awake_rungs_for(slot);
   is_touched_ = true;
   published_.erase(slot);
@@ -64,9 +64,10 @@ const Instance* Ladder::find_best() {
 
 // Each waking looks at every element, so after many in one period, each wakes more and more.
 bool Ladder::wake_if_needed() {
-  if (sleep_.floor == Sleep().floor || lowest_needed(value_, 0) >= sleep_.floor) return false;
-  const int asleep_below = sleep_.floor;
-  set_floor(lowest_needed(value_, 1 << std::min(sleep_.wakings++ / 8, 24)));
+  if (sleep_.first_awake == Sleep().first_awake || lowest_needed(value_, 0) >= sleep_.first_awake)
+    return false;
+  const int asleep_below = sleep_.first_awake;
+  sleep_below(lowest_needed(value_, 1 << std::min(sleep_.wakings++ / 8, 24)));
   for (const Slot slot : context_.ground.slots()) {
     const Range range = awake_rungs_for(slot);
     insert_into({range.first, std::min(range.end, asleep_below)}, slot);
@@ -77,36 +78,36 @@ bool Ladder::wake_if_needed() {
 void Ladder::sleep_if_due() {
   if (sleep_.period_left-- > 0) return;
   // The selection's own instance stays, however much it has outgrown its guess.
-  int floor = lowest_needed(sleep_.least_value, 1);
+  int first_awake = lowest_needed(sleep_.least_value, 1);
   const Instance* best = find_best();
   for (const auto& [rung, instance] : instances_) {
-    if (instance.get() == best) floor = std::min(floor, rung);
+    if (instance.get() == best) first_awake = std::min(first_awake, rung);
   }
-  set_floor(std::max(floor, sleep_.floor));
-  instances_.erase(instances_.begin(), instances_.lower_bound(sleep_.floor));
-  sleep_ = {sleep_.floor, value_, context_.ground.size(), 0};
+  sleep_below(std::max(first_awake, sleep_.first_awake));
+  instances_.erase(instances_.begin(), instances_.lower_bound(sleep_.first_awake));
+  sleep_ = {sleep_.first_awake, value_, context_.ground.size(), 0};
   is_touched_ = true;
 }
 
-void Ladder::set_floor(int rung) {
-  sleep_.floor = rung;
-  floor_threshold_ = rung == Sleep().floor ? 0 : guess(rung).threshold;
+void Ladder::sleep_below(int rung) {
+  sleep_.first_awake = rung;
+  least_awake_threshold_ = rung == Sleep().first_awake ? 0 : guess(rung).threshold;
 }
 
 // `margin` rungs below the last guess that is less than the value.
 int Ladder::lowest_needed(double value, int margin) const {
-  if (!(value > 0) || std::isinf(value)) return Sleep().floor;
+  if (!(value > 0) || std::isinf(value)) return Sleep().first_awake;
   const int rung = rungs_for(value).first - 1 - margin;
   while (rung < lowest_) {
-    if (!extend_down()) return Sleep().floor;
+    if (!extend_down()) return Sleep().first_awake;
   }
   return rung;
 }
 
 Ladder::Range Ladder::awake_rungs_for(Slot slot) const {
-  if (is_under_floor(slot)) return {0, 0};
-  const Range range = rungs_for(context_.ground.singleton(slot));
-  return {std::max(range.first, sleep_.floor), range.end};
+  if (is_too_small(slot)) return {0, 0};
+  const Range range = rungs_for(context_.singleton(slot));
+  return {std::max(range.first, sleep_.first_awake), range.end};
 }
 
 void Ladder::restart(double divisor) {
@@ -169,7 +170,7 @@ void Ladder::transfer(const Archive& archive) {
     instances_[rung]->transfer(archive.scope("guess " + std::to_string(rung)));
   }
   if (!archive.loading()) return;
-  set_floor(sleep_.floor);
+  sleep_below(sleep_.first_awake);
   if (const Instance* best = find_best()) published_.replace(best->chosen());
 }
 
@@ -184,7 +185,7 @@ void Ladder::check_invariants() const {
     const Range range = awake_rungs_for(slot);
     for (int rung = range.first; rung < range.end; ++rung) ++sizes[rung];
   }
-  invariant(lowest_needed(value_, 0) >= sleep_.floor || std::isinf(value_),
+  invariant(lowest_needed(value_, 0) >= sleep_.first_awake || std::isinf(value_),
             "no guess that may be right sleeps");
   invariant(sizes.size() == instances_.size(), "a guess runs exactly while it has elements");
   for (const auto& [rung, instance] : instances_) {

@@ -68,29 +68,30 @@ class Ladder : public Algorithm {
     int end;
   };
 
-  // The rungs below `floor` sleep. At the end of each period it rises to the lowest one needed.
+  // The rungs below `first_awake` sleep. At the end of each period it rises to the lowest one
+  // needed.
   struct Sleep {
-    int floor = std::numeric_limits<int>::min();
+    int first_awake = std::numeric_limits<int>::min();
     double least_value = 0;  // In this period.
     std::size_t period_left = 0;
     int wakings = 0;  // In this period.
 
     template <class Fields>
     void fields(Fields& each) {
-      each(floor, least_value, period_left, wakings);
+      each(first_awake, least_value, period_left, wakings);
     }
   };
 
   void insert_into(Range range, Slot slot);
   const Instance* find_best();
   bool wake_if_needed();
-  void set_floor(int rung);
+  void sleep_below(int rung);
   void sleep_if_due();
   [[nodiscard]] int lowest_needed(double value, int margin) const;
   [[nodiscard]] Range awake_rungs_for(Slot slot) const;
   /// Whether the element is too small for every guess that is awake.
-  [[nodiscard]] bool is_under_floor(Slot slot) const {
-    return context_.ground.singleton(slot) < floor_threshold_;
+  [[nodiscard]] bool is_too_small(Slot slot) const {
+    return context_.singleton(slot) < least_awake_threshold_;
   }
   [[nodiscard]] Range rungs_for(double singleton) const;
   [[nodiscard]] Guess guess(int rung) const;
@@ -105,7 +106,7 @@ class Ladder : public Algorithm {
   double value_ = 0;
   bool is_touched_ = false;  // Whether an instance has changed in this update.
   Sleep sleep_;
-  double floor_threshold_ = 0;  // Spares most elements the search for their rungs.
+  double least_awake_threshold_ = 0;  // Spares most elements the search for their rungs.
 
   // The guesses from rung `lowest_` on. They come from repeated multiplication, because `pow`
   // gives different last bits on different processors.

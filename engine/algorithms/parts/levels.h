@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <optional>
 #include <vector>
 
 #include "engine/algorithms/parts/buffers.h"
@@ -17,7 +16,7 @@ namespace dynsub::engine {
 /// The algorithm owns the chain of choices. This records where in it each level starts.
 class Levels {
  public:
-  explicit Levels(const GroundSet& ground) : buffers_(ground) {}
+  explicit Levels(const View& ground) : buffers_(ground) {}
 
   /// Both return whether the capacity changed. If so, the caller must rebuild from level 0.
   [[nodiscard]] bool insert(Slot slot);

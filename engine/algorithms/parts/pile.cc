@@ -15,14 +15,14 @@ Pile::Pile(Context& context) : context_(&context), set_(context.oracles->set()) 
 double Pile::gain(Slot slot) const {
   if (chain_) return chain_->gain(slot);
   context_->count_queries();
-  return set_->gain(slot) + context_->ground.score(slot);
+  return set_->gain(slot) + context_->score(slot);
 }
 
 double Pile::push(Slot slot) {
   if (chain_) return chain_->push(slot);
   const double gained = gain(slot);
   set_->add(slot);
-  scores_.add(context_->ground.score(slot));
+  scores_.add(context_->score(slot));
   members_.push_back(slot);
   value_.reset();
   return gained;
@@ -42,7 +42,7 @@ void Pile::remove(std::size_t position) {
 
 void Pile::take_out(Slot slot) {
   set_->remove(slot);
-  scores_.subtract(context_->ground.score(slot));
+  scores_.subtract(context_->score(slot));
   value_.reset();
 }
 

@@ -1,7 +1,5 @@
 #include "engine/algorithms/parts/subset.h"
 
-#include <algorithm>
-
 #include "engine/base/invariant.h"
 
 namespace dynsub::engine {
@@ -10,13 +8,13 @@ void Subset::add(Slot slot) {
   if (!members_.insert(slot)) return;
   ++context_->steps;
   oracle_->add(slot);
-  scores_.add(context_->ground.score(slot));
+  scores_.add(context_->score(slot));
 }
 
 void Subset::remove(Slot slot) {
   if (!members_.erase(slot)) return;
   oracle_->remove(slot);
-  scores_.subtract(context_->ground.score(slot));
+  scores_.subtract(context_->score(slot));
 }
 
 void Subset::add_given(Slot slot) {

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
 #include <memory>
 #include <span>
 #include <vector>
@@ -21,19 +20,19 @@ class Subset {
   /// f(S + slot) − f(S), for an element outside the set.
   [[nodiscard]] double gain(Slot slot) const {
     context_->count_queries();
-    return oracle_->gain(slot) + context_->ground.score(slot);
+    return oracle_->gain(slot) + context_->score(slot);
   }
 
   /// f(S) − f(S − slot), for a member.
   [[nodiscard]] double loss(Slot slot) const {
     context_->count_queries();
-    return oracle_->loss(slot) + context_->ground.score(slot);
+    return oracle_->loss(slot) + context_->score(slot);
   }
 
   /// f(slot | S − member), for an element outside the set.
   [[nodiscard]] double gain_without(Slot slot, Slot member) const {
     context_->count_queries();
-    return oracle_->gain_without(slot, member) + context_->ground.score(slot);
+    return oracle_->gain_without(slot, member) + context_->score(slot);
   }
 
   /// These do nothing if the element is already where they would put it.

@@ -59,10 +59,9 @@ void Certificate::reset(const Proof& proof) {
 
 // Once members of R or B are gone, measuring against the rest can only overestimate.
 bool Certificate::insert(Slot slot) {
-  const std::optional<double> budget = context_.problem.constraint.budget;
-  if (budget && context_.ground.size_of(slot) > *budget) return false;
-  const double size_price = budget ? price_per_size_ * context_.ground.size_of(slot) : 0;
-  const double singleton = context_.ground.singleton(slot) - size_price;
+  if (context_.is_too_large(slot)) return false;
+  const double size_price = price_per_size_ * context_.ground.size_of(slot);
+  const double singleton = context_.singleton(slot) - size_price;
   if (singleton <= price_) return false;
   const double gain =
       base_.size() == 0 && !base_.has_given() ? singleton : base_.gain(slot) - size_price;
@@ -75,9 +74,9 @@ bool Certificate::insert(Slot slot) {
 }
 
 // An element that is dependent by itself is never chosen, so any price will do.
-double Certificate::price_in(const ExchangeSet& basis, std::optional<Slot> room) const {
+double Certificate::price_in(const ExchangeSet& set, std::optional<Slot> room) const {
   if (!room) return std::numeric_limits<double>::infinity();
-  return *room == no_slot ? price_ : basis.members().at(*room).gain;
+  return *room == no_slot ? price_ : set.members().at(*room).gain;
 }
 
 void Certificate::raise_prices(Slot newcomer, double gain) {
@@ -91,14 +90,14 @@ void Certificate::raise_prices(Slot newcomer, double gain) {
 
 // The replacement fills the gap, with its price as its weight. That promises nothing new, and keeps
 // later newcomers from finding no circuit.
-void Certificate::replace_in(ExchangeSet& basis, Slot slot, Slot replacement) const {
-  if (!basis.members().contains(slot)) return;
-  const bool may_join = replacement != no_slot && !basis.members().contains(replacement);
-  const auto room = may_join ? basis.room_for(replacement) : std::nullopt;
-  const double price = price_in(basis, room);
-  basis.remove(slot);
-  if (room.value_or(no_slot) != no_slot && basis.allows(replacement)) {
-    basis.add(scattered_rank(context_.ground, replacement, price));
+void Certificate::replace_in(ExchangeSet& set, Slot slot, Slot replacement) const {
+  if (!set.members().contains(slot)) return;
+  const bool may_join = replacement != no_slot && !set.members().contains(replacement);
+  const auto room = may_join ? set.room_for(replacement) : std::nullopt;
+  const double price = price_in(set, room);
+  set.remove(slot);
+  if (room.value_or(no_slot) != no_slot && set.allows(replacement)) {
+    set.add(scattered_rank(context_.ground, replacement, price));
   }
 }
 

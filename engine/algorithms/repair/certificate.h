@@ -75,9 +75,9 @@ class Certificate {
   void check_invariants() const;
 
  private:
-  [[nodiscard]] double price_in(const ExchangeSet& basis, std::optional<Slot> room) const;
+  [[nodiscard]] double price_in(const ExchangeSet& set, std::optional<Slot> room) const;
   void raise_prices(Slot newcomer, double gain);
-  void replace_in(ExchangeSet& basis, Slot slot, Slot replacement) const;
+  void replace_in(ExchangeSet& set, Slot slot, Slot replacement) const;
   void record(Slot slot, double excess);
 
   Context& context_;

@@ -16,19 +16,16 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <numbers>
 #include <optional>
 #include <string>
 #include <utility>
 
-#include "engine/algorithms/exemplars/live.h"
 #include "engine/algorithms/greedy/budgeted_greedy.h"
 #include "engine/algorithms/greedy/from_scratch.h"
 #include "engine/algorithms/greedy/lazy_greedy.h"
 #include "engine/algorithms/parts/improvement.h"
 #include "engine/algorithms/repair/guard.h"
 #include "engine/algorithms/repair/selection.h"
-#include "engine/algorithms/search/local_search.h"
 #include "engine/base/invariant.h"
 
 namespace dynsub::engine {
@@ -54,7 +51,7 @@ class CertifiedRepair final : public Algorithm {
         has_budget_(context.problem.constraint.budget.has_value()),
         payment_((has_budget_ ? payment_under_budget : payment_per_update) *
                  effort_for(context.problem.tuning.tolerance)),
-        ranking_(context.ground, Ties::scattered),
+        ranking_(context, Ties::scattered),
         scratch_(context),
         selection_(context),
         certificate_(context),
@@ -85,7 +82,7 @@ class CertifiedRepair final : public Algorithm {
 
   // One that is asked for is no worse than `select`, so it breaks ties as that does.
   void solve(bool replace) override {
-    const GreedySolve solve = solve_from_scratch(context_, context_.progress);
+    const GreedySolve solve = solve_from_scratch(context_);
     abandon_solve();
     take(solve, replace);
     was_asked_to_solve_ = true;
@@ -223,7 +220,7 @@ class CertifiedRepair final : public Algorithm {
   void weigh(Slot newcomer) {
     if (context_.ground.is_given(newcomer)) return;
     const bool has_excess = certificate_.insert(newcomer);
-    if (has_excess || context_.ground.singleton(newcomer) > selection_.bar(newcomer)) {
+    if (has_excess || context_.singleton(newcomer) > selection_.bar(newcomer)) {
       selection_.offer(newcomer);
     }
   }
@@ -260,7 +257,7 @@ class CertifiedRepair final : public Algorithm {
       debt_ += static_cast<double>(solve.work) / income();
       return ranking_.reserve_reads(0);
     }
-    ranking_.close(solve_began_at_ = context_.counters.sequence);
+    ranking_.close(solve_began_at_ = context_.now());
     greedy_.emplace(context_, ranking_, scratch_);
     greedy_->allow_any_order();
   }
@@ -316,7 +313,7 @@ class CertifiedRepair final : public Algorithm {
   // A solve asks about the largest elements, and in skewed data each such query takes far longer
   // than a whole update.
   [[nodiscard]] double heaviness(std::span<const Slot> chosen) const {
-    const GroundSet& ground = context_.ground;
+    const View& ground = context_.ground;
     std::size_t items = 0;
     for (const Slot slot : chosen) items += ground.items(slot).size();
     if (items == 0) return 1;
@@ -334,8 +331,7 @@ class CertifiedRepair final : public Algorithm {
   [[nodiscard]] double promised_share() const {
     const Problem& problem = context_.problem;
     if (is_monotone_) {
-      return (1 - problem.tuning.tolerance) *
-             (has_matroid_ || has_budget_ ? 0.5 : 1 - 1 / std::numbers::e);
+      return (1 - problem.tuning.tolerance) * greedy_ratio(problem.constraint);
     }
     return !guard_.is_possible() || may_be_negative(problem)
                ? -std::numeric_limits<double>::infinity()
@@ -386,32 +382,13 @@ class CertifiedRepair final : public Algorithm {
   std::optional<double> before_large_loss_;  // The value that a deletion has lowered by much.
 };
 
-std::unique_ptr<Algorithm> make_auto(Context& context) {
-  if (!has_fixed_function(context.problem)) return make_live_exemplars(context);
-  if (!is_constrained(context.problem.constraint)) return make_local_search(context);
-  return std::make_unique<CertifiedRepair>(context);
-}
-
 }  // namespace
 
-AlgorithmEntry auto_entry() {
-  const auto tolerance =
-      field_setting({.name = "tolerance",
-                     .placeholder = "T",
-                     .help = "how far the certified ratio may sink before it solves again",
-                     .least = 0,
-                     .most = 1,
-                     .excludes_most = true},
-                    &Tuning::tolerance);
-  return {.name = "auto",
-          .summary =
-              "Greedy's selection, repaired as elements come and go, with a paper's algorithm as "
-              "its guard.",
+AlgorithmEntry certified_repair_entry() {
+  return {.name = "certified repair",
           .revision = 5,
-          .scope = Scope::everything,
-          .settings = {tolerance},
-          .make = make_auto,
-          .runs_greedy = true};
+          .scope = Scope::constrained,
+          .make = make_algorithm<CertifiedRepair>};
 }
 
 }  // namespace dynsub::engine

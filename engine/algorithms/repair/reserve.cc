@@ -8,11 +8,11 @@
 namespace dynsub::engine {
 
 Reserve::Reserve(const Context& context)
-    : ground_(context.ground), matroid_(matroid_of(context.problem.constraint)) {}
+    : ground_(context.ground), kind_(kind_of(context.problem.constraint)) {}
 
 ConflictKeys Reserve::keys_of(Slot slot) const {
-  if (matroid_ == nullptr || matroid_->conflict_keys == nullptr) return {no_name, no_name};
-  return matroid_->conflict_keys(ground_, slot);
+  if (kind_ == nullptr || kind_->conflict_keys == nullptr) return {no_name, no_name};
+  return kind_->conflict_keys(ground_, slot);
 }
 
 void Reserve::put(Slot slot, double gain) {

@@ -33,8 +33,8 @@ class Reserve {
  private:
   [[nodiscard]] ConflictKeys keys_of(Slot slot) const;
 
-  const GroundSet& ground_;
-  const MatroidEntry* matroid_;
+  const View& ground_;
+  const ConstraintEntry* kind_;
   RankedSet spares_;
   absl::btree_set<std::pair<Name, Ranked>> by_key_;
 };

@@ -1,3 +1,6 @@
+// A swap here is judged by the set oracle, with two queries, for any objective. The swap searches
+// of exemplars/ go by each point's best two similarities instead, and so stay apart.
+
 #include "engine/algorithms/repair/selection.h"
 
 #include <algorithm>
@@ -28,11 +31,10 @@ void Selection::consider(std::span<const Slot> slots, double value, bool must) {
     measured_.clear();
     for (const Slot slot : slots) {
       moves_.note(slot);
-      allowed_.add({rate(slot, set_.loss(slot)), choices_++, slot});
+      allowed_.add({context_.rate(slot, set_.loss(slot)), choices_++, slot});
       measured_.insert(slot);
       reserve_.erase(slot);
     }
-    count_sizes();
     may_be_incomplete_ = true;
     complete();
   }
@@ -44,7 +46,7 @@ void Selection::consider(std::span<const Slot> slots, double value, bool must) {
 void Selection::set_reserve(std::span<const Ranked> spares) {
   reserve_.clear();
   for (const Ranked& spare : spares) {
-    if (!set_.contains(spare.slot)) reserve_.put(spare.slot, rate(spare.slot, spare.gain));
+    if (!set_.contains(spare.slot)) reserve_.put(spare.slot, context_.rate(spare.slot, spare.gain));
   }
 }
 
@@ -75,7 +77,9 @@ void Selection::offer(Slot slot) {
   const auto room = room_for(slot);
   if (!room) return;
   if (*room != no_slot) {
-    if (knapsack_ ? try_exchange(slot, gain) : try_swap(slot, allowed_.members().at(*room))) return;
+    if (allowed_.is_matroid() ? try_swap(slot, allowed_.members().at(*room))
+                              : try_exchange(slot, gain))
+      return;
   } else if (is_worth_adding(slot, gain)) {
     return add(slot, gain);
   }
@@ -84,38 +88,32 @@ void Selection::offer(Slot slot) {
 
 // A gain is a difference of numbers as large as the singleton value, and may be rounding alone.
 bool Selection::is_worth_adding(Slot slot, double gain) const {
-  return gain > rounding * std::abs(context_.ground.singleton(slot));
+  return gain > rounding * std::abs(context_.singleton(slot));
 }
 
 // It needs a better rate than the weakest member, or more value.
-double Selection::bar_under_budget(Slot slot) const {
+double Selection::bar(Slot slot) const {
+  if (allowed_.has_room_for(slot)) return 0;
   if (size() == 0) return HUGE_VAL;
   const Ranked& weakest = allowed_.members().last();
-  return weakest.gain * std::min(cost(weakest.slot), cost(slot));
-}
-
-std::optional<Slot> Selection::first_to_go(Slot slot) const {
-  if (can_afford(slot)) return allowed_.room_for(slot);
-  if (size() == 0 || size_of(slot) > context_.problem.constraint.budget) return std::nullopt;
-  return allowed_.members().last().slot;
+  return weakest.gain * std::min(context_.cost(weakest.slot), context_.cost(slot));
 }
 
 // Losses are measured again only for whichever member looks weakest, until that one is current.
 std::optional<Slot> Selection::room_for(Slot slot) {
   while (true) {
-    const auto room = first_to_go(slot);
+    const auto room = allowed_.room_for(slot);
     if (!room || *room == no_slot || !measured_.insert(*room)) return room;
     const Ranked before = allowed_.members().at(*room);
-    const double loss = rate(*room, set_.loss(*room));
+    const double loss = context_.rate(*room, set_.loss(*room));
     if (loss == before.gain) return room;
-    allowed_.remove(*room);
-    allowed_.add({loss, before.precedence, *room});
+    allowed_.rerank(*room, loss);
     if (!(loss > before.gain)) return room;
   }
 }
 
 bool Selection::try_swap(Slot slot, Ranked weakest) {
-  if (context_.ground.singleton(slot) <= weakest.gain) return false;
+  if (context_.singleton(slot) <= weakest.gain) return false;
   const double gain = set_.gain_without(slot, weakest.slot);
   const bool is_lesser_harm = weakest.gain < 0 && !context_.group_candidates.is_empty();
   if (!(is_lesser_harm || is_worth_adding(slot, gain)) ||
@@ -132,12 +130,11 @@ bool Selection::try_swap(Slot slot, Ranked weakest) {
 bool Selection::try_exchange(Slot slot, double gain) {
   constexpr std::size_t most_leavers = 16;
   std::vector<Ranked> leavers;
-  BudgetTracker after = budget_tracker_;
   double loss = 0;
-  for (auto member = allowed_.members().end(); leavers.empty() || !after.fits(size_of(slot));) {
+  for (auto member = allowed_.members().end();
+       leavers.empty() || !allowed_.allows_instead(slot, leavers);) {
     const Ranked& leaver = leavers.emplace_back(*--member);
-    after.remove(size_of(leaver.slot));
-    loss += leaver.gain * cost(leaver.slot);
+    loss += leaver.gain * context_.cost(leaver.slot);
     // Its gain rises when they leave, but seldom by much.
     if (loss >= 2 * gain || leavers.size() > most_leavers) return false;
   }
@@ -149,7 +146,7 @@ bool Selection::try_exchange(Slot slot, double gain) {
   for (const Ranked& leaver : leavers) remove(leaver.slot);
   add(slot, gain);
   for (const Ranked& leaver : leavers)
-    keep_in_reserve(leaver.slot, leaver.gain * cost(leaver.slot));
+    keep_in_reserve(leaver.slot, leaver.gain * context_.cost(leaver.slot));
   while (replace(leavers.front().slot) != no_slot) continue;
   return true;
 }
@@ -192,16 +189,17 @@ Slot Selection::replace(Slot leaver) {
   if (allowed_.is_at_size_limit()) return no_slot;
   // About one deletion in n/k hits a member, so this many tries cost each deletion a constant.
   constexpr std::size_t tries_per_deletion = 8;
-  const GroundSet& ground = context_.ground;
+  const View& ground = context_.ground;
   const std::size_t tries = tries_per_deletion * ground.size() / (size() + 1);
   Ranked best;
   double best_gain = 0;
   for (Ranked spare : reserve_.replacements_for(leaver, tries)) {
     ++context_.steps;
-    if (rate(spare.slot, ground.singleton(spare.slot)) <= best.gain || !can_afford(spare.slot))
+    if (context_.rate(spare.slot, context_.singleton(spare.slot)) <= best.gain ||
+        !allowed_.has_room_for(spare.slot))
       continue;
     const double gain = set_.gain(spare.slot);
-    const double before = std::exchange(spare.gain, rate(spare.slot, gain));
+    const double before = std::exchange(spare.gain, context_.rate(spare.slot, gain));
     if (spare.gain != before) reserve_.put(spare.slot, spare.gain);
     if (!(spare < best) || !allowed_.allows(spare.slot)) continue;
     best = spare;
@@ -215,8 +213,7 @@ Slot Selection::replace(Slot leaver) {
 void Selection::add(Slot slot, double gain) {
   reserve_.erase(slot);
   set_.add(slot);
-  allowed_.add({rate(slot, gain), choices_++, slot});
-  if (knapsack_) budget_tracker_.add(size_of(slot));
+  allowed_.add({context_.rate(slot, gain), choices_++, slot});
   note_move(slot);
   measured_.insert(slot);
 }
@@ -224,7 +221,6 @@ void Selection::add(Slot slot, double gain) {
 void Selection::remove(Slot slot) {
   set_.remove(slot);
   allowed_.remove(slot);
-  if (knapsack_) budget_tracker_.remove(size_of(slot));
   note_move(slot);
 }
 
@@ -238,17 +234,11 @@ void Selection::note_new_value() {
   measured_.clear();
 }
 
-void Selection::count_sizes() {
-  if (!knapsack_) return;
-  budget_tracker_ = BudgetTracker(context_.problem.constraint);
-  for (const Ranked& member : allowed_.members()) budget_tracker_.add(size_of(member.slot));
-}
-
 void Selection::keep_in_reserve(Slot slot, double gain) {
   const std::size_t room = reserve_room();
   const RankedSet& spares = reserve_.spares();
-  if (spares.size() >= room && rate(slot, gain) < spares.last().gain) return;
-  reserve_.put(slot, rate(slot, gain));
+  if (spares.size() >= room && context_.rate(slot, gain) < spares.last().gain) return;
+  reserve_.put(slot, context_.rate(slot, gain));
   reserve_.trim(room);
 }
 
@@ -265,7 +255,6 @@ void Selection::transfer(const Archive& archive) {
   value_ = set_.value();
   for (const Slot slot : measured) measured_.insert(slot);
   for (const Ranked& spare : spares) reserve_.put(spare.slot, spare.gain);
-  count_sizes();
 }
 
 void Selection::describe(Structure& structure) const {

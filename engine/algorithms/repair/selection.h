@@ -12,7 +12,6 @@
 #include "engine/algorithms/parts/subset.h"
 #include "engine/algorithms/repair/reserve.h"
 #include "engine/base/slot_set.h"
-#include "engine/constraints/budget.h"
 #include "engine/ground/archive.h"
 
 namespace dynsub::engine {
@@ -23,12 +22,7 @@ namespace dynsub::engine {
 class Selection {
  public:
   explicit Selection(Context& context)
-      : context_(context),
-        knapsack_(usual_knapsack(context.problem.constraint)),
-        set_(context),
-        allowed_(context),
-        budget_tracker_(context.problem.constraint),
-        reserve_(context) {}
+      : context_(context), set_(context), allowed_(context), reserve_(context) {}
 
   /// Takes another allowed set in place of this one, if its `value` is better or if `must`. Those
   /// who leave, or else those who were not taken, join the reserve.
@@ -43,7 +37,7 @@ class Selection {
 
   /// Adds an element, or lets it take the weakest member's place, or keeps it in reserve.
   void offer(Slot slot);
-  /// A deleted member is replaced from the reserve. Returns its *replacements*: those that came in.
+  /// A deleted member is replaced from the reserve. Returns those that came in.
   std::vector<Slot> erase(Slot slot);
   /// Gives each group its minimum again, after deletions.
   void complete();
@@ -56,10 +50,7 @@ class Selection {
   [[nodiscard]] bool contains(Slot slot) const { return set_.contains(slot); }
   [[nodiscard]] std::size_t size() const { return set_.size(); }
   /// What the element must be worth alone, if an offer is to have a chance.
-  [[nodiscard]] double bar(Slot slot) const {
-    if (!allowed_.is_at_size_limit() && can_afford(slot)) return 0;
-    return knapsack_ ? bar_under_budget(slot) : allowed_.members().last().gain;
-  }
+  [[nodiscard]] double bar(Slot slot) const;
   [[nodiscard]] double value() const { return value_; }
   /// The value is a difference, whose rounding errors follow this.
   [[nodiscard]] double value_of_given() const { return set_.value_of_given(); }
@@ -72,18 +63,6 @@ class Selection {
   void check_invariants() const;
 
  private:
-  [[nodiscard]] double size_of(Slot slot) const { return context_.ground.size_of(slot); }
-  [[nodiscard]] bool can_afford(Slot slot) const {
-    return !knapsack_ || budget_tracker_.fits(size_of(slot));
-  }
-  [[nodiscard]] double rate(Slot slot, double gain) const {
-    return knapsack_ ? knapsack_->rate(gain, size_of(slot)) : gain;
-  }
-  [[nodiscard]] double cost(Slot slot) const {
-    return knapsack_ ? knapsack_->cost(size_of(slot)) : 1;
-  }
-  [[nodiscard]] double bar_under_budget(Slot slot) const;
-  [[nodiscard]] std::optional<Slot> first_to_go(Slot slot) const;
   [[nodiscard]] std::optional<Slot> room_for(Slot slot);
   [[nodiscard]] bool try_swap(Slot slot, Ranked weakest);
   [[nodiscard]] bool try_exchange(Slot slot, double gain);
@@ -93,17 +72,14 @@ class Selection {
   void remove(Slot slot);
   void note_move(Slot slot);
   void note_new_value();
-  void count_sizes();
   [[nodiscard]] std::size_t reserve_room() const { return 2 * size() + 16; }
   void keep_in_reserve(Slot slot, double gain);
 
   Context& context_;
-  std::optional<Knapsack> knapsack_;
   Subset set_;
   // The members again. Each has as its gain what the value would lose without it, when that was
   // last measured, and as its precedence its place in the order of choosing.
   ExchangeSet allowed_;
-  BudgetTracker budget_tracker_;
   bool may_be_incomplete_ = false;  // Within one update.
   SlotSet measured_;                // The members whose losses are current.
   std::uint64_t choices_ = 0;

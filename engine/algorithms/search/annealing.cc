@@ -1,7 +1,6 @@
 #include "engine/algorithms/search/annealing.h"
 
 #include <algorithm>
-#include <cmath>
 
 #include "engine/algorithms/parts/improvement.h"
 #include "engine/algorithms/parts/subset.h"
@@ -12,13 +11,13 @@ namespace {
 
 class Annealing {
  public:
-  Annealing(Context& context, const std::function<void(std::size_t, std::size_t)>& tell)
-      : context_(context), tell_(tell), set_(context), random_(context.problem.seed, unsaved_) {
+  Annealing(Context& context)
+      : context_(context), set_(context), random_(context.problem.seed, unsaved_) {
     set_.add_all_given();
     // By submodularity, an element that is worthless alone is worthless in every set.
     std::size_t sweep_cost = 1;
     for (const Slot slot : context.ground.slots()) {
-      if (context.ground.singleton(slot) <= 0) continue;
+      if (context.singleton(slot) <= 0) continue;
       movable_.push_back(slot);
       sweep_cost += 1 + context.ground.items(slot).size();
     }
@@ -58,12 +57,12 @@ class Annealing {
   double sweep(double temperature) {
     double losses = 0;
     for (const Slot slot : movable_) {
-      if (tell_ && ++looks_ % 256 == 0) tell_(done_, sweeps_);
+      if (++looks_ % 256 == 0) context_.monitor.report("searching", done_, sweeps_);
       const bool is_member = set_.contains(slot);
       const double change = is_member ? -set_.loss(slot) : set_.gain(slot);
       losses += std::max(-change, 0.0);
       constexpr double hopeless = -12;
-      if (change > rounding * context_.ground.singleton(slot) ||
+      if (change > rounding * context_.singleton(slot) ||
           (temperature > 0 && change > hopeless * temperature &&
            random_.chance(change >= 0 ? 0.5 : portable_exp(change / temperature)))) {
         set_.set(slot, !is_member);
@@ -73,7 +72,6 @@ class Annealing {
   }
 
   Context& context_;
-  const std::function<void(std::size_t, std::size_t)>& tell_;
   Subset set_;
   Counters unsaved_;
   Random random_;
@@ -85,9 +83,8 @@ class Annealing {
 
 }  // namespace
 
-std::vector<Slot> anneal(Context& context, std::span<const Slot> start,
-                         const std::function<void(std::size_t, std::size_t)>& tell) {
-  return Annealing(context, tell).run(start);
+std::vector<Slot> anneal(Context& context, std::span<const Slot> start) {
+  return Annealing(context).run(start);
 }
 
 }  // namespace dynsub::engine

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <cstddef>
-#include <functional>
 #include <span>
 #include <vector>
 
@@ -12,9 +10,7 @@ namespace dynsub::engine {
 /// Local search with no constraint, from `start`, to a set that no single addition or removal
 /// improves. Where a move costs only the element's size, it first anneals: it takes losing moves
 /// too, ever more rarely. The result is oldest first, is no worse than `start`, and depends only on
-/// the live elements and the seed. `tell` is given the sweeps done and planned.
-[[nodiscard]] std::vector<Slot> anneal(
-    Context& context, std::span<const Slot> start,
-    const std::function<void(std::size_t, std::size_t)>& tell = {});
+/// the live elements and the seed. It reports its sweeps as a stage.
+[[nodiscard]] std::vector<Slot> anneal(Context& context, std::span<const Slot> start);
 
 }  // namespace dynsub::engine

@@ -13,16 +13,16 @@
 // Invariant: the two sets have the same value, which is no less than the paper algorithm's; or, for
 // a monotone objective, than 1 − tolerance of that.
 
-#include "engine/algorithms/search/local_search.h"
-
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
+#include "engine/algorithms/algorithm.h"
 #include "engine/algorithms/greedy/from_scratch.h"
 #include "engine/algorithms/parts/improvement.h"
 #include "engine/algorithms/parts/moves.h"
 #include "engine/algorithms/parts/subset.h"
+#include "engine/algorithms/table.h"
 #include "engine/base/invariant.h"
 
 namespace dynsub::engine {
@@ -58,7 +58,7 @@ class LocalSearch final : public Algorithm {
 
   void solve(bool replace) override {
     if (is_monotone_ && !replace) return search(context_.ground.size());
-    working_.assign(solve_from_scratch(context_, context_.progress).chosen);
+    working_.assign(solve_from_scratch(context_).chosen);
     if (improves_on(paper_->value(), working_.value())) working_.assign(paper_->selection());
     compare_sets();
     is_replacing_ = replace;
@@ -127,7 +127,7 @@ class LocalSearch final : public Algorithm {
 
  private:
   [[nodiscard]] double positive_part(Slot slot) const {
-    return std::max(context_.ground.singleton(slot), 0.0);
+    return std::max(context_.singleton(slot), 0.0);
   }
 
   void take_help_from_paper() {
@@ -188,8 +188,11 @@ class LocalSearch final : public Algorithm {
 
 }  // namespace
 
-std::unique_ptr<Algorithm> make_local_search(Context& context) {
-  return std::make_unique<LocalSearch>(context);
+AlgorithmEntry local_search_entry() {
+  return {.name = "local search",
+          .revision = 5,
+          .scope = Scope::unconstrained,
+          .make = make_algorithm<LocalSearch>};
 }
 
 }  // namespace dynsub::engine

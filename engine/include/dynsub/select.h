@@ -69,8 +69,8 @@ struct Rows {
   void read(std::size_t row, Element& out) const;
 };
 
-/// The same as `select` on those elements. Facility location over all of them reads the array where
-/// it is, in the type that it has.
+/// The same as `select` on those elements. An array of floats is read where it is, and for facility
+/// location over all the rows, so is one of any type.
 [[nodiscard]] Selected select_rows(Problem problem, const Rows& rows,
                                    const SelectOptions& options = {});
 

@@ -8,7 +8,7 @@
 #include <set>
 
 #include "engine/core/core.h"
-#include "engine/ground/collection.h"
+#include "engine/ground/view.h"
 #include "tests/support/reload.h"
 #include "tests/support/streams.h"
 
@@ -24,8 +24,8 @@ void apply(Core& core, const Update& update) {
 
 std::set<Sequence> chosen_insertions(const Core& core) {
   std::set<Sequence> sequences;
-  for (const std::string& id : core.solution().ids) {
-    sequences.insert(core.ground().sequence(core.ground().find(id)));
+  for (const std::string& id : core.selector().solution().ids) {
+    sequences.insert(core.collection().sequence(core.collection().find(id)));
   }
   return sequences;
 }
@@ -49,8 +49,8 @@ struct Audit {
       std::ranges::set_symmetric_difference(before, now, std::back_inserter(moved));
       changes += moved.size();
       before = now;
-      REQUIRE(core.solution().changes == changes);
-      check(problem, core.solution(), collection);
+      REQUIRE(core.selector().solution().changes == changes);
+      check(problem, core.selector().solution(), collection);
     }
   }
 
@@ -99,11 +99,11 @@ TEST_CASE("every algorithm goes on from its saved state as if it had never stopp
          random_stream(problem, 5, {.updates = 500, .most_live = 130, .decades = 2})) {
       apply(straight, update);
       apply(*reloaded, update);
-      REQUIRE(reloaded->solution() == straight.solution());
-      if (straight.counters().sequence % 7 != 0) continue;
+      REQUIRE(reloaded->selector().solution() == straight.selector().solution());
+      if (straight.log().sequence % 7 != 0) continue;
       reloaded = saved_and_loaded(*reloaded);
-      REQUIRE(reloaded->solution() == straight.solution());
-      REQUIRE(reloaded->save() == straight.save());
+      REQUIRE(reloaded->selector().solution() == straight.selector().solution());
+      REQUIRE(reloaded->selector().save() == straight.selector().save());
       reloaded->check_invariants();
     }
   }
@@ -125,13 +125,13 @@ TEST_CASE("every algorithm takes weights from the smallest double to the largest
                           .items = {{"item " + id, weights[i]}},
                           .group = "group " + id,
                           .ends = {{id, "hub"}}}});
-      REQUIRE(core.solution().value > weights[i] / 16);
+      REQUIRE(core.selector().solution().value > weights[i] / 16);
     }
     for (std::size_t i = weights.size(); i-- > 1;) {
       apply(core, Erase{std::to_string(i)});
       core.check_invariants();
-      REQUIRE(std::isfinite(core.solution().value));
-      REQUIRE(core.solution().value > weights[i - 1] / 16);
+      REQUIRE(std::isfinite(core.selector().solution().value));
+      REQUIRE(core.selector().solution().value > weights[i - 1] / 16);
     }
   }
 }
@@ -141,15 +141,15 @@ TEST_CASE("every algorithm handles no elements, fewer than k, ties and zero gain
     if (problem.objective.name != "coverage" || !problem.constraint.k) continue;
     INFO(describe(problem));
     Core core(problem);
-    CHECK(core.solution().ids.empty());
-    CHECK(core.solution().value == 0);
+    CHECK(core.selector().solution().ids.empty());
+    CHECK(core.selector().solution().value == 0);
     apply(core, Insert{{.id = "empty", .group = "p"}});
     apply(core, Insert{{.id = "zero", .items = {{"x", 0}}, .group = "p"}});
-    CHECK(core.solution().ids.empty());
+    CHECK(core.selector().solution().ids.empty());
     for (const char* id : {"a", "b", "c", "d"}) {
       apply(core, Insert{{.id = id, .items = {"same"}, .group = "p"}});
-      CHECK(core.solution().ids.size() == 1);
-      CHECK(core.solution().value == 1);
+      CHECK(core.selector().solution().ids.size() == 1);
+      CHECK(core.selector().solution().value == 1);
     }
   }
 }
@@ -166,7 +166,7 @@ TEST_CASE("the seed changes the choices") {
     for (problem.seed = 0; problem.seed < 4; ++problem.seed) {
       Core core(problem);
       core.apply(stream);
-      digests.insert(core.solution().digest);
+      digests.insert(core.selector().solution().digest);
     }
     CHECK(digests.size() > 1);
   }

@@ -165,28 +165,29 @@ TEST_CASE("the guard takes a hostile stream, hands it back, and both survive sav
     engine::Core straight(problem);
     auto reloaded = std::make_unique<engine::Core>(problem);
     const auto apply = [&](const Update& update) {
-      const bool was_guarded = is_guarded(straight.structure());
+      const bool was_guarded = is_guarded(straight.selector().structure());
       straight.apply({&update, 1});
       reloaded->apply({&update, 1});
-      REQUIRE(reloaded->solution() == straight.solution());
-      if (was_guarded == is_guarded(straight.structure()) && straight.counters().sequence % 97 != 0)
+      REQUIRE(reloaded->selector().solution() == straight.selector().solution());
+      if (was_guarded == is_guarded(straight.selector().structure()) &&
+          straight.log().sequence % 97 != 0)
         return;
       reloaded = saved_and_loaded(*reloaded);
       reloaded->check_invariants();
-      REQUIRE(reloaded->save() == straight.save());
+      REQUIRE(reloaded->selector().save() == straight.selector().save());
     };
     for (const Update& update : background(500)) apply(update);
-    const double certified = straight.solution().guarantee.value();
-    CHECK(straight.structure().regime == "certified repair");
+    const double certified = straight.selector().solution().guarantee.value();
+    CHECK(straight.selector().structure().regime == "certified repair");
 
     for (int step = 0; step < 900; ++step) apply(hostile_step(step));
-    CHECK(straight.structure().regime ==
+    CHECK(straight.selector().structure().regime ==
           (constraint.per_group ? "guarded by swapping" : "guarded by buffered-levels"));
-    CHECK(straight.solution().guarantee == 0.25);
+    CHECK(straight.selector().solution().guarantee == 0.25);
 
     for (int step = 0; step < 700; ++step) apply(Erase{"absent"});
-    CHECK(straight.structure().regime == "certified repair");
-    CHECK(straight.solution().guarantee == certified);
+    CHECK(straight.selector().structure().regime == "certified repair");
+    CHECK(straight.selector().solution().guarantee == certified);
   }
 }
 
@@ -210,7 +211,7 @@ TEST_CASE("the guard stays while a hostile stream empties the store") {
     core.apply(std::vector<Update>{Insert{{.id = std::to_string(i), .items = {{"top", weight}}}}});
   }
   for (int i = size; i-- > 0;) {
-    REQUIRE(is_guarded(core.structure()));
+    REQUIRE(is_guarded(core.selector().structure()));
     core.apply(std::vector<Update>{Erase{std::to_string(i)}});
   }
   CHECK_NOTHROW(core.check_invariants());

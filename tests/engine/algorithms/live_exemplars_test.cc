@@ -32,12 +32,13 @@ void audit(const Problem& problem, const std::vector<Update>& stream, bool by_br
     core.apply({&update, 1});
     collection.apply(update);
     core.check_invariants();
-    const Solution solution = core.solution();
+    const Solution solution = core.selector().solution();
     INFO(describe(problem), "update ", solution.sequence);
-    check_assignments(problem, collection, solution, core.assignments());
+    check_assignments(problem, collection, solution, core.selector().assignments());
 
     std::set<Sequence> now;
-    for (const engine::Slot slot : core.selection()) now.insert(core.ground().sequence(slot));
+    for (const engine::Handle handle : core.selector().selection())
+      now.insert(core.collection().sequence(handle));
     for (const Sequence sequence : now) changes += 1 - before.erase(sequence);
     changes += std::exchange(before, now).size();
     REQUIRE(solution.changes == changes);
@@ -47,7 +48,7 @@ void audit(const Problem& problem, const std::vector<Update>& stream, bool by_br
     if (!problem.costs)
       REQUIRE(best_addition(problem, live, collection.find(solution.ids)) <= 1e-6);
     const double optimum = optimum_of(fixed_on(problem, live), live);
-    const Solution certified = core.certify({});
+    const Solution certified = core.selector().certify({});
     REQUIRE(certified.upper_bound.value_or(-1) >= optimum - 1e-12);
     REQUIRE(solution.upper_bound.value_or(optimum) >= optimum - 1e-12);
     REQUIRE(certified.value >= certified.guarantee.value_or(1) * optimum - 1e-12);
@@ -158,9 +159,9 @@ TEST_CASE("the state does not depend on the SIMD target, the threads or a reload
     auto core = std::make_unique<engine::Core>(problem);
     for (const Update& update : stream) {
       core->apply({&update, 1});
-      if (core->counters().sequence % 50 == 0) core = saved_and_loaded(*core);
+      if (core->log().sequence % 50 == 0) core = saved_and_loaded(*core);
     }
-    CHECK(core->certify({}) == native);
+    CHECK(core->selector().certify({}) == native);
   }
 }
 

@@ -38,7 +38,7 @@ class OrdinaryStream {
       if (deletions == Deletions::newest || deletions == Deletions::replacing) continue;
       for (std::size_t i = done; i < done + burst; ++i) insert(size_ + i);
     }
-    return static_cast<double>(core_.work()) / static_cast<double>(core_.counters().sequence);
+    return static_cast<double>(core_.selector().work()) / static_cast<double>(core_.log().sequence);
   }
 
  private:

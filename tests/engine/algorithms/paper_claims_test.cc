@@ -7,8 +7,7 @@
 
 #include "dynsub/engine.h"
 #include "dynsub/settings.h"
-#include "engine/algorithms/papers/leveling.h"
-#include "engine/algorithms/papers/recursive_sampling.h"
+#include "engine/algorithms/papers/thresholding.h"
 #include "engine/core/settings.h"
 #include "tests/support/streams.h"
 #include "tests/support/workbench.h"
@@ -17,6 +16,11 @@ namespace dynsub::test {
 namespace {
 
 using engine::Slot;
+
+template <auto Make>
+struct MadeBy {
+  static constexpr auto make = Make;
+};
 
 void check_threshold_property(const Workbench& bench, const engine::Instance& run, double tau) {
   const Problem& problem = bench.context.problem;
@@ -86,18 +90,19 @@ double mean_value(Problem problem, const std::vector<Element>& elements, std::si
 
 }  // namespace
 
-TEST_CASE_TEMPLATE("both properties of a thresholding algorithm hold", Base, engine::Leveling,
-                   engine::RecursiveSampling) {
+TEST_CASE_TEMPLATE("both properties of a thresholding algorithm hold", Base,
+                   MadeBy<engine::make_leveling>, MadeBy<engine::make_recursive_sampling>) {
   constexpr double tau = 1.95;
   for (const Objective& objective : {coverage(), cut()}) {
     for (const std::size_t k : {1U, 3U, 12U}) {
       Workbench bench({.objective = objective, .constraint = at_most(k), .seed = k});
       INFO(describe(bench.context.problem));
-      Base run(bench.context, {.optimum = 0, .threshold = tau});
+      const auto made = Base::make(bench.context, {.optimum = 0, .threshold = tau});
+      engine::Instance& run = *made;
       Dice dice(k);
       for (int step = 0; step < 400; ++step) {
         const Element element = random_element(bench.context.problem, dice, 40, 0);
-        const Slot live = bench.context.ground.find(element.id);
+        const Slot live = bench.find(element.id);
         const Slot slot = live == engine::no_slot ? bench.add(element) : live;
         std::set<Slot> before(run.chosen().begin(), run.chosen().end());
         const std::uint64_t queries = bench.context.counters.queries;
@@ -105,7 +110,7 @@ TEST_CASE_TEMPLATE("both properties of a thresholding algorithm hold", Base, eng
           run.insert(slot);
         } else {
           run.erase(slot);
-          bench.context.ground.remove(slot);
+          bench.remove(slot);
           before.erase(slot);
         }
         std::vector<Slot> changed;

@@ -17,7 +17,7 @@ using engine::Ranked;
 using engine::Ranking;
 using engine::Slot;
 
-bool is_solving(const Core& core) { return core.passing_words() > 0; }
+bool is_solving(const Core& core) { return core.selector().passing_words() > 0; }
 
 // Every solve must go through all of these, since each is as good as any other until one is chosen.
 Element overlapping(std::size_t number, Dice& dice) {
@@ -58,14 +58,14 @@ TEST_CASE("a long solve is spread over updates, and goes on from its saved state
       const std::vector<Update> updates{Erase{std::to_string(made - size)},
                                         Insert{overlapping(made, dice)}};
       ++made;
-      const std::uint64_t before = straight.counters().queries;
+      const std::uint64_t before = straight.selector().counters().queries;
       straight.apply(updates);
       reloaded->apply(updates);
-      REQUIRE(straight.counters().queries - before < 40'000);
-      REQUIRE(reloaded->solution() == straight.solution());
+      REQUIRE(straight.selector().counters().queries - before < 40'000);
+      REQUIRE(reloaded->selector().solution() == straight.selector().solution());
       if (!is_solving(straight)) continue;
       ++turns;
-      REQUIRE(reloaded->save() == straight.save());
+      REQUIRE(reloaded->selector().save() == straight.selector().save());
       reloaded = saved_and_loaded(*reloaded);
       reloaded->check_invariants();
     }
@@ -87,11 +87,11 @@ TEST_CASE("a solve that is spread accounts for all that came and went meanwhile"
     wait_for_a_solve();
     apply(Insert{{.id = "newcomer", .items = {"x", "y"}, .group = "new"}});
     for (REQUIRE(is_solving(core)); is_solving(core);) apply(Erase{"absent"});
-    CHECK(core.solution().upper_bound.value() >= 16);
+    CHECK(core.selector().solution().upper_bound.value() >= 16);
     // The proven share has slipped, unless the newcomer was taken. The next solve will take it.
     do apply(Erase{"absent"});
     while (is_solving(core));
-    CHECK(core.solution().value >= 15);
+    CHECK(core.selector().solution().value >= 15);
 
     // The solve's first pick is the largest element, and is deleted under it, again and again.
     for (int round = 0; round < 4; ++round) {
@@ -105,40 +105,40 @@ TEST_CASE("a solve that is spread accounts for all that came and went meanwhile"
       core.check_invariants();
     }
     while (is_solving(core)) apply(Erase{"absent"});
-    CHECK(core.solution().upper_bound.value() >= 16);
-    CHECK(core.structure().regime == "certified repair");
+    CHECK(core.selector().solution().upper_bound.value() >= 16);
+    CHECK(core.selector().structure().regime == "certified repair");
   }
 }
 
 TEST_CASE("a ranking reads the same however little of it is kept sorted") {
   Dice dice(flag("seed", 1));
   Workbench bench({additive(), at_most(1)});
-  engine::GroundSet& ground = bench.context.ground;
-  Ranking ranking(ground, engine::Ties::scattered);
+  engine::View& ground = bench.context.ground;
+  Ranking ranking(bench.context, engine::Ties::scattered);
   std::vector<Slot> live;
   const auto churn = [&](int insertions) {
     for (int i = 0; i < insertions; ++i) {
-      live.push_back(bench.add({.id = std::to_string(bench.context.counters.sequence),
+      live.push_back(bench.add({.id = std::to_string(bench.context.now()),
                                 .score = static_cast<double>(dice.below(20))}));
       ranking.insert(live.back());
       if (dice.chance(0.7)) continue;
       std::swap(live[dice.below(live.size())], live.back());
       ranking.erase(live.back());
-      ground.remove(live.back());
+      bench.remove(live.back());
       live.pop_back();
     }
   };
   for (int round = 0; round < 30; ++round) {
     churn(200);
     dice.chance(0.3) ? ranking.insert_all() : ranking.reserve_reads(dice.below(300));
-    const Sequence last = bench.context.counters.sequence;
+    const Sequence last = bench.context.now();
     ranking.close(last);
     churn(50);
 
     std::set<Ranked> expected;
     for (const Slot slot : live) {
-      if (ground.sequence(slot) > last || ground.singleton(slot) == 0) continue;
-      expected.insert({ground.singleton(slot),
+      if (ground.sequence(slot) > last || bench.context.singleton(slot) == 0) continue;
+      expected.insert({bench.context.singleton(slot),
                        precedence_of(ground.sequence(slot), engine::Ties::scattered), slot});
     }
     auto next = std::next(expected.begin(), static_cast<long>(dice.below(expected.size())));

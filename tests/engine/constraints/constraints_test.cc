@@ -44,7 +44,8 @@ TEST_CASE("independence tests and swaps agree with the definition, for every pre
   }
 }
 
-TEST_CASE("a basis names the last-ranked member whose leaving makes room, as any of them leave") {
+TEST_CASE(
+    "an exchange set names the last-ranked member whose leaving makes room, as any of them leave") {
   const Constraint quotas{.per_group = 1, .quotas = {{"p", 3}, {"r", 0}}};
   for (const Constraint& constraint : {at_most(3), per_group(2, 4), quotas, forest(), forest(9),
                                        distinct_lengths(true), distinct_lengths(false, 3)}) {
@@ -52,10 +53,10 @@ TEST_CASE("a basis names the last-ranked member whose leaving makes room, as any
     INFO(describe(problem));
     Dice dice(flag("seed", 1));
     Workbench bench(problem);
-    engine::ExchangeSet basis(bench.context);
+    engine::ExchangeSet set(bench.context);
     const auto remove = [&](Slot slot) {
-      REQUIRE(basis.remove(slot));
-      bench.context.ground.remove(slot);
+      REQUIRE(set.remove(slot));
+      bench.remove(slot);
     };
     for (std::uint64_t step = 0; step < 600; ++step) {
       Element element = random_element(problem, dice, 1);
@@ -63,7 +64,7 @@ TEST_CASE("a basis names the last-ranked member whose leaving makes room, as any
       element.ends = {std::to_string(dice.below(16)), std::to_string(dice.below(16))};
       const Slot slot = bench.add(element);
       std::vector<Slot> members;
-      for (const engine::Ranked& member : basis.members()) members.push_back(member.slot);
+      for (const engine::Ranked& member : set.members()) members.push_back(member.slot);
       const auto fits_without = [&](Slot leaver) {
         std::vector<Slot> joined = members;
         std::erase(joined, leaver);
@@ -73,17 +74,38 @@ TEST_CASE("a basis names the last-ranked member whose leaving makes room, as any
       std::optional<Slot> expected;
       for (const Slot member : members) expected = fits_without(member) ? member : expected;
       if (fits_without(engine::no_slot)) expected = engine::no_slot;
-      REQUIRE(basis.room_for(slot) == expected);
-      REQUIRE(basis.allows(slot) == fits_without(engine::no_slot));
+      REQUIRE(set.room_for(slot) == expected);
+      for (const engine::Ranked& member : set.members())
+        REQUIRE(set.allows_instead(slot, {&member, 1}) == fits_without(member.slot));
+      REQUIRE(set.allows(slot) == fits_without(engine::no_slot));
 
       if (expected && *expected != engine::no_slot) remove(*expected);
-      if (expected) basis.add({static_cast<double>(dice.below(5)), step, slot});
+      if (expected) set.add({static_cast<double>(dice.below(5)), step, slot});
       if (expected && dice.chance(0.2)) {
-        const auto skipped = static_cast<long>(dice.below(basis.members().size()));
-        remove(std::next(basis.members().begin(), skipped)->slot);
+        const auto skipped = static_cast<long>(dice.below(set.members().size()));
+        remove(std::next(set.members().begin(), skipped)->slot);
       }
     }
   }
+}
+
+TEST_CASE("under a budget, an exchange set knows how many must leave, and who could alone") {
+  Workbench bench({.objective = additive(), .constraint = within_budget(10)});
+  engine::ExchangeSet set(bench.context);
+  const auto sized = [&](double size) {
+    return bench.add({.id = std::to_string(size), .size = size});
+  };
+  const std::array<engine::Ranked, 3> weakest_first{
+      {{1, 0, sized(1)}, {2, 0, sized(2)}, {3, 0, sized(6)}}};
+  set.assign(weakest_first);
+  const Slot four = sized(4);
+  CHECK(set.room_for(four) == weakest_first[0].slot);
+  CHECK(!set.allows_instead(four, std::span(weakest_first).first(1)));
+  CHECK(set.allows_instead(four, std::span(weakest_first).first(2)));
+  CHECK(set.weakest_replaceable_by(four) == weakest_first[2].slot);
+  CHECK(set.room_for(sized(0.5)) == engine::no_slot);
+  CHECK(!set.room_for(sized(11)));
+  CHECK(bench.context.counters.queries == 6);  // Only the singleton values.
 }
 
 TEST_CASE("a swap is found in a logarithmic number of independence tests") {

@@ -24,7 +24,8 @@ void apply_checked(Core& core, const Update& update) {
 
 std::set<Sequence> insertions_chosen_by(const Core& core) {
   std::set<Sequence> sequences;
-  for (const engine::Slot slot : core.selection()) sequences.insert(core.ground().sequence(slot));
+  for (const engine::Handle handle : core.selector().selection())
+    sequences.insert(core.collection().sequence(handle));
   return sequences;
 }
 
@@ -56,7 +57,7 @@ TEST_CASE("every combination stays allowed, reports truly, and is near the optim
                                             std::back_inserter(moved));
       changes += moved.size();
       // User code is never certified unasked.
-      const Solution solution = core.certify({});
+      const Solution solution = core.selector().certify({});
       REQUIRE(solution.changes == changes);
       shares += judge.check_against_optimum(solution);
     }
@@ -100,13 +101,13 @@ TEST_CASE("every combination goes on from its saved state as if it had never sto
       apply_checked(straight, update);
       apply_checked(*reloaded, update);
       judge.apply(update);
-      REQUIRE(reloaded->counters() == straight.counters());
-      if (straight.counters().sequence % 11 != 0) continue;
+      REQUIRE(reloaded->selector().counters() == straight.selector().counters());
+      if (straight.log().sequence % 11 != 0) continue;
       reloaded = saved_and_loaded(*reloaded);
-      REQUIRE(reloaded->solution() == straight.solution());
-      REQUIRE(reloaded->save() == straight.save());
+      REQUIRE(reloaded->selector().solution() == straight.selector().solution());
+      REQUIRE(reloaded->selector().save() == straight.selector().save());
       reloaded->check_invariants();
-      judge.check(reloaded->solution());
+      judge.check(reloaded->selector().solution());
     }
   }
 }
@@ -123,12 +124,12 @@ TEST_CASE("a solve that is spread over updates survives given elements, minimums
     straight.apply({&update, 1});
     reloaded->apply({&update, 1});
     judge.apply(update);
-    REQUIRE(reloaded->counters() == straight.counters());
-    if (straight.passing_words() == 0 || !dice.chance(0.3)) return;
+    REQUIRE(reloaded->selector().counters() == straight.selector().counters());
+    if (straight.selector().passing_words() == 0 || !dice.chance(0.3)) return;
     ++reloads_within_a_solve;
     reloaded = saved_and_loaded(*reloaded);
     reloaded->check_invariants();
-    judge.check(reloaded->solution());
+    judge.check(reloaded->selector().solution());
   };
   constexpr int window = 2500;
   for (int i = 0; i < 2 * window; ++i) {
@@ -141,7 +142,7 @@ TEST_CASE("a solve that is spread over updates survives given elements, minimums
     if (i >= window) apply(Erase{std::to_string(i - window)});
   }
   CHECK(reloads_within_a_solve > 0);
-  CHECK(straight.solution().value >=
+  CHECK(straight.selector().solution().value >=
         0.97 * select(problem, judge.collection().all()).solution.value);
 }
 

@@ -94,7 +94,7 @@ TEST_CASE(
       for (const Update& update : random_stream(problem, seed, {.updates = 150, .most_live = 25})) {
         core.apply({&update, 1});
         collection.apply(update);
-        REQUIRE(is_allowed(problem, collection.find(core.solution().ids)));
+        REQUIRE(is_allowed(problem, collection.find(core.selector().solution().ids)));
         CHECK_NOTHROW(core.check_invariants());
       }
     }

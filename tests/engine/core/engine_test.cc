@@ -5,7 +5,7 @@
 #include <set>
 
 #include "engine/core/core.h"
-#include "engine/ground/collection.h"
+#include "engine/ground/view.h"
 #include "tests/support/streams.h"
 
 namespace dynsub::test {
@@ -184,12 +184,12 @@ TEST_CASE("names and slots that nothing uses are given back, and the results do 
     engine::Core singly(best_two());
     at_once.apply(stream);
     for (const Update& update : stream) singly.apply({&update, 1});
-    CHECK(singly.solution() == at_once.solution());
-    CHECK(singly.save() == at_once.save());
-    CHECK(singly.ground().names().size() == 3);
-    CHECK(singly.ground().bound() < count / 3);
-    CHECK(at_once.ground().bound() == 1);
-    CHECK(at_once.ground().names().bound() == 3);
+    CHECK(singly.selector().solution() == at_once.selector().solution());
+    CHECK(singly.selector().save() == at_once.selector().save());
+    CHECK(singly.collection().names().size() == 3);
+    CHECK(singly.collection().bound() < count / 3);
+    CHECK(at_once.collection().bound() == 1);
+    CHECK(at_once.collection().names().bound() == 3);
   }
 }
 

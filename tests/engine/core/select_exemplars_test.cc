@@ -44,11 +44,11 @@ struct Searched {
 
 // The swap search and its bound, on fewer elements than `select` would use them for.
 Searched search(const Problem& problem, const std::vector<Element>& elements, std::size_t threads) {
-  engine::Workers workers(threads);
-  engine::Catalogue catalogue(
-      problem, {elements.size(), elements.front().vector.size()},
-      [&](std::size_t i) -> const Element& { return elements[i]; },
-      [&](std::size_t i) -> const void* { return elements[i].vector.data(); }, workers);
+  engine::Collection collection;
+  for (const Element& element : elements) collection.add(element, collection.size() + 1);
+  engine::Context context(collection, problem, {.threads = threads});
+  context.add_matching(collection.handles());
+  engine::Catalogue catalogue(context, {});
   const engine::Exemplars exemplars = solve_for_exemplars(catalogue, /*exact=*/false);
   Searched found{
       {},

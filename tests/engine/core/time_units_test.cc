@@ -48,6 +48,18 @@ TEST_CASE("a time that is a million times off the others gets a warning") {
   CHECK(is_warned_of({expiring(tomorrow), expiring(never), Expire{now * 1'000'000'000}}));
 }
 
+TEST_CASE("neither a late time among the others nor an earlier warning hides an expiry") {
+  const std::int64_t year_9999 = 253'402'300'799'000;
+  CHECK(
+      is_warned_of({expiring(tomorrow * 1000), expiring(year_9999), Expire{now * 1'000'000'000}}));
+  std::vector<std::size_t> positions;
+  engine_that_warns(
+      [&](const std::string&, std::size_t position) { positions.push_back(position); })
+      .apply(std::vector<Update>{expiring(tomorrow), expiring((now - 9) * 1'000'000'000),
+                                 Expire{now * 1'000'000'000}});
+  CHECK(positions == std::vector<std::size_t>{1, 2});
+}
+
 TEST_CASE("ordinary clocks and counters get no warning") {
   CHECK(!is_warned_of({Expire{now}}));
   CHECK(!is_warned_of({expiring(now), expiring(tomorrow), Expire{100 * now}}));

@@ -43,7 +43,7 @@ TEST_CASE("names that are forgotten and soon come back are found exactly while t
 
 TEST_CASE("a list of any length keeps each item once, in its first place, at its largest weight") {
   Dice dice(flag("seed", 1));
-  engine::GroundSet ground;
+  engine::Collection collection;
   for (Sequence size = 1; size <= 100; ++size) {
     Element element{.id = "e" + std::to_string(size)};
     std::vector<Item> expected;
@@ -59,10 +59,10 @@ TEST_CASE("a list of any length keeps each item once, in its first place, at its
         expected.push_back(item);
       }
     }
-    ground.read(ground.add(element, size), element);
+    collection.read(collection.add(element, size), element);
     REQUIRE(element.items == expected);
   }
-  ground.check_invariants();
+  collection.check_invariants();
 }
 
 }  // namespace dynsub::test

@@ -142,7 +142,7 @@ TEST_CASE(
                                [&](std::uint32_t place) { return readings[place]; });
       CHECK(std::ranges::equal(lists.take_sorted(0), std::span(places).first(most), {},
                                &engine::Link::place));
-      CHECK(lists.floor(0) >= readings[places[most]]);
+      CHECK(lists.cutoff(0) >= readings[places[most]]);
     }
   });
 }

@@ -22,7 +22,7 @@ std::vector<Slot> fill(Workbench& bench, Dice& dice, int decades) {
   constexpr std::size_t count = 12;
   while (bench.context.ground.size() < count) {
     const Element element = random_element(bench.context.problem, dice, count + 4, decades);
-    if (bench.context.ground.find(element.id) == engine::no_slot) bench.add(element);
+    if (bench.find(element.id) == engine::no_slot) bench.add(element);
   }
   return bench.context.ground.slots();
 }

@@ -133,7 +133,7 @@ TEST_CASE("the cache keeps to its budget, and never takes a row for that of a sl
     const auto fill = [&](Row& row) { row.id += std::to_string(i); };
     CHECK(cache.get(slot, fill).id == std::to_string(i));
     CHECK(cache.bytes() <= 450);
-    if (i % 2 == 0) bench.context.ground.remove(slot);
+    if (i % 2 == 0) bench.remove(slot);
   }
   CHECK(cache.bytes() == 400);
 }
@@ -153,9 +153,9 @@ TEST_CASE("duplicate, nearly equal, zero and huge vectors give finite values") {
         for (std::size_t i = 0; i < 40; ++i) {
           core.apply(std::vector<Update>{
               Insert{{.id = std::to_string(i % 27), .vector = vectors[i % 5]}}});
-          REQUIRE(std::isfinite(core.solution().value));
-          REQUIRE(core.solution().value >= 0);
-          REQUIRE(std::isfinite(core.solution().upper_bound.value()));
+          REQUIRE(std::isfinite(core.selector().solution().value));
+          REQUIRE(core.selector().solution().value >= 0);
+          REQUIRE(std::isfinite(core.selector().solution().upper_bound.value()));
         }
         core.check_invariants();
       }

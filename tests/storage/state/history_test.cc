@@ -133,7 +133,8 @@ TEST_CASE("without history, a long sliding window holds the folder and the names
   }
   // Over 20 MB have been written, and the window is 60 kB. Compaction runs behind at its own pace.
   CHECK(least_of_late < 1'500'000);
-  store.with_state([](const storage::State& state) { CHECK(state.core.structure().names == 200); });
+  store.with_state(
+      [](const storage::State& state) { CHECK(state.core.selector().structure().names == 200); });
 }
 
 TEST_CASE("a store that is opened again and again keeps few files") {

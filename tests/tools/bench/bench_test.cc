@@ -44,7 +44,7 @@ TEST_CASE("every baseline reports an allowed set truly, and meets its ratio") {
                                       : random_stream(problem, 1, {.most_live = 7})) {
         core.apply({&update, 1});
         collection.apply(update);
-        const Solution solution = core.solution();
+        const Solution solution = core.selector().solution();
         const std::vector<Element> chosen = collection.find(solution.ids);
         REQUIRE(is_allowed(problem, chosen));
         REQUIRE(solution.value ==
@@ -66,7 +66,7 @@ TEST_CASE("restarted greedy skips no restart that would have changed its answer"
       core.apply({&update, 1});
       const auto* insert = std::get_if<Insert>(&update);
       insert != nullptr ? live.push_back(insert->element) : void(live.erase(live.begin()));
-      REQUIRE(core.solution().ids == select(problem, live).solution.ids);
+      REQUIRE(core.selector().solution().ids == select(problem, live).solution.ids);
     }
   }
 }

@@ -14,12 +14,12 @@ namespace {
 class RestartedGreedy final : public Baseline {
  public:
   explicit RestartedGreedy(Context& context)
-      : context_(context), ranking_(context.ground), chain_(context), allowed_(context) {}
+      : context_(context), ranking_(context), chain_(context), allowed_(context) {}
 
   void insert(Slot slot) override {
     ranking_.insert(slot);
     // Greedy would run as before up to the first step at which the newcomer is the best.
-    double bound = context_.ground.singleton(slot);
+    double bound = context_.singleton(slot);
     const std::size_t steps = chain_.size() + (allowed_.is_at_size_limit() ? 0 : 1);
     for (std::size_t step = 0; step < steps; ++step) {
       const double to_beat = step < gains_.size() ? gains_[step] : 0;

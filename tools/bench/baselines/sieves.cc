@@ -45,7 +45,7 @@ class Sieve final : public engine::Instance {
  private:
   void offer(Slot slot) {
     if (chain_.size() == context_.k()) return;
-    const double gain = chain_.size() == 0 ? context_.ground.singleton(slot) : chain_.gain(slot);
+    const double gain = chain_.size() == 0 ? context_.singleton(slot) : chain_.gain(slot);
     if (gain >= threshold_) chain_.push(slot, gain);
   }
 

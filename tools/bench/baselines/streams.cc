@@ -18,10 +18,7 @@ namespace {
 class SampleStreaming final : public Baseline {
  public:
   explicit SampleStreaming(Context& context)
-      : context_(context),
-        ranking_(context.ground),
-        chain_(context),
-        random_(context.open_stream()) {}
+      : context_(context), ranking_(context), chain_(context), random_(context.open_stream()) {}
 
   void insert(Slot slot) override {
     ranking_.insert(slot);
@@ -31,7 +28,7 @@ class SampleStreaming final : public Baseline {
 
  private:
   void offer(Slot slot) {
-    if (context_.ground.singleton(slot) < bar() || !random_.chance(1 / (2 + c))) return;
+    if (context_.singleton(slot) < bar() || !random_.chance(1 / (2 + c))) return;
     if (const double gain = chain_.gain(slot); gain < bar() || gain <= 0) return;
     if (chain_.size() == context_.k()) chain_.remove(weakest_);
     chain_.push(slot);
@@ -46,7 +43,7 @@ class SampleStreaming final : public Baseline {
 
   // Once the set is full, only the few elements above the bar need be looked at, in their order.
   void restart() {
-    const engine::GroundSet& ground = context_.ground;
+    const engine::View& ground = context_.ground;
     Sequence reached = 0;
     for (Slot slot = ground.next(engine::no_slot); chain_.size() < context_.k();
          slot = ground.next(slot)) {
@@ -107,8 +104,7 @@ class StreamingSwapping final : public Baseline {
 
  private:
   void offer(Slot slot) {
-    if (allowed_.is_at_size_limit() && context_.ground.singleton(slot) <= 2 * weights_.back())
-      return;
+    if (allowed_.is_at_size_limit() && context_.singleton(slot) <= 2 * weights_.back()) return;
     const double weight = ever_chosen_.gain(slot);
     if (weight <= 0) return;
     const auto room = allowed_.room_for(slot);

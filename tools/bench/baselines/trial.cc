@@ -47,13 +47,12 @@ double value_from_scratch(engine::Context& context) {
 }
 
 std::optional<Update> deletion_of_best_member(const engine::Core& core) {
-  const engine::GroundSet& ground = core.ground();
-  const std::vector<engine::Slot> chosen = core.selection();
-  if (ground.size() == 0) return std::nullopt;
+  const engine::Collection& collection = core.collection();
+  const std::vector<engine::Handle> chosen = core.selector().selection();
+  if (collection.size() == 0) return std::nullopt;
   const auto best = std::ranges::max_element(
-      chosen, {}, [&](engine::Slot slot) { return ground.singleton(slot); });
-  return Erase{
-      std::string(ground.id_text(best != chosen.end() ? *best : ground.next(engine::no_slot)))};
+      chosen, {}, [&](engine::Handle handle) { return core.selector().singleton(handle); });
+  return Erase{std::string(collection.id_text(best != chosen.end() ? *best : collection.oldest()))};
 }
 
 }  // namespace
@@ -111,8 +110,8 @@ Trial run_trial(const Contender& contender, const Workload& workload,
     core.validate({&*deletion, 1}, /*strict=*/false);
     apply(*deletion);
   }
-  trial.queries = core.counters().queries;
-  trial.changes = core.counters().changes;
+  trial.queries = core.selector().counters().queries;
+  trial.changes = core.selector().counters().changes;
   return trial;
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <exception>
+#include <set>
 #include <span>
 #include <utility>
 #include <vector>
@@ -50,7 +51,8 @@ class Replay {
                            {arguments.log, arguments.problem.reference, arguments.problem.query});
     StoreOptions options = arguments.options;
     options.warn = [this](const std::string& message, std::size_t position) {
-      if (!std::exchange(has_warned_, true)) tell(place_in_batch(position) + ": " + message);
+      if (warned_of_.insert(batch_.updates[position].index()).second)
+        tell(place_in_batch(position) + ": " + message);
     };
     if (arguments.store) {
       store_ = Store::open(*arguments.store, problem_, options);
@@ -183,7 +185,7 @@ class Replay {
   std::optional<Sequence> reported_;
   ReadBatch batch_;
   ReplayMark progress_;
-  bool has_warned_ = false;
+  std::set<std::size_t> warned_of_;  // Kinds of update.
   std::uint64_t applied_ = 0;
   ProgressBar bar_;
 };

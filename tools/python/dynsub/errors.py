@@ -15,6 +15,9 @@ class InvalidUpdateError(Error, ValueError):
     position: int | None = None
     """The index of the update in its batch, or of the row in its matrix."""
 
+    reason_code: str = "other"
+    """Why it was refused, such as "no_group": a name of `Reason` in <dynsub/error.h>."""
+
     @property
     def reason(self) -> str:
         """The message without the position."""

@@ -36,7 +36,7 @@ std::size_t Answers::publish(Answer answer) {
   return changes;
 }
 
-std::vector<Slot> Answers::selection(const GroundSet& ground) const {
+std::vector<Slot> Answers::selection(const View& ground) const {
   std::vector<Slot> slots = ground.slots();
   std::erase_if(slots, [&](Slot slot) {
     return index(slot) >= entries_.size() || !holds(entries_[index(slot)].answers, selected_);

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "engine/ground/collection.h"
+#include "engine/ground/view.h"
 
 namespace dynsub::engine {
 
@@ -25,7 +25,7 @@ class Answers {
   std::size_t publish(Answer answer);
 
   /// The selection, oldest first.
-  [[nodiscard]] std::vector<Slot> selection(const GroundSet& ground) const;
+  [[nodiscard]] std::vector<Slot> selection(const View& ground) const;
 
  private:
   struct Entry {

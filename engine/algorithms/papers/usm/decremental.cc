@@ -40,7 +40,7 @@ class Decremental final : public Unconstrained {
 
   std::size_t publish() override {
     if (is_deleting_) {
-      plan_.refill_if_due(open_size(), context_.counters.sequence);
+      plan_.refill_if_due(open_size(), context_.now());
     } else {
       absorb_if_full();
     }

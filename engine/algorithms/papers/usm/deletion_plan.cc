@@ -15,16 +15,16 @@ void DeletionPlan::refill_if_due(std::size_t size, Sequence newest) {
   strays_ = 0;
 
   std::vector<Slot> order;
-  for (const auto& entry : ground_.schedule()) order.push_back(entry.second);
+  for (const auto& entry : ground_.schedule()) order.push_back(ground_.slot_of(entry.second));
   for (const Slot slot : ground_.slots()) {
-    if (!ground_.expires(slot)) order.push_back(slot);
+    if (!ground_.field<&Element::expires>(slot)) order.push_back(slot);
   }
   std::erase_if(order, [&](Slot slot) { return ground_.sequence(slot) > newest; });
 
   // Equal times may be deleted in any order, so M₁ takes in the rest of a tie if that is small.
   const auto splits_a_tie = [&](std::size_t count) {
-    return count < order.size() &&
-           ground_.expires(order[count]) == ground_.expires(order[count - 1]);
+    return count < order.size() && ground_.field<&Element::expires>(order[count]) ==
+                                       ground_.field<&Element::expires>(order[count - 1]);
   };
   std::size_t count = std::min(size, order.size());
   while (count < 2 * size && splits_a_tie(count)) ++count;

@@ -14,7 +14,7 @@ namespace dynsub::engine {
 /// half's ratio of ¼ survives a stray, until the next refill, at most √n strays later.
 class DeletionPlan {
  public:
-  DeletionPlan(const GroundSet& ground, Split& split) : ground_(ground), split_(split) {}
+  DeletionPlan(const View& ground, Split& split) : ground_(ground), split_(split) {}
 
   void erase(Slot slot);
 
@@ -32,7 +32,7 @@ class DeletionPlan {
   }
 
  private:
-  const GroundSet& ground_;
+  const View& ground_;
   Split& split_;
   std::size_t strays_ = 0;
 };

@@ -64,7 +64,7 @@ class Expiring final : public Unconstrained {
  private:
   void absorb() {
     const std::vector<Slot> all = context_.ground.slots();
-    absorbed_ = context_.counters.sequence;
+    absorbed_ = context_.now();
     split_.rebuild(all, {});
     plan_.reset();
     buffered_.clear();

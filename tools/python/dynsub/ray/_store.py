@@ -4,6 +4,7 @@ import operator
 import os
 import threading
 import uuid
+from datetime import date
 from collections.abc import Callable, Iterable, Iterator, Sized
 from contextlib import contextmanager
 from pathlib import Path
@@ -181,7 +182,7 @@ class ShardedStore:
     def erase(self, id: str | int) -> None:
         self.apply([Erase(id)])
 
-    def expire(self, time: int) -> None:
+    def expire(self, time: int | date | np.datetime64) -> None:
         self.apply([Expire(time)])
 
     def solve(self) -> None:

@@ -1,0 +1,224 @@
+#include "engine/core/selector.h"
+
+#include <absl/cleanup/cleanup.h>
+
+#include <algorithm>
+#include <cmath>
+#include <iterator>
+#include <utility>
+
+#include "engine/algorithms/parts/completion.h"
+#include "engine/algorithms/parts/independent_set.h"
+#include "engine/algorithms/table.h"
+#include "engine/base/invariant.h"
+#include "engine/constraints/table.h"
+#include "engine/core/assignments.h"
+#include "engine/core/report.h"
+
+namespace dynsub::engine {
+
+Selector::Selector(const Collection& collection, std::shared_ptr<const Problem> problem,
+                   const Resources& resources, Filter filter, Maker stand_in)
+    : problem_(std::move(problem)),
+      context_(collection, *problem_, resources, std::move(filter)),
+      make_(stand_in ? std::move(stand_in) : Maker(algorithm_of(*problem_).make)) {
+  context_.update_constraint();
+  algorithm_ = make_(context_);
+  if (has_fixed_function(*problem_)) nothing_.emplace(context_);
+}
+
+Selector::Selector(const Collection& collection, const Selector& old)
+    : Selector(collection, old.problem_, old.context_.resources, old.view().filter()) {
+  for (const Slot slot : old.view().slots())
+    restore_element(collection.find(old.view().id_text(slot)), old.context_.singleton(slot));
+  restore(old.counters(), old.save());
+  context_.steps += old.context_.steps;
+}
+
+// Where the function changes, no value is worth keeping.
+double Selector::measure(Slot slot) const {
+  return nothing_ && !view().is_given(slot) ? nothing_->gain(slot) : 0;
+}
+
+void Selector::insert(Handle handle) {
+  if (!view().matches(handle)) return;
+  is_touched_ = true;
+  const Slot slot = context_.add(handle);
+  context_.set_singleton(slot, measure(slot));
+  algorithm_->insert(slot);
+}
+
+void Selector::erase(Handle handle) {
+  const Slot slot = view().slot_of(handle);
+  if (slot == no_slot) return;
+  is_touched_ = true;
+  algorithm_->erase(slot);
+  context_.remove(slot);
+}
+
+// For a part of the collection, it is as if there were no other elements and no other updates.
+void Selector::publish() {
+  if (std::exchange(is_touched_, false) || view().filter().takes_all()) end_update(false);
+}
+
+void Selector::solve(const Solve& solve, const Monitor& monitor) {
+  const Counters before = context_.counters;
+  context_.monitor = context_.resources.monitor.with(monitor);
+  const absl::Cleanup stop_reporting = [&] { context_.monitor = context_.resources.monitor; };
+  try {
+    if (solve.k && solve.k != context_.problem.constraint.k) {
+      context_.counters.k = *solve.k;
+    } else {
+      algorithm_->solve(solve.replace);
+    }
+    end_update(/*is_solve=*/true);
+  } catch (...) {
+    context_.counters = before;
+    context_.update_constraint();
+    throw;
+  }
+}
+
+// An algorithm serves one constraint, so another takes over if that has changed.
+void Selector::end_update(bool is_solve) {
+  if (!context_.update_constraint()) {
+    const std::size_t changes = algorithm_->publish();
+    context_.counters.changes += changes;
+    if (changes > 0) note_selection();
+    return;
+  }
+  const std::vector<Sequence> before = is_solve ? chosen() : published_;
+  std::unique_ptr<Algorithm> next = make_(context_);
+  is_solve ? next->adopt(view().slots()) : next->take_over(view().slots(), algorithm_->selection());
+  next->publish();
+  algorithm_ = std::move(next);
+  std::vector<Sequence> moved;
+  std::ranges::set_symmetric_difference(before, chosen(), std::back_inserter(moved));
+  context_.counters.changes += moved.size();
+  note_selection();
+}
+
+std::vector<Sequence> Selector::chosen() const {
+  std::vector<Sequence> sequences;
+  for (const Slot slot : algorithm_->selection()) sequences.push_back(view().sequence(slot));
+  std::ranges::sort(sequences);
+  return sequences;
+}
+
+void Selector::note_selection() {
+  if (!context_.group_candidates.is_empty()) published_ = chosen();
+}
+
+std::size_t Selector::prepare(std::span<const Update> coming) {
+  if (!context_.oracles || !view().filter().takes_all()) return coming.size();
+  return context_.oracles->prepare(coming, context_.now() + 1);
+}
+
+Solution Selector::solution() const {
+  constexpr std::size_t cheap_to_certify = 50;  // Elements.
+  return view().size() <= cheap_to_certify && !has_user_code() ? certify({})
+                                                               : solution_with(std::nullopt);
+}
+
+Solution Selector::certify(const Monitor& monitor) const {
+  return solution_with(algorithm_->certify(monitor));
+}
+
+Solution Selector::solution_with(std::optional<double> certified_bound) const {
+  Claims claims{algorithm_->value(), algorithm_->upper_bound(), algorithm_->guarantee(),
+                algorithm_->is_maximal(), algorithm_->is_guarantee_expected()};
+  if (certified_bound) claims.certify(*certified_bound);
+  return report(context_, algorithm_->selection(), claims);
+}
+
+Assignments Selector::assignments(const Monitor& monitor) const {
+  return assign(context_, algorithm_->selection(), monitor,
+                [&](Slot slot) { return algorithm_->served(slot); });
+}
+
+Structure Selector::structure() const {
+  Structure structure;
+  structure.names = view().names().size();
+  structure.absent_deletions = view().collection().log.absent_deletions;
+  structure.given = view().given().size();
+  structure.k = context_.problem.constraint.k;
+  algorithm_->describe(structure);
+  return structure;
+}
+
+bool Selector::has_user_code() const {
+  return is_user_code(problem_->objective) || has_user_matroid(problem_->constraint);
+}
+
+void Selector::check_invariants() const {
+  const absl::Cleanup leave_no_trace = [this, before = counters()] { context_.counters = before; };
+  view().check_invariants();
+  for (const Slot slot : view().slots()) {
+    context_.monitor.count();
+    invariant(context_.singleton(slot) == measure(slot), "singleton values are true");
+  }
+  algorithm_->check_invariants();
+
+  const std::vector<Slot> selection = algorithm_->selection();
+  for (const Slot slot : selection) {
+    invariant(view().is_live(slot) && !view().is_given(slot),
+              "the selection is of live candidates");
+  }
+  invariant(is_independent(context_, selection) && count_missing(context_, selection) == 0,
+            "the selection meets the constraint");
+  if (!nothing_) return;
+  Chain fresh(context_);
+  double magnitude = 0;
+  for (const auto& entry : view().given())
+    magnitude += 1e-3 * std::abs(nothing_->gain(entry.second) - context_.score(entry.second));
+  fresh.take_given();
+  for (const Slot slot : selection)
+    magnitude += std::abs(fresh.push(slot)) + std::abs(context_.singleton(slot));
+  invariant(!(std::abs(fresh.value() - algorithm_->value()) > 1e-6 * magnitude),
+            "the reported value is the selection's");
+}
+
+std::uint32_t Selector::revision(const Counters& counters) const {
+  const AlgorithmEntry& entry = algorithm_of(*problem_);
+  return entry.revision_for != nullptr ? entry.revision_for(*problem_, counters.k) : entry.revision;
+}
+
+Sections Selector::save() const {
+  Sections sections;
+  algorithm_->transfer(Archive::saving_to(sections, view()));
+  return sections;
+}
+
+std::uint64_t Selector::restore(const Counters& counters, Sections sections) {
+  std::vector<Sequence> sequences(view().size());
+  for (std::size_t i = 0; i < sequences.size(); ++i) sequences[i] = view().sequence(Slot(i));
+  context_.counters.k = counters.k;
+  if (context_.update_constraint()) algorithm_ = make_(context_);
+  algorithm_->transfer(Archive::loading_from(sections, sequences));
+  note_selection();
+  invariant(sections == Sections(), "every saved section belongs to the algorithm");
+  return std::exchange(context_.counters, counters).queries;
+}
+
+void Selector::rebuild(const Counters& counters) {
+  context_.counters = counters;
+  context_.update_constraint();
+  algorithm_ = make_(context_);
+  algorithm_->adopt(view().slots());
+  context_.counters.changes += algorithm_->publish();
+  note_selection();
+}
+
+void Selector::catch_up() {
+  Element element;
+  for (const Handle handle : view().collection().handles()) {
+    if (!view().matches(handle)) continue;
+    view().collection().read(handle, element);
+    check_(element, takes_given());
+    const Slot slot = context_.add(handle);
+    context_.set_singleton(slot, measure(slot));
+  }
+  if (view().size() > 0) rebuild(Counters(counters()));
+}
+
+}  // namespace dynsub::engine

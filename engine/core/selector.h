@@ -1,0 +1,100 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "dynsub/solution.h"
+#include "engine/algorithms/algorithm.h"
+#include "engine/algorithms/parts/chain.h"
+#include "engine/core/validation.h"
+
+namespace dynsub::engine {
+
+/// Keeps the selection of one problem, over a view of a collection. It knows of no other selector.
+/// An update is any number of calls to `insert` and `erase`, and then one to `publish`.
+class Selector {
+ public:
+  /// Makes an algorithm that is never saved, such as a baseline, in place of the problem's.
+  using Maker = std::function<std::unique_ptr<Algorithm>(Context&)>;
+
+  /// The problem must be valid. The view starts empty.
+  Selector(const Collection& collection, std::shared_ptr<const Problem> problem,
+           const Resources& resources, Filter filter = {}, Maker stand_in = {});
+  /// One with the problem and the state of `old`, whose collection has been copied to this one.
+  Selector(const Collection& collection, const Selector& old);
+
+  /// Both ignore an element that is not for this view. It must be in the collection.
+  void insert(Handle handle);
+  void erase(Handle handle);
+  void publish();
+  /// A whole update. If `monitor` stops it at a report, the selector is as it was.
+  void solve(const Solve& solve, const Monitor& monitor);
+
+  [[nodiscard]] Solution solution() const;
+  [[nodiscard]] Solution certify(const Monitor& monitor) const;
+  [[nodiscard]] Assignments assignments(const Monitor& monitor = {}) const;
+  [[nodiscard]] std::vector<Handle> selection() const {
+    return view().handles(algorithm_->selection());
+  }
+  [[nodiscard]] Structure structure() const;
+
+  /// As it was stated.
+  [[nodiscard]] const Problem& problem() const { return *problem_; }
+  [[nodiscard]] const View& view() const { return context_.ground; }
+  [[nodiscard]] const Counters& counters() const { return context_.counters; }
+  [[nodiscard]] double singleton(Handle handle) const {
+    return context_.singleton(view().slot_of(handle));
+  }
+  /// The queries and the other steps, which are counted afresh after a reload.
+  [[nodiscard]] std::uint64_t work() const { return counters().queries + context_.steps; }
+
+  // For validation.
+  [[nodiscard]] const ProblemCheck& check() const { return check_; }
+  [[nodiscard]] Model model() const { return algorithm_->model(); }
+  [[nodiscard]] bool takes_given() const { return algorithm_->takes_given(); }
+  /// Whether a valid batch can still fail, because a custom objective or matroid throws.
+  [[nodiscard]] bool has_user_code() const;
+  /// See `Oracles::prepare`.
+  std::size_t prepare(std::span<const Update> coming);
+
+  /// Throws `damaged`.
+  void check_invariants() const;
+
+  // The state is the singleton values, the counters and the sections. To load it into a new
+  // selector, restore each element, oldest first, and then call `restore` or `rebuild`.
+
+  /// Of a state with these counters. It rises whenever the choices or the sections change.
+  [[nodiscard]] std::uint32_t revision(const Counters& counters) const;
+  [[nodiscard]] Sections save() const;
+  /// See `Algorithm`.
+  [[nodiscard]] std::size_t passing_words() const { return algorithm_->passing_words(); }
+  void restore_element(Handle handle, double singleton) {
+    context_.set_singleton(context_.add(handle), singleton);
+  }
+  /// Returns the queries that loading took, which are not added to the counters.
+  std::uint64_t restore(const Counters& counters, Sections sections);
+  /// For sections of another revision: builds the structure anew from the elements.
+  void rebuild(const Counters& counters);
+  /// For a new selector: takes in the elements that the collection has already.
+  void catch_up();
+
+ private:
+  [[nodiscard]] double measure(Slot slot) const;
+  [[nodiscard]] std::vector<Sequence> chosen() const;
+  [[nodiscard]] Solution solution_with(std::optional<double> certified_bound) const;
+  void end_update(bool is_solve);
+  void note_selection();
+
+  std::shared_ptr<const Problem> problem_;
+  ProblemCheck check_{*problem_};
+  mutable Context context_;  // Checking it counts queries, and then takes them back.
+  Maker make_;
+  std::optional<Chain> nothing_;  // Stays empty: singleton values are gains against it.
+  std::unique_ptr<Algorithm> algorithm_;
+  std::vector<Sequence> published_;  // Only with minimums, which any update can change.
+  bool is_touched_ = false;
+};
+
+}  // namespace dynsub::engine

@@ -1,0 +1,92 @@
+#pragma once
+
+#include "engine/base/sparse_array.h"
+#include "engine/ground/collection.h"
+#include "engine/ground/filter.h"
+
+namespace dynsub::engine {
+
+using ByInsertion = std::map<Sequence, Slot>;
+
+/// The elements of a collection that match a filter: the *ground set* of one problem. It numbers
+/// them by slots of its own, so a table by slot follows the view and not the whole collection.
+/// In a new view, the i-th element to be added has slot i.
+class View {
+ public:
+  explicit View(const Collection& collection, Filter filter = {})
+      : collection_(collection), filter_(std::move(filter)) {}
+
+  [[nodiscard]] bool matches(Handle handle) const;
+  /// The element must match, and be newer than those before it.
+  Slot add(Handle handle);
+  /// While the collection still has it.
+  void remove(Slot slot);
+
+  [[nodiscard]] const Collection& collection() const { return collection_; }
+  [[nodiscard]] const Filter& filter() const { return filter_; }
+  [[nodiscard]] Handle handle(Slot slot) const { return members_[slot]; }
+  [[nodiscard]] std::vector<Handle> handles(std::span<const Slot> slots) const;
+  /// Or `no_slot`.
+  [[nodiscard]] Slot slot_of(Handle handle) const { return slots_[handle]; }
+
+  // See `Collection` for these.
+  [[nodiscard]] Sequence sequence(Slot slot) const { return members_.sequence(slot); }
+  [[nodiscard]] Name id(Slot slot) const { return collection_.id(handle(slot)); }
+  [[nodiscard]] std::string_view id_text(Slot slot) const { return names().text(id(slot)); }
+  [[nodiscard]] auto items(Slot slot) const { return collection_.items(handle(slot)); }
+  [[nodiscard]] auto weights(Slot slot) const { return collection_.weights(handle(slot)); }
+  [[nodiscard]] auto vector(Slot slot) const { return collection_.vector(handle(slot)); }
+  [[nodiscard]] const Element& element(Slot slot) const {
+    return collection_.element(handle(slot));
+  }
+  [[nodiscard]] const Names& names() const { return collection_.names(); }
+  template <auto Member>
+  [[nodiscard]] const auto& field(Slot slot) const {
+    return collection_.field<Member>(handle(slot));
+  }
+
+  [[nodiscard]] Name group(Slot slot) const { return field<&Element::group>(slot); }
+  /// 0 if the element has none.
+  [[nodiscard]] double size_of(Slot slot) const { return field<&Element::size>(slot).value_or(0); }
+  [[nodiscard]] bool is_given(Slot slot) const {
+    return !given_.empty() && field<&Element::given>(slot);
+  }
+
+  /// Calls `visit(name, weight)` for each item, in the element's own order.
+  template <class Visit>
+  void for_each_item(Slot slot, Visit visit) const {
+    const auto names = items(slot);
+    const auto given = weights(slot);
+    for (std::size_t i = 0; i < names.size(); ++i) visit(names[i], given.empty() ? 1 : given[i]);
+  }
+
+  /// The elements inserted after update `after`, oldest first.
+  [[nodiscard]] std::vector<Slot> slots(Sequence after = 0) const { return members_.after(after); }
+  /// The element inserted next after `slot`, or the oldest for `no_slot`, or `no_slot`.
+  [[nodiscard]] Slot next(Slot slot) const { return members_.next(slot); }
+  void sort_by_insertion(std::span<Slot> slots) const;
+
+  [[nodiscard]] const Schedule& schedule() const {
+    return filter_.takes_all() ? collection_.schedule() : schedule_;
+  }
+  /// The given elements. The others are *candidates*.
+  [[nodiscard]] const ByInsertion& given() const { return given_; }
+  [[nodiscard]] std::size_t size() const { return members_.size(); }
+  [[nodiscard]] std::size_t item_count() const { return item_count_; }
+  /// Every slot's index is below this.
+  [[nodiscard]] std::size_t bound() const { return members_.bound(); }
+  [[nodiscard]] bool is_live(Slot slot) const { return members_.is_live(slot); }
+
+  void check_invariants() const;
+
+ private:
+  const Collection& collection_;
+  Filter filter_;
+  InsertionOrder<Slot, no_slot, Handle> members_;
+  SparseArray<Slot, Handle> slots_{no_slot};
+  Schedule schedule_;  // Only for a part of the collection.
+  ByInsertion given_;
+  std::size_t item_count_ = 0;
+};
+
+}  // namespace dynsub::engine
