@@ -85,10 +85,15 @@ class CutSet final : public SetOracle {
     int count = 0;
   };
 
+  // A view of a small part of the collection gets no arrays over all of its names.
+  void reserve() {
+    const std::size_t used = ground_.size() + ground_.item_count();
+    chosen_.reserve(used, ground_.names().bound());
+    unit_arcs_.reserve(used, ground_.names().bound());
+  }
+
   void move(Slot slot, int sign) {
-    const std::size_t names_in_view = ground_.size() + ground_.item_count();
-    chosen_.reserve(names_in_view, ground_.names().bound());
-    unit_arcs_.reserve(names_in_view, ground_.names().bound());
+    reserve();
     for_each_arc(ground_, slot, [&](Name target, double weight) {
       const bool is_cut = chosen_[target] == 0;
       if (weight == 1) {
