@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <tuple>
 #include <type_traits>
 
@@ -7,7 +8,9 @@
 
 // An element's fields besides its id and its items. The digest, the collection's columns, the
 // stored records, the update log and Python all go by this table, each with a case for every type
-// of value. So a new field is a line here and one in storage/format/records.capnp.
+// of value. So a new member of `Element` needs a line here and one in
+// storage/format/records.capnp. A field is *unset* at its type's own default, such as 0, so one
+// that should default to 1 must be optional.
 
 namespace dynsub::engine {
 
@@ -40,16 +43,19 @@ void for_each_field(SomeElement& element, Visit visit) {
              element_fields);
 }
 
-/// The same for those that are not at their defaults. The others count as absent everywhere, so a
-/// new field changes no digest and no record.
+/// The same for those that are set. The others count as absent everywhere, so a new field changes
+/// no digest and no record. A zero with a minus sign is kept, but digests and logs leave it out.
 template <class Visit>
-void for_each_set_field(const Element& element, Visit visit) {
+void for_each_set_field(const Element& element, Visit visit, bool keeps_minus_zero = true) {
   for_each_field(element, [&]<class Value>(const auto& field, const Value& value) {
-    if (value != Value()) visit(field, value);
+    bool is_set = value != Value();
+    if constexpr (std::is_floating_point_v<Value>)
+      is_set |= keeps_minus_zero && std::signbit(value);
+    if (is_set) visit(field, value);
   });
 }
 
-/// Gives a field its default. A list keeps its memory.
+/// A list keeps its memory.
 template <class Value>
 void unset(Value& value) {
   if constexpr (requires { value.clear(); }) {

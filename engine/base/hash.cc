@@ -86,10 +86,13 @@ void hash_body(Hasher& hasher, const Element& element) {
       [&]<class Number>(const std::optional<Number>& number) { hasher.number(number.value()); },
       [&](double number) { hasher.number(number); },
       [](bool /*flag*/) {}};
-  for_each_set_field(element, [&](const auto& field, const auto& value) {
-    hasher.number(field.tag);
-    add(value);
-  });
+  for_each_set_field(
+      element,
+      [&](const auto& field, const auto& value) {
+        hasher.number(field.tag);
+        add(value);
+      },
+      /*keeps_minus_zero=*/false);
 }
 
 void hash_body(Hasher& hasher, const Insert& insert) { hash_body(hasher, insert.element); }

@@ -87,6 +87,8 @@ void Core::apply_one(const Update& update, const Monitor& solve_monitor) {
       return selectors_.front()->solve(std::get<Solve>(update), solve_monitor);
     } catch (...) {
       log = before;
+      for (const auto& selector : selectors_)
+        selector->prepare({});  // Those updates will not come.
       throw;
     }
   }

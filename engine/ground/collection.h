@@ -59,6 +59,11 @@ class Collection {
     return std::get<FieldColumn<Member>>(columns_)[handle];
   }
 
+  template <auto Member>
+  [[nodiscard]] bool has(Field<Member> /*field*/, Handle handle) const {
+    return std::get<FieldColumn<Member>>(columns_).has(handle);
+  }
+
   /// The vector's entries, of `number_type`, or null.
   [[nodiscard]] const void* numbers(Handle handle) const;
   [[nodiscard]] NumberType number_type() const { return type_; }

@@ -21,12 +21,15 @@ class Column {
   [[nodiscard]] const Value& operator[](Handle handle) const {
     return (index(handle) < cells_.size() ? cells_[index(handle)] : absent_).value;
   }
+  [[nodiscard]] bool has(Handle handle) const { return (*this)[handle] != absent_.value; }
   void set(Handle handle, Value value) {
     if (cells_.size() <= index(handle)) cells_.resize(index(handle) + 1, absent_);
     cells_[index(handle)].value = std::move(value);
   }
   void clear(Handle handle) {
-    if (index(handle) < cells_.size()) cells_[index(handle)] = Cell(absent_);  // Frees memory.
+    if (index(handle) >= cells_.size()) return;
+    Cell gone = absent_;
+    std::swap(cells_[index(handle)].value, gone.value);  // An assignment would keep the memory.
   }
 
  private:

@@ -58,9 +58,12 @@ class CutSet final : public SetOracle {
   explicit CutSet(const View& ground) : ground_(ground) {}
 
   double gain(Slot slot) override {
+    reserve();
+    const std::uint8_t* const all = chosen_.array(ground_.names().bound());
     double leaving = 0;
-    for_each_arc(ground_, slot,
-                 [&](Name target, double weight) { leaving += chosen_[target] != 0 ? 0 : weight; });
+    for_each_arc(ground_, slot, [&](Name target, double weight) {
+      leaving += (all != nullptr ? all[index(target)] : chosen_[target]) != 0 ? 0 : weight;
+    });
     const Name self = ground_.id(slot);
     const auto other = other_arcs_.find(self);
     return leaving -

@@ -19,11 +19,25 @@ struct Place {
   explicit Place(std::string name) : value(type().getFieldByName(name.c_str())) {
     name[0] = static_cast<char>(name[0] - 'a' + 'A');
     flag = type().findFieldByName(("has" + name).c_str()).orDefault(value);
+    kind = flag.getType().which();
+    offset = flag.getProto().getSlot().getOffset();
   }
   static capnp::StructSchema type() { return capnp::Schema::from<schema::Element>(); }
 
+  // Most fields are absent, and asking the schema about each would slow opening by a fifth.
+  [[nodiscard]] bool is_set_in(capnp::AnyStruct::Reader in) const {
+    const auto data = in.getDataSection();
+    if (kind == capnp::schema::Type::BOOL)
+      return offset / 8 < data.size() && (data[offset / 8] >> (offset % 8) & 1U) != 0;
+    if (kind == capnp::schema::Type::FLOAT64) return 8 * offset < data.size();
+    const auto pointers = in.getPointerSection();
+    return offset < pointers.size() && !pointers[count(offset)].isNull();
+  }
+
   capnp::StructSchema::Field value;
-  capnp::StructSchema::Field flag;
+  capnp::StructSchema::Field flag;  // Or the value itself.
+  capnp::schema::Type::Which kind;
+  std::size_t offset;
 };
 
 template <auto Member>
@@ -57,7 +71,6 @@ void write_value(const Value& value, const Place& place, capnp::DynamicStruct::B
 
 template <class Value>
 void read_value(capnp::DynamicStruct::Reader in, const Place& place, Value& value) {
-  if (!in.has(place.flag, capnp::HasMode::NON_DEFAULT)) return;
   const capnp::DynamicValue::Reader found = in.get(place.value);
   engine::Overloaded{
       [&](std::vector<float>& vector) { read_list(found.as<capnp::List<float>>(), vector); },
@@ -138,10 +151,9 @@ void write_update(const Update& update, schema::Update::Builder out) {
 
 void read_all_but_items(schema::Element::Reader in, Element& element) {
   element.id = as_text(in.getId());
-  const bool is_written_plain = capnp::AnyStruct::Reader(in).getDataSection().size() == 0;
   engine::for_each_field(element, [&](const auto& field, auto& value) {
     engine::unset(value);
-    if (!is_written_plain) read_value(capnp::toDynamic(in), place_of(field), value);
+    if (place_of(field).is_set_in(in)) read_value(capnp::toDynamic(in), place_of(field), value);
   });
 }
 

@@ -61,19 +61,15 @@ ReplayMark read_mark(schema::ReplayMark::Reader in) {
 
 }  // namespace
 
-int format_for(const Element& element) {
-  int format = first_format;
-  engine::for_each_set_field(
-      element, [&](const auto& field, const auto&) { format = std::max(format, field.format); });
-  return format;
-}
-
 int format_for(std::span<const Update> updates) {
   int format = first_format;
+  const auto note = [&](const auto& field, const auto&) {
+    format = std::max(format, field.format);
+  };
   for (const Update& update : updates) {
     const auto* insert = std::get_if<Insert>(&update);
     const auto* solve = std::get_if<Solve>(&update);
-    if (insert != nullptr) format = std::max(format, format_for(insert->element));
+    if (insert != nullptr) engine::for_each_set_field(insert->element, note);
     if (solve != nullptr && solve->k) format = std::max(format, 2);
   }
   return format;

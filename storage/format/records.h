@@ -121,7 +121,6 @@ class Codec {
 
 /// The first format that can say these updates.
 [[nodiscard]] int format_for(std::span<const Update> updates);
-[[nodiscard]] int format_for(const Element& element);
 
 /// The eight bytes that a record begins with, given the rest of it.
 [[nodiscard]] std::uint64_t record_checksum(Address address, std::string_view message);

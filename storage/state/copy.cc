@@ -11,8 +11,12 @@ namespace {
 
 int format_of_state(const engine::Core& core) {
   int format = core.selector().counters().k != 0 ? 2 : first_format;
-  core.collection().for_each_element(
-      [&](const Element& element) { format = std::max(format, format_for(element)); });
+  for (const engine::Handle handle : core.collection().handles()) {
+    const auto note = [&](const auto& field) {
+      if (field.format > format && core.collection().has(field, handle)) format = field.format;
+    };
+    std::apply([&](const auto&... field) { (note(field), ...); }, engine::element_fields);
+  }
   return format;
 }
 

@@ -35,20 +35,25 @@ void add_fields(const Element& element, JsonObject& line) {
   if (!element.items.empty() || (element.vector.empty() && element.score == 0)) {
     line.raw("items", format_items(element.items));
   }
-  engine::for_each_set_field(element, [&](const auto& field, const auto& value) {
-    const char* const name = field.name;
-    engine::Overloaded{
-        [&](const std::vector<float>& vector) { line.raw(name, json_list(vector, format_float)); },
-        [&](const std::string& bytes) { line.text(name, absl::Base64Escape(bytes)); },
-        [&](const std::optional<std::string>& text) { line.text(name, text.value()); },
-        [&](const std::optional<std::array<std::string, 2>>& two) {
-          line.texts(name, two.value());
-        },
-        [&](std::optional<std::int64_t> time) { line.raw(name, std::to_string(time.value())); },
-        [&](std::optional<double> number) { line.number(name, number.value()); },
-        [&](double number) { line.number(name, number); },
-        [&](bool flag) { line.flag(name, flag); }}(value);
-  });
+  engine::for_each_set_field(
+      element,
+      [&](const auto& field, const auto& value) {
+        const char* const name = field.name;
+        engine::Overloaded{
+            [&](const std::vector<float>& vector) {
+              line.raw(name, json_list(vector, format_float));
+            },
+            [&](const std::string& bytes) { line.text(name, absl::Base64Escape(bytes)); },
+            [&](const std::optional<std::string>& text) { line.text(name, text.value()); },
+            [&](const std::optional<std::array<std::string, 2>>& two) {
+              line.texts(name, two.value());
+            },
+            [&](std::optional<std::int64_t> time) { line.raw(name, std::to_string(time.value())); },
+            [&](std::optional<double> number) { line.number(name, number.value()); },
+            [&](double number) { line.number(name, number); },
+            [&](bool flag) { line.flag(name, flag); }}(value);
+      },
+      /*keeps_minus_zero=*/false);
 }
 
 }  // namespace

@@ -29,4 +29,16 @@ TEST_CASE("an engine whose solve was stopped goes on as if it had not been asked
   CHECK(stops > 0);
 }
 
+TEST_CASE("the insertions behind a stopped solve leave no trace in later ones") {
+  struct Stopped {};
+  const Problem problem{.objective = facility_location({{1, 0}, {0, 1}}), .constraint = at_most(2)};
+  Engine engine(problem);
+  for (int i = 0; i < 200; ++i) engine.insert({.id = std::to_string(i), .vector = {1, 0}});
+  const std::vector<Update> batch{Solve{}, Insert{{.id = "never", .vector = {0, 1}}}};
+  CHECK_THROWS_AS(engine.apply(batch, [](std::size_t) { throw Stopped(); }), Stopped);
+  REQUIRE(engine.solution().sequence == 200);
+  for (const char* id : {"b", "c"}) engine.insert({.id = id, .vector = {1, 0}});
+  CHECK(engine.solution().value == 1);
+}
+
 }  // namespace dynsub::test

@@ -23,6 +23,12 @@ class InvalidUpdateError(Error, ValueError):
         """The message without the position."""
         return super().__str__()
 
+    def reworded(self, message: str, position: int | None = None) -> "InvalidUpdateError":
+        """The same refusal, for a caller that knows the update by another place."""
+        error = InvalidUpdateError(message)
+        error.position, error.reason_code = position, self.reason_code
+        return error
+
     def __str__(self) -> str:
         return self.reason + (f" (at position {self.position})" if self.position else "")
 

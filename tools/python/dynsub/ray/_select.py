@@ -55,7 +55,7 @@ class _Reading(NamedTuple):
             except InvalidUpdateError as error:
                 row = at + (error.position or 0)
                 cause = error.reason.replace(" in row 0", "").replace("row 0", f"row {at}")
-                raise InvalidUpdateError(f"{stretch.source}, row {row}: {cause}") from None
+                raise error.reworded(f"{stretch.source}, row {row}: {cause}") from None
             if table.ids is None:
                 table.ids = np.arange(len(batch)) + stretch.rows_before_source + at
             at += len(batch)
@@ -109,7 +109,7 @@ def _solve(rows: Table, problem: Problem) -> tuple[Table, Solution]:
             raise
         name = str(rows.ids[error.position])
         cause = error.reason.replace(f'"{error.position}"', "it")
-        raise InvalidUpdateError(f"the row with the id {name!r}: {cause}") from None
+        raise error.reworded(f"the row with the id {name!r}: {cause}") from None
     return rows.take(np.array(indices, np.intp)), solution
 
 

@@ -360,7 +360,7 @@ class ShardedStore:
                     sent[call].acknowledged = ray.get(call)
             except InvalidUpdateError as error:
                 at = int(parts[sent[call]].positions[error.position or 0])
-                failures.append((at, _refusal(error.reason, at)))
+                failures.append((at, error.reworded(error.reason, at)))
             except TypeError as error:
                 failures.append(
                     (0, TypeError(f"in the part for {sent[call].folder.name}: {error}"))
