@@ -58,8 +58,7 @@ class CutSet final : public SetOracle {
   explicit CutSet(const View& ground) : ground_(ground) {}
 
   double gain(Slot slot) override {
-    reserve();
-    const std::uint8_t* const all = chosen_.array(ground_.names().bound());
+    const std::uint8_t* const all = chosen_array();
     double leaving = 0;
     for_each_arc(ground_, slot, [&](Name target, double weight) {
       leaving += (all != nullptr ? all[index(target)] : chosen_[target]) != 0 ? 0 : weight;
@@ -89,18 +88,23 @@ class CutSet final : public SetOracle {
   };
 
   // A view of a small part of the collection gets no arrays over all of its names.
-  void reserve() {
-    const std::size_t used = ground_.size() + ground_.item_count();
-    chosen_.reserve(used, ground_.names().bound());
-    unit_arcs_.reserve(used, ground_.names().bound());
+  const std::uint8_t* chosen_array() {
+    const std::size_t bound = ground_.names().bound();
+    if (chosen_.array(bound) == nullptr) {
+      chosen_.reserve(ground_.size() + ground_.item_count(), bound);
+      unit_arcs_.reserve(ground_.size() + ground_.item_count(), bound);
+    }
+    return chosen_.array(bound);
   }
 
   void move(Slot slot, int sign) {
-    reserve();
+    const std::uint8_t* const all = chosen_array();
+    int* const units = unit_arcs_.array(ground_.names().bound());
     for_each_arc(ground_, slot, [&](Name target, double weight) {
-      const bool is_cut = chosen_[target] == 0;
+      const bool is_cut = (all != nullptr ? all[index(target)] : chosen_[target]) == 0;
       if (weight == 1) {
-        unit_arcs_.set(target, unit_arcs_[target] + sign);
+        units != nullptr ? void(units[index(target)] += sign)
+                         : unit_arcs_.set(target, unit_arcs_[target] + sign);
         unit_cut_ += is_cut ? sign : 0;
         return;
       }
