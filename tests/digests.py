@@ -110,7 +110,8 @@ def report(tool, folder, command, count, has_given):
     done = subprocess.run(
         [tool, verb, "-", "--json", *flags], input=text, capture_output=True, cwd=folder
     )
-    digest = hashlib.sha256(done.stdout + (done.stderr if done.returncode else b"")).hexdigest()[:16]
+    refusal = done.stderr if done.returncode else b""
+    digest = hashlib.sha256(done.stdout + refusal).hexdigest()[:16]
     return f"{digest} exit {done.returncode}: {command} on {count}, given: {has_given}"
 
 

@@ -106,7 +106,8 @@ def problems(tool, work):
 
 def replay_and_kill(tool, folder, log):
     # A checkpoint would empty the spool that a long run of single updates may have.
-    flags = ["--json", "--report-every", "1", "--checkpoint-every", "8" if len(log) < 99 else "9999"]
+    every = "8" if len(log) < 99 else "9999"
+    flags = ["--json", "--report-every", "1", "--checkpoint-every", every]
     command = [tool, "replay", "-", "--store", folder, *flags]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as writer:
         for update in log:

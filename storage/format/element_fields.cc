@@ -69,6 +69,11 @@ void write_value(const Value& value, const Place& place, capnp::DynamicStruct::B
       [&](bool flag) { out.set(place.value, flag); }}(value);
 }
 
+Ends read_pair(capnp::List<capnp::Data>::Reader list) {
+  KJ_REQUIRE(list.size() == 2);
+  return std::array{std::string(as_text(list[0])), std::string(as_text(list[1]))};
+}
+
 template <class Value>
 void read_value(capnp::DynamicStruct::Reader in, const Place& place, Value& value) {
   const capnp::DynamicValue::Reader found = in.get(place.value);
@@ -76,11 +81,7 @@ void read_value(capnp::DynamicStruct::Reader in, const Place& place, Value& valu
       [&](std::vector<float>& vector) { read_list(found.as<capnp::List<float>>(), vector); },
       [&](std::string& bytes) { bytes = as_text(found.as<capnp::Data>()); },
       [&](std::optional<std::string>& text) { text = as_text(found.as<capnp::Data>()); },
-      [&](Ends& two) {
-        const auto list = found.as<capnp::List<capnp::Data>>();
-        KJ_REQUIRE(list.size() == 2);
-        two = {std::string(as_text(list[0])), std::string(as_text(list[1]))};
-      },
+      [&](Ends& two) { two = read_pair(found.as<capnp::List<capnp::Data>>()); },
       [&]<class Number>(std::optional<Number>& number) { number = found.as<Number>(); },
       [&](double& number) { number = found.as<double>(); },
       [&](bool& flag) { flag = found.as<bool>(); }}(value);

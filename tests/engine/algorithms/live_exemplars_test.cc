@@ -56,7 +56,7 @@ void audit(const Problem& problem, const std::vector<Update>& stream, bool by_br
 }
 
 Solution after(const Problem& problem, const std::vector<Update>& stream,
-               EngineOptions options = {}) {
+               const EngineOptions& options = {}) {
   Engine engine(problem, options);
   engine.apply(stream);
   return engine.certify();

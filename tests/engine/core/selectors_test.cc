@@ -64,8 +64,8 @@ TEST_CASE("selectors with different problems and filters each agree with brute f
 TEST_CASE("a selector's tables and its work follow its own view") {
   Core core(two_covering);
   core.add_selector(two_covering, {.where = {"rare"}});
-  std::vector<Update> others;
-  for (int i = 0; i < 100'000; ++i) others.push_back(member_of("usual", i));
+  std::vector<Update> others(100'000);
+  for (int i = 0; Update & other : others) other = member_of("usual", i++);
   apply_to(core, {member_of("rare", 200'000)});
   const engine::Counters before = core.selector(1).counters();
   apply_to(core, others);

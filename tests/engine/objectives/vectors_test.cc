@@ -38,7 +38,7 @@ std::vector<Problem> wide_problems() {
   return problems;
 }
 
-Solution after_a_window(const Problem& problem, EngineOptions options = {}) {
+Solution after_a_window(const Problem& problem, const EngineOptions& options = {}) {
   Dice dice(2);
   Engine engine(problem, options);
   for (int i = 0; i < 90; ++i) {
