@@ -4,9 +4,9 @@ import operator
 import os
 import threading
 import uuid
-from datetime import date
 from collections.abc import Callable, Iterable, Iterator, Sized
 from contextlib import contextmanager
+from datetime import date
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
