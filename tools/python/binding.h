@@ -35,7 +35,7 @@ void bind_rows(nb::module_& module);
 
 struct Uuid {
   std::string text;
-  auto operator<=>(const Uuid&) const = default;
+  auto operator<=>(const Uuid&) const = default;  // NOLINT(modernize-use-nullptr): it sees a 0.
 };
 
 /// An id, an item, a group or an end, as Python may give it.
@@ -124,10 +124,15 @@ struct nanobind::detail::type_caster<dynsub::python::Items> {
   template <class Flags>
   bool from_python(handle source, Flags flags, cleanup_list* cleanup) noexcept {
     const object plain = dynsub::python::built_in_form(source, /*may_map=*/true);
-    make_caster<Given> caster;
-    if (!plain.is_valid() || !caster.from_python(plain, static_cast<std::uint8_t>(flags), cleanup))
+    try {
+      make_caster<Given> caster;
+      if (!plain.is_valid() ||
+          !caster.from_python(plain, static_cast<std::uint8_t>(flags), cleanup))
+        return false;
+      value.given = caster.operator cast_t<Given&&>();
+    } catch (const std::exception&) {
       return false;
-    value.given = caster.operator cast_t<Given&&>();
+    }
     return true;
   }
 };
