@@ -28,14 +28,14 @@ std::uint32_t auto_revision(const Problem& stated, std::size_t k) {
 }  // namespace
 
 AlgorithmEntry auto_entry() {
-  const auto tolerance =
-      field_setting({.name = "tolerance",
-                     .placeholder = "T",
-                     .help = "how far the certified ratio may sink before it solves again",
-                     .least = 0,
-                     .most = 1,
-                     .excludes_most = true},
-                    &Tuning::tolerance);
+  const auto tolerance = field_setting(
+      {.name = "tolerance",
+       .placeholder = "T",
+       .help = "the share of the value to give up, at most, for fewer changes and less work",
+       .least = 0,
+       .most = 1,
+       .excludes_most = true},
+      &Tuning::tolerance);
   return {.name = "auto",
           .summary =
               "Greedy's selection, repaired as elements come and go, with a paper's algorithm as "

@@ -7,6 +7,8 @@
 #include <utility>
 
 #include "dynsub/settings.h"
+#include "engine/algorithms/bounds/tighten.h"
+#include "engine/algorithms/bounds/unconstrained_bound.h"
 #include "engine/algorithms/greedy/from_scratch.h"
 #include "engine/algorithms/parts/chain.h"
 #include "engine/algorithms/parts/subset.h"
@@ -51,6 +53,23 @@ void fill(Collection& collection, const Input& input, bool borrows, const Proble
   }
 }
 
+double bound_for(Context& context, const GreedySolve& solve, double value, bool certifies) {
+  const Problem& problem = context.problem;
+  double bound = solve.proof.bound();
+  if (!is_constrained(problem.constraint) && !is_monotone(problem)) {
+    // With given elements, no gain is higher than without them.
+    UnconstrainedBound of_all(context);
+    for (const Slot slot : context.ground.slots()) {
+      context.monitor.count();
+      if (!context.ground.is_given(slot)) of_all.insert(slot);
+    }
+    bound = std::min(bound, of_all.bound());
+  }
+  const Care care = certifies ? Care::thorough : Care::quick;
+  if (!can_tighten(problem, care)) return bound;
+  return tighten(context, solve.chosen, value, bound, care, context.monitor);
+}
+
 Selected select_once(Context& context, const SelectOptions& options) {
   measure_singletons(context);
   const GreedySolve solve = solve_from_scratch(context);
@@ -62,11 +81,14 @@ Selected select_once(Context& context, const SelectOptions& options) {
     selected.gains.push_back(chain.push(slot));
   }
   context.counters.changes = chain.size();
-  Claims claims{chain.value(), std::max(solve.proof.bound(), chain.value()), std::nullopt, true};
+  const double bound = bound_for(context, solve, chain.value(), options.certify);
+  Claims claims{chain.value(), std::max(bound, chain.value()), std::nullopt, true};
   const Constraint& constraint = context.problem.constraint;
   if (is_monotone(context.problem)) claims.guarantee = greedy_ratio(constraint);
-  // Once k stops greedy by size, only the certificate proves a ratio.
-  if (claims.guarantee && constraint.budget && constraint.k) claims.certify(solve.proof.bound());
+  // Once k stops greedy by size, only the bound proves a ratio.
+  if ((claims.guarantee && constraint.budget && constraint.k) ||
+      (options.certify && can_tighten(context.problem, Care::thorough)))
+    claims.certify(bound);
   selected.solution = report(context, solve.chosen, claims);
   if (options.assign) selected.assignments = assign(context, solve.chosen, context.monitor);
   return selected;

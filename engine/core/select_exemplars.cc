@@ -75,7 +75,7 @@ Selected select_exemplars(Context& context, const SelectOptions& options) {
   for (const Slot slot : exemplars.chosen) selected.indices.push_back(index(slot));
   const auto served = [&](Slot slot) {
     const auto [place, similarity] = exemplars.best[index(slot)];
-    return place == Link::nowhere ? Served() : Served{exemplars.chosen[place], similarity};
+    return place == Match::nowhere ? Served() : Served{exemplars.chosen[place], similarity};
   };
   if (options.assign) selected.assignments = assign(context, exemplars.chosen, {}, served);
   return selected;

@@ -7,6 +7,7 @@
 #include <iterator>
 #include <utility>
 
+#include "engine/algorithms/bounds/tighten.h"
 #include "engine/algorithms/parts/completion.h"
 #include "engine/algorithms/parts/independent_set.h"
 #include "engine/algorithms/table.h"
@@ -116,12 +117,17 @@ std::size_t Selector::prepare(std::span<const Update> coming) {
 
 Solution Selector::solution() const {
   constexpr std::size_t cheap_to_certify = 50;  // Elements.
-  return view().size() <= cheap_to_certify && !has_user_code() ? certify({})
-                                                               : solution_with(std::nullopt);
+  return !nothing_ && view().size() <= cheap_to_certify && !has_user_code()
+             ? certify({})
+             : solution_with(std::nullopt);
 }
 
 Solution Selector::certify(const Monitor& monitor) const {
-  return solution_with(algorithm_->certify(monitor));
+  if (!can_tighten(context_.problem, Care::thorough))
+    return solution_with(algorithm_->certify(monitor));
+  return solution_with(tighten(context_, algorithm_->selection(), algorithm_->value(),
+                               algorithm_->upper_bound().value_or(HUGE_VAL), Care::thorough,
+                               monitor));
 }
 
 Solution Selector::solution_with(std::optional<double> certified_bound) const {

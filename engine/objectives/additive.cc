@@ -5,9 +5,13 @@
 namespace dynsub::engine {
 namespace {
 
+struct Nothing {
+  explicit Nothing(const OracleInputs& /*inputs*/) {}
+};
+
 class ZeroChain final : public ChainOracle {
  public:
-  explicit ZeroChain(const View& /*ground*/) {}
+  explicit ZeroChain(Nothing /*shared*/) {}
 
   double gain(Slot /*slot*/, std::size_t /*length*/) override { return 0; }
   void push(Slot /*slot*/) override {}
@@ -16,7 +20,7 @@ class ZeroChain final : public ChainOracle {
 
 class ZeroSet final : public SetOracle {
  public:
-  explicit ZeroSet(const View& /*ground*/) {}
+  explicit ZeroSet(Nothing /*shared*/) {}
 
   double gain(Slot /*slot*/) override { return 0; }
   double loss(Slot /*slot*/) override { return 0; }
@@ -32,7 +36,7 @@ ObjectiveEntry additive_entry() {
           .summary = "The chosen elements' scores alone.",
           .payload = Payload::nothing,
           .monotone = true,
-          .make = make_oracles<PlainOracles<ZeroChain, ZeroSet>>};
+          .make = make_oracles<SharingOracles<Nothing, ZeroChain, ZeroSet>>};
 }
 
 }  // namespace dynsub::engine

@@ -185,6 +185,13 @@ class CoverageSet final : public SetOracle {
   ExactSum other_bests_;
 };
 
+struct CoveredItems : ItemsAlone {
+  using ItemsAlone::ItemsAlone;
+  [[nodiscard]] std::unique_ptr<Envelope> envelope() const {
+    return std::make_unique<CoverageSet>(get());
+  }
+};
+
 }  // namespace
 
 ObjectiveEntry coverage_entry() {
@@ -193,7 +200,8 @@ ObjectiveEntry coverage_entry() {
       .summary = "The sum over items of the largest weight that a chosen element gives the item.",
       .payload = Payload::items,
       .monotone = true,
-      .make = make_oracles<PlainOracles<CoverageChain, CoverageSet>>};
+      .make = make_oracles<SharingOracles<CoveredItems, CoverageChain, CoverageSet>>,
+      .priced = Priced::items};
 }
 
 }  // namespace dynsub::engine

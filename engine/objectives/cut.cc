@@ -131,6 +131,42 @@ class CutSet final : public SetOracle {
   ExactSum other_cut_;
 };
 
+// Of the two arcs between a pair of nodes, at most one is cut. So each pair counts once, with the
+// heavier.
+class CutEnvelope final : public Envelope {
+ public:
+  explicit CutEnvelope(const View& ground) : ground_(ground) {}
+
+  void add(Slot slot) override { move(slot, 1); }
+  void remove(Slot slot) override { move(slot, -1); }
+  double value() override { return total_.value(); }
+
+ private:
+  void move(Slot slot, double sign) {
+    const Name self = ground_.id(slot);
+    for_each_arc(ground_, slot, [&](Name target, double weight) {
+      sign > 0 ? void(arcs_.emplace(std::pair(self, target), weight))
+               : void(arcs_.erase({self, target}));
+      const auto opposite = arcs_.find({target, self});
+      const double known = opposite == arcs_.end() ? 0 : opposite->second;
+      if (weight <= known) return;
+      total_.add(sign * weight);
+      total_.subtract(sign * known);
+    });
+  }
+
+  const View& ground_;
+  absl::flat_hash_map<std::pair<Name, Name>, double> arcs_;
+  ExactSum total_;
+};
+
+struct CutArcs : ItemsAlone {
+  using ItemsAlone::ItemsAlone;
+  [[nodiscard]] std::unique_ptr<Envelope> envelope() const {
+    return std::make_unique<CutEnvelope>(get());
+  }
+};
+
 }  // namespace
 
 ObjectiveEntry cut_entry() {
@@ -139,7 +175,7 @@ ObjectiveEntry cut_entry() {
       .summary = "The weight from chosen elements to the ids in their items that are not chosen.",
       .payload = Payload::arcs,
       .monotone = false,
-      .make = make_oracles<PlainOracles<CutChain, CutSet>>};
+      .make = make_oracles<SharingOracles<CutArcs, CutChain, CutSet>>};
 }
 
 }  // namespace dynsub::engine

@@ -10,6 +10,10 @@
 
 namespace dynsub::engine {
 
+/// What has prices in the bound of algorithms/bounds/descent.h, for an objective that is the sum
+/// over such things of the best that a chosen element gives each.
+enum class Priced { nothing, items, points };
+
 /// All that the rest of the project knows of an objective. `ObjectiveDescription` explains the
 /// first fields. A function that is left out says yes to everything.
 struct ObjectiveEntry {
@@ -31,6 +35,7 @@ struct ObjectiveEntry {
   /// For settings under which the objective loses one of these properties.
   bool (*stays_monotone)(const Objective&) = nullptr;
   bool (*stays_submodular)(const Objective&) = nullptr;
+  Priced priced = Priced::nothing;
   bool may_be_negative = false;
   bool is_user_code = false;
   /// Without reference points it has no oracles, and algorithms/exemplars/ takes the live elements.

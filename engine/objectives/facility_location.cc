@@ -94,6 +94,7 @@ ObjectiveEntry facility_location_entry() {
           .takes_reference = true,
           .settings = with_similarity_settings({}),
           .make = make_oracles<SharingOracles<SimilarityRows, FacilityChain, FacilitySet>>,
+          .priced = Priced::points,
           .follows_live_elements = true,
           .greedy_revision = 1};
 }

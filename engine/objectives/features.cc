@@ -27,6 +27,7 @@ class Concave {
       : ground_(inputs.ground), is_sqrt_(inputs.objective.concave == "sqrt") {}
 
   [[nodiscard]] const View& ground() const { return ground_; }
+  [[nodiscard]] std::size_t items_read(Slot slot) const { return ground_.items(slot).size(); }
 
   [[nodiscard]] double of(double total) const {
     return is_sqrt_ ? std::sqrt(total) : portable_log1p(total);

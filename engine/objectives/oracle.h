@@ -8,6 +8,7 @@
 #include "dynsub/problem.h"
 #include "engine/base/resources.h"
 #include "engine/base/types.h"
+#include "engine/ground/view.h"
 
 // What an objective implements. Algorithms reach these through `Chain` and `Subset`, which add the
 // scores and count the queries. An oracle only ever holds live elements.
@@ -35,18 +36,23 @@ class ChainOracle {
   }
 };
 
-/// A set of elements. Its answers depend only on what it holds, in any order.
-class SetOracle {
+/// A set of elements, and a number that f of no subset of them is above.
+class Envelope {
  public:
-  virtual ~SetOracle() = default;
+  virtual ~Envelope() = default;
+  virtual void add(Slot slot) = 0;
+  virtual void remove(Slot slot) = 0;
+  virtual double value() = 0;
+};
 
+/// A set of elements. Its answers depend only on what it holds, in any order. For a monotone
+/// objective it is an envelope as it stands.
+class SetOracle : public Envelope {
+ public:
   /// f(S + slot) − f(S), for an element outside the set.
   virtual double gain(Slot slot) = 0;
   /// f(S) − f(S − slot), for a member.
   virtual double loss(Slot slot) = 0;
-  virtual void add(Slot slot) = 0;
-  virtual void remove(Slot slot) = 0;
-  virtual double value() = 0;
 
   /// Whether a change makes it build much of the set again.
   [[nodiscard]] virtual bool is_replayed() const { return false; }
@@ -67,6 +73,11 @@ class Oracles {
 
   virtual std::unique_ptr<ChainOracle> chain() = 0;
   virtual std::unique_ptr<SetOracle> set() = 0;
+  /// Null unless there is one that takes any number of elements at the cost of their sizes.
+  virtual std::unique_ptr<Envelope> envelope() { return nullptr; }
+
+  /// How many items a query about the element reads.
+  [[nodiscard]] virtual std::size_t items_read(Slot /*slot*/) const { return 0; }
 
   /// Hints that these updates come next, the first with this sequence number, so that work on them
   /// can be done together. Returns how many it has looked at, which is at least one.
@@ -74,8 +85,6 @@ class Oracles {
     return coming.size();
   }
 };
-
-class View;
 
 /// What an objective's oracles are made from. The references outlive them.
 struct OracleInputs {
@@ -94,7 +103,8 @@ std::unique_ptr<Oracles> make_oracles(const OracleInputs& inputs) {
   return std::make_unique<SomeOracles>(inputs);
 }
 
-/// Oracles that all refer to one `Shared`, which holds settings and caches, and may `prepare`.
+/// Oracles that all refer to one `Shared`, which holds settings and caches. It may have the
+/// optional calls of `Oracles`.
 template <class Shared, class ChainType, class SetType>
 class SharingOracles final : public Oracles {
  public:
@@ -103,6 +113,14 @@ class SharingOracles final : public Oracles {
 
   std::unique_ptr<ChainOracle> chain() override { return std::make_unique<ChainType>(shared_); }
   std::unique_ptr<SetOracle> set() override { return std::make_unique<SetType>(shared_); }
+  std::unique_ptr<Envelope> envelope() override {
+    if constexpr (requires { shared_.envelope(); }) return shared_.envelope();
+    return nullptr;
+  }
+  [[nodiscard]] std::size_t items_read(Slot slot) const override {
+    if constexpr (requires { shared_.items_read(slot); }) return shared_.items_read(slot);
+    return 0;
+  }
   std::size_t prepare(std::span<const Update> coming, Sequence first) override {
     if constexpr (requires { shared_.prepare(coming, first); })
       return shared_.prepare(coming, first);
@@ -113,11 +131,10 @@ class SharingOracles final : public Oracles {
   Shared shared_;
 };
 
-/// The usual case: both need nothing but the ground set.
-struct GroundAlone : std::reference_wrapper<const View> {
-  explicit GroundAlone(const OracleInputs& inputs) : reference_wrapper(inputs.ground) {}
+/// The usual `Shared` of an objective on items, which needs nothing but the ground set.
+struct ItemsAlone : std::reference_wrapper<const View> {
+  explicit ItemsAlone(const OracleInputs& inputs) : reference_wrapper(inputs.ground) {}
+  [[nodiscard]] std::size_t items_read(Slot slot) const { return get().items(slot).size(); }
 };
-template <class ChainType, class SetType>
-using PlainOracles = SharingOracles<GroundAlone, ChainType, SetType>;
 
 }  // namespace dynsub::engine

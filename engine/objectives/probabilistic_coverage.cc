@@ -136,7 +136,7 @@ ObjectiveEntry probabilistic_coverage_entry() {
           .payload = Payload::items,
           .demands = "Each weight is from 0 to 1.",
           .monotone = true,
-          .make = make_oracles<PlainOracles<ChanceChain, ChanceSet>>,
+          .make = make_oracles<SharingOracles<ItemsAlone, ChanceChain, ChanceSet>>,
           .check_element = check_chances};
 }
 

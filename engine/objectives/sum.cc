@@ -120,6 +120,12 @@ class SumOracles final : public Oracles {
   std::unique_ptr<ChainOracle> chain() override { return std::make_unique<SumChain>(terms_); }
   std::unique_ptr<SetOracle> set() override { return std::make_unique<SumSet>(terms_); }
 
+  [[nodiscard]] std::size_t items_read(Slot slot) const override {
+    std::size_t items = 0;
+    for (const auto& term : terms_) items += term.second->items_read(slot);
+    return items;
+  }
+
   std::size_t prepare(std::span<const Update> coming, Sequence first) override {
     for (const auto& term : terms_) coming = coming.first(term.second->prepare(coming, first));
     return coming.size();

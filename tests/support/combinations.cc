@@ -150,6 +150,8 @@ void Judge::check(const Solution& solution) const {
   REQUIRE(solution.spent == (problem_.constraint.budget ? std::optional(spent) : std::nullopt));
 }
 
+double Judge::optimum() const { return Moment(problem_, collection_.all()).optimum(); }
+
 double Judge::check_against_optimum(const Solution& solution) const {
   check(solution);
   INFO("update ", solution.sequence);

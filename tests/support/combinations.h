@@ -36,7 +36,9 @@ class Judge {
 
   /// Fails unless the selection is allowed and its value is true.
   void check(const Solution& solution) const;
-  /// The same, and its claims against brute force. Returns its share of the optimum.
+  /// By brute force.
+  [[nodiscard]] double optimum() const;
+  /// As `check`, and its claims against brute force. Returns its share of the optimum.
   [[nodiscard]] double check_against_optimum(const Solution& solution) const;
 
  private:

@@ -13,7 +13,7 @@ struct Workbench {
 
   engine::Slot add(const Element& element) {
     const engine::Slot slot = context.add(collection.add(element, ++collection.log.sequence));
-    context.set_singleton(slot, engine::Chain(context).gain(slot));
+    if (!element.given) context.set_singleton(slot, engine::Chain(context).gain(slot));
     return slot;
   }
 

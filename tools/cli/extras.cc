@@ -13,8 +13,9 @@
 namespace dynsub::cli {
 void Extras::check(const Problem& problem,
                    const std::vector<std::optional<std::string>>& inputs) const {
-  if (certify && !stands_for_live_elements(problem.objective)) {
-    tell("--certify has no effect here: it is for facility-location with no reference points");
+  if (certify && problem.objective.name != "coverage" &&
+      problem.objective.name != "facility-location") {
+    tell("--certify has no effect here: it is for coverage and facility-location");
   }
   if (!assignments) return;
   if (describe(problem.objective).payload != Payload::vector) {
@@ -45,7 +46,7 @@ void Extras::write(const Assignments& found) const {
 
 void add_extra_flags(Command& command, Extras& extras) {
   command.flag("--certify", extras.certify,
-               "facility-location: compare all pairs, to prove a tight upper bound");
+               "coverage, facility-location: work longer, to prove a tighter upper bound");
   command.text("--assignments", "FILE", extras.assignments,
                "Write each element's exemplar and each exemplar's count, as CSV");
 }

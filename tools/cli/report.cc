@@ -12,21 +12,25 @@
 namespace dynsub::cli {
 namespace {
 
-// Rounded down, since it is a promise.
-int percent(double share) { return static_cast<int>(std::floor(100 * share + 1e-9)); }
+// Rounded down, since it is a promise. Close to 100, the decimals are what tells.
+double percent(double share) {
+  const double whole = std::floor(100 * share + 1e-9);
+  return whole == 99 ? std::floor(1e4 * share + 1e-7) / 100 : whole;
+}
 
 std::string quality(const Solution& solution) {
   if (solution.ids.empty()) return "";
-  const int proven = percent(solution.guarantee.value_or(0));
-  int certain = solution.guarantee_is_expected ? 0 : proven;
+  const double proven = percent(solution.guarantee.value_or(0));
+  double certain = solution.guarantee_is_expected ? 0 : proven;
   if (solution.upper_bound && std::isfinite(*solution.upper_bound) && solution.value > 0) {
     certain = std::max(certain, percent(solution.value / *solution.upper_bound));
   }
   if (certain >= 100) return ", the best possible";
-  std::string sure = certain > 0 ? fmt::format(", at least {}% of the best possible", certain) : "";
+  std::string sure =
+      certain > 0 ? fmt::format(", at least {:g}% of the best possible", certain) : "";
   if (certain >= proven) return sure;
   return sure +
-         fmt::format("; on average over the seeds, the algorithm reaches at least {}%", proven);
+         fmt::format("; on average over the seeds, the algorithm reaches at least {:g}%", proven);
 }
 
 void print_csv(const Solution& solution, const Details& details) {

@@ -146,8 +146,8 @@ void bind_common_calls(nb::class_<Shared>& type) {
             return self.use([&](Target& target) { return target.certify(std::ref(watcher)); });
           },
           nb::kw_only(), "progress"_a = false,
-          "The selection now, with an upper bound. For facility location over the live elements, "
-          "that compares all pairs.")
+          "The selection now, with the tightest upper bound that long work can prove. That is for "
+          "coverage, and for facility location, where it compares every element with every point.")
       .def(
           "assignments",
           [](Shared& self) {

@@ -2,16 +2,13 @@
 
 #include <span>
 
+#include "engine/algorithms/bounds/point_prices.h"
 #include "engine/algorithms/exemplars/catalogue.h"
 
 namespace dynsub::engine {
 
 /// A bound on the optimum that compares no pair: every point served as well as it could be.
 [[nodiscard]] double loose_bound(Catalogue& catalogue);
-
-/// A thorough bound keeps more similarities and takes more steps, which matters where there are few
-/// exemplars.
-enum class Care { quick, thorough };
 
 /// A bound from one pass over all pairs. It is true whatever is `chosen`, and tighter if that is a
 /// good selection, whose value is given too. It is no worse than one that is `known`.

@@ -26,7 +26,7 @@ void Excesses::shift(std::span<const Shift> shifts, Workers& workers, std::size_
     if (most > 0) workers.monitor.report("comparing", done, shifts.size());
     const auto wave = shifts.subspan(done, std::min(wave_size, shifts.size() - done));
     std::vector<std::vector<double>> parts(Workers::pieces(wave.size(), piece_size));
-    std::vector<std::vector<Link>> lists(most > 0 ? wave.size() : 0);
+    std::vector<std::vector<Match>> lists(most > 0 ? wave.size() : 0);
     std::vector<float> cutoffs(lists.size());
     workers.run(wave.size(), piece_size, [&](Piece piece) {
       const auto mine = wave.subspan(piece.begin, piece.size());
@@ -40,8 +40,8 @@ void Excesses::shift(std::span<const Shift> shifts, Workers& workers, std::size_
         if (most > 0) found.offer(row, first, readings);
       });
       for (std::size_t row = 0; most > 0 && row < mine.size(); ++row) {
-        const std::span<const Link> links = found.take(row);
-        lists[piece.begin + row].assign(links.begin(), links.end());
+        const std::span<const Match> matches = found.take(row);
+        lists[piece.begin + row].assign(matches.begin(), matches.end());
         cutoffs[piece.begin + row] = found.cutoff(row);
       }
     });

@@ -26,7 +26,7 @@ class Excesses {
 
   /// Is given the shortlists of the shifted points, on the caller's thread and in order.
   using TakeLists = absl::FunctionRef<void(
-      std::span<const Shift>, std::span<const std::vector<Link>>, std::span<const float> cutoffs)>;
+      std::span<const Shift>, std::span<const std::vector<Match>>, std::span<const float> cutoffs)>;
 
   /// At first no point counts.
   Excesses(Panel candidates, Reading reading);

@@ -6,14 +6,14 @@
 namespace dynsub::engine {
 
 Graph::Graph(Catalogue& catalogue, const Layout& layout, std::span<const Slot> pool,
-             std::span<const Slot> sample, std::size_t most_links)
+             std::span<const Slot> sample, std::size_t most_matches)
     : candidates_(layout.chosen.begin(), layout.chosen.end()),
       sizes_(sample.size()),
       floors_(sample.size()) {
   // A candidate that is no nearer than the exemplar of this rank could matter only after many
   // swaps.
   constexpr std::size_t cutoff_rank = 3;
-  stride_ = most_links + kept_exemplars;
+  stride_ = most_matches + kept_exemplars;
   by_point_.resize(sample.size() * stride_);
 
   // The last part has the candidates that may be near any point.
@@ -37,16 +37,17 @@ Graph::Graph(Catalogue& catalogue, const Layout& layout, std::span<const Slot> p
   for (const auto& cluster : layout.by_cluster(sample))
     sorted.insert(sorted.end(), cluster.begin(), cluster.end());
   catalogue.workers.run(sorted.size(), 1024, [&](Piece piece) {
-    Shortlists lists(piece.size(), most_links);
+    Shortlists lists(piece.size(), most_matches);
     std::vector<std::vector<std::uint32_t>> visitors(parts.size());
     for (std::uint32_t row = 0; row < piece.size(); ++row) {
       const auto near = layout.nearest.of(sorted[piece.begin + row]);
       const float floor = floors_[piece.begin + row] = catalogue.floor(sorted[piece.begin + row]);
       lists.set_cutoff(row, std::max(near[cutoff_rank].similarity, floor));
-      for (const Link& link : near) {
-        if (link.place != Link::nowhere) visitors[link.place].push_back(row);
+      for (const Match& match : near) {
+        if (match.place != Match::nowhere) visitors[match.place].push_back(row);
       }
-      if (layout.compares_all || near.back().place == Link::nowhere) visitors.back().push_back(row);
+      if (layout.compares_all || near.back().place == Match::nowhere)
+        visitors.back().push_back(row);
     }
     std::vector<Slot> rows;
     for (std::size_t part = 0; part < parts.size(); ++part) {
@@ -58,12 +59,12 @@ Graph::Graph(Catalogue& catalogue, const Layout& layout, std::span<const Slot> p
       });
     }
     for (std::size_t point = piece.begin; point < piece.end; ++point) {
-      Link* const links = &by_point_[point * stride_];
-      const std::span<const Link> list = lists.take(point - piece.begin);
-      std::ranges::copy(list, links);
+      Match* const matches = &by_point_[point * stride_];
+      const std::span<const Match> list = lists.take(point - piece.begin);
+      std::ranges::copy(list, matches);
       std::size_t size = list.size();
-      for (const Link& link : layout.nearest.of(sorted[point]).first(kept_exemplars)) {
-        if (link.place != Link::nowhere) links[size++] = link;
+      for (const Match& match : layout.nearest.of(sorted[point]).first(kept_exemplars)) {
+        if (match.place != Match::nowhere) matches[size++] = match;
       }
       sizes_[point] = static_cast<std::uint32_t>(size);
     }
@@ -75,14 +76,14 @@ Graph::Graph(Catalogue& catalogue, const Layout& layout, std::span<const Slot> p
 void Graph::transpose() {
   starts_.assign(candidates_.size() + 1, 0);
   for (std::size_t point = 0; point < points(); ++point) {
-    for (const Link& link : of_point(point)) ++starts_[link.place + 1];
+    for (const Match& match : of_point(point)) ++starts_[match.place + 1];
   }
   std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
   by_candidate_.resize(starts_.back());
   std::vector<std::size_t> ends = starts_;
   for (std::uint32_t point = 0; point < points(); ++point) {
-    for (const Link& link : of_point(point))
-      by_candidate_[ends[link.place]++] = {point, link.similarity};
+    for (const Match& match : of_point(point))
+      by_candidate_[ends[match.place]++] = {point, match.similarity};
   }
 }
 

@@ -15,10 +15,10 @@ class Graph {
  public:
   static constexpr std::size_t kept_exemplars = 6;
 
-  /// Each point is compared with the pool's part of its few nearest clusters. It is linked to the
-  /// best `most_links` of those, and to its nearest exemplars.
+  /// Each point is compared with the pool's part of its few nearest clusters. It is matched to the
+  /// best `most_matches` of those, and to its nearest exemplars.
   Graph(Catalogue& catalogue, const Layout& layout, std::span<const Slot> pool,
-        std::span<const Slot> sample, std::size_t most_links);
+        std::span<const Slot> sample, std::size_t most_matches);
 
   /// The exemplars come first.
   [[nodiscard]] std::span<const Slot> candidates() const { return candidates_; }
@@ -26,10 +26,10 @@ class Graph {
   /// See `Floors`.
   [[nodiscard]] float floor(std::size_t point) const { return floors_[point]; }
 
-  [[nodiscard]] std::span<const Link> of_point(std::size_t point) const {
+  [[nodiscard]] std::span<const Match> of_point(std::size_t point) const {
     return {&by_point_[point * stride_], sizes_[point]};
   }
-  [[nodiscard]] std::span<const Link> of_candidate(std::size_t candidate) const {
+  [[nodiscard]] std::span<const Match> of_candidate(std::size_t candidate) const {
     return {by_candidate_.data() + starts_[candidate], starts_[candidate + 1] - starts_[candidate]};
   }
 
@@ -40,9 +40,9 @@ class Graph {
   std::size_t stride_;
   std::vector<std::uint32_t> sizes_;
   std::vector<float> floors_;
-  LargeTable<Link> by_point_;
+  LargeTable<Match> by_point_;
   std::vector<std::size_t> starts_;
-  LargeTable<Link> by_candidate_;
+  LargeTable<Match> by_candidate_;
 };
 
 }  // namespace dynsub::engine

@@ -45,7 +45,7 @@ class LazyGreedyOnPoints {
     for (const Slot slot : open_) thresholds_[index(slot)] = catalogue.points.cap(slot);
     settle();
     open_excesses_.shift(all_open(), catalogue.workers,
-                         links_for_greedy(catalogue.size(), candidates.size(), aim),
+                         matches_for_greedy(catalogue.size(), candidates.size(), aim),
                          [&](auto... lists) { add_to_reaches(lists...); });
     catalogue.context.counters.queries += candidates.size();
     for (std::uint32_t i = 0; i < candidates.size(); ++i) requeue(i, open_excesses_.of(i), true);
@@ -81,8 +81,8 @@ class LazyGreedyOnPoints {
  private:
   // The points that have a candidate on their lists.
   struct Reach {
-    std::vector<Link> links;
-    bool is_measured = false;  // The links have similarities, and not ceilings.
+    std::vector<Match> matches;
+    bool is_measured = false;  // The matches have similarities, and not ceilings.
   };
 
   struct Entry {
@@ -131,23 +131,23 @@ class LazyGreedyOnPoints {
 
   // The first lists tell how long each reach will be, which spares most of them a doubling.
   void add_to_reaches(std::span<const Excesses::Shift> shifts,
-                      std::span<const std::vector<Link>> lists, std::span<const float> cutoffs) {
+                      std::span<const std::vector<Match>> lists, std::span<const float> cutoffs) {
     std::vector<std::size_t> counts(candidates_.size());
-    for (const std::vector<Link>& links : lists) {
-      for (const Link& link : links) ++counts[link.place];
+    for (const std::vector<Match>& matches : lists) {
+      for (const Match& match : matches) ++counts[match.place];
     }
     const bool is_first = shifts.front().point == open_.front();
     for (std::size_t i = 0; i < counts.size(); ++i) {
-      std::vector<Link>& links = reaches_[i].links;
-      const std::size_t size = links.size() + counts[i];
-      if (is_first) links.reserve(size * open_.size() / shifts.size());
-      if (size > links.capacity()) links.reserve(size + size / 4);
+      std::vector<Match>& matches = reaches_[i].matches;
+      const std::size_t size = matches.size() + counts[i];
+      if (is_first) matches.reserve(size * open_.size() / shifts.size());
+      if (size > matches.capacity()) matches.reserve(size + size / 4);
     }
     for (std::size_t i = 0; i < shifts.size(); ++i) {
       const auto point = static_cast<std::uint32_t>(shifts[i].point);
       thresholds_[point] = std::min(thresholds_[point], cutoffs[i]);
-      for (const Link& link : lists[i])
-        reaches_[link.place].links.push_back({point, link.similarity});
+      for (const Match& match : lists[i])
+        reaches_[match.place].matches.push_back({point, match.similarity});
     }
   }
 
@@ -155,14 +155,14 @@ class LazyGreedyOnPoints {
   double listed_excess(Reach& reach) const {
     double sum = 0;
     std::size_t kept = 0;
-    for (const Link link : reach.links) {
-      const float baseline = baselines_[link.place];
-      reach.links[kept] = link;
-      kept += static_cast<std::size_t>(link.similarity > baseline) |
+    for (const Match match : reach.matches) {
+      const float baseline = baselines_[match.place];
+      reach.matches[kept] = match;
+      kept += static_cast<std::size_t>(match.similarity > baseline) |
               static_cast<std::size_t>(baseline == Excesses::absent);
-      sum += std::max(static_cast<double>(link.similarity) - baseline, 0.0);
+      sum += std::max(static_cast<double>(match.similarity) - baseline, 0.0);
     }
-    reach.links.resize(kept);
+    reach.matches.resize(kept);
     return sum;
   }
 
@@ -182,7 +182,7 @@ class LazyGreedyOnPoints {
   void bound_with(const Entry& first) {
     if (is_recount_due_ || !pending_.empty()) update_open_excesses();
     const std::size_t per_piece =
-        1 + (std::size_t{1} << 16U) / (1 + reaches_[first.number].links.size());
+        1 + (std::size_t{1} << 16U) / (1 + reaches_[first.number].matches.size());
     std::vector<std::uint32_t> batch{first.number};
     while (per_piece <= 16 && batch.size() < 32 && !heap_.empty() && heap_.top().as_of != era_)
       batch.push_back(pop().number);
@@ -199,15 +199,16 @@ class LazyGreedyOnPoints {
   }
 
   // Leaves in `reached` its similarities to the open points that it may serve better.
-  double true_excess(const Entry& entry, std::vector<std::vector<Link>>& reached) {
+  double true_excess(const Entry& entry, std::vector<std::vector<Match>>& reached) {
     const Points& points = catalogue_.points;
     Reach& reach = reaches_[entry.number];
     if (!std::exchange(reach.is_measured, true)) {
-      std::erase_if(reach.links,
-                    [&](const Link& link) { return link.similarity <= best(Slot(link.place)); });
-      catalogue_.workers.run(reach.links.size(), 1024, [&](Piece piece) {
-        measure_links(points, entry.slot,
-                      std::span(reach.links).subspan(piece.begin, piece.size()));
+      std::erase_if(reach.matches, [&](const Match& match) {
+        return match.similarity <= best(Slot(match.place));
+      });
+      catalogue_.workers.run(reach.matches.size(), 1024, [&](Piece piece) {
+        measure_matches(points, entry.slot,
+                        std::span(reach.matches).subspan(piece.begin, piece.size()));
       });
     }
     constexpr std::size_t piece_size = 2048;
@@ -220,24 +221,24 @@ class LazyGreedyOnPoints {
         if (ceilings[i] > best(rows[i]))
           reached[piece.number].push_back({static_cast<std::uint32_t>(rows[i])});
       }
-      measure_links(points, entry.slot, reached[piece.number]);
+      measure_matches(points, entry.slot, reached[piece.number]);
     });
     double excess = listed_excess(reach);
     measuring_ += open_.size();
-    for (const std::vector<Link>& links : reached) {
-      measuring_ += 4 * links.size();
-      for (const Link& link : links)
-        excess += std::max(0.0, static_cast<double>(link.similarity) - best(Slot(link.place)));
+    for (const std::vector<Match>& matches : reached) {
+      measuring_ += 4 * matches.size();
+      for (const Match& match : matches)
+        excess += std::max(0.0, static_cast<double>(match.similarity) - best(Slot(match.place)));
     }
     return excess;
   }
 
   void measure(const Entry& entry) {
-    std::vector<std::vector<Link>> reached;
+    std::vector<std::vector<Match>> reached;
     const Entry measured = requeue(entry.number, true_excess(entry, reached), true);
     if (leader_.slot == no_slot || !(measured < leader_)) {
       leader_ = measured;
-      leaders_links_ = std::move(reached);
+      leaders_matches_ = std::move(reached);
     }
     consider_floats();
   }
@@ -264,7 +265,7 @@ class LazyGreedyOnPoints {
       contenders.push({most, slot, number, era_, most});
     }
     const double value = exemplars_.value();
-    std::vector<std::vector<Link>> reached;
+    std::vector<std::vector<Match>> reached;
     for (; !contenders.empty(); contenders.pop()) {
       const Entry& contender = contenders.top();
       if (value + contender.gain <= std::max(addition_.value, value + pick.gain)) break;
@@ -286,17 +287,18 @@ class LazyGreedyOnPoints {
   }
 
   void choose(const Entry& entry) {
-    const auto serve = [&](const Link& link) {
-      const auto point = Slot(link.place);
+    const auto serve = [&](const Match& match) {
+      const auto point = Slot(match.place);
       const float before = best(point);
-      if (link.similarity <= before) return;
-      exemplars_.best[link.place] = {static_cast<std::uint32_t>(now()), link.similarity};
-      if (baselines_[link.place] != Excesses::absent)
-        return void(baselines_[link.place] = link.similarity);
-      pending_.push_back({point, before, is_settled(point) ? Excesses::absent : link.similarity});
+      if (match.similarity <= before) return;
+      exemplars_.best[match.place] = {static_cast<std::uint32_t>(now()), match.similarity};
+      if (baselines_[match.place] != Excesses::absent)
+        return void(baselines_[match.place] = match.similarity);
+      pending_.push_back({point, before, is_settled(point) ? Excesses::absent : match.similarity});
     };
-    for (const std::vector<Link>& links : leaders_links_) std::ranges::for_each(links, serve);
-    std::ranges::for_each(std::exchange(reaches_[entry.number], {}).links, serve);
+    for (const std::vector<Match>& matches : leaders_matches_)
+      std::ranges::for_each(matches, serve);
+    std::ranges::for_each(std::exchange(reaches_[entry.number], {}).matches, serve);
     allowed_.push(entry.slot);
     exemplars_.chosen.push_back(entry.slot);
     exemplars_.gains.push_back(entry.gain);
@@ -335,8 +337,8 @@ class LazyGreedyOnPoints {
   std::size_t measuring_ = 0;             // The work that it has taken, in readings.
   std::size_t era_ = 0;                   // Rises whenever better bounds can be had.
   std::priority_queue<Entry> heap_;
-  Entry leader_;                                  // The best measured in this era,
-  std::vector<std::vector<Link>> leaders_links_;  // and its similarities to the open points.
+  Entry leader_;                                     // The best measured in this era,
+  std::vector<std::vector<Match>> leaders_matches_;  // and its similarities to the open points.
 
   // Under a budget:
   std::vector<std::uint32_t> fitting_;  // The candidates that still fit, the largest last.
@@ -353,7 +355,7 @@ Exemplars::Exemplars(const Catalogue& catalogue) : best(catalogue.size()) {
 
 double Exemplars::value() const { return std::accumulate(gains.begin(), gains.end(), 0.0); }
 
-std::size_t links_for_greedy(std::size_t points, std::size_t candidates, Aim aim) {
+std::size_t matches_for_greedy(std::size_t points, std::size_t candidates, Aim aim) {
   const std::size_t in_all = aim == Aim::order ? 4'000'000 : 16'000'000;
   return std::min(candidates + 1,
                   std::max<std::size_t>(48, std::min(candidates / 8, in_all / (points + 1))));

@@ -18,7 +18,7 @@ struct Exemplars {
 
   std::vector<Slot> chosen;
   std::vector<double> gains;  ///< What each adds to those before it.
-  std::vector<Link> best;     ///< Each point's exemplar, as a place in `chosen`.
+  std::vector<Match> best;    ///< Each point's exemplar, as a place in `chosen`.
 };
 
 /// To `choose` is to follow greedy exactly. To `order` picks that are already made, it is enough
@@ -45,6 +45,6 @@ LastAddition choose_by_rates(Catalogue& catalogue, Exemplars& exemplars,
 [[nodiscard]] Exemplars in_greedy_order(Catalogue& catalogue, std::span<const Slot> slots);
 
 /// How many similarities that keeps for each point.
-[[nodiscard]] std::size_t links_for_greedy(std::size_t points, std::size_t candidates, Aim aim);
+[[nodiscard]] std::size_t matches_for_greedy(std::size_t points, std::size_t candidates, Aim aim);
 
 }  // namespace dynsub::engine

@@ -37,14 +37,14 @@ double Layout::locality(const Catalogue& catalogue, Random& random) const {
   std::array<std::uint32_t, Panel::widest> columns{};
   Panel(catalogue.points, precision, sample)
       .sweep(sample, Reading::estimate, [&](auto row, auto first, auto readings) {
-        const std::span<const Link> links = nearest.of(sample[row]);
-        const float second = links[1].similarity;
+        const std::span<const Match> matches = nearest.of(sample[row]);
+        const float second = matches[1].similarity;
         const std::size_t count = positions_above(readings, second, columns.data());
         for (const std::uint32_t column : std::span(columns).first(count)) {
           if (first + column == row) continue;
           total += readings[column] - second;
           const std::uint32_t home = nearest.of(sample[first + column]).front().place;
-          if (std::ranges::find(links, home, &Link::place) != links.end())
+          if (std::ranges::find(matches, home, &Match::place) != matches.end())
             near += readings[column] - second;
         }
       });

@@ -73,8 +73,8 @@ class Screening {
   [[nodiscard]] std::vector<Sample> surroundings() const {
     std::vector<Sample> samples(layout_.chosen.size() + 1);
     for (const Slot point : catalogue_.all) {
-      for (const Link& link : layout_.nearest.of(point).subspan(1, 3)) {
-        if (link.place != Link::nowhere) samples[link.place].points.push_back(point);
+      for (const Match& match : layout_.nearest.of(point).subspan(1, 3)) {
+        if (match.place != Match::nowhere) samples[match.place].points.push_back(point);
       }
     }
     return samples;

@@ -8,16 +8,17 @@
 
 namespace dynsub::engine {
 
-void measure_links(const Points& points, Slot one, std::span<Link> links) {
-  std::vector<Slot> others(links.size());
-  std::ranges::transform(links, others.begin(), [](const Link& link) { return Slot(link.place); });
-  std::vector<float> similarities(links.size());
+void measure_matches(const Points& points, Slot one, std::span<Match> matches) {
+  std::vector<Slot> others(matches.size());
+  std::ranges::transform(matches, others.begin(),
+                         [](const Match& match) { return Slot(match.place); });
+  std::vector<float> similarities(matches.size());
   points.measure(one, others, similarities.data());
-  for (std::size_t i = 0; i < links.size(); ++i) links[i].similarity = similarities[i];
+  for (std::size_t i = 0; i < matches.size(); ++i) matches[i].similarity = similarities[i];
 }
 
 Shortlists::Shortlists(std::size_t rows, std::size_t most)
-    : most_(most), room_(3 * most), cutoffs_(rows), sizes_(rows), links_(rows * room_) {}
+    : most_(most), room_(3 * most), cutoffs_(rows), sizes_(rows), matches_(rows * room_) {}
 
 void Shortlists::offer(std::size_t row, std::size_t first, std::span<const float> readings) {
   float& cutoff = cutoffs_[row];
@@ -27,7 +28,7 @@ void Shortlists::offer(std::size_t row, std::size_t first, std::span<const float
   }
   std::array<std::uint32_t, Panel::widest> found;
   const std::size_t count = positions_above(readings, cutoff, found.data());
-  Link* const list = &links_[row * room_];
+  Match* const list = &matches_[row * room_];
   for (const std::uint32_t at : std::span(found).first(count)) {
     if (sizes_[row] == room_) trim(row);
     list[sizes_[row]] = {static_cast<std::uint32_t>(first + at), readings[at]};
@@ -36,18 +37,18 @@ void Shortlists::offer(std::size_t row, std::size_t first, std::span<const float
 }
 
 void Shortlists::trim(std::size_t row) {
-  const std::span<Link> list(links_.data() + row * room_, sizes_[row]);
+  const std::span<Match> list(matches_.data() + row * room_, sizes_[row]);
   if (list.size() <= most_) return;
   scratch_.assign(in_registers(list.size()), 0);
-  std::ranges::transform(list, scratch_.begin(), &Link::similarity);
+  std::ranges::transform(list, scratch_.begin(), &Match::similarity);
   const float last = cutoffs_[row] = nth_largest(scratch_, most_);
   auto ties = most_ - static_cast<std::size_t>(std::ranges::count_if(
-                          list, [&](const Link& link) { return link.similarity > last; }));
+                          list, [&](const Match& match) { return match.similarity > last; }));
   std::uint32_t kept = 0;
-  for (const Link link : list) {
-    list[kept] = link;
-    kept += link.similarity > last ? 1U : 0U;
-    if (link.similarity == last && ties > 0) {
+  for (const Match match : list) {
+    list[kept] = match;
+    kept += match.similarity > last ? 1U : 0U;
+    if (match.similarity == last && ties > 0) {
       --ties;
       ++kept;
     }
@@ -55,14 +56,14 @@ void Shortlists::trim(std::size_t row) {
   sizes_[row] = kept;
 }
 
-std::span<Link> Shortlists::take(std::size_t row) {
+std::span<Match> Shortlists::take(std::size_t row) {
   trim(row);
-  return {links_.data() + row * room_, sizes_[row]};
+  return {matches_.data() + row * room_, sizes_[row]};
 }
 
-std::span<Link> Shortlists::take_sorted(std::size_t row) {
-  const std::span<Link> list = take(row);
-  std::ranges::sort(list, [](const Link& one, const Link& other) {
+std::span<Match> Shortlists::take_sorted(std::size_t row) {
+  const std::span<Match> list = take(row);
+  std::ranges::sort(list, [](const Match& one, const Match& other) {
     return one.similarity != other.similarity ? one.similarity > other.similarity
                                               : one.place < other.place;
   });
@@ -71,14 +72,14 @@ std::span<Link> Shortlists::take_sorted(std::size_t row) {
 
 Nearest::Nearest(const Panel& exemplars, std::span<const Slot> points, std::size_t few,
                  Workers& workers)
-    : few_(few), links_(points.size() * few) {
+    : few_(few), matches_(points.size() * few) {
   const auto assign = [&](Piece piece) {
     Shortlists lists(piece.size(), few);
     exemplars.sweep(
         points.subspan(piece.begin, piece.size()), Reading::estimate,
         [&](auto row, auto first, auto readings) { lists.offer(row, first, readings); });
     for (std::size_t row = 0; row < piece.size(); ++row) {
-      std::ranges::copy(lists.take_sorted(row), &links_[index(points[piece.begin + row]) * few]);
+      std::ranges::copy(lists.take_sorted(row), &matches_[index(points[piece.begin + row]) * few]);
     }
   };
   workers.run(points.size(), 480, assign);

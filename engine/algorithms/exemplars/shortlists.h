@@ -7,20 +7,13 @@
 #include <vector>
 
 #include "engine/algorithms/exemplars/panel.h"
+#include "engine/algorithms/parts/match.h"
 #include "engine/base/workers.h"
 
 namespace dynsub::engine {
 
-/// A place in some list of points, and a similarity to the point that stands there.
-struct Link {
-  static constexpr std::uint32_t nowhere = std::numeric_limits<std::uint32_t>::max();
-
-  std::uint32_t place = nowhere;
-  float similarity = 0;
-};
-
-/// Gives each link the true similarity of `one` to the point whose slot is its place.
-void measure_links(const Points& points, Slot one, std::span<Link> links);
+/// Gives each match the true similarity of `one` to the point whose slot is its place.
+void measure_matches(const Points& points, Slot one, std::span<Match> matches);
 
 /// For each of some rows, its largest readings above a cutoff, which starts at 0. Ties go to the
 /// earlier place. No reading that was left out is above the row's cutoff.
@@ -35,8 +28,8 @@ class Shortlists {
   void offer(std::size_t row, std::size_t first, std::span<const float> readings);
 
   /// The row's list, in order of place or with the largest first. No offer may follow.
-  [[nodiscard]] std::span<Link> take(std::size_t row);
-  [[nodiscard]] std::span<Link> take_sorted(std::size_t row);
+  [[nodiscard]] std::span<Match> take(std::size_t row);
+  [[nodiscard]] std::span<Match> take_sorted(std::size_t row);
 
  private:
   void trim(std::size_t row);
@@ -45,23 +38,23 @@ class Shortlists {
   std::size_t room_;
   std::vector<float> cutoffs_;
   std::vector<std::uint32_t> sizes_;
-  Aligned<Link> links_;
+  Aligned<Match> matches_;
   std::vector<float> scratch_;
 };
 
 /// The few exemplars that are estimated to be most similar to each point, the nearest first. A
-/// point's list ends in links to nowhere if too few have a positive similarity.
+/// point's list ends in matches to nowhere if too few have a positive similarity.
 class Nearest {
  public:
   Nearest(const Panel& exemplars, std::span<const Slot> points, std::size_t few, Workers& workers);
 
-  [[nodiscard]] std::span<const Link> of(Slot point) const {
-    return {&links_[index(point) * few_], few_};
+  [[nodiscard]] std::span<const Match> of(Slot point) const {
+    return {&matches_[index(point) * few_], few_};
   }
 
  private:
   std::size_t few_;
-  std::vector<Link> links_;
+  std::vector<Match> matches_;
 };
 
 }  // namespace dynsub::engine

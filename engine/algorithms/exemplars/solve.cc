@@ -1,5 +1,5 @@
 // Solving once. The search starts from a random selection, and goes in rounds. A round finds each
-// point's nearest exemplars, picks a pool of promising candidates, links each point to the ones
+// point's nearest exemplars, picks a pool of promising candidates, matches each point to the ones
 // near it, and swaps within that sparse graph. So a round costs about n·k similarities, all in
 // matrix products, where greedy needs several times n².
 
@@ -34,7 +34,7 @@ struct Plan {
     warm_passes = scaled(k < 64 ? 6 : 4, root);
     neighbours = scaled(16, breadth);
     pool = scaled(per_exemplar * k, breadth);
-    links = scaled(2 * per_exemplar + 8, breadth);
+    matches = scaled(2 * per_exemplar + 8, breadth);
     sampled = std::min(points, scaled(std::max<std::size_t>(65536, 256 * k), std::max(1.0, root)));
     can_compare_all = sampled * std::min(pool, points) <= scaled(10'000'000'000, effort);
   }
@@ -43,7 +43,7 @@ struct Plan {
   std::size_t warm_passes;
   std::size_t neighbours;  // The clusters that a point is compared with.
   std::size_t pool;
-  std::size_t links;
+  std::size_t matches;
   std::size_t sampled;
   bool can_compare_all;
 };
@@ -70,7 +70,7 @@ std::vector<Slot> search_in_rounds(Catalogue& catalogue, std::vector<Slot> chose
       std::vector<Slot> sample = catalogue.all;
       thin_out(sample, plan.sampled, random);
       return Graph(catalogue, layout, choose_pool(catalogue, layout, plan.pool, random), sample,
-                   plan.links);
+                   plan.matches);
     }();
     // The first round changes so much that its graph is soon out of date.
     const std::size_t before = chosen.size();
@@ -176,14 +176,14 @@ double bytes_to_solve(Shape shape, const Problem& problem, bool exact) {
                                  : has_budget ? std::min(shape.count, 2 * usual_budgeted_pool)
                                               : k;
   const std::size_t greedy =
-      shape.count * (32 + 10 * links_for_greedy(shape.count, candidates,
-                                                exact || has_budget ? Aim::choose : Aim::order)) +
+      shape.count * (32 + 10 * matches_for_greedy(shape.count, candidates,
+                                                  exact || has_budget ? Aim::choose : Aim::order)) +
       candidates * (5 * shape.dimensions + 384);
-  // The pool's panels and the second copy of the links do not exist at once.
-  const std::size_t links = plan.sampled * sizeof(Link) * (plan.links + Graph::kept_exemplars);
+  // The pool's panels and the second copy of the matches do not exist at once.
+  const std::size_t matches = plan.sampled * sizeof(Match) * (plan.matches + Graph::kept_exemplars);
   const std::size_t panels = (std::min(plan.pool, shape.count) + 8 * k) * shape.dimensions;
   const std::size_t search =
-      shape.count * (48 + sizeof(Link) * plan.neighbours) + links + std::max(links, panels);
+      shape.count * (48 + sizeof(Match) * plan.neighbours) + matches + std::max(matches, panels);
   return static_cast<double>(exact || has_budget ? greedy : std::max(greedy, search));
 }
 

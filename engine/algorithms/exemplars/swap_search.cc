@@ -1,5 +1,5 @@
 // Each point knows its best two exemplars, and each exemplar the loss if it left. One pass over a
-// candidate's links then values its swap with every exemplar, as in FasterPAM (Schubert and
+// candidate's matches then values its swap with every exemplar, as in FasterPAM (Schubert and
 // Rousseeuw 2021). swaps.h says why the live search stays apart from this one.
 
 #include "engine/algorithms/exemplars/swap_search.h"
@@ -121,24 +121,24 @@ class SwapSearch {
 
   std::optional<Move> trial(std::uint32_t candidate, double least) {
     ++catalogue_.context.counters.queries;
-    const auto links = graph_.of_candidate(candidate);
-    if (reached_.size() < links.size()) {
-      reached_.resize(links.size());
-      neighbours_.resize(links.size());
+    const auto matches = graph_.of_candidate(candidate);
+    if (reached_.size() < matches.size()) {
+      reached_.resize(matches.size());
+      neighbours_.resize(matches.size());
     }
     // Both loops write each entry and count only those to keep, which spares a branch that would
     // often be mispredicted.
     std::size_t reached = 0;
-    for (const Link& link : links) {
-      reached_[reached] = link;
-      reached += link.similarity > points_[link.place].second ? 1U : 0U;
+    for (const Match& match : matches) {
+      reached_[reached] = match;
+      reached += match.similarity > points_[match.place].second ? 1U : 0U;
     }
     double gain = 0;
     std::size_t relieved = 0;
-    for (const Link& link : std::span(reached_).first(reached)) {
-      const Point& point = points_[link.place];
-      const float taken = std::min(link.similarity, point.best);
-      gain += link.similarity - taken;
+    for (const Match& match : std::span(reached_).first(reached)) {
+      const Point& point = points_[match.place];
+      const float taken = std::min(match.similarity, point.best);
+      gain += match.similarity - taken;
       neighbours_[relieved] = point.best_by;
       relieved += reliefs_[point.best_by] == 0 ? 1U : 0U;
       reliefs_[point.best_by] += taken - point.second;
@@ -159,11 +159,11 @@ class SwapSearch {
     is_chosen_[candidate] = 1;
     losses_[candidate] = 0;
     allowed_->add(ranked_exemplar(slot(candidate), index(slot(candidate)), worth(candidate)));
-    for (const Link& link : graph_.of_candidate(candidate)) {
-      Point& point = points_[link.place];
-      if (link.similarity <= point.second) continue;
+    for (const Match& match : graph_.of_candidate(candidate)) {
+      Point& point = points_[match.place];
+      if (match.similarity <= point.second) continue;
       book(point, -1);
-      offer(point, candidate, link.similarity);
+      offer(point, candidate, match.similarity);
       book(point, 1);
     }
   }
@@ -171,12 +171,12 @@ class SwapSearch {
   void remove(std::uint32_t exemplar) {
     is_chosen_[exemplar] = 0;
     allowed_->remove(slot(exemplar));
-    for (const Link& link : graph_.of_candidate(exemplar)) {
-      Point& point = points_[link.place];
+    for (const Match& match : graph_.of_candidate(exemplar)) {
+      Point& point = points_[match.place];
       if (point.best_by != exemplar && point.second_by != exemplar) continue;
       book(point, -1);
-      point = unserved(link.place);
-      for (const Link& other : graph_.of_point(link.place)) {
+      point = unserved(match.place);
+      for (const Match& other : graph_.of_point(match.place)) {
         if (is_chosen_[other.place] != 0) offer(point, other.place, other.similarity);
       }
       book(point, 1);
@@ -219,7 +219,7 @@ class SwapSearch {
   std::vector<std::uint8_t> is_touched_;  // Its loss has changed since `update_ranks`.
   std::vector<std::uint32_t> touched_;
   std::vector<std::uint32_t> numbers_;  // By slot.
-  std::vector<Link> reached_;
+  std::vector<Match> reached_;
   std::vector<std::uint32_t> neighbours_;
   std::vector<Departure> nearby_;
 };

@@ -83,8 +83,8 @@ void Trials::find_neighbours(Slot candidate) {
         [&](auto row, auto first, auto readings) { nearest.offer(row, first, readings); });
   }
   neighbours_.assign(1, no_slot);  // The orphans may be anywhere.
-  for (const Link& link : nearest.take_sorted(0)) {
-    neighbours_.push_back(exemplars[link.place]);
+  for (const Match& match : nearest.take_sorted(0)) {
+    neighbours_.push_back(exemplars[match.place]);
   }
 }
 

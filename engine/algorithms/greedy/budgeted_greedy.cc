@@ -16,6 +16,7 @@
 #include <utility>
 
 #include "engine/algorithms/parts/improvement.h"
+#include "engine/algorithms/parts/work.h"
 #include "engine/base/limits.h"
 
 namespace dynsub::engine {
@@ -44,14 +45,18 @@ class BudgetedGreedy {
     const std::size_t unhindered = choose(queue);
     is_stopped_by_k_ = allowed_.is_at_size_limit();
     prove(queue, unhindered);
-    solve_.work = queue.operations() + chain_.depth() + ground_.size() / looks_per_operation;
+    std::uint64_t steps =
+        queue.operations() + chain_.depth() + ground_.size() / looks_per_operation;
+    std::uint64_t items = queue.items_read();
     if (take_best_addition()) {
       LazyQueue rest(ranking_, chain_, monitor_);
       choose(rest);
-      solve_.work += rest.operations();
+      steps += rest.operations();
+      items += rest.items_read();
     }
-    context_.steps += solve_.work;
-    solve_.work += context_.counters.queries - queries_before;
+    context_.steps += steps;
+    solve_.work = static_cast<double>(steps + context_.counters.queries - queries_before) +
+                  work_of_reading(items);
     solve_.chosen.assign(chain_.members().begin(), chain_.members().end());
     solve_.value = chain_.value();
     return std::move(solve_);
@@ -106,7 +111,7 @@ class BudgetedGreedy {
     }
     if (const auto best =
             tightest_prefix(chain_.values(), rates, knapsack_.total, solve_.proof.bound()))
-      solve_.proof = on_base(at_rate(rates[best->first]), best->first);
+      solve_.proof = on_base(Proof::from_rate(ground_, knapsack_, rates[best->first]), best->first);
   }
 
   // Takes elements in order of rate until they overflow. The last one's rate sets the prices.
@@ -121,25 +126,11 @@ class BudgetedGreedy {
       rate = entry->gain;
       break;
     }
-    Proof proof = at_rate(rate);
-    for (Ranked& entry : taken) entry.gain = std::max(0.0, entry.gain - rate * cost(entry.slot));
-    proof.excesses = std::move(taken);
-    return proof;
-  }
-
-  [[nodiscard]] Proof at_rate(double rate) const {
-    Proof proof;
-    proof.fixed = rate * knapsack_.total;
-    proof.price = rate * knapsack_.per_element;
-    proof.price_per_size = rate * knapsack_.per_size;
-    return proof;
+    return Proof::from_rate(ground_, knapsack_, rate, std::move(taken));
   }
 
   [[nodiscard]] Proof on_base(Proof proof, std::size_t length) const {
-    const auto base = chain_.members().first(length);
-    proof.base.assign(base.begin(), base.end());
-    proof.fixed += chain_.value(length);
-    return proof;
+    return std::move(proof).on(chain_.members().first(length), chain_.value(length));
   }
 
   // The longest prefix that has room for the element, among those that greedy went on from.

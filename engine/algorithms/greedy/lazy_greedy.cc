@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "engine/algorithms/parts/completion.h"
+#include "engine/algorithms/parts/work.h"
 
 namespace dynsub::engine {
 namespace {
@@ -41,12 +42,13 @@ LazyGreedy::LazyGreedy(Context& context, const Ranking& ranking, Chain& chain,
       queue_(ranking, chain, monitor),
       allowed_(context) {
   chain_.take_given();
-  solve_.work = chain_.depth();
+  solve_.work = static_cast<double>(chain_.depth());
 }
 
 std::optional<GreedySolve> LazyGreedy::take_turn(std::uint64_t operations) {
   const std::uint64_t queries_before = context_.counters.queries;
   const std::uint64_t operations_before = queue_.operations();
+  const std::uint64_t items_before = queue_.items_read();
   queue_.resume(operations);
   const auto next_stage = [&] {
     allowed_.truncate(0);
@@ -74,7 +76,8 @@ std::optional<GreedySolve> LazyGreedy::take_turn(std::uint64_t operations) {
   queue_.pause();
   const std::uint64_t steps = queue_.operations() - operations_before;
   context_.steps += steps;
-  solve_.work += steps + context_.counters.queries - queries_before;
+  solve_.work += static_cast<double>(steps + context_.counters.queries - queries_before) +
+                 work_of_reading(queue_.items_read() - items_before);
   if (stage_ != ended) return std::nullopt;
   solve_.reads = queue_.reads();
   return std::move(solve_);
@@ -86,7 +89,7 @@ void LazyGreedy::allow_any_order() {
   if (context_.ground.size() < context_.k()) queue_.allow_any_order();
 }
 
-std::uint64_t LazyGreedy::abandon() {
+double LazyGreedy::abandon() {
   chain_.clear();
   return solve_.work;
 }
@@ -112,18 +115,18 @@ void LazyGreedy::prove_from_picks() {
   solve_.proof.fixed = unbounded;
   if (!is_monotone(context_.problem)) return;
   const Constraint& constraint = context_.problem.constraint;
-  solve_.proof = Proof::from_heaviest(constraint, solve_.chosen, solve_.value, solve_.runners_up);
+  solve_.proof =
+      Proof::from_heaviest(constraint, solve_.runners_up).on(solve_.chosen, solve_.value);
   if (!constraint.k || needs_matroid(constraint) || queue_.has_dropped_order()) return;
   const auto best = tightest_prefix(chain_.values(), gains_, static_cast<double>(context_.k()),
                                     solve_.proof.bound());
   if (!best) return;
-  solve_.proof = Proof::from_price(constraint, chain_.members().first(best->first),
-                                   chain_.value(best->first), gains_[best->first]);
+  solve_.proof = Proof::from_price(constraint, gains_[best->first])
+                     .on(chain_.members().first(best->first), chain_.value(best->first));
 }
 
 void LazyGreedy::prove_from_singletons() {
-  Proof plain =
-      Proof::from_heaviest(context_.problem.constraint, {}, 0, std::move(heaviest_alone_));
+  Proof plain = Proof::from_heaviest(context_.problem.constraint, std::move(heaviest_alone_));
   if (plain.bound() < solve_.proof.bound() * (1 - 1e-9) || !is_monotone(context_.problem)) {
     solve_.proof = std::move(plain);
   }
@@ -139,11 +142,9 @@ bool LazyGreedy::holds(Slot slot) const {
 
 void LazyGreedy::transfer(const Archive& archive) {
   std::vector<Slot> taken(allowed_.members().begin(), allowed_.members().end());
-  Proof& proof = solve_.proof;
   archive.section(Family::levels, "greedy", stage_, chain_, taken, gains_, heaviest_alone_,
                   solve_.chosen, solve_.value, solve_.runners_up, solve_.work);
-  archive.section(Family::levels, "proof", proof.base, proof.fixed, proof.price, proof.excesses,
-                  proof.heaviest);
+  archive.section(Family::levels, "proof", solve_.proof);
   queue_.transfer(archive);
   allowed_.assign(taken);
   if (stage_ == ranking_all) chain_.clear();

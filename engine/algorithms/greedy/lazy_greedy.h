@@ -4,12 +4,12 @@
 #include <optional>
 #include <vector>
 
+#include "engine/algorithms/bounds/proof.h"
 #include "engine/algorithms/context.h"
 #include "engine/algorithms/greedy/lazy_queue.h"
 #include "engine/algorithms/greedy/ranking.h"
 #include "engine/algorithms/parts/chain.h"
 #include "engine/algorithms/parts/independent_set.h"
-#include "engine/algorithms/repair/certificate.h"
 
 namespace dynsub::engine {
 
@@ -20,8 +20,8 @@ struct GreedySolve {
   std::vector<Ranked> runners_up;
   /// The tightest of the bounds that the solve has proven on its way.
   Proof proof;
-  /// Queries and heap operations.
-  std::uint64_t work = 0;
+  /// See work.h.
+  double work = 0;
   /// How many entries of the ranking it took.
   std::size_t reads = 0;
 };
@@ -47,7 +47,7 @@ class LazyGreedy {
   std::optional<GreedySolve> take_turn(std::uint64_t operations);
   GreedySolve finish() { return take_turn(LazyQueue::no_limit).value(); }
   /// Ends the solve with no result, and returns the work that it took.
-  std::uint64_t abandon();
+  double abandon();
 
   /// Whether the element is part of the result so far.
   [[nodiscard]] bool holds(Slot slot) const;

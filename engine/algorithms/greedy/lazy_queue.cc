@@ -36,6 +36,7 @@ std::optional<LazyQueue::Entry> LazyQueue::pop() {
       batch_size_ = least_batch;
       return entry;
     }
+    items_read_ += chain_.items_read(entry.slot);
     constexpr std::uint64_t most_measurements = 8;
     has_dropped_order_ =
         has_dropped_order_ || (may_drop_order_ && operations_ > most_measurements * reads_);

@@ -61,6 +61,8 @@ class LazyQueue {
 
   /// Of the heap.
   [[nodiscard]] std::uint64_t operations() const { return operations_; }
+  /// By its queries. This is not saved.
+  [[nodiscard]] std::uint64_t items_read() const { return items_read_; }
   /// Of the ranking.
   [[nodiscard]] std::size_t reads() const { return reads_; }
   [[nodiscard]] std::size_t size() const { return heap_.size() + aside_.size(); }
@@ -98,6 +100,7 @@ class LazyQueue {
   bool has_dropped_order_ = false;
   std::size_t reads_ = 0;
   std::uint64_t operations_ = 0;
+  std::uint64_t items_read_ = 0;
   std::uint64_t limit_ = no_limit;
   std::uint64_t largest_batch_ = no_limit;
 };

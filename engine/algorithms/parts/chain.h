@@ -23,7 +23,11 @@ class Chain {
   }
   [[nodiscard]] double gain(Slot slot) const { return gain(slot, size()); }
 
-  /// The same for many, which some objectives answer faster.
+  /// See `Oracles`.
+  [[nodiscard]] std::size_t items_read(Slot slot) const {
+    return context_->oracles->items_read(slot);
+  }
+  /// The gains of many, which some objectives answer faster.
   void gains(std::span<const Slot> slots, std::span<double> out) const;
   /// See `ChainOracle`. Each ceiling is one query.
   [[nodiscard]] bool has_ceilings() const { return oracle_->has_ceilings(); }

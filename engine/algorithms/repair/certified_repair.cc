@@ -1,14 +1,14 @@
 // `auto` under a constraint: certified repair, guarded by a paper's algorithm. This project's own;
 // docs/auto.md has the proofs.
 //
-// A solve is lazy greedy, and leaves a certificate: an upper bound U on the optimum, of which the
-// selection has a share ρ. Updates repair the selection locally and keep U true. The next solve
-// comes when the share has sunk below (1 − tolerance)·ρ, or when the updates have paid for it.
+// Updates repair the selection locally, and keep true an upper bound on the optimum. The
+// selection's *share* of that bound tells the schedule when to solve again. A solve is lazy greedy,
+// which leaves a new bound from gains. Coverage also has a bound from prices. Its solves move those
+// first, and need no greedy if the selection then proves to be close to the best.
 //
-// A long solve is spread over the next updates, a turn in each, unless the guarantee cannot wait.
-// A stream can force a solve at every update. So solves draw on a budget, which updates fill at
-// about the rate of the paper algorithm's own cost. When it is spent and the certificate no longer
-// shows the guarantee, the guard takes over.
+// A long greedy is spread over the next updates, a turn in each, unless the guarantee cannot wait.
+// When the schedule's credit is spent and the bound no longer shows the guarantee, the guard takes
+// over.
 //
 // Invariant: the share is at least the guarantee, or the guard is on duty and the selection is no
 // worse than the guard's. A problem that has no guard promises only U, and the share that it shows.
@@ -20,27 +20,27 @@
 #include <string>
 #include <utility>
 
+#include "engine/algorithms/bounds/gain_bound.h"
+#include "engine/algorithms/bounds/price_bound.h"
+#include "engine/algorithms/bounds/tighten.h"
 #include "engine/algorithms/greedy/budgeted_greedy.h"
 #include "engine/algorithms/greedy/from_scratch.h"
 #include "engine/algorithms/greedy/lazy_greedy.h"
 #include "engine/algorithms/parts/improvement.h"
+#include "engine/algorithms/parts/work.h"
 #include "engine/algorithms/repair/guard.h"
 #include "engine/algorithms/repair/selection.h"
+#include "engine/algorithms/repair/solve_schedule.h"
 #include "engine/base/invariant.h"
 
 namespace dynsub::engine {
 namespace {
 
-// In units of work: a query or a heap operation.
-constexpr double payment_per_update = 4;
-constexpr double payment_under_budget = 16;  // Its repairs are weaker, and its bound looser.
-constexpr double least_income = 32;
-constexpr double income_per_place = 4;
-constexpr double updates_of_grace = 1024;  // While the store is small, every update matters.
-constexpr double most_patience = 2;
-constexpr double least_leeway = 2;  // In tolerances.
-constexpr double most_leeway = 8;
 constexpr std::uint64_t operations_per_turn = 8192;
+// The most steps on the prices.
+constexpr std::size_t steps_before_greedy = 3;
+constexpr std::size_t steps_after_greedy = 10;
+constexpr std::size_t steps_when_asked = 40;
 
 class CertifiedRepair final : public Algorithm {
  public:
@@ -48,43 +48,48 @@ class CertifiedRepair final : public Algorithm {
       : context_(context),
         is_monotone_(is_monotone(context.problem)),
         has_matroid_(needs_matroid(context.problem.constraint)),
-        has_budget_(context.problem.constraint.budget.has_value()),
-        payment_((has_budget_ ? payment_under_budget : payment_per_update) *
-                 effort_for(context.problem.tuning.tolerance)),
+        schedule_(context.problem.tuning.tolerance),
         ranking_(context, Ties::scattered),
         scratch_(context),
         selection_(context),
-        certificate_(context),
-        guard_(context) {}
+        gains_(context),
+        guard_(context) {
+    if (can_tighten(context.problem, Care::quick)) prices_.emplace(context);
+  }
 
   [[nodiscard]] bool takes_given() const override { return true; }
 
   void insert(Slot slot) override {
     guard_.insert(slot);
-    if (context_.ground.is_given(slot)) return add_given(slot);
     ranking_.insert(slot);
+    learn_of(slot);
     weigh(slot);
   }
 
   void erase(Slot slot) override {
-    if (context_.ground.is_given(slot)) return remove_given(slot);
-    if (greedy_ && greedy_->holds(slot)) interrupt_solve();
-    // A stream that deletes the best first would use the reserve up long before the next solve.
-    if (selection_.contains(slot) && ++members_lost_ % (selection_.size() / 2 + 4) == 0) {
-      selection_.restock(ranking_);
+    const bool is_given = context_.ground.is_given(slot);
+    if (greedy_ && (is_given || greedy_->holds(slot))) interrupt_solve();
+    std::vector<Slot> replacements;
+    if (is_given) {
+      selection_.remove_given(slot);
+      gains_.remove_given(slot);
+    } else {
+      replacements = selection_.erase(slot, ranking_);
+      ranking_.erase(slot);
+      guard_.erase(slot);
+      gains_.erase(slot, replacements);
     }
-    ranking_.erase(slot);
-    guard_.erase(slot);
-    const double before = value();
-    certificate_.erase(slot, selection_.erase(slot));
-    if (before - value() > context_.problem.tuning.tolerance * before) before_large_loss_ = before;
+    if (prices_) prices_->erase(slot, replacements.empty() ? no_slot : replacements.front());
+    live_items_ -= context_.oracles->items_read(slot);
   }
 
   // One that is asked for is no worse than `select`, so it breaks ties as that does.
   void solve(bool replace) override {
     const GreedySolve solve = solve_from_scratch(context_);
     abandon_solve();
-    take(solve, replace);
+    selection_.set_reserve(solve.runners_up);
+    selection_.consider(solve.chosen, solve.value, replace);
+    take_proof(solve);
     was_asked_to_solve_ = true;
   }
 
@@ -101,14 +106,11 @@ class CertifiedRepair final : public Algorithm {
   }
 
   std::size_t publish() override {
-    // The ranking can be read only now that the deleted element has left the ground set.
-    if (const auto before = std::exchange(before_large_loss_, std::nullopt)) seek_twin(*before);
     selection_.complete();
-    debt_ = std::max(debt_ - 1, 0.0);
-    paid_ += payment_;
-    const bool was_just_solved = std::exchange(was_asked_to_solve_, false);
-    if (!greedy_ && !was_just_solved && is_solve_due()) begin_solve();
+    schedule_.note_update(selection_.size(), context_.ground.size());
+    if (!greedy_ && !has_solved_ && schedule_.is_due(share()) && !solve_by_prices()) begin_solve();
     if (greedy_) take_turn(operations_per_turn);
+    price_the_solve();
 
     if (guard_.algorithm() != nullptr || !is_monotone_ || is_guarantee_lost()) keep_guarantee();
     return selection_.take_changes();
@@ -118,7 +120,7 @@ class CertifiedRepair final : public Algorithm {
   [[nodiscard]] double value() const override { return selection_.value(); }
 
   [[nodiscard]] std::optional<double> upper_bound() const override {
-    return std::max(certificate_.bound(), value());
+    return std::max(bound(), value());
   }
 
   [[nodiscard]] std::optional<double> guarantee() const override {
@@ -138,11 +140,12 @@ class CertifiedRepair final : public Algorithm {
 
   void transfer(const Archive& archive) override {
     bool is_solving = greedy_.has_value();
-    archive.section(Family::levels, "schedule", certified_share_, solve_cost_, paid_, members_lost_,
-                    debt_, is_solving, solve_began_at_, has_restarted_, reads_, patience_, leeway_);
+    archive.section(Family::levels, "schedule", schedule_, is_solving, solve_began_at_,
+                    has_restarted_, reads_);
     if (archive.loading()) learn_of_all();
     selection_.transfer(archive);
-    certificate_.transfer(archive);
+    gains_.transfer(archive.scope("gains"));
+    if (prices_) prices_->transfer(archive.scope("prices"));
     guard_.transfer(archive);
     if (archive.loading()) {
       if (is_solving) ranking_.close(solve_began_at_);
@@ -159,7 +162,7 @@ class CertifiedRepair final : public Algorithm {
   void describe(Structure& structure) const override {
     ++structure.instances;
     selection_.describe(structure);
-    structure.buffered += certificate_.excesses();
+    structure.buffered += gains_.excesses();
     structure.regime = "certified repair";
     if (guard_.algorithm() == nullptr) return;
     guard_.algorithm()->describe(structure);
@@ -168,11 +171,11 @@ class CertifiedRepair final : public Algorithm {
 
   void check_invariants() const override {
     selection_.check_invariants();
-    certificate_.check_invariants();
+    gains_.check_invariants();
+    if (prices_) prices_->check_invariants();
     const double noise = 1e-9 * (1 + std::abs(selection_.value_of_given()));
-    invariant(
-        !(value() > certificate_.bound() * (1 + 1e-6) + noise) || !context_.gains_never_rise(),
-        "the bound is above the value");
+    invariant(!(value() > bound() * (1 + 1e-6) + noise) || !context_.gains_never_rise(),
+              "the bound is above the value");
     if (const Algorithm* paper = guard_.algorithm()) {
       paper->check_invariants();
       invariant(!(value() < paper->value() - 1e-6 * std::abs(paper->value())),
@@ -186,10 +189,11 @@ class CertifiedRepair final : public Algorithm {
 
  private:
   void keep_guarantee() {
-    if (is_guarantee_lost() && guard_.algorithm() == nullptr && debt_ <= credit_limit()) {
+    if (is_guarantee_lost() && guard_.algorithm() == nullptr && schedule_.has_credit()) {
       abandon_solve();
       begin_solve();
       if (greedy_) take_turn(LazyQueue::no_limit);
+      price_the_solve();
     }
     if (is_guarantee_lost() || (!is_monotone_ && share() < promised_share())) guard_.call();
     guard_.end_update();
@@ -201,60 +205,68 @@ class CertifiedRepair final : public Algorithm {
 
   void learn_of_all() {
     ranking_.insert_all();
-    for (const auto& entry : context_.ground.given()) add_given(entry.second);
+    for (const Slot slot : context_.ground.slots()) learn_of(slot);
   }
 
-  void add_given(Slot slot) {
-    if (greedy_) interrupt_solve();
-    selection_.add_given(slot);
-    certificate_.add_given(slot);
+  // Does all for a new element that is not saved.
+  void learn_of(Slot slot) {
+    if (context_.ground.is_given(slot)) {
+      if (greedy_) interrupt_solve();
+      selection_.add_given(slot);
+      gains_.add_given(slot);
+    }
+    if (prices_) prices_->insert(slot);
+    live_items_ += context_.oracles->items_read(slot);
   }
 
-  void remove_given(Slot slot) {
-    if (greedy_) interrupt_solve();
-    selection_.remove_given(slot);
-    certificate_.remove_given(slot);
-  }
-
-  // The certificate may rule out an element that would still be better than a member.
+  // The bound may rule out an element that would still be better than a member.
   void weigh(Slot newcomer) {
     if (context_.ground.is_given(newcomer)) return;
-    const bool has_excess = certificate_.insert(newcomer);
+    const bool has_excess = gains_.insert(newcomer);
     if (has_excess || context_.singleton(newcomer) > selection_.bar(newcomer)) {
       selection_.offer(newcomer);
     }
   }
 
-  // A near copy of a deleted member has gained too little to be in the reserve. Once all that could
-  // be one have been tried, what is still lost is most likely lost to the optimum too.
-  void seek_twin(double value_before) {
-    const double much = context_.problem.tuning.tolerance * value_before;
-    if (patience_ == 1 || !(much > 0) || debt_ > credit_limit() / 2) return;
-    const std::uint64_t queries_before = context_.counters.queries;
-    if (!selection_.offer_above(ranking_, much)) return;
-    debt_ += static_cast<double>(context_.counters.queries - queries_before) / income();
-    leeway_ = std::min(leeway_ + std::max(0.0, value_before - value()) / much, most_leeway);
+  // Returns whether that was enough. It is not tried where it would probably not be.
+  bool solve_by_prices() {
+    if (!prices_ || !prices_->has_prices() || !schedule_.is_close(schedule_.last_share()))
+      return false;
+    const double work = renew_prices(PriceBound::Start::old_prices, steps_before_greedy);
+    schedule_.borrow(work);
+    if (!schedule_.is_close(share())) return false;
+    const std::vector<Ranked> worthiest = prices_->worthiest(2 * selection_.size());
+    selection_.set_reserve(worthiest);
+    for (const Ranked& rival : std::span(worthiest).first(worthiest.size() / 2))
+      selection_.offer(rival.slot);
+    schedule_.note_solve(share(), work);
+    return true;
   }
 
-  // Each kind of solve leaves some of the credit to the more urgent kinds.
-  [[nodiscard]] bool is_solve_due() const {
-    // A deleted member lowers the optimum too, but not the bound. So a slip that is small, or that
-    // took many such deletions, is often no loss, and may wait.
-    constexpr std::size_t few = 16;
-    if (paid_ >= patience_ * solve_cost_ / 8 ? has_slipped()
-                                             : members_lost_ <= few && has_slipped(leeway_)) {
-      return debt_ <= 0.75 * credit_limit();
-    }
-    // Repairs add up to a loss that a loose certificate does not notice.
-    const bool is_worn = members_lost_ > selection_.size() / 8 && share() < 1 - rounding;
-    return paid_ >= (is_worn ? solve_cost_ / 4 : solve_cost_) && debt_ <= credit_limit() / 2;
+  // This waits for the update's end: greedy may end in its midst, when the ranking cannot be read.
+  void price_the_solve() {
+    const bool was_asked = std::exchange(was_asked_to_solve_, false);
+    if (!std::exchange(has_solved_, false) || !prices_) return;
+    if (schedule_.is_close(share_of(gains_.bound()))) return prices_->drop_prices();
+    const double work = renew_prices(PriceBound::Start::selection,
+                                     was_asked ? steps_when_asked : steps_after_greedy);
+    if (!was_asked) schedule_.borrow(work);
+    schedule_.note_solve(std::max(schedule_.last_share(), share()), schedule_.last_cost() + work);
+  }
+
+  double renew_prices(PriceBound::Start start, std::size_t steps) {
+    const std::vector<Slot> members = selection_.members();
+    const SearchLimits limits{.steps = steps,
+                              .enough = 1 - context_.problem.tuning.tolerance / 4,
+                              .most_entries = most_entries_for(context_.ground, members)};
+    return in_queries(prices_.value().renew(ranking_, members, value(), start, limits));
   }
 
   void begin_solve() {
-    if (has_budget_) {
+    if (context_.knapsack) {
       const GreedySolve solve = solve_within_budget(context_, Ties::scattered);
       take(solve);
-      debt_ += static_cast<double>(solve.work) / income();
+      schedule_.borrow(in_queries(solve.work));
       return ranking_.reserve_reads(0);
     }
     ranking_.close(solve_began_at_ = context_.now());
@@ -273,7 +285,7 @@ class CertifiedRepair final : public Algorithm {
   // A solve that loses a pick, or whose given elements change, starts again. If it has before or
   // would likely be hit again, it ends at once instead.
   void interrupt_solve() {
-    const double turns = solve_cost_ / operations_per_turn;
+    const double turns = schedule_.last_cost() / operations_per_turn;
     has_restarted_ = !has_restarted_ && turns * static_cast<double>(selection_.size()) <
                                             static_cast<double>(context_.ground.size());
     has_restarted_ ? abandon_solve() : take_turn(LazyQueue::no_limit);
@@ -284,48 +296,37 @@ class CertifiedRepair final : public Algorithm {
   }
 
   // Returns the elements that came during the solve, which it has not seen.
-  std::vector<Slot> end_solve(std::uint64_t work) {
+  std::vector<Slot> end_solve(double work) {
     greedy_.reset();
-    debt_ += static_cast<double>(work) / income();
+    schedule_.borrow(in_queries(work));
     return ranking_.reopen();
   }
 
-  void take(const GreedySolve& solve, bool replace = false) {
-    // Where solves are slow and find nothing that the repairs had not, a slip may wait longer.
-    const double heavy = heaviness(solve.chosen);
-    const double very_heavy = std::max(1.0, heavy / 4);
-    const double slowness =
-        has_matroid_ || has_budget_ ? very_heavy : heavy;  // Repairs are weaker.
-    const bool is_fruitful = solve.value > value() * (1 + context_.problem.tuning.tolerance / 4);
-    patience_ = is_fruitful ? 1 : std::min(slowness, most_patience);
-    leeway_ = least_leeway * std::min(very_heavy, patience_);
+  void take(const GreedySolve& solve) {
     selection_.set_reserve(solve.runners_up);
-    selection_.consider(solve.chosen, solve.value, replace);
-    certificate_.reset(solve.proof);
-    // The old selection may owe its value to elements that the proof has yet to hear of.
-    certified_share_ = std::isinf(certificate_.bound()) ? 1 : std::min(share(), 1.0);
-    paid_ = 0;
-    members_lost_ = 0;
-    solve_cost_ = static_cast<double>(solve.work) * slowness;
+    selection_.approach(solve.chosen, solve.value);
+    take_proof(solve);
+  }
+
+  void take_proof(const GreedySolve& solve) {
+    gains_.reset(solve.proof);
+    schedule_.note_solve(std::isinf(gains_.bound()) ? 1 : share_of(gains_.bound()),
+                         in_queries(solve.work));
+    has_solved_ = true;
     has_restarted_ = false;
   }
 
-  // A solve asks about the largest elements, and in skewed data each such query takes far longer
-  // than a whole update.
-  [[nodiscard]] double heaviness(std::span<const Slot> chosen) const {
-    const View& ground = context_.ground;
-    std::size_t items = 0;
-    for (const Slot slot : chosen) items += ground.items(slot).size();
-    if (items == 0) return 1;
-    const double usual =
-        static_cast<double>(ground.item_count()) / static_cast<double>(ground.size());
-    return std::max(1.0, static_cast<double>(items) / static_cast<double>(chosen.size()) / usual);
+  // The schedule's unit follows the data, as the time of an update does.
+  [[nodiscard]] double in_queries(double work) const {
+    const auto live = static_cast<double>(std::max<std::size_t>(context_.ground.size(), 1));
+    return work / (1 + work_of_reading(live_items_) / live);
   }
 
-  [[nodiscard]] double share() const {
-    const double bound = certificate_.bound();
-    return bound > 0 ? value() / bound : 1;
+  [[nodiscard]] double bound() const {
+    return prices_ ? prices_->bound(gains_.bound()) : gains_.bound();
   }
+  [[nodiscard]] double share_of(double bound) const { return bound > 0 ? value() / bound : 1; }
+  [[nodiscard]] double share() const { return share_of(bound()); }
 
   // Where f may be negative the paper proves nothing, so its ratio is no reason to pay for it.
   [[nodiscard]] double promised_share() const {
@@ -339,28 +340,13 @@ class CertifiedRepair final : public Algorithm {
   }
 
   [[nodiscard]] bool is_guarantee_lost() const {
-    return !(share() >= promised_share()) && has_slipped();
-  }
-
-  // A bound that has overflowed certifies nothing.
-  [[nodiscard]] bool has_slipped(double tolerances = 1) const {
-    const double least = (1 - tolerances * context_.problem.tuning.tolerance) * certified_share_;
-    return share() < std::min(least, certified_share_) || std::isinf(certificate_.bound());
-  }
-
-  [[nodiscard]] double income() const {
-    return least_income + income_per_place * static_cast<double>(selection_.size());
-  }
-
-  [[nodiscard]] double credit_limit() const {
-    return updates_of_grace + static_cast<double>(context_.ground.size());
+    return !(share() >= promised_share()) && schedule_.has_slipped(share());
   }
 
   Context& context_;
   bool is_monotone_;
   bool has_matroid_;
-  bool has_budget_;
-  double payment_;  // Of each update.
+  SolveSchedule schedule_;
   Ranking ranking_;
   Chain scratch_;
   std::optional<LazyGreedy> greedy_;  // The solve that is under way.
@@ -368,25 +354,20 @@ class CertifiedRepair final : public Algorithm {
   bool has_restarted_ = false;
   std::size_t reads_ = 0;  // Of the ranking, by the last solve.
   Selection selection_;
-  Certificate certificate_;
+  GainBound gains_;
+  std::optional<PriceBound> prices_;
   Guard guard_;
-  double certified_share_ = 1;    // ρ
-  double solve_cost_ = 0;         // Of the last solve,
-  double paid_ = 0;               // and what the updates since have paid of it.
-  std::size_t members_lost_ = 0;  // Since then.
-  double patience_ = 1;           // How many times the usual share of that a slip waits for.
-  double leeway_ = least_leeway;  // How large a slip may be and still wait.
-  double debt_ = 0;               // The updates whose income the solves have spent ahead.
+  std::uint64_t live_items_ = 0;  // That a query of each live element would read.
   // These two are about the present update alone.
+  bool has_solved_ = false;
   bool was_asked_to_solve_ = false;
-  std::optional<double> before_large_loss_;  // The value that a deletion has lowered by much.
 };
 
 }  // namespace
 
 AlgorithmEntry certified_repair_entry() {
   return {.name = "certified repair",
-          .revision = 5,
+          .revision = 6,
           .scope = Scope::constrained,
           .make = make_algorithm<CertifiedRepair>};
 }

@@ -43,14 +43,30 @@ void Selection::consider(std::span<const Slot> slots, double value, bool must) {
   }
 }
 
+void Selection::approach(std::span<const Slot> slots, double value) {
+  for (const Slot slot : slots) offer(slot);
+  const double slack = context_.problem.tuning.tolerance / 4 * std::abs(value);
+  if (improves_on(value - slack, value_)) consider(slots, value);
+}
+
+// Users see every change, so a member leaves only for a gain that is a part of the tolerance.
+bool Selection::is_worth_a_change(double value) const {
+  const double margin =
+      context_.problem.tuning.tolerance * std::abs(value_) / static_cast<double>(size() + 3);
+  return improves_on(value - margin, value_);
+}
+
 void Selection::set_reserve(std::span<const Ranked> spares) {
+  lost_ = 0;
   reserve_.clear();
   for (const Ranked& spare : spares) {
     if (!set_.contains(spare.slot)) reserve_.put(spare.slot, context_.rate(spare.slot, spare.gain));
   }
 }
 
+// The reserve takes its pick of the first few times k in the ranking.
 void Selection::restock(const Ranking& ranking) {
+  lost_ = 0;
   Ranking::Reader reader(ranking);
   for (std::size_t read = 0; read < size() + reserve_room() && !reader.has_ended(); ++read) {
     ++context_.steps;
@@ -58,17 +74,6 @@ void Selection::restock(const Ranking& ranking) {
     if (set_.contains(slot) || reserve_.spares().contains(slot)) continue;
     keep_in_reserve(slot, set_.gain(slot));
   }
-}
-
-bool Selection::offer_above(const Ranking& ranking, double least) {
-  std::vector<Slot> large;
-  for (Ranking::Reader reader(ranking); !reader.has_ended() && reader.front().gain > least;) {
-    if (large.size() == size() + reserve_room()) return false;
-    ++context_.steps;
-    large.push_back(reader.take().slot);
-  }
-  for (const Slot slot : large) offer(slot);
-  return true;
 }
 
 void Selection::offer(Slot slot) {
@@ -117,7 +122,7 @@ bool Selection::try_swap(Slot slot, Ranked weakest) {
   const double gain = set_.gain_without(slot, weakest.slot);
   const bool is_lesser_harm = weakest.gain < 0 && !context_.group_candidates.is_empty();
   if (!(is_lesser_harm || is_worth_adding(slot, gain)) ||
-      !improves_on(value_ - weakest.gain + gain, value_)) {
+      !is_worth_a_change(value_ - weakest.gain + gain)) {
     return false;
   }
   remove(weakest.slot);
@@ -140,7 +145,7 @@ bool Selection::try_exchange(Slot slot, double gain) {
   }
   for (const Ranked& leaver : leavers) set_.remove(leaver.slot);
   gain = set_.gain(slot);
-  const bool wins = is_worth_adding(slot, gain) && improves_on(set_.value() + gain, value_);
+  const bool wins = is_worth_adding(slot, gain) && is_worth_a_change(set_.value() + gain);
   for (const Ranked& leaver : leavers) set_.add(leaver.slot);
   if (!wins) return false;
   for (const Ranked& leaver : leavers) remove(leaver.slot);
@@ -151,9 +156,11 @@ bool Selection::try_exchange(Slot slot, double gain) {
   return true;
 }
 
-std::vector<Slot> Selection::erase(Slot slot) {
+std::vector<Slot> Selection::erase(Slot slot, const Ranking& ranking) {
   std::vector<Slot> replacements;
   if (set_.contains(slot)) {
+    // A stream that deletes the best first would use the reserve up long before the next solve.
+    if (++lost_ >= size() / 2 + 4) restock(ranking);
     remove(slot);
     may_be_incomplete_ = true;
     for (Slot replacement = replace(slot); replacement != no_slot; replacement = replace(slot))
@@ -248,7 +255,7 @@ void Selection::transfer(const Archive& archive) {
   context_.ground.sort_by_insertion(measured);
   std::vector<Ranked> spares(reserve_.spares().begin(), reserve_.spares().end());
   archive.section(Family::levels, "selection", ranks, measured, choices_);
-  archive.section(Family::buckets, "reserve", spares);
+  archive.section(Family::buckets, "reserve", spares, lost_);
   if (!archive.loading()) return;
   allowed_.assign(ranks);
   set_.assign(members());

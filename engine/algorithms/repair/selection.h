@@ -27,18 +27,15 @@ class Selection {
   /// Takes another allowed set in place of this one, if its `value` is better or if `must`. Those
   /// who leave, or else those who were not taken, join the reserve.
   void consider(std::span<const Slot> slots, double value, bool must = false);
+  /// The same with as few changes as it takes to come close to that value.
+  void approach(std::span<const Slot> slots, double value);
   void set_reserve(std::span<const Ranked> spares);
-
-  /// Lets the reserve take its pick of the first few times k in the ranking.
-  void restock(const Ranking& ranking);
-  /// Offers all that are worth more than `least` alone, or returns false if they are more than
-  /// that.
-  bool offer_above(const Ranking& ranking, double least);
 
   /// Adds an element, or lets it take the weakest member's place, or keeps it in reserve.
   void offer(Slot slot);
-  /// A deleted member is replaced from the reserve. Returns those that came in.
-  std::vector<Slot> erase(Slot slot);
+  /// A deleted member is replaced from the reserve, which is now and then stocked from the top of
+  /// the ranking. Returns those that came in.
+  std::vector<Slot> erase(Slot slot, const Ranking& ranking);
   /// Gives each group its minimum again, after deletions.
   void complete();
 
@@ -63,6 +60,8 @@ class Selection {
   void check_invariants() const;
 
  private:
+  void restock(const Ranking& ranking);
+  [[nodiscard]] bool is_worth_a_change(double value) const;
   [[nodiscard]] std::optional<Slot> room_for(Slot slot);
   [[nodiscard]] bool try_swap(Slot slot, Ranked weakest);
   [[nodiscard]] bool try_exchange(Slot slot, double gain);
@@ -84,6 +83,7 @@ class Selection {
   SlotSet measured_;                // The members whose losses are current.
   std::uint64_t choices_ = 0;
   Reserve reserve_;
+  std::size_t lost_ = 0;  // The members deleted since the reserve was stocked.
   double value_ = 0;
   Moves moves_;
 };

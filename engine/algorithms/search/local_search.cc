@@ -8,8 +8,6 @@
 // A monotone objective has no local optimum to get past, and no removal gains. There the search
 // only adds, and takes from the paper's selection only what adds value, so members stay.
 //
-// The upper bound is the sum of the positive singleton values.
-//
 // Invariant: the two sets have the same value, which is no less than the paper algorithm's; or, for
 // a monotone objective, than 1 − tolerance of that.
 
@@ -18,6 +16,7 @@
 #include <utility>
 
 #include "engine/algorithms/algorithm.h"
+#include "engine/algorithms/bounds/unconstrained_bound.h"
 #include "engine/algorithms/greedy/from_scratch.h"
 #include "engine/algorithms/parts/improvement.h"
 #include "engine/algorithms/parts/moves.h"
@@ -43,13 +42,13 @@ class LocalSearch final : public Algorithm {
 
   void insert(Slot slot) override {
     paper_->insert(slot);
-    positive_singletons_.add(positive_part(slot));
+    bound_.insert(slot);
     look_at(slot);
   }
 
   void erase(Slot slot) override {
     paper_->erase(slot);
-    positive_singletons_.subtract(positive_part(slot));
+    bound_.erase(slot);
     moves_.erase(slot, working_.contains(slot));
     best_.remove(slot);
     working_.remove(slot);
@@ -93,7 +92,7 @@ class LocalSearch final : public Algorithm {
   }
   [[nodiscard]] bool is_guarantee_expected() const override { return true; }
   [[nodiscard]] std::optional<double> upper_bound() const override {
-    return std::max(positive_singletons_.value(), value());
+    return std::max(bound_.bound(), value());
   }
 
   void transfer(const Archive& archive) override {
@@ -103,7 +102,7 @@ class LocalSearch final : public Algorithm {
     paper_->transfer(archive.scope("paper"));
     if (!archive.loading()) return;
     compare_sets();
-    for (const Slot slot : context_.ground.slots()) positive_singletons_.add(positive_part(slot));
+    for (const Slot slot : context_.ground.slots()) bound_.insert(slot);
   }
 
   void describe(Structure& structure) const override {
@@ -182,7 +181,7 @@ class LocalSearch final : public Algorithm {
   Moves moves_;          // From `best_` to `working_`.
   Slot next_ = no_slot;  // To look at.
   Random random_;
-  ExactSum positive_singletons_;
+  UnconstrainedBound bound_{context_};
   bool is_replacing_ = false;  // Within one update.
 };
 

@@ -69,8 +69,9 @@ class Engine {
 
   [[nodiscard]] Solution solution() const;
 
-  /// The solution, with an upper bound even where that is dear. For facility location over the live
-  /// elements it compares every pair of them. Other problems get what `solution` gives.
+  /// The solution, with the tightest upper bound that long work can prove. That is for coverage,
+  /// and for facility location, where it compares every element with every point. Other problems
+  /// get what `solution` gives.
   [[nodiscard]] Solution certify(const StageProgress& progress = {}) const;
 
   /// Which chosen element stands for each live one. Throws `invalid_problem` unless the objective

@@ -138,7 +138,7 @@ inline Constraint unconstrained() { return {}; }
 
 /// Settings that each concern one algorithm. The others ignore them.
 struct Tuning {
-  /// `auto`: the share by which the certified ratio may sink before it solves again.
+  /// `auto`: the share of the value that it may give up for fewer changes and less work.
   double tolerance = 0.01;
   /// `buckets`: how many random orders Peeling samples to size a batch.
   std::size_t peeling_orders = 10;

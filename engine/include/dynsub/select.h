@@ -22,11 +22,10 @@ struct SelectOptions {
   /// Fill in `Selected::assignments`. The objective must have a similarity.
   bool assign = false;
 
-  // These two are for facility location with no reference points.
-
-  /// Run greedy on all the elements, also if there are more than 5,000.
+  /// For facility location with no reference points: run greedy on all the elements, also if there
+  /// are more than 5,000.
   bool exact = false;
-  /// Compare every pair to prove a tight upper bound, also if there are more than 10,000.
+  /// For coverage and facility location: prove a tight upper bound, also where that takes long.
   bool certify = false;
 
   /// Choose the shortest greedy prefix that has this share of the value of all the elements

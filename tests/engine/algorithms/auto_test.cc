@@ -243,40 +243,37 @@ TEST_CASE("a weak non-monotone certificate calls the guard, if that can prove so
   }
 }
 
-TEST_CASE("after a slow solve that found nothing, a twin steps in, and only a large slip solves") {
-  // A twin gains nothing beside its hub, and so is not in the reserve. Hubs 0 and 1 have none.
-  Engine engine({.objective = coverage(), .constraint = at_most(10)});
-  for (int i = 0; i < 3000; ++i)
-    engine.insert({.id = std::to_string(i), .items = {"dust " + std::to_string(i)}});
-  for (int hub = 0; hub < 10; ++hub) {
-    Element element{.id = "hub " + std::to_string(hub)};
-    for (int i = 0; i < (hub == 0 || hub == 2 ? 30 : 100); ++i)
-      element.items.emplace_back(std::to_string(1000 * hub + i));
-    engine.insert(element);
-    element.id = "twin " + std::to_string(hub);
-    if (hub > 1) engine.insert(element);
-  }
-  const auto after_losing = [&](const std::string& hub) {
-    engine.apply(std::vector<Update>(2, Solve{.replace = true}));
-    engine.erase("hub " + hub);
-    return engine.solution();
-  };
-  CHECK(after_losing("2").value == 860);
-  CHECK(after_losing("3").value == 860);
-
-  // That is 3%, with some dust in the hub's place. A solve would prove a bound within 10 of that.
-  const Solution slipped = after_losing("0");
-  CHECK(slipped.value == 831);
-  CHECK(slipped.upper_bound >= 860);
-  for (int i = 0; i < 20'000; ++i) engine.erase("absent");
-  CHECK(engine.solution().upper_bound <= 841);
-
-  const Solution fallen = after_losing("1");
-  CHECK(fallen.value == 732);
-  CHECK(fallen.upper_bound <= 742);
+TEST_CASE("a member leaves only for a part of the tolerance, unless a solve is asked for") {
+  // The margin is 0.1 · 100 / (1 + 3).
+  Engine engine({.objective = additive(), .constraint = at_most(1), .tuning = {.tolerance = 0.1}});
+  engine.insert({.id = "first", .score = 100});
+  engine.insert({.id = "a little better", .score = 102});
+  CHECK(engine.solution().ids == Ids{"first"});
+  engine.insert({.id = "better", .score = 103});
+  CHECK(engine.solution().ids == Ids{"better"});
+  engine.insert({.id = "best", .score = 104});
+  CHECK(engine.solution().ids == Ids{"better"});
+  engine.solve();
+  CHECK(engine.solution().ids == Ids{"best"});
 }
 
-TEST_CASE("where too many are large to look for a twin among them, a solve finds it") {
+TEST_CASE("a field that the objective never reads changes nothing") {
+  const Problem problem{facility_location(some_points()), at_most(3)};
+  Engine plain(problem);
+  Engine laden(problem);
+  for (Update update : random_stream(problem, 1, {.updates = 1500, .most_live = 200})) {
+    auto* insert = std::get_if<Insert>(&update);
+    if (insert != nullptr) insert->element.items.clear();
+    plain.apply({&update, 1});
+    for (int i = 0; insert != nullptr && insert->element.vector[0] > 0.5 && i < 100; ++i)
+      insert->element.items.emplace_back(std::to_string(i));
+    laden.apply({&update, 1});
+    REQUIRE(laden.solution().ids == plain.solution().ids);
+    REQUIRE(laden.solution().queries == plain.solution().queries);
+  }
+}
+
+TEST_CASE("the twin of a deleted member, which gained nothing beside it, is found at once") {
   Engine engine({.objective = coverage(), .constraint = at_most(10)});
   const auto insert = [&](const std::string& id, int first, int count) {
     Element element{.id = id};

@@ -115,15 +115,15 @@ TEST_CASE("a collection reads a borrowed vector where it is, in the type that it
   CHECK(collection.get("a") == element);
 }
 
-TEST_CASE("the algorithms behind auto keep the revisions that released stores have") {
+TEST_CASE("the algorithms behind auto each have a revision of their own") {
   const auto revision = [](Problem problem, std::size_t k = 0) {
     return Core(std::move(problem)).selector().revision({.k = k});
   };
-  CHECK(revision(two_covering) == 5);
+  CHECK(revision(two_covering) == 6);
   CHECK(revision({.objective = cut()}) == 5);
-  CHECK(revision({.objective = cut()}, 3) == 5);
+  CHECK(revision({.objective = cut()}, 3) == 6);
   CHECK(revision({.objective = facility_location(), .constraint = at_most(2)}) == 6);
-  CHECK(revision({.objective = facility_location(some_points()), .constraint = at_most(2)}) == 6);
+  CHECK(revision({.objective = facility_location(some_points()), .constraint = at_most(2)}) == 7);
 }
 
 }  // namespace dynsub::test

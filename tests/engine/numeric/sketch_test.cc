@@ -141,7 +141,7 @@ TEST_CASE(
       std::ranges::stable_sort(places, std::greater(),
                                [&](std::uint32_t place) { return readings[place]; });
       CHECK(std::ranges::equal(lists.take_sorted(0), std::span(places).first(most), {},
-                               &engine::Link::place));
+                               &engine::Match::place));
       CHECK(lists.cutoff(0) >= readings[places[most]]);
     }
   });

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "engine/algorithms/bounds/element_prices.h"
+#include "engine/algorithms/bounds/item_prices.h"
+#include "engine/algorithms/bounds/price_search.h"
+#include "engine/algorithms/greedy/ranking.h"
+
+namespace dynsub::engine {
+
+/// The upper bound for coverage from prices on its items (see descent.h). It holds at any prices,
+/// so they stand still between two calls of `renew`.
+class PriceBound {
+ public:
+  /// It has no prices at first, and its bound is infinite.
+  explicit PriceBound(Context& context) : context_(context), items_(context), elements_(context) {}
+
+  /// It must be told of every element, given or not.
+  void insert(Slot slot);
+  /// `replacement`, if there is one, has taken the element's place in the selection.
+  void erase(Slot slot, Slot replacement);
+
+  enum class Start {
+    old_prices,  ///< Which it must have.
+    selection,   ///< Those that suit the selection, unless the old ones are better.
+  };
+  /// Searches for better prices, with the help of a good selection. Returns the work.
+  double renew(const Ranking& ranking, std::span<const Slot> selection, double value, Start start,
+               SearchLimits limits, const Monitor& monitor = {});
+  void drop_prices();
+
+  [[nodiscard]] bool has_prices() const { return has_prices_; }
+  /// The lower of its own bound and another. If every value is whole, that is rounded down.
+  [[nodiscard]] double bound(double other = HUGE_VAL) const;
+  /// The worthiest elements, each with its worth, the best first.
+  [[nodiscard]] std::vector<Ranked> worthiest(std::size_t count) const;
+
+  void transfer(const Archive& archive);
+  void check_invariants() const;
+
+ private:
+  [[nodiscard]] bool has_fraction(Slot slot) const;
+
+  Context& context_;
+  bool has_prices_ = false;
+  ItemPrices items_;
+  ElementPrices elements_;
+  std::size_t fractions_ = 0;  // The elements that have a weight or a score which is not whole.
+};
+
+}  // namespace dynsub::engine
