@@ -25,6 +25,11 @@ struct PriceCourses {
   std::vector<std::int32_t> scales;  ///< The largest weight so far.
 
   void resize(std::size_t count);
+  /// Forgets the directions and the scales, and keeps the memory.
+  void restart() {
+    directions.clear();
+    scales.clear();
+  }
 };
 
 /// Turns each direction by the share `turn` toward the number of members above the price, less 1.

@@ -14,6 +14,8 @@ void ItemPrices::enlist(Slot slot) {
   const std::span<const Name> items = ground_->items(slot);
   entries_ += items.size();
   places_.reserve(entries_, ground_->names().bound());
+  entry->second.score = context_->score(slot);
+  entry->second.is_plain = ground_->weights(slot).empty();
   entry->second.places.resize(items.size());
   std::ranges::transform(items, entry->second.places.begin(), [&](Name item) {
     const Place known = places_[item];
@@ -108,25 +110,26 @@ std::int64_t ItemPrices::sum_of_prices() const {
   return sum;
 }
 
-std::vector<Ranked> ItemPrices::worths() const {
+std::vector<Ranked> ItemPrices::worths(Toll above) const {
   std::vector<Ranked> ranks;
-  ranks.reserve(contenders_.size());
-  for (const auto& [slot, contender] : contenders_)
-    ranks.push_back(scattered_rank(*ground_, slot, worth(slot, contender)));
+  for (const auto& [slot, contender] : contenders_) {
+    const double amount = worth(slot, contender);
+    if (amount > above.of(*ground_, slot)) ranks.push_back(scattered_rank(*ground_, slot, amount));
+  }
   return ranks;
 }
 
 double ItemPrices::worth(Slot slot, const Contender& contender) const {
   if (std::exchange(contender.as_of, changes_) != changes_)
-    contender.worth = measure(slot, contender.places);
-  return contender.worth + context_->score(slot);
+    contender.worth = measure(slot, contender);
+  return contender.worth + contender.score;
 }
 
-double ItemPrices::measure(Slot slot, std::span<const Place> list) const {
-  const std::span<const double> weights = ground_->weights(slot);
+double ItemPrices::measure(Slot slot, const Contender& contender) const {
+  const std::vector<Place>& list = contender.places;
   const Ticks* const prices = prices_.data();
   double sum = 0;
-  if (weights.empty() && ticks(1) == most_ticks) {  // Then no price is above a weight.
+  if (contender.is_plain && ticks(1) == most_ticks) {  // Then no price is above a weight.
     std::int64_t paid = 0;
 #pragma GCC unroll 4
     for (const Place place : list) {
@@ -135,6 +138,7 @@ double ItemPrices::measure(Slot slot, std::span<const Place> list) const {
     }
     sum = static_cast<double>(list.size()) - static_cast<double>(paid) * tick_;
   } else {
+    const std::span<const double> weights = ground_->weights(slot);
     for (std::size_t i = 0; i < list.size(); ++i)
       sum += std::max(0.0, (weights.empty() ? 1 : weights[i]) - prices[list[i]] * tick_);
   }

@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "engine/algorithms/bounds/proof.h"
 #include "engine/algorithms/context.h"
 #include "engine/base/ranked.h"
 #include "engine/base/sparse_array.h"
@@ -53,8 +54,8 @@ class ItemPrices {
   [[nodiscard]] double total() const { return static_cast<double>(total_) * tick_; }
   /// Of a contender.
   [[nodiscard]] double worth(Slot slot) const { return worth(slot, contenders_.at(slot)); }
-  /// Of all of them, in no fixed order.
-  [[nodiscard]] std::vector<Ranked> worths() const;
+  /// Of those that are worth more than the toll, in no fixed order.
+  [[nodiscard]] std::vector<Ranked> worths(Toll above) const;
 
   [[nodiscard]] bool is_contender(Slot slot) const { return contenders_.contains(slot); }
   /// In no fixed order.
@@ -92,6 +93,8 @@ class ItemPrices {
  private:
   struct Contender {
     std::vector<Place> places;  // Of its items, in their order.
+    double score = 0;           // These two spare a search the ground set's scattered memory.
+    bool is_plain = true;
     mutable double worth = 0;
     mutable std::uint64_t as_of = 0;  // The prices' changes when that was measured.
   };
@@ -100,7 +103,7 @@ class ItemPrices {
   static constexpr Ticks most_ticks = Ticks{1} << 30U;
 
   [[nodiscard]] double worth(Slot slot, const Contender& contender) const;
-  [[nodiscard]] double measure(Slot slot, std::span<const Place> list) const;
+  [[nodiscard]] double measure(Slot slot, const Contender& contender) const;
   [[nodiscard]] Ticks floor_of(Name item) const;
   [[nodiscard]] Place add_item(Name item);
   void set(Place place, Ticks price, Ticks floor) {

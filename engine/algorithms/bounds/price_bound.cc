@@ -35,8 +35,8 @@ double PriceBound::renew(const Ranking& ranking, std::span<const Slot> selection
                          Start start, SearchLimits limits, const Monitor& monitor) {
   // A step's tests of the constraint are part of its work, and no queries.
   const absl::Cleanup uncount = [this, before = context_.counters] { context_.counters = before; };
-  PriceSearch search(context_, ranking, items_, has_prices_ ? elements_.toll() : Toll::highest(),
-                     limits);
+  PriceSearch search(context_, ranking, items_, courses_,
+                     has_prices_ ? elements_.toll() : Toll::highest(), limits);
   // A step tries to close this share of the gap to the value. Where old prices beat those that suit
   // the selection, it is mostly a gap that no step can close.
   double pace = 0.75;
@@ -62,6 +62,7 @@ void PriceBound::drop_prices() {
   if (!has_prices_ && items_.entries() == 0) return;
   has_prices_ = false;
   items_.clear();
+  courses_ = {};
   elements_.reset({});
 }
 
@@ -71,7 +72,7 @@ double PriceBound::bound(double other) const {
 }
 
 std::vector<Ranked> PriceBound::worthiest(std::size_t count) const {
-  std::vector<Ranked> ranks = items_.worths();
+  std::vector<Ranked> ranks = items_.worths(elements_.toll().times(0.5));
   const auto end = ranks.begin() + static_cast<std::ptrdiff_t>(std::min(count, ranks.size()));
   std::nth_element(ranks.begin(), end, ranks.end());
   std::sort(ranks.begin(), end);

@@ -36,7 +36,7 @@ class PriceBound {
   [[nodiscard]] bool has_prices() const { return has_prices_; }
   /// The lower of its own bound and another. If every value is whole, that is rounded down.
   [[nodiscard]] double bound(double other = HUGE_VAL) const;
-  /// The worthiest elements, each with its worth, the best first.
+  /// The worthiest elements that come near the toll, each with its worth, the best first.
   [[nodiscard]] std::vector<Ranked> worthiest(std::size_t count) const;
 
   void transfer(const Archive& archive);
@@ -49,6 +49,7 @@ class PriceBound {
   bool has_prices_ = false;
   ItemPrices items_;
   ElementPrices elements_;
+  PriceCourses courses_;
   std::size_t fractions_ = 0;  // The elements that have a weight or a score which is not whole.
 };
 

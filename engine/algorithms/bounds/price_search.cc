@@ -77,12 +77,18 @@ std::optional<Load> PriceSearch::run(const Descent& descent, const Monitor& moni
 // contenders is the heaviest of all, once they include all that are above its toll.
 double PriceSearch::evaluate() {
   if (!load_) items_read_ += prices_.entries();
+  // The toll seldom falls by much, and most contenders are worth far less.
+  Toll least = toll_ == Toll::highest() ? Toll() : toll_.times(0.75);
   while (!load_ && !has_given_up_) {
-    std::vector<Ranked> worths = prices_.worths();
-    items_read_ += items_per_step * worths.size();
-    context_.monitor.count(worths.size());
-    Load load = heaviest_allowed(context_, std::move(worths));
-    if (!lower_toll(load.proof.toll) && !has_given_up_) load_ = std::move(load);
+    items_read_ += items_per_step / 2 * prices_.contender_count();
+    context_.monitor.count(prices_.contender_count());
+    Load load = heaviest_allowed(context_, prices_.worths(least));
+    const Toll toll = load.proof.toll;
+    if (toll.each < least.each || toll.per_size < least.per_size) {
+      least = {};
+    } else if (!lower_toll(toll) && !has_given_up_) {
+      load_ = std::move(load);
+    }
   }
   return load_ ? prices_.total() + load_->proof.bound() : HUGE_VAL;
 }

@@ -31,10 +31,18 @@ struct SearchLimits {
 /// which the elements must not change.
 class PriceSearch final : public Dual {
  public:
-  /// Every element whose singleton value is above `toll` must be a contender already.
-  PriceSearch(Context& context, const Ranking& ranking, ItemPrices& prices, Toll toll,
-              SearchLimits limits)
-      : context_(context), ranking_(ranking), prices_(prices), toll_(toll), limits_(limits) {}
+  /// Every element whose singleton value is above `toll` must be a contender already. `courses` is
+  /// only memory to work in.
+  PriceSearch(Context& context, const Ranking& ranking, ItemPrices& prices, PriceCourses& courses,
+              Toll toll, SearchLimits limits)
+      : context_(context),
+        ranking_(ranking),
+        prices_(prices),
+        toll_(toll),
+        limits_(limits),
+        courses_(courses) {
+    courses_.restart();
+  }
 
   /// Moves the prices to where they might prove that the selection is the best. It takes that back,
   /// and returns false, if the bound is then worse than the one that the old prices give.
@@ -70,7 +78,7 @@ class PriceSearch final : public Dual {
   std::optional<Load> best_load_;
   bool is_at_best_ = false;
   std::vector<Ticks> best_prices_;  // Unless they are the present ones.
-  PriceCourses courses_;
+  PriceCourses& courses_;
 };
 
 }  // namespace dynsub::engine

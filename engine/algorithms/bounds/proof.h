@@ -25,6 +25,7 @@ struct Toll {
   [[nodiscard]] double of(const View& ground, Slot slot) const {
     return per_size == 0 ? each : each + per_size * ground.size_of(slot);
   }
+  [[nodiscard]] Toll times(double factor) const { return {factor * each, factor * per_size}; }
   bool operator==(const Toll&) const = default;
 
   template <class Fields>

@@ -237,7 +237,8 @@ class CertifiedRepair final : public Algorithm {
     if (!schedule_.is_close(share())) return false;
     const std::vector<Ranked> worthiest = prices_->worthiest(2 * selection_.size());
     selection_.set_reserve(worthiest);
-    for (const Ranked& rival : std::span(worthiest).first(worthiest.size() / 2))
+    for (const Ranked& rival :
+         std::span(worthiest).first(std::min(worthiest.size(), selection_.size())))
       selection_.offer(rival.slot);
     schedule_.note_solve(share(), work);
     return true;
@@ -257,7 +258,7 @@ class CertifiedRepair final : public Algorithm {
   double renew_prices(PriceBound::Start start, std::size_t steps) {
     const std::vector<Slot> members = selection_.members();
     const SearchLimits limits{.steps = steps,
-                              .enough = 1 - context_.problem.tuning.tolerance / 4,
+                              .enough = schedule_.close_share(),
                               .most_entries = most_entries_for(context_.ground, members)};
     return in_queries(prices_.value().renew(ranking_, members, value(), start, limits));
   }
@@ -339,8 +340,10 @@ class CertifiedRepair final : public Algorithm {
                : non_monotone_ratio(problem);
   }
 
+  // A solve gives up less than half of the tolerance. If even that fell short, another is no help.
   [[nodiscard]] bool is_guarantee_lost() const {
-    return !(share() >= promised_share()) && schedule_.has_slipped(share());
+    return !(share() >= promised_share()) &&
+           schedule_.has_slipped(share(), context_.problem.tuning.tolerance / 2);
   }
 
   Context& context_;

@@ -8,7 +8,7 @@
 namespace dynsub::engine {
 
 void SolveSchedule::note_update(std::size_t chosen, std::size_t live) {
-  constexpr double payment = 4;
+  constexpr double payment = 8;
   constexpr double updates_of_grace = 1024;  // While the store is small, every update matters.
   paid_ += payment * effort_for(tolerance_);
   debt_ = std::max(debt_ - 1, 0.0);
@@ -24,23 +24,16 @@ void SolveSchedule::note_solve(double share, double work) {
   paid_ = 0;
 }
 
-// Where the bound is loose, deleting a member lowers the optimum but not the bound. So a small slip
-// is often no loss, and waits a little.
 bool SolveSchedule::is_due(double share) const {
   if (is_close(share)) return false;
-  if (has_slipped(share) && (paid_ >= cost_ / 8 || has_fallen(share, 2 * tolerance_)))
-    return debt_ <= 0.75 * credit_;
+  if (has_slipped(share, tolerance_)) return debt_ <= 0.75 * credit_;
   return paid_ >= cost_ && debt_ <= 0.5 * credit_;
 }
 
-bool SolveSchedule::has_slipped(double share) const {
-  return !(share >= 1 - tolerance_) && has_fallen(share, tolerance_ / 2);
-}
-
-bool SolveSchedule::has_fallen(double share, double part) const {
+bool SolveSchedule::has_slipped(double share, double part) const {
   return !(share >= proven_ - (part + rounding) * std::abs(proven_));
 }
 
-bool SolveSchedule::is_close(double share) const { return share >= 1 - tolerance_ / 2 - rounding; }
+bool SolveSchedule::is_close(double share) const { return share >= close_share() - 2 * rounding; }
 
 }  // namespace dynsub::engine

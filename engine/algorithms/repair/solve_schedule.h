@@ -21,9 +21,10 @@ class SolveSchedule {
   void note_solve(double share, double work);
 
   [[nodiscard]] bool is_due(double share) const;
-  /// Below 1 − tolerance, and by half of the tolerance since the last solve.
-  [[nodiscard]] bool has_slipped(double share) const;
-  /// Whether so much is proven that no solve could be worth its changes.
+  /// Whether the share is lower than after the last solve, by more than this part of that.
+  [[nodiscard]] bool has_slipped(double share, double part) const;
+  /// Once so much is proven, no solve could be worth its changes.
+  [[nodiscard]] double close_share() const { return 1 - tolerance_ / 2; }
   [[nodiscard]] bool is_close(double share) const;
   /// Whether a solve that saves the guarantee may still be borrowed for.
   [[nodiscard]] bool has_credit() const { return debt_ <= credit_; }
@@ -36,8 +37,6 @@ class SolveSchedule {
   }
 
  private:
-  [[nodiscard]] bool has_fallen(double share, double part) const;
-
   double tolerance_;
   double proven_ = 1;  // By the last solve,
   double cost_ = 0;    // which took this much work,
