@@ -43,10 +43,9 @@ class Algorithm {
   virtual void adopt(std::span<const Slot> slots) {
     for (const Slot slot : slots) insert(slot);
   }
-  /// The same after the minimums in force have changed, with the selection from before.
-  virtual void take_over(std::span<const Slot> slots, std::span<const Slot> /*selection*/) {
-    adopt(slots);
-  }
+  /// The same after the minimums in force have changed, with the help of the one from before,
+  /// which is of the same type and has been told of this update.
+  virtual void take_over(std::span<const Slot> slots, const Algorithm& /*old*/) { adopt(slots); }
   /// Settles the selection. Returns how many elements entered or left it since the last call.
   virtual std::size_t publish() = 0;
 

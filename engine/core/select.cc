@@ -56,7 +56,11 @@ void fill(Collection& collection, const Input& input, bool borrows, const Proble
 double bound_for(Context& context, const GreedySolve& solve, double value, bool certifies) {
   const Problem& problem = context.problem;
   double bound = solve.proof.bound();
-  if (!is_constrained(problem.constraint) && !is_monotone(problem)) {
+  double singletons = 0;
+  for (const Slot slot : context.ground.slots())
+    singletons += std::max(0.0, context.singleton(slot));
+  // Counting each pair once, for a cut, at best halves their sum.
+  if (!is_monotone(problem) && (!is_constrained(problem.constraint) || 2 * bound > singletons)) {
     // With given elements, no gain is higher than without them.
     UnconstrainedBound of_all(context);
     for (const Slot slot : context.ground.slots()) {

@@ -17,7 +17,7 @@ namespace {
 // Up to here, comparing all pairs adds well under a second at the usual lengths of vectors.
 constexpr std::size_t most_certified_unasked = 10'000;
 
-// What greedy proves on its way, for a monotone objective: see docs/auto.md.
+// What greedy proves on its way, for a monotone objective: see docs/bounds.md.
 double bound_from_greedy(const Constraint& constraint, const Exemplars& exemplars) {
   if (needs_matroid(constraint)) return exemplars.value() / greedy_ratio(constraint);
   if (exemplars.chosen.size() != constraint.k) return exemplars.value();

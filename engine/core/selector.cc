@@ -90,7 +90,7 @@ void Selector::end_update(bool is_solve) {
   }
   const std::vector<Sequence> before = is_solve ? chosen() : published_;
   std::unique_ptr<Algorithm> next = make_(context_);
-  is_solve ? next->adopt(view().slots()) : next->take_over(view().slots(), algorithm_->selection());
+  is_solve ? next->adopt(view().slots()) : next->take_over(view().slots(), *algorithm_);
   next->publish();
   algorithm_ = std::move(next);
   std::vector<Sequence> moved;

@@ -23,7 +23,9 @@ std::string quality(const Solution& solution) {
   const double proven = percent(solution.guarantee.value_or(0));
   double certain = solution.guarantee_is_expected ? 0 : proven;
   if (solution.upper_bound && std::isfinite(*solution.upper_bound) && solution.value > 0) {
-    certain = std::max(certain, percent(solution.value / *solution.upper_bound));
+    // Among large whole values, even a tiny share may be a real difference.
+    const double most = *solution.upper_bound - solution.value >= 1 ? 99.99 : 100;
+    certain = std::min(most, std::max(certain, percent(solution.value / *solution.upper_bound)));
   }
   if (certain >= 100) return ", the best possible";
   std::string sure =

@@ -58,6 +58,15 @@ double PriceBound::renew(const Ranking& ranking, std::span<const Slot> selection
   return work;
 }
 
+void PriceBound::start_from(const PriceBound& other) {
+  has_prices_ = other.has_prices_;
+  items_ = other.items_;
+  Proof proof;
+  proof.fixed = other.elements_.bound();
+  proof.toll = other.elements_.toll();
+  elements_.reset(proof);
+}
+
 void PriceBound::drop_prices() {
   if (!has_prices_ && items_.entries() == 0) return;
   has_prices_ = false;

@@ -32,6 +32,8 @@ class PriceBound {
   double renew(const Ranking& ranking, std::span<const Slot> selection, double value, Start start,
                SearchLimits limits, const Monitor& monitor = {});
   void drop_prices();
+  /// Takes the prices of one that has been told of the same elements. `renew` must follow.
+  void start_from(const PriceBound& other);
 
   [[nodiscard]] bool has_prices() const { return has_prices_; }
   /// The lower of its own bound and another. If every value is whole, that is rounded down.

@@ -82,8 +82,8 @@ class LiveExemplars final : public Algorithm {
 
   void adopt(std::span<const Slot> /*slots*/) override { solve(/*replace=*/true); }
 
-  void take_over(std::span<const Slot> /*slots*/, std::span<const Slot> selection) override {
-    clusters_.reset(selection);
+  void take_over(std::span<const Slot> /*slots*/, const Algorithm& old) override {
+    clusters_.reset(old.selection());
     const auto exemplars = [&] { return clusters_.exemplars(); };
     while (exemplars().size() + count_missing(context_, exemplars()) > context_.k())
       remove(clusters_.allowed().weakest_spare()->slot);

@@ -1,5 +1,5 @@
 // `auto` under a constraint: certified repair, guarded by a paper's algorithm. This project's own;
-// docs/auto.md has the proofs.
+// docs/auto.md describes it, and docs/bounds.md has the proofs.
 //
 // Updates repair the selection locally, and keep true an upper bound on the optimum. The
 // selection's *share* of that bound tells the schedule when to solve again. A solve is lazy greedy,
@@ -90,25 +90,34 @@ class CertifiedRepair final : public Algorithm {
     selection_.set_reserve(solve.runners_up);
     selection_.consider(solve.chosen, solve.value, replace);
     take_proof(solve);
-    was_asked_to_solve_ = true;
+    steps_due_ = steps_when_asked;
   }
 
-  void adopt(std::span<const Slot> slots) override { take_over(slots, {}); }
+  void adopt(std::span<const Slot> /*slots*/) override {
+    learn_of_all();
+    solve(/*replace=*/true);
+  }
 
-  void take_over(std::span<const Slot> /*slots*/, std::span<const Slot> selection) override {
+  // Prices hold under any constraint, so a few steps fit the old ones to the new.
+  void take_over(std::span<const Slot> /*slots*/, const Algorithm& old) override {
     learn_of_all();
     IndependentSet kept(context_);
-    for (const Slot slot : selection) {
+    for (const Slot slot : old.selection()) {
       if (kept.allows(slot)) kept.push(slot);
     }
     selection_.consider(kept.members(), 0, /*must=*/true);
-    solve(/*replace=*/selection.empty());
+    solve(/*replace=*/kept.size() == 0);
+    const std::optional<PriceBound>& prices = dynamic_cast<const CertifiedRepair&>(old).prices_;
+    if (!prices_ || !prices) return;
+    prices_->start_from(*prices);
+    steps_due_ = prices->has_prices() ? 1 : steps_after_greedy;
   }
 
   std::size_t publish() override {
     selection_.complete();
     schedule_.note_update(selection_.size(), context_.ground.size());
-    if (!greedy_ && !has_solved_ && schedule_.is_due(share()) && !solve_by_prices()) begin_solve();
+    if (!greedy_ && steps_due_ == 0 && schedule_.is_due(share()) && !solve_by_prices())
+      begin_solve();
     if (greedy_) take_turn(operations_per_turn);
     price_the_solve();
 
@@ -246,12 +255,11 @@ class CertifiedRepair final : public Algorithm {
 
   // This waits for the update's end: greedy may end in its midst, when the ranking cannot be read.
   void price_the_solve() {
-    const bool was_asked = std::exchange(was_asked_to_solve_, false);
-    if (!std::exchange(has_solved_, false) || !prices_) return;
+    const std::size_t steps = std::exchange(steps_due_, 0);
+    if (steps == 0 || !prices_) return;
     if (schedule_.is_close(share_of(gains_.bound()))) return prices_->drop_prices();
-    const double work = renew_prices(PriceBound::Start::selection,
-                                     was_asked ? steps_when_asked : steps_after_greedy);
-    if (!was_asked) schedule_.borrow(work);
+    const double work = renew_prices(PriceBound::Start::selection, steps);
+    if (steps != steps_when_asked) schedule_.borrow(work);
     schedule_.note_solve(std::max(schedule_.last_share(), share()), schedule_.last_cost() + work);
   }
 
@@ -313,7 +321,7 @@ class CertifiedRepair final : public Algorithm {
     gains_.reset(solve.proof);
     schedule_.note_solve(std::isinf(gains_.bound()) ? 1 : share_of(gains_.bound()),
                          in_queries(solve.work));
-    has_solved_ = true;
+    steps_due_ = steps_after_greedy;
     has_restarted_ = false;
   }
 
@@ -361,9 +369,7 @@ class CertifiedRepair final : public Algorithm {
   std::optional<PriceBound> prices_;
   Guard guard_;
   std::uint64_t live_items_ = 0;  // That a query of each live element would read.
-  // These two are about the present update alone.
-  bool has_solved_ = false;
-  bool was_asked_to_solve_ = false;
+  std::size_t steps_due_ = 0;     // On the prices, for a greedy that has ended in this update.
 };
 
 }  // namespace

@@ -26,7 +26,8 @@ void SolveSchedule::note_solve(double share, double work) {
 
 bool SolveSchedule::is_due(double share) const {
   if (is_close(share)) return false;
-  if (has_slipped(share, tolerance_)) return debt_ <= 0.75 * credit_;
+  // Where much is chosen, small slips come often and solves are dear.
+  if (has_slipped(share, (paid_ >= cost_ / 8 ? 1 : 3) * tolerance_)) return debt_ <= 0.75 * credit_;
   return paid_ >= cost_ && debt_ <= 0.5 * credit_;
 }
 

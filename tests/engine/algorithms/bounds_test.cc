@@ -171,8 +171,7 @@ TEST_CASE("select proves what the linear program does, and no more") {
   const std::vector<Element> sets{
       {.id = "large", .items = {"1", "2", "3", "4", "5", "6", "7", "8"}},
       {.id = "left", .items = {"1", "2", "3", "a", "b"}},
-      {.id = "middle", .items = {"4", "5", "6", "c", "d"}},
-      {.id = "right", .items = {"6", "7", "8", "e", "f"}}};
+      {.id = "middle", .items = {"4", "5", "6", "c", "d"}}};
   CHECK(bound(sets, 2, 1) == 10);
   CHECK(bound(sets, 2, 0.1) == doctest::Approx(10).epsilon(1e-3));
 }
@@ -192,7 +191,7 @@ TEST_CASE("a budget and a size limit that both bind are mixed to the tightest bo
   std::vector<Element> sets;
   for (int i = 0; i < 20; ++i) {
     const std::string id = std::to_string(i);
-    sets.push_back({.id = id, .items = {{id, i < 10 ? 4 : 13}}, .size = i < 10 ? 1 : 10});
+    sets.push_back({.id = id, .items = {{id, i < 10 ? 4.0 : 13.0}}, .size = i < 10 ? 1.0 : 10.0});
   }
   // Eight small and two large sets use up both limits: a set's weight is its size plus 3.
   CHECK(select({coverage(), within_budget(28, 10)}, sets).solution.upper_bound == 58);

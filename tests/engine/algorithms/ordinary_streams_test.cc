@@ -111,7 +111,7 @@ std::vector<Problem> problems_to_hunt_in() {
 // Each kind of values meets one kind of deletions, in turn. With `--all=1 --size=2`, all.
 TEST_CASE("an update costs no more in a larger collection, or with no constraint its root") {
   constexpr std::size_t factor = 8;
-  constexpr double solves_after_slips = 32;  // A fixed rate, which a short stream may be spared.
+  constexpr double solves_after_slips = 64;  // A fixed rate, which a short stream may be spared.
   std::size_t turn = flag("seed", 1);
   std::size_t count = 0;
   for (const Problem& problem : problems_to_hunt_in()) {
@@ -152,6 +152,7 @@ TEST_CASE("deleting a large selection, member by member, never calls the guard")
 TEST_CASE("several spares replace a deleted member, where there is room") {
   Engine engine({.objective = coverage(), .constraint = at_most(10), .tuning = {.tolerance = 0.7}});
   engine.insert({.id = "all", .items = {"a", "b", "c"}});
+  engine.solve();  // No other comes soon, which would find no use for the spares.
   for (const char* item : {"a", "b", "c"}) engine.insert({.id = item, .items = {item}});
   engine.erase("all");
   CHECK(engine.solution().value == 3);

@@ -23,18 +23,19 @@ int updates_until_due(double proven, double share, double tolerance = 0.01, doub
 TEST_CASE("a solve comes when the proven share has slipped, or when it is paid for") {
   CHECK(updates_until_due(1, 0.996) == never);
   CHECK(updates_until_due(1, 0.992) == 400);
-  CHECK(updates_until_due(1, 0.988) == 0);
+  CHECK(updates_until_due(1, 0.988) == 50);
+  CHECK(updates_until_due(1, 0.968) == 0);
 
   // A loose bound is measured against what the last solve proved.
   CHECK(updates_until_due(0.7, 0.695) == 400);
-  CHECK(updates_until_due(0.7, 0.692) == 0);
+  CHECK(updates_until_due(0.7, 0.692) == 50);
   CHECK(updates_until_due(-0.5, -0.5) == 400);
 }
 
 TEST_CASE("a larger tolerance waits longer, and for a larger slip") {
   CHECK(updates_until_due(1, 0.985, 0.04) == never);
   CHECK(updates_until_due(1, 0.97, 0.04) == 1600);
-  CHECK(updates_until_due(1, 0.95, 0.04) == 0);
+  CHECK(updates_until_due(1, 0.95, 0.04) == 200);
   CHECK(updates_until_due(1, 1, 0) == never);
   CHECK(updates_until_due(1, 0.9999, 0) == 0);
 }

@@ -28,6 +28,16 @@ Element overlapping(std::size_t number, Dice& dice) {
   return element;
 }
 
+// A member goes, and the bound does not, so the proven share slips.
+std::vector<Update> slip_by(double score) {
+  return {Insert{{.id = "decoy",
+                  .vector = {0, 0},
+                  .score = score,
+                  .group = "decoy",
+                  .ends = {{"u", "v"}}}},
+          Solve{}, Erase{"decoy"}};
+}
+
 // With this many reference points, greedy works with ceilings.
 Objective wide_facility_location() {
   Dice dice(2);
@@ -40,9 +50,10 @@ Objective wide_facility_location() {
 
 TEST_CASE("a long solve is spread over updates, and goes on from its saved state") {
   constexpr std::size_t size = 9000;
-  for (Problem problem : {Problem{coverage(), at_most(5)}, Problem{coverage(), per_group(1)},
-                          Problem{coverage(), forest()}, Problem{coverage(), at_most(5), true},
-                          Problem{wide_facility_location(), at_most(3)}}) {
+  for (Problem problem :
+       {Problem{coverage(), at_most(5)}, Problem{coverage(), per_group(1)},
+        Problem{coverage(), forest()}, Problem{sum_of({{1, coverage()}}), at_most(5), true},
+        Problem{wide_facility_location(), at_most(3)}}) {
     problem.tuning.tolerance = 0.002;
     INFO(problem.objective.name, " under ", describe({coverage(), problem.constraint}));
     Dice dice(flag("seed", 1));
@@ -63,6 +74,11 @@ TEST_CASE("a long solve is spread over updates, and goes on from its saved state
       reloaded->apply(updates);
       REQUIRE(straight.selector().counters().queries - before < 40'000);
       REQUIRE(reloaded->selector().solution() == straight.selector().solution());
+      if (problem.objective.name == "coverage" && !is_solving(straight)) {
+        straight.apply(slip_by(3));
+        reloaded->apply(slip_by(3));
+        REQUIRE(is_solving(straight));
+      }
       if (!is_solving(straight)) continue;
       ++turns;
       REQUIRE(reloaded->selector().save() == straight.selector().save());
@@ -79,7 +95,8 @@ TEST_CASE("a solve that is spread accounts for all that came and went meanwhile"
     const auto apply = [&](const Update& update) { core.apply({&update, 1}); };
     std::size_t made = 0;
     const auto wait_for_a_solve = [&] {
-      while (!is_solving(core)) apply(Insert{overlapping(made++, dice)});
+      if (!is_solving(core)) core.apply(slip_by(2.5));
+      REQUIRE(is_solving(core));
     };
     for (; made < 30'000; ++made) apply(Insert{overlapping(made, dice)});
 
