@@ -131,7 +131,7 @@ void DurableEngine::writing(Write write) {
   has_failed_ = false;
 }
 
-Sequence DurableEngine::apply(std::span<const Update> updates, const NewMarks& marks,
+Sequence DurableEngine::apply(engine::Updates updates, const NewMarks& marks,
                               const Progress& progress) {
   const auto write_lock = lock_for_writing();
   require_writable();
@@ -164,7 +164,7 @@ Sequence DurableEngine::apply(std::span<const Update> updates, const NewMarks& m
   return logged_;
 }
 
-void DurableEngine::log(std::span<const Update> updates, const NewMarks& marks) {
+void DurableEngine::log(engine::Updates updates, const NewMarks& marks) {
   if (updates.empty()) return;
   const std::string key = number_key(logged_ + 1);
   const std::string_view record =
@@ -184,16 +184,15 @@ bool DurableEngine::is_checkpoint_due(const State& state) const {
   return logged_ - state.checkpoints.head().log.sequence >= options_.checkpoint_every;
 }
 
-void DurableEngine::write_checkpoint(bool drops_history) {
+void DurableEngine::write_checkpoint(bool purges) {
   // The elements to write came through the log, and room that is never touched costs nothing.
   constexpr std::size_t most_room = std::size_t{64} << 20U;
   Database::Changes changes(*database_,
                             std::min(std::exchange(bytes_since_checkpoint_, 0), most_room));
   with_state([&](State& state) {
     try {
-      if (drops_history || !options_.keep_history)
-        state.checkpoints.drop_history(state.core, changes);
-      state.checkpoints.prepare(state.core, state.marks, changes);
+      if (purges || !options_.keep_history) state.checkpoints.drop_history(state.core, changes);
+      state.checkpoints.prepare(state.core, state.marks, changes, /*folds_all=*/purges);
     } catch (...) {
       // Nothing has been written, but the state believes that some of it has.
       state_.reset();
@@ -235,7 +234,7 @@ void DurableEngine::purge() {
   with_state([](const State&) {});  // Reloading may throw, which is no failure to write.
   std::exception_ptr stopped_by;
   writing([&] {
-    write_checkpoint(/*drops_history=*/true);
+    write_checkpoint(/*purges=*/true);
     sync_log();
     stopped_by = run_stoppably(resources_.monitor, [&](const std::stop_token& stop) {
       database_->flushes().compact_without(Column::log, stop);

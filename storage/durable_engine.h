@@ -28,8 +28,7 @@ class DurableEngine {
   /// is vacant.
   DurableEngine(Folder folder, Mode mode, const Problem* problem, StoreOptions options);
 
-  Sequence apply(std::span<const Update> updates, const NewMarks& marks,
-                 const Progress& progress = {});
+  Sequence apply(engine::Updates updates, const NewMarks& marks, const Progress& progress = {});
   void sync();
   void checkpoint();
   void purge();
@@ -76,8 +75,8 @@ class DurableEngine {
   void require_writable() const;
   template <class Write>
   void writing(Write write);
-  void log(std::span<const Update> updates, const NewMarks& marks);
-  void write_checkpoint(bool drops_history = false);
+  void log(engine::Updates updates, const NewMarks& marks);
+  void write_checkpoint(bool purges = false);
   void sync_log();
   [[nodiscard]] bool is_checkpoint_due(const State& state) const;
 

@@ -104,6 +104,9 @@ Sequence Store::insert(Element element) {
   return apply(std::array<Update, 1>{Insert{std::move(element)}});
 }
 Sequence Store::erase(std::string id) { return apply(std::array<Update, 1>{Erase{std::move(id)}}); }
+Sequence Store::amend(Amend amendment) { return write(Batch().amend(std::move(amendment))); }
+Sequence Store::link(Link link) { return write(Batch().link(std::move(link))); }
+Sequence Store::unlink(Unlink unlink) { return write(Batch().unlink(std::move(unlink))); }
 Sequence Store::expire(std::int64_t time) { return apply(std::array<Update, 1>{Expire{time}}); }
 Sequence Store::solve() { return apply(std::array<Update, 1>{Solve{}}); }
 Sequence Store::solve_for(std::size_t k) { return apply(std::array<Update, 1>{Solve{.k = k}}); }
@@ -117,6 +120,16 @@ Sequence Store::apply(std::span<const Update> updates, std::string_view bookmark
 Sequence Store::apply(std::span<const Update> updates, std::optional<std::string_view> bookmark,
                       const Progress& progress) {
   return engine().apply(updates, {.bookmark = std::optional<std::string>(bookmark)}, progress);
+}
+
+Sequence Store::write(const Batch& batch, std::optional<std::string_view> bookmark,
+                      const Progress& progress) {
+  return engine().apply(batch.updates(), {.bookmark = std::optional<std::string>(bookmark)},
+                        progress);
+}
+
+Sequence Store::replay_batch(const Batch& batch, const ReplayMark& mark) {
+  return engine().apply(batch.updates(), {.replay = mark});
 }
 
 Sequence Store::replay(std::span<const Update> updates, const ReplayMark& mark) {
@@ -202,6 +215,12 @@ Solution Store::solution_at(Sequence sequence) const {
 bool Store::export_updates(const std::function<void(const Update&)>& visit) const {
   return engine().with_database([&](const Database& database, const State& state) {
     return storage::export_updates(database, state, visit);
+  });
+}
+
+bool Store::export_all(const std::function<void(const AnyUpdate&)>& visit) const {
+  return engine().with_database([&](const Database& database, const State& state) {
+    return storage::export_all(database, state, visit);
   });
 }
 

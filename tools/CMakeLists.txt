@@ -17,7 +17,7 @@ dynsub_configure(dynsub_tools)
 set_source_files_properties(cli/run.cc PROPERTIES
   COMPILE_DEFINITIONS DYNSUB_VERSION="${PROJECT_VERSION}")
 target_link_libraries(dynsub_tools PUBLIC dynsub
-  PRIVATE absl::btree absl::flat_hash_map absl::strings CLI11::CLI11 FastFloat::fast_float
+  PRIVATE absl::btree absl::flat_hash_map absl::strings absl::time CLI11::CLI11 FastFloat::fast_float
   fmt::fmt simdjson::simdjson Threads::Threads ZLIB::ZLIB ${DYNSUB_ZIP_LIBRARY})
 target_include_directories(dynsub_tools SYSTEM PRIVATE ${DYNSUB_ZIP_INCLUDE_DIR})
 

@@ -6,8 +6,10 @@
 #include <vector>
 
 #include "dynsub/solution.h"
+#include "engine/algorithms/amendment.h"
 #include "engine/base/types.h"
 #include "engine/ground/archive.h"
+#include "engine/ground/item_lists.h"
 
 namespace dynsub::engine {
 
@@ -23,8 +25,8 @@ struct Served {
   float similarity = 0;
 };
 
-/// Keeps a selection from the ground set. An update is any number of calls to `insert` and `erase`,
-/// and then one to `publish`.
+/// Keeps a selection from the ground set. An update is any number of insertions, deletions and
+/// amendments, and then a call to `publish`.
 class Algorithm {
  public:
   virtual ~Algorithm() = default;
@@ -33,10 +35,19 @@ class Algorithm {
   /// If so, `insert` and `erase` are told of given elements too. Their singleton values are 0.
   [[nodiscard]] virtual bool takes_given() const { return false; }
 
-  /// The element is in the ground set with its singleton value, and is newer than all before it.
+  /// The element is in the ground set with its singleton value.
   virtual void insert(Slot slot) = 0;
   /// The element leaves the ground set after the call, so no oracle may keep it.
   virtual void erase(Slot slot) = 0;
+  /// An amendment is these three, and the element keeps its slot. The first still sees the old
+  /// element. The second is only for an amendment in place. The third sees the new element, with
+  /// its singleton value. By default it is a deletion and an insertion.
+  virtual void begin_amendment(const Amendment& amendment) { erase(amendment.slot); }
+  virtual void amend_item(Slot /*slot*/, const ItemChange& /*change*/) {}
+  virtual void end_amendment(const Amendment& amendment) { insert(amendment.slot); }
+  /// Whether inserting a live id is an amendment too. Otherwise that makes a new element.
+  [[nodiscard]] virtual bool keeps_identities() const { return false; }
+
   /// See `Solve`.
   virtual void solve(bool /*replace*/) {}
   /// Takes in the live elements, oldest first, in place of being told of them one at a time.

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "engine/algorithms/table.h"
+#include "engine/constraints/table.h"
 
 namespace dynsub::engine {
 namespace {
@@ -15,6 +16,19 @@ std::unique_ptr<Oracles> oracles_for(const Problem& problem, const View& ground,
   return entry_of(problem.objective).make({problem.objective, ground, resources, serves_greedy});
 }
 
+Parts parts_read_by(const Problem& problem) {
+  Parts read = parts<&Element::score, &Element::given, &Element::expires>;
+  if (!problem.query.empty()) read |= parts<&Element::vector>;
+  if (const ConstraintEntry* kind = kind_of(problem.constraint)) read |= kind->reads;
+  for (const Objective& term : terms_of(problem.objective)) {
+    const Payload payload = entry_of(term).payload;
+    if (payload == Payload::anything) return ~Parts{0};
+    if (payload == Payload::vector || payload == Payload::features) read |= parts<&Element::vector>;
+    if (payload != Payload::vector && payload != Payload::nothing) read |= part_items;
+  }
+  return read;
+}
+
 }  // namespace
 
 Context::Context(const Collection& collection, Problem given, Resources allowed, Filter filter)
@@ -22,16 +36,40 @@ Context::Context(const Collection& collection, Problem given, Resources allowed,
       knapsack(usual_knapsack(problem.constraint)),
       resources(std::move(allowed)),
       ground(collection, std::move(filter)),
-      oracles(oracles_for(problem, ground, resources)) {}
+      oracles(oracles_for(problem, ground, resources)),
+      read_parts_(parts_read_by(problem)) {}
 
 Slot Context::add(Handle handle) {
   const Slot slot = ground.add(handle);
   if (values_.size() == index(slot)) values_.emplace_back();
-  double& score = values_[index(slot)].score = ground.field<&Element::score>(slot);
-  if (std::vector<float> scratch; relevance_.matters())
-    score += relevance_.of(ground.collection().vector(handle, &scratch));
+  rescore(slot);
   if (!group_candidates.is_empty()) group_candidates.add(ground, slot);
   return slot;
+}
+
+void Context::rescore(Slot slot) {
+  double& score = values_[index(slot)].score = ground.field<&Element::score>(slot);
+  if (std::vector<float> scratch; relevance_.matters())
+    score += relevance_.of(ground.collection().vector(ground.handle(slot), &scratch));
+}
+
+// User code holds on to the elements, so it must let go of one for any change.
+Amendment Context::describe(Slot slot, const Edit& edit) const {
+  Parts followed = parts<&Element::score, &Element::expires>;
+  if (oracles && oracles->is_itemwise() && !edit.is_insertion) followed |= part_items;
+  const Parts read = edit.parts & read_parts_;
+  return {slot, read, (read & ~followed) == 0 && read_parts_ != ~Parts{0}, score(slot)};
+}
+
+void Context::unindex(Slot slot) {
+  if (!group_candidates.is_empty()) group_candidates.remove(ground, slot);
+  ground.unindex(slot);
+}
+
+void Context::reindex(Slot slot, bool rescores) {
+  ground.reindex(slot);
+  if (rescores) rescore(slot);
+  if (!group_candidates.is_empty()) group_candidates.add(ground, slot);
 }
 
 void Context::add_matching(std::span<const Handle> handles) {

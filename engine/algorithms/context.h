@@ -5,10 +5,12 @@
 #include <span>
 
 #include "dynsub/problem.h"
+#include "engine/algorithms/amendment.h"
 #include "engine/base/random.h"
 #include "engine/base/resources.h"
 #include "engine/constraints/budget.h"
 #include "engine/constraints/group_candidates.h"
+#include "engine/ground/editor.h"
 #include "engine/ground/view.h"
 #include "engine/objectives/oracle.h"
 #include "engine/objectives/relevance.h"
@@ -27,6 +29,10 @@ class Context {
   /// Adds those of these that match, and updates the constraint.
   void add_matching(std::span<const Handle> handles);
   void remove(Slot slot);
+  [[nodiscard]] Amendment describe(Slot slot, const Edit& edit) const;
+  /// These come before and after an edit.
+  void unindex(Slot slot);
+  void reindex(Slot slot, bool rescores);
 
   /// Makes the problem's constraint the one that is in force: with the k of the counters, and with
   /// no minimum above what its group has. If it returns true, an algorithm must be made anew.
@@ -51,8 +57,8 @@ class Context {
 
   /// The size limit, for an algorithm that requires one.
   [[nodiscard]] std::size_t k() const { return problem.constraint.k.value(); }
-  /// The number of the present update.
-  [[nodiscard]] Sequence now() const { return ground.collection().log.sequence; }
+  /// No element so far has a higher identity, and every later one will.
+  [[nodiscard]] Sequence now() const { return ground.collection().log.last_identity(); }
   [[nodiscard]] Random open_stream() { return {problem.seed, counters}; }
   void count_queries(std::size_t count = 1) {
     counters.queries += count;
@@ -72,6 +78,9 @@ class Context {
   View ground;
   GroupCandidates group_candidates{problem.constraint.at_least};
   Counters counters;
+  /// An element that an algorithm is told to erase only because it is amended. It comes back at
+  /// once, so that is no change of the selection.
+  Slot returning = no_slot;
   /// Work that is no query, such as an element joining a set. It is not saved, and decides nothing.
   std::uint64_t steps = 0;
   const std::unique_ptr<Oracles> oracles;  ///< Null unless the problem has a fixed function.
@@ -82,6 +91,9 @@ class Context {
     double singleton = 0;
   };
 
+  void rescore(Slot slot);
+
+  const Parts read_parts_;
   const std::optional<std::size_t> stated_k_ = problem.constraint.k;
   Relevance relevance_{problem};
   GrowingTable<Values> values_;  // By slot.

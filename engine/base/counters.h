@@ -13,6 +13,20 @@ struct LogCounters {
   std::uint64_t absent_deletions = 0;
   std::uint64_t dimensions = 0;  ///< The length of every vector; 0 until the first one.
 
+  Sequence first_edit = 0;  ///< The first update that changed elements in place, or 0.
+
+  /// An element's *identity* is the number of the update that brought it. A link may bring two, so
+  /// from the first edit on each update has two identities, which are above all the earlier ones.
+  [[nodiscard]] Sequence identity(Sequence update, bool is_second = false) const {
+    if (first_edit == 0 || update < first_edit) return update;
+    return first_doubled + 2 * update + (is_second ? 1 : 0);
+  }
+  [[nodiscard]] Sequence last_identity() const { return identity(sequence, /*is_second=*/true); }
+  [[nodiscard]] static Sequence update_of(Sequence identity) {
+    return identity < first_doubled ? identity : (identity - first_doubled) / 2;
+  }
+  static constexpr Sequence first_doubled = Sequence{1} << 62U;
+
   bool operator==(const LogCounters&) const = default;
 };
 

@@ -96,12 +96,32 @@ void hash_body(Hasher& hasher, const Element& element) {
 }
 
 void hash_body(Hasher& hasher, const Insert& insert) { hash_body(hasher, insert.element); }
-void hash_body(Hasher& hasher, const Erase& erase) { hasher.text(erase.id); }
+void hash_body(Hasher& hasher, const Erase& erase) { hasher.text(erase.id, /*mark=*/erase.detach); }
 void hash_body(Hasher& hasher, const Expire& expire) { hasher.number(expire.time); }
 
 void hash_body(Hasher& hasher, const Solve& solve) {
   hasher.number(solve.replace);
   if (solve.k) hasher.number(static_cast<std::uint64_t>(*solve.k));
+}
+
+void hash_body(Hasher& hasher, const Amend& amendment) {
+  Element named{.id = amendment.id, .items = amendment.add};
+  hasher.number(overwrite_fields(amendment, named));
+  hasher.number(static_cast<std::uint32_t>(amendment.remove.size()));
+  for (const std::string& item : amendment.remove) hasher.text(item);
+  hash_body(hasher, named);
+}
+
+void hash_body(Hasher& hasher, const Link& link) {
+  hasher.text(link.ends[0], link.directed);
+  hasher.text(link.ends[1], link.expires.has_value());
+  hasher.number(link.weight + 0.0);  // No minus zero.
+  hasher.number(link.expires.value_or(0));
+}
+
+void hash_body(Hasher& hasher, const Unlink& unlink) {
+  hasher.text(unlink.ends[0], unlink.directed);
+  hasher.text(unlink.ends[1]);
 }
 
 // `kind` is the update's place in the variant.
@@ -128,9 +148,9 @@ std::uint64_t hash_insertion(const Element& element, std::uint64_t so_far) {
   return extend_history(so_far, 0, element);
 }
 
-std::uint64_t hash_update(const Update& update, std::uint64_t so_far) {
-  return std::visit([&](const auto& body) { return extend_history(so_far, update.index(), body); },
-                    update);
+std::uint64_t hash_update(UpdateRef update, std::uint64_t so_far) {
+  return update.visit(
+      [&](const auto& body) { return extend_history(so_far, update.kind(), body); });
 }
 
 }  // namespace dynsub::engine

@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "dynsub/element.h"
+#include "engine/base/updates.h"
 
 namespace dynsub::engine {
 
@@ -15,7 +16,7 @@ namespace dynsub::engine {
                                        std::uint64_t seed);
 
 /// Extends the hash of a history, `so_far`, by one update.
-[[nodiscard]] std::uint64_t hash_update(const Update& update, std::uint64_t so_far);
+[[nodiscard]] std::uint64_t hash_update(UpdateRef update, std::uint64_t so_far);
 
 /// The same for the insertion of this element, which need not be copied into an update.
 [[nodiscard]] std::uint64_t hash_insertion(const Element& element, std::uint64_t so_far);

@@ -94,6 +94,7 @@ ConstraintEntry budget_entry() {
           .make = make_oracle<BudgetPrefixes>,
           .make_exchanges = make_oracle<BudgetExchanges, ExchangeOracle>,
           .check_element = check_element,
+          .reads = parts<&Element::size>,
           .is_matroid = false,
           .is_simple = true};
 }

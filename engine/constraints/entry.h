@@ -7,6 +7,7 @@
 #include <span>
 
 #include "dynsub/problem.h"
+#include "engine/base/fields.h"
 #include "engine/base/ranked.h"
 #include "engine/base/setting.h"
 #include "engine/ground/view.h"
@@ -76,6 +77,8 @@ struct ConstraintEntry {
   void (*check)(const Constraint&) = nullptr;
   /// If given, throws `invalid_update` for an element that lacks what the constraint reads.
   void (*check_element)(const Element&) = nullptr;
+  /// The parts of an element that its oracles look at.
+  Parts reads = ~Parts{0};
   /// If so, one member can always make room for another.
   bool is_matroid = true;
   /// Its tests only compare counts or sums.

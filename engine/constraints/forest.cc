@@ -139,7 +139,8 @@ ConstraintEntry forest_entry() {
           .make_exchanges = make_oracle<ForestExchanges, ExchangeOracle>,
           .conflict_keys = [](const View& ground,
                               Slot slot) { return ground.field<&Element::ends>(slot); },
-          .check_element = check_element};
+          .check_element = check_element,
+          .reads = parts<&Element::ends>};
 }
 
 }  // namespace dynsub::engine

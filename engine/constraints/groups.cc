@@ -199,6 +199,7 @@ ConstraintEntry minimums_entry() {
               },
           .check = check_limits,
           .check_element = check_element,
+          .reads = parts<&Element::group>,
           .is_simple = true};
 }
 

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <map>
 #include <string>
+#include <utility>
 
 #include "dynsub/solution.h"
 
@@ -16,8 +17,8 @@ class ChangeTracker {
   Changes take(const Selector& selector);
 
  private:
-  std::map<Sequence, std::string> seen_;
-  std::uint64_t changes_seen_ = 0;
+  std::map<Sequence, std::string> seen_;            // By version.
+  std::pair<std::uint64_t, Sequence> seen_counts_;  // The changes, and the last version.
 };
 
 }  // namespace dynsub::engine

@@ -27,12 +27,12 @@ std::size_t Core::add_selector(Problem problem, Filter filter) {
   return selectors_.size() - 1;
 }
 
-void Core::validate(std::span<const Update> updates, bool strict, const Warn& warn) const {
+void Core::validate(Updates updates, bool strict, const Warn& warn) const {
   validate_batch(*collection_, selectors_, updates, strict, resources_.monitor);
-  if (warn) check_time_units(collection_->schedule(), updates, warn);
+  if (warn) check_time_units(*collection_, updates, warn);
 }
 
-void Core::apply(std::span<const Update> updates, const Progress& progress) {
+void Core::apply(Updates updates, const Progress& progress) {
   if (!progress) return apply_all(updates, {});
   constexpr std::size_t step = 16;
   std::size_t done = 0;
@@ -42,49 +42,39 @@ void Core::apply(std::span<const Update> updates, const Progress& progress) {
     is_whole_ = false;
   });
   while (done < updates.size()) {
-    const auto next = updates.subspan(done, std::min(step, updates.size() - done));
+    const auto next = updates.from(done).first(std::min(step, updates.size() - done));
     apply_all(next, solve_monitor);
     progress(done += next.size());
   }
 }
 
-void Core::apply_all(std::span<const Update> updates, const Monitor& solve_monitor) {
+void Core::apply_all(Updates updates, const Monitor& solve_monitor) {
   is_whole_ = false;
   Lookahead lookahead(collection_->names(), updates);
   for (const bool is_batch = updates.size() > 1; !updates.empty();) {
-    std::span<const Update> prepared = updates;
+    Updates prepared = updates;
     for (std::size_t i = 0; is_batch && i < selectors_.size(); ++i)
       prepared = prepared.first(selectors_[i]->prepare(prepared));
-    for (const Update& update : prepared) {
+    for (std::size_t i = 0; i < prepared.size(); ++i) {
       lookahead.step();
       monitor_.count();
-      apply_one(update, solve_monitor);
+      apply_one(prepared[i], solve_monitor);
     }
-    updates = updates.subspan(prepared.size());
+    updates = updates.from(prepared.size());
   }
   if (collection_->is_mostly_vacant() && !has_stand_in_) give_back_memory();
   is_whole_ = true;
 }
 
-void Core::apply_one(const Update& update, const Monitor& solve_monitor) {
+void Core::apply_one(UpdateRef update, const Monitor& solve_monitor) {
   LogCounters& log = collection_->log;
   const LogCounters before = log;
   ++log.sequence;
   log.history_hash = hash_update(update, log.history_hash);
-  if (const auto* insert = std::get_if<Insert>(&update)) {
-    if (const Handle old = collection_->find(insert->element.id); old != no_handle) erase(old);
-    const Handle handle = collection_->add(insert->element, log.sequence);
-    for (const auto& selector : selectors_) selector->insert(handle);
-  } else if (const auto* deletion = std::get_if<Erase>(&update)) {
-    const Handle handle = collection_->find(deletion->id);
-    handle != no_handle ? erase(handle) : void(++log.absent_deletions);
-  } else if (const auto* expire = std::get_if<Expire>(&update)) {
-    const Schedule& schedule = collection_->schedule();
-    while (!schedule.empty() && schedule.begin()->first.first <= expire->time)
-      erase(schedule.begin()->second);
-  } else {
+  if (log.first_edit == 0 && update.is_edit()) log.first_edit = log.sequence;
+  if (const auto* solve = update.as<Solve>()) {
     try {
-      return selectors_.front()->solve(std::get<Solve>(update), solve_monitor);
+      return selectors_.front()->solve(*solve, solve_monitor);
     } catch (...) {
       log = before;
       for (const auto& selector : selectors_)
@@ -92,23 +82,49 @@ void Core::apply_one(const Update& update, const Monitor& solve_monitor) {
       throw;
     }
   }
-  for (const auto& selector : selectors_) selector->publish();
+  Editor editor(*collection_, *this);
+  update.visit(Overloaded{
+      [&](const Insert& insert) { editor.insert(insert.element, selector().keeps_identities()); },
+      [&](const Erase& erase) { editor.erase(erase); },
+      [&](const Expire& expire) { editor.expire(expire.time); },
+      [&](const Amend& amendment) { editor.amend(amendment); },
+      [&](const Link& link) { editor.link(link); },
+      [&](const Unlink& unlink) { editor.unlink(unlink); }, [](const Solve& /*solve*/) {}});
+  // A deletion or an expiry that finds nothing still gives the algorithm a turn.
+  const bool is_turn = update.as<Erase>() != nullptr || update.as<Expire>() != nullptr;
+  for (const auto& selector : selectors_) selector->publish(is_turn);
 }
 
-void Core::erase(Handle handle) {
-  for (const auto& selector : selectors_) selector->erase(handle);
-  if (on_erase_) on_erase_(collection_->sequence(handle));
-  collection_->remove(handle);
+template <class... Arguments>
+void Core::tell(void (Listener::*event)(Arguments...),
+                std::type_identity_t<Arguments>... arguments) {
+  for (const auto& selector : selectors_) (*selector.*event)(arguments...);
+  if (observer_ != nullptr) (observer_->*event)(arguments...);
+}
+
+void Core::added(Handle handle) { tell(&Listener::added, handle); }
+void Core::removing(Handle handle) { tell(&Listener::removing, handle); }
+void Core::editing(const Edit& edit) { tell(&Listener::editing, edit); }
+void Core::item_changed(Handle handle, const ItemChange& change) {
+  tell(&Listener::item_changed, handle, change);
+}
+void Core::edited(const Edit& edit) { tell(&Listener::edited, edit); }
+void Core::origin_changed(Handle handle, std::optional<std::uint32_t> position) {
+  tell(&Listener::origin_changed, handle, position);
 }
 
 // Every table by handle, slot or name shrinks at once, by the path that reopening takes.
 void Core::give_back_memory() {
   auto fresh = std::make_unique<Collection>();
   Element element;
+  Origin origin;
+  ItemLister lister;
   for (const Handle handle : collection_->handles()) {
     monitor_.count();
     collection_->read(handle, element);
-    fresh->add(element, collection_->sequence(handle));
+    collection_->read(handle, origin);
+    lister.assign(element.items);
+    fresh->restore(element, lister.list(), origin);
   }
   fresh->log = log();
   std::vector<std::unique_ptr<Selector>> moved;
@@ -123,25 +139,37 @@ void Core::check_invariants() const {
   for (const auto& selector : selectors_) selector->check_invariants();
 }
 
-void Core::restore_element(const Element& element, Sequence sequence, double singleton) {
+void Core::restore_element(const Element& element, const Origin& origin, double singleton) {
   ItemLister lister;
   lister.assign(element.items);
-  restore_element(element, lister.list(), sequence, singleton);
+  restore_element(element, lister.list(), origin, singleton);
 }
 
-void Core::restore_element(const Element& rest, ItemList items, Sequence sequence,
+void Core::restore_element(const Element& rest, ItemList items, const Origin& origin,
                            double singleton) {
   monitor_.count();
   invariant(collection_->find(rest.id) == no_handle, "no two live elements share an id");
-  selectors_.front()->restore_element(collection_->add(rest, items, sequence), singleton);
+  collection_->restore(rest, items, origin);
+  singletons_.push_back(singleton);
+}
+
+// A replaced element is saved under its version, and so may have come after newer ones.
+void Core::end_restoring() {
+  if (singletons_.empty()) return;
+  collection_->end_restoring();
+  for (const Handle handle : collection_->handles())
+    selectors_.front()->restore_element(handle, singletons_[index(handle)]);
+  singletons_ = std::vector<double>();
 }
 
 std::uint64_t Core::restore(const LogCounters& log, const Counters& counters, Sections sections) {
+  end_restoring();
   collection_->log = log;
   return selectors_.front()->restore(counters, std::move(sections));
 }
 
 void Core::rebuild(const LogCounters& log, const Counters& counters) {
+  end_restoring();
   collection_->log = log;
   selectors_.front()->rebuild(counters);
 }

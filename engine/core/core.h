@@ -6,13 +6,14 @@
 #include <vector>
 
 #include "engine/core/selector.h"
+#include "engine/ground/editor.h"
 
 namespace dynsub::engine {
 
 /// The state machine inside both `Engine` and `Store`: a collection, and the selectors to which it
 /// routes each change. Its state is a function of the problems and the updates: validating,
 /// reading, checking and saving leave no trace in it.
-class Core {
+class Core final : private Listener {
  public:
   /// With one selector, the *main* one, over the whole collection. Throws `invalid_problem`.
   explicit Core(Problem problem, Resources resources = {}, const Selector::Maker& stand_in = {});
@@ -22,11 +23,11 @@ class Core {
   std::size_t add_selector(Problem problem, Filter filter);
 
   /// Throws `invalid_update` unless the whole batch may be applied.
-  void validate(std::span<const Update> updates, bool strict, const Warn& warn = {}) const;
+  void validate(Updates updates, bool strict, const Warn& warn = {}) const;
   /// Applies a batch that has been validated. A `Solve` is for the main selector. If `progress`
   /// throws, the updates that are done stay applied. After any other exception, the Core is no
   /// longer whole and can only be destroyed.
-  void apply(std::span<const Update> updates, const Progress& progress = {});
+  void apply(Updates updates, const Progress& progress = {});
   [[nodiscard]] bool is_whole() const { return is_whole_; }
 
   /// These references last until the next `apply`.
@@ -43,21 +44,31 @@ class Core {
   /// Throws `damaged`.
   void check_invariants() const;
 
-  /// To load a new Core, restore each element with its singleton value for the main selector,
-  /// oldest first, and then call `restore` or `rebuild`. See `Selector` for those.
-  void restore_element(const Element& element, Sequence sequence, double singleton);
+  /// To load a new Core, restore each element with its singleton value for the main selector, and
+  /// then call `restore` or `rebuild`. See `Selector` for those.
+  void restore_element(const Element& element, const Origin& origin, double singleton);
   /// The same with the items given apart, which is faster.
-  void restore_element(const Element& rest, ItemList items, Sequence sequence, double singleton);
+  void restore_element(const Element& rest, ItemList items, const Origin& origin, double singleton);
   std::uint64_t restore(const LogCounters& log, const Counters& counters, Sections sections);
   void rebuild(const LogCounters& log, const Counters& counters);
 
-  /// `observer` is told the insertion sequence of each element that is deleted or replaced.
-  void observe_erasures(std::function<void(Sequence)> observer) { on_erase_ = std::move(observer); }
+  /// `observer` hears of each change too, and must outlive the updates.
+  void observe(Listener& observer) { observer_ = &observer; }
 
  private:
-  void apply_all(std::span<const Update> updates, const Monitor& solve_monitor);
-  void apply_one(const Update& update, const Monitor& solve_monitor);
-  void erase(Handle handle);
+  void apply_all(Updates updates, const Monitor& solve_monitor);
+  void apply_one(UpdateRef update, const Monitor& solve_monitor);
+  void end_restoring();
+
+  void added(Handle handle) override;
+  void removing(Handle handle) override;
+  void editing(const Edit& edit) override;
+  void item_changed(Handle handle, const ItemChange& change) override;
+  void edited(const Edit& edit) override;
+  void origin_changed(Handle handle, std::optional<std::uint32_t> position) override;
+  template <class... Arguments>
+  void tell(void (Listener::*event)(Arguments...), std::type_identity_t<Arguments>... arguments);
+
   void give_back_memory();
 
   Resources resources_;
@@ -66,7 +77,8 @@ class Core {
   bool is_whole_ = true;
   std::unique_ptr<Collection> collection_ = std::make_unique<Collection>();
   std::vector<std::unique_ptr<Selector>> selectors_;
-  std::function<void(Sequence)> on_erase_;
+  Listener* observer_ = nullptr;
+  std::vector<double> singletons_;  // By handle, while it is being loaded.
 };
 
 }  // namespace dynsub::engine

@@ -16,6 +16,14 @@ struct Engine::State {
   State(Problem problem, EngineOptions given)
       : core(std::move(problem), engine::Resources::of(given)), options(std::move(given)) {}
 
+  Sequence apply(engine::Updates updates, const Progress& progress) {
+    if (is_walked) throw Error(ErrorCode::unusable, "an engine takes no update during a walk");
+    core.validate(updates, options.strict, options.warn);
+    if (core.selector().has_user_code()) before_batch = core.selector().solution();
+    core.apply(updates, progress);
+    return core.log().sequence;
+  }
+
   engine::Core core;
   EngineOptions options;
   engine::ChangeTracker tracker;
@@ -42,6 +50,9 @@ Sequence Engine::insert(Element element) {
 Sequence Engine::erase(std::string id) {
   return apply(std::array<Update, 1>{Erase{std::move(id)}});
 }
+Sequence Engine::amend(Amend amendment) { return write(Batch().amend(std::move(amendment))); }
+Sequence Engine::link(Link link) { return write(Batch().link(std::move(link))); }
+Sequence Engine::unlink(Unlink unlink) { return write(Batch().unlink(std::move(unlink))); }
 Sequence Engine::expire(std::int64_t time) { return apply(std::array<Update, 1>{Expire{time}}); }
 Sequence Engine::solve() { return apply(std::array<Update, 1>{Solve{}}); }
 Sequence Engine::solve_for(std::size_t k) { return apply(std::array<Update, 1>{Solve{.k = k}}); }
@@ -49,12 +60,11 @@ Sequence Engine::solve_for(std::size_t k) { return apply(std::array<Update, 1>{S
 Sequence Engine::apply(std::span<const Update> updates) { return apply(updates, {}); }
 
 Sequence Engine::apply(std::span<const Update> updates, const Progress& progress) {
-  State& now = state();
-  if (now.is_walked) throw Error(ErrorCode::unusable, "an engine takes no update during a walk");
-  now.core.validate(updates, now.options.strict, now.options.warn);
-  if (now.core.selector().has_user_code()) now.before_batch = now.core.selector().solution();
-  now.core.apply(updates, progress);
-  return now.core.log().sequence;
+  return state().apply(updates, progress);
+}
+
+Sequence Engine::write(const Batch& batch, const Progress& progress) {
+  return state().apply(batch.updates(), progress);
 }
 
 Solution Engine::solution() const {

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "dynsub/batch.h"
 #include "dynsub/error.h"
 #include "engine/base/floats.h"
 #include "engine/base/text.h"
@@ -23,6 +24,13 @@ void Rows::read(std::size_t row, Element& out) const {
   if (!groups.empty()) out.group = groups[row];
   out.vector.resize(dimensions);
   engine::widen(engine::start_of(*this, row), type, out.vector);
+}
+
+Batch& Batch::insert(const Rows& rows) {
+  engine::check_columns(rows);
+  for (std::size_t row = 0; row < rows.count; ++row)
+    rows.read(row, std::get<Insert>(updates_.emplace_back()).element);
+  return *this;
 }
 
 void engine::check_columns(const Rows& rows) {

@@ -25,7 +25,6 @@ Selector::Selector(const Collection& collection, std::shared_ptr<const Problem> 
       make_(stand_in ? std::move(stand_in) : Maker(algorithm_of(*problem_).make)) {
   context_.update_constraint();
   algorithm_ = make_(context_);
-  if (has_fixed_function(*problem_)) nothing_.emplace(context_);
 }
 
 Selector::Selector(const Collection& collection, const Selector& old)
@@ -36,30 +35,56 @@ Selector::Selector(const Collection& collection, const Selector& old)
   context_.steps += old.context_.steps;
 }
 
-// Where the function changes, no value is worth keeping.
-double Selector::measure(Slot slot) const {
-  return nothing_ && !view().is_given(slot) ? nothing_->gain(slot) : 0;
-}
-
-void Selector::insert(Handle handle) {
+void Selector::added(Handle handle) {
   if (!view().matches(handle)) return;
   is_touched_ = true;
   const Slot slot = context_.add(handle);
-  context_.set_singleton(slot, measure(slot));
+  context_.set_singleton(slot, singletons_.measure(slot));
   algorithm_->insert(slot);
 }
 
-void Selector::erase(Handle handle) {
+void Selector::removing(Handle handle) {
   const Slot slot = view().slot_of(handle);
   if (slot == no_slot) return;
   is_touched_ = true;
   algorithm_->erase(slot);
+  singletons_.forget(slot);
   context_.remove(slot);
 }
 
+// Another group may take the element out of a filtered view, or bring it in.
+void Selector::editing(const Edit& edit) {
+  if (edit.has(parts<&Element::group>) && !view().filter().takes_all())
+    return removing(edit.handle);
+  const Slot slot = view().slot_of(edit.handle);
+  if (slot == no_slot) return;
+  is_touched_ = true;
+  amendment_ = context_.describe(slot, edit);
+  context_.returning = slot;
+  algorithm_->begin_amendment(*amendment_);
+  context_.returning = no_slot;
+  context_.unindex(slot);
+}
+
+void Selector::item_changed(Handle /*handle*/, const ItemChange& change) {
+  if (!amendment_ || !amendment_->is_in_place || !amendment_->has(part_items)) return;
+  singletons_.note(amendment_->slot, change);
+  algorithm_->amend_item(amendment_->slot, change);
+}
+
+void Selector::edited(const Edit& edit) {
+  const auto amendment = std::exchange(amendment_, std::nullopt);
+  if (!amendment) return added(edit.handle);
+  context_.reindex(amendment->slot, edit.has(parts<&Element::score, &Element::vector>));
+  if (amendment->has(~parts<&Element::expires>) || !amendment->is_in_place)
+    context_.set_singleton(amendment->slot, singletons_.measure(*amendment));
+  algorithm_->end_amendment(*amendment);
+}
+
 // For a part of the collection, it is as if there were no other elements and no other updates.
-void Selector::publish() {
-  if (std::exchange(is_touched_, false) || view().filter().takes_all()) end_update(false);
+void Selector::publish(bool is_turn) {
+  if (std::exchange(is_touched_, false) || (is_turn && view().filter().takes_all()))
+    end_update(false);
 }
 
 void Selector::solve(const Solve& solve, const Monitor& monitor) {
@@ -110,14 +135,14 @@ void Selector::note_selection() {
   if (!context_.group_candidates.is_empty()) published_ = chosen();
 }
 
-std::size_t Selector::prepare(std::span<const Update> coming) {
+std::size_t Selector::prepare(Updates coming) {
   if (!context_.oracles || !view().filter().takes_all()) return coming.size();
-  return context_.oracles->prepare(coming, context_.now() + 1);
+  return context_.oracles->prepare(coming, view().collection().log.sequence + 1);
 }
 
 Solution Selector::solution() const {
   constexpr std::size_t cheap_to_certify = 50;  // Elements.
-  return !nothing_ && view().size() <= cheap_to_certify && !has_user_code()
+  return !context_.oracles && view().size() <= cheap_to_certify && !has_user_code()
              ? certify({})
              : solution_with(std::nullopt);
 }
@@ -161,7 +186,11 @@ void Selector::check_invariants() const {
   view().check_invariants();
   for (const Slot slot : view().slots()) {
     context_.monitor.count();
-    invariant(context_.singleton(slot) == measure(slot), "singleton values are true");
+    // An amended one may have been added up in another order.
+    const double measured = singletons_.measure(slot);
+    const double noise = 1e-9 * (std::abs(measured) + std::abs(context_.score(slot)));
+    invariant(!(std::abs(context_.singleton(slot) - measured) > noise),
+              "singleton values are true");
   }
   algorithm_->check_invariants();
 
@@ -172,11 +201,11 @@ void Selector::check_invariants() const {
   }
   invariant(is_independent(context_, selection) && count_missing(context_, selection) == 0,
             "the selection meets the constraint");
-  if (!nothing_) return;
+  if (!context_.oracles) return;
   Chain fresh(context_);
   double magnitude = 0;
   for (const auto& entry : view().given())
-    magnitude += 1e-3 * std::abs(nothing_->gain(entry.second) - context_.score(entry.second));
+    magnitude += 1e-3 * std::abs(fresh.gain(entry.second) - context_.score(entry.second));
   fresh.take_given();
   for (const Slot slot : selection)
     magnitude += std::abs(fresh.push(slot)) + std::abs(context_.singleton(slot));
@@ -222,7 +251,7 @@ void Selector::catch_up() {
     view().collection().read(handle, element);
     check_(element, takes_given());
     const Slot slot = context_.add(handle);
-    context_.set_singleton(slot, measure(slot));
+    context_.set_singleton(slot, singletons_.measure(slot));
   }
   if (view().size() > 0) rebuild(Counters(counters()));
 }

@@ -8,13 +8,15 @@
 #include "dynsub/solution.h"
 #include "engine/algorithms/algorithm.h"
 #include "engine/algorithms/parts/chain.h"
+#include "engine/core/singletons.h"
 #include "engine/core/validation.h"
+#include "engine/ground/editor.h"
 
 namespace dynsub::engine {
 
 /// Keeps the selection of one problem, over a view of a collection. It knows of no other selector.
-/// An update is any number of calls to `insert` and `erase`, and then one to `publish`.
-class Selector {
+/// An update is any number of changes that it hears of, and then a call to `publish`.
+class Selector final : public Listener {
  public:
   /// Makes an algorithm that is never saved, such as a baseline, in place of the problem's.
   using Maker = std::function<std::unique_ptr<Algorithm>(Context&)>;
@@ -25,10 +27,16 @@ class Selector {
   /// One with the problem and the state of `old`, whose collection has been copied to this one.
   Selector(const Collection& collection, const Selector& old);
 
-  /// Both ignore an element that is not for this view. It must be in the collection.
-  void insert(Handle handle);
-  void erase(Handle handle);
-  void publish();
+  // These ignore an element that is not for this view.
+  void added(Handle handle) override;
+  void removing(Handle handle) override;
+  void editing(const Edit& edit) override;
+  void item_changed(Handle handle, const ItemChange& change) override;
+  void edited(const Edit& edit) override;
+  void origin_changed(Handle /*handle*/, std::optional<std::uint32_t> /*position*/) override {}
+  /// Does nothing if nothing has changed, unless the update `is_turn` for the algorithm anyway.
+  void publish(bool is_turn);
+
   /// A whole update. If `monitor` stops it at a report, the selector is as it was.
   void solve(const Solve& solve, const Monitor& monitor);
 
@@ -54,10 +62,12 @@ class Selector {
   [[nodiscard]] const ProblemCheck& check() const { return check_; }
   [[nodiscard]] Model model() const { return algorithm_->model(); }
   [[nodiscard]] bool takes_given() const { return algorithm_->takes_given(); }
+  /// See `Algorithm`.
+  [[nodiscard]] bool keeps_identities() const { return algorithm_->keeps_identities(); }
   /// Whether a valid batch can still fail, because a custom objective or matroid throws.
   [[nodiscard]] bool has_user_code() const;
   /// See `Oracles::prepare`.
-  std::size_t prepare(std::span<const Update> coming);
+  std::size_t prepare(Updates coming);
 
   /// Throws `damaged`.
   void check_invariants() const;
@@ -81,7 +91,6 @@ class Selector {
   void catch_up();
 
  private:
-  [[nodiscard]] double measure(Slot slot) const;
   [[nodiscard]] std::vector<Sequence> chosen() const;
   [[nodiscard]] Solution solution_with(std::optional<double> certified_bound) const;
   void end_update(bool is_solve);
@@ -91,10 +100,11 @@ class Selector {
   ProblemCheck check_{*problem_};
   mutable Context context_;  // Checking it counts queries, and then takes them back.
   Maker make_;
-  std::optional<Chain> nothing_;  // Stays empty: singleton values are gains against it.
+  Singletons singletons_{context_};
   std::unique_ptr<Algorithm> algorithm_;
   std::vector<Sequence> published_;  // Only with minimums, which any update can change.
   bool is_touched_ = false;
+  std::optional<Amendment> amendment_;  // That is under way.
 };
 
 }  // namespace dynsub::engine

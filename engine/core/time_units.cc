@@ -35,7 +35,8 @@ struct Neighbours {
 
 class TimeScales {
  public:
-  explicit TimeScales(const Schedule& schedule) : schedule_(schedule) {}
+  explicit TimeScales(const Collection& collection)
+      : schedule_(collection.schedule()), links_(collection.links().schedule()) {}
 
   // An element's time that makes this one look wrong. An expiry is judged by the earliest that it
   // deletes, and an element by any that is like it.
@@ -63,6 +64,9 @@ class TimeScales {
     const auto live = schedule_.upper_bound({time, std::numeric_limits<Sequence>::max()});
     if (live != schedule_.begin()) found.include(time, std::prev(live)->first.first);
     if (live != schedule_.end()) found.include(time, live->first.first);
+    const auto link = links_.upper_bound({time, Arc()});
+    if (link != links_.begin()) found.include(time, std::prev(link)->first);
+    if (link != links_.end()) found.include(time, link->first);
     const auto coming = inserted_.upper_bound(time);
     if (coming != inserted_.begin()) found.include(time, *std::prev(coming));
     if (coming != inserted_.end()) found.include(time, *coming);
@@ -70,28 +74,40 @@ class TimeScales {
   }
 
   const Schedule& schedule_;
+  const Links::Schedule& links_;
   std::set<Time> inserted_;  // By the batch so far. One stands for those within twice of it.
   Time last_ = 0;
 };
 
 }  // namespace
 
-void check_time_units(const Schedule& schedule, std::span<const Update> updates, const Warn& warn) {
-  TimeScales scales(schedule);
+void check_time_units(const Collection& collection, Updates updates, const Warn& warn) {
+  TimeScales scales(collection);
   bool has_expiry = false;
   bool has_insertion = false;
   for (std::size_t i = 0; i < updates.size(); ++i) {
-    const auto* expire = std::get_if<Expire>(&updates[i]);
-    const auto* insert = std::get_if<Insert>(&updates[i]);
-    const Time time = expire ? expire->time : insert ? insert->element.expires.value_or(0) : 0;
+    const auto* expire = updates[i].as<Expire>();
+    std::string_view id;
+    const Time time =
+        updates[i].visit(Overloaded{[](const Expire& expiry) { return expiry.time; },
+                                    [&](const Insert& insert) {
+                                      id = insert.element.id;
+                                      return insert.element.expires.value_or(0);
+                                    },
+                                    [&](const Amend& amendment) {
+                                      id = amendment.id;
+                                      return amendment.expires.value.value_or(0).value_or(0);
+                                    },
+                                    [](const Link& link) { return link.expires.value_or(0); },
+                                    [](const auto& /*other*/) { return Time{0}; }});
     const auto other = scales.at_odds_with(time, /*is_expiry=*/expire != nullptr);
     if (!other || std::exchange(expire ? has_expiry : has_insertion, true)) continue;
     const std::string subject =
-        expire
-            ? fmt::format("the time {} deletes {}", time,
-                          *other < time ? "elements that expire far earlier"
-                                        : "nothing, as all expire far later")
-            : fmt::format("{} expires at {}, far from the others", quote(insert->element.id), time);
+        expire ? fmt::format("the time {} deletes {}", time,
+                             *other < time ? "elements that expire far earlier"
+                                           : "nothing, as all expire far later")
+               : fmt::format("{} expires at {}, far from the others",
+                             id.empty() ? "the link" : quote(id), time);
     warn(fmt::format("{}, such as at {}; are the two times in the same unit?", subject, *other), i);
   }
 }

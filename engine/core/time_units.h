@@ -3,6 +3,7 @@
 #include <span>
 
 #include "dynsub/engine.h"
+#include "engine/base/updates.h"
 #include "engine/ground/collection.h"
 
 namespace dynsub::engine {
@@ -10,6 +11,6 @@ namespace dynsub::engine {
 /// Warns of the first insertion and the first expiry in the batch whose time is a million times off
 /// those of the elements, as nanoseconds are off seconds. One `expire` in the smaller unit would
 /// delete them all.
-void check_time_units(const Schedule& schedule, std::span<const Update> updates, const Warn& warn);
+void check_time_units(const Collection& collection, Updates updates, const Warn& warn);
 
 }  // namespace dynsub::engine

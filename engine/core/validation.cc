@@ -1,156 +1,22 @@
 #include "engine/core/validation.h"
 
-#include <cfloat>
 #include <cmath>
+#include <list>
+#include <optional>
 
 #include "dynsub/error.h"
 #include "engine/algorithms/table.h"
-#include "engine/base/floats.h"
 #include "engine/base/limits.h"
 #include "engine/base/refusals.h"
-#include "engine/base/short_text.h"
 #include "engine/base/text.h"
 #include "engine/constraints/table.h"
+#include "engine/core/form.h"
+#include "engine/core/model_check.h"
 #include "engine/core/selector.h"
 #include "engine/ground/preview.h"
 
 namespace dynsub::engine {
 namespace {
-
-void check_any_name(std::string_view text, const char* role) {
-  if (text.size() > limits::name_bytes) {
-    refuse("the {} {} is longer than {} bytes", role, quote(text), limits::name_bytes);
-  }
-  if (!is_utf8(text)) refuse("the {} {} is not UTF-8", role, quote(text));
-}
-
-inline void check_name(const std::string& text, const char* role) {
-  if (!is_short_ascii(text)) check_any_name(text, role);
-}
-
-void check_id(const std::string& id) {
-  if (id.empty()) refuse("the id is empty");
-  check_name(id, "id");
-}
-
-void check_form(const Element& element) {
-  check_id(element.id);
-  if (element.items.size() > limits::items) refuse("there are more than {} items", limits::items);
-  double total = std::abs(element.score);
-  std::size_t bytes = 0;
-  if (!std::isfinite(total)) refuse("the score is {}, not a finite number", element.score);
-  for (const Item& item : element.items) {
-    check_name(item.name, "item");
-    if (!(item.weight >= 0 && item.weight <= DBL_MAX)) {
-      refuse("the item {} has weight {}; a weight is finite and not negative", quote(item.name),
-             item.weight);
-    }
-    total += item.weight;
-    bytes += item.name.size();
-  }
-  if (!std::isfinite(total)) refuse("the weights and the score add up to more than a double holds");
-  if (bytes > limits::element_text_bytes) {
-    refuse("the items' names take more than {} bytes", limits::element_text_bytes);
-  }
-  if (element.vector.size() > limits::dimensions) {
-    refuse("the vector has more than {} entries", limits::dimensions);
-  }
-  const bool is_finite = are_within(element.vector, -FLT_MAX, FLT_MAX);
-  for (std::size_t i = 0; !is_finite && i < element.vector.size(); ++i) {
-    if (!std::isfinite(element.vector[i])) {
-      refuse("entry {} of the vector is {}, not a finite 32-bit number", i + 1, element.vector[i]);
-    }
-  }
-  if (element.data.size() > limits::data_bytes) {
-    refuse("the data is longer than {} bytes", limits::data_bytes);
-  }
-  if (element.size && !(*element.size >= 0 && std::isfinite(*element.size))) {
-    refuse("the size is {}; a size is finite and not negative", *element.size);
-  }
-  if (element.size > 0 && element.size < limits::least_size) {
-    refuse("the size is {}; one that is not 0 must be at least {}", element.size.value_or(0),
-           limits::least_size);
-  }
-  if (element.group) check_name(*element.group, "group");
-  if (element.ends) {
-    for (const std::string& end : *element.ends) check_name(end, "end");
-  }
-}
-
-// `dimensions` is 0 until the first vector.
-void check_length(const Element& element, std::size_t& dimensions, std::string_view noun) {
-  if (element.vector.empty()) return;
-  if (dimensions == 0) dimensions = element.vector.size();
-  if (element.vector.size() == dimensions) return;
-  refuse(Reason::vector_length, "the vector has {} entries, and the {}s have {}",
-         element.vector.size(), noun, dimensions);
-}
-
-// The checks that depend on what is live: those of `strict`, or of an algorithm's model.
-class OrderCheck {
- public:
-  explicit OrderCheck(const Collection& collection) : preview_(collection) {}
-  explicit OrderCheck(const Selector& selector)
-      : preview_(selector.view().collection(), &selector.view()),
-        selector_(&selector),
-        algorithm_(selector.problem().algorithm),
-        model_(selector.model()) {}
-
-  void operator()(const Insert& insert) {
-    const Element& element = insert.element;
-    if (preview_.is_live(element.id)) {
-      if (is_strict()) refuse(Reason::id_is_live, "the id {} is already live", quote(element.id));
-      remove(element.id, "replacing");
-    }
-    if (!is_strict() && !selector_->view().filter().matches(element.group)) return;
-    if (model_ == Model::deletions_only)
-      refuse("{} takes no insertion after the first deletion", algorithm_);
-    preview_.insert(element);
-  }
-
-  void operator()(const Erase& erase) {
-    if (preview_.is_live(erase.id)) return remove(erase.id, "deleting");
-    if (is_strict()) refuse(Reason::id_is_not_live, "the id {} is not live", quote(erase.id));
-  }
-
-  void operator()(const Expire& expire) {
-    for (auto due = preview_.first_due(); due && due->time <= expire.time;
-         due = preview_.first_due()) {
-      remove(due->id, "expiring");
-    }
-  }
-
-  void operator()(const Solve& /*solve*/) {}
-
- private:
-  [[nodiscard]] bool is_strict() const { return selector_ == nullptr; }
-
-  void remove(std::string_view id, const char* action) {
-    if (model_ == Model::insertions_only) {
-      refuse("{} {} is a deletion, and {} takes none", action, quote(id), algorithm_);
-    }
-    if (model_ != Model::any) check_announced(id, action);
-    if (model_ == Model::insertions_then_deletions) model_ = Model::deletions_only;
-    preview_.erase(id);
-  }
-
-  void check_announced(std::string_view id, const char* action) {
-    const auto time = preview_.expires(id);
-    if (!time) {
-      refuse("{} {} was not announced: {} needs its expires", action, quote(id), algorithm_);
-    }
-    const Preview::Due first = preview_.first_due().value();
-    if (first.time < *time) {
-      refuse("{} {} (expires {}) is out of the announced order: {} expires at {}", action,
-             quote(id), *time, quote(first.id), first.time);
-    }
-  }
-
-  Preview preview_;
-  const Selector* selector_ = nullptr;
-  std::string_view algorithm_;
-  Model model_ = Model::any;
-};
 
 void check_solve(const Problem& problem, const Solve& solve) {
   if (!algorithm_of(problem).runs_greedy) {
@@ -176,6 +42,172 @@ void check_at(std::size_t position, Check check) {
   }
 }
 
+// Whether the batch could take some element past a limit. Nearly always it cannot, and then no
+// element has to be read.
+bool may_outgrow(const Collection& collection, Updates updates) {
+  Extent largest;
+  Extent added;
+  const Overloaded count{
+      [&](const Insert& insert) {
+        Extent extent{.total = std::abs(insert.element.score)};
+        for (const Item& item : insert.element.items) extent.add(item.name.size(), item.weight);
+        largest.include(extent);
+      },
+      [&](const Amend& amendment) {
+        for (const Item& item : amendment.add) added.add(item.name.size(), item.weight);
+        added.total += std::abs(amendment.score.value.value_or(0));
+      },
+      [&](const Link& link) { added.add(link.ends[0].size() + link.ends[1].size(), link.weight); },
+      [](const auto& /*other*/) {}};
+  for (std::size_t i = 0; i < updates.size(); ++i) updates[i].visit(count);
+  const auto is_near = [&](Extent extent) {
+    extent.include(largest);
+    return extent.items + added.items >= limits::items ||
+           extent.bytes + added.bytes + limits::name_bytes >= limits::element_text_bytes ||
+           !std::isfinite(2 * (extent.total + added.total));
+  };
+  return is_near(collection.largest_extent(/*exact=*/false)) &&
+         is_near(collection.largest_extent(/*exact=*/true));
+}
+
+// Takes the updates of a batch in order.
+class BatchCheck {
+ public:
+  BatchCheck(const Collection& collection, std::span<const std::unique_ptr<Selector>> selectors,
+             Updates updates, bool strict)
+      : selectors_(selectors), is_strict_(strict), dimensions_(collection.log.dimensions) {
+    bool has_amendments = false;
+    bool has_links = false;
+    for (std::size_t i = 0; i < updates.size(); ++i) {
+      has_amendments = has_amendments || updates[i].as<Amend>() != nullptr;
+      has_links = has_links || updates[i].as<Link>() != nullptr;
+    }
+    checks_extents_ = (has_amendments || has_links) && may_outgrow(collection, updates);
+    if (strict || has_amendments || checks_extents_ || (has_links && !takes_bare_nodes()))
+      preview_.emplace(collection);
+  }
+
+  void operator()(const Insert& insert) {
+    const Element& element = insert.element;
+    check_form(element);
+    for_each_that_matches(
+        element, [&](const ProblemCheck& check, bool takes_given) { check(element, takes_given); });
+    check_length(element, dimensions_, "other");
+    if (!preview_) return;
+    if (preview_->is_live(element.id)) {
+      if (is_strict_) refuse(Reason::id_is_live, "the id {} is already live", quote(element.id));
+      preview_->erase(element.id);
+    }
+    preview_->insert(element);
+  }
+
+  void operator()(const Erase& erase) {
+    check_id(erase.id);
+    if (!preview_) return;
+    if (is_there(erase.id)) preview_->erase(erase.id);
+    if (erase.detach) preview_->detach(erase.id);
+  }
+
+  void operator()(const Expire& expire) {
+    if (!preview_) return;
+    for (auto due = preview_->first_due(); due && due->time <= expire.time;
+         due = preview_->first_due())
+      preview_->erase(due->id);
+    preview_->expire(expire.time);
+  }
+
+  void operator()(const Solve& solve) {
+    check_solve(selectors_.front()->problem(), solve);
+    has_set_k_ = has_set_k_ || solve.k;
+  }
+
+  void operator()(const Amend& amendment) {
+    Element element{.id = amendment.id, .items = amendment.add};
+    overwrite_fields(amendment, element);
+    check_form(element);
+    if (amendment.remove.size() > limits::items)
+      refuse("there are more than {} items to remove", limits::items);
+    Extent removed;
+    for (const std::string& item : amendment.remove) {
+      check_name(item, "item");
+      removed.add(item.size(), 0);
+    }
+    check_extent(removed);
+    if (!is_there(amendment.id)) return;
+    check_length(element, dimensions_, "other");
+    std::vector<Item> added = std::move(element.items);
+    element = preview_.value().amend(amendment);
+    element.items = std::move(added);
+    for_each_that_matches(element, [&](const ProblemCheck& check, bool takes_given) {
+      check.check_part(element, takes_given);
+    });
+    if (checks_extents_) check_extent(preview_.value().extent(amendment.id));
+  }
+
+  void operator()(const Link& link) {
+    for (const std::string& end : link.ends) check_id(end);
+    if (link.weight != 1) {
+      const Item item(link.ends[1], link.weight);
+      check_weight(item);
+      for (const auto& selector : selectors_) selector->check().check_item(item);
+    }
+    if (!preview_) return;
+    for (const std::string& end : link.ends) {
+      if (!preview_->is_live(end)) check_bare_node(end);
+    }
+    preview_->link(link);
+    if (!checks_extents_) return;
+    for (const std::string& end : link.ends) check_extent(preview_->extent(end));
+  }
+
+  void operator()(const Unlink& unlink) {
+    for (const std::string& end : unlink.ends) check_id(end);
+    if (preview_) preview_->unlink(unlink);
+  }
+
+ private:
+  template <class Check>
+  void for_each_that_matches(const Element& element, Check check) const {
+    for (const auto& selector : selectors_) {
+      if (!selector->view().filter().matches(element.group)) continue;
+      check(selector->check(),
+            selector->takes_given() || (has_set_k_ && selector == selectors_.front()));
+    }
+  }
+
+  [[nodiscard]] bool is_there(const std::string& id) const {
+    const bool is_live = preview_.value().is_live(id);
+    if (!is_live && is_strict_) refuse(Reason::id_is_not_live, "the id {} is not live", quote(id));
+    return is_live;
+  }
+
+  void check_bare_node(const std::string& id) const {
+    const Element node{.id = id, .items = {id}};
+    try {
+      for_each_that_matches(
+          node, [&](const ProblemCheck& check, bool /*takes_given*/) { check(node, false); });
+    } catch (const Error& error) {
+      refuse(error.reason(), "the link would create a node, and {}; insert it first", error.what());
+    }
+  }
+
+  [[nodiscard]] bool takes_bare_nodes() const {
+    try {
+      check_bare_node("node");
+      return true;
+    } catch (const Error&) {
+      return false;
+    }
+  }
+
+  std::span<const std::unique_ptr<Selector>> selectors_;
+  bool is_strict_;
+  std::size_t dimensions_;
+  bool checks_extents_ = false;
+  bool has_set_k_ = false;          // `auto` takes given elements from then on.
+  std::optional<Preview> preview_;  // Only if it matters what is live.
+};
+
 }  // namespace
 
 ProblemCheck::ProblemCheck(const Problem& problem)
@@ -189,6 +221,23 @@ ProblemCheck::ProblemCheck(const Problem& problem)
 }
 
 void ProblemCheck::operator()(const Element& element, bool takes_given) const {
+  if (element.items.empty() && !element.vector.empty() && problem_.query.empty() &&
+      reads_only_items(payload_of(problem_.objective))) {
+    refuse(Reason::no_items, "the objective {} reads items, and {} has only a vector",
+           objective_.name, quote(element.id));
+  }
+  check_part(element, takes_given);
+}
+
+void ProblemCheck::check_item(const Item& item) const {
+  const Element element{.items = {item}};
+  for (const Objective& term : terms_of(problem_.objective)) {
+    const ObjectiveEntry& entry = entry_of(term);
+    if (entry.payload != Payload::vector) check_payload(entry, term, element);
+  }
+}
+
+void ProblemCheck::check_part(const Element& element, bool takes_given) const {
   if (element.score < 0 && !problem_.costs) {
     refuse(Reason::negative_score,
            "the score {} is negative, and the problem does not declare costs", element.score);
@@ -196,11 +245,6 @@ void ProblemCheck::operator()(const Element& element, bool takes_given) const {
   std::size_t dimensions = dimensions_;
   check_length(element, dimensions, noun_);
   check_payload(objective_, problem_.objective, element);
-  if (element.items.empty() && !element.vector.empty() && problem_.query.empty() &&
-      reads_only_items(payload_of(problem_.objective))) {
-    refuse(Reason::no_items, "the objective {} reads items, and {} has only a vector",
-           objective_.name, quote(element.id));
-  }
   if (!problem_.query.empty()) require_vector(element, "the query");
   if (element.given && !takes_given) {
     refuse("{} is given, and only the algorithm {} takes given elements{}", quote(element.id),
@@ -213,35 +257,18 @@ void ProblemCheck::operator()(const Element& element, bool takes_given) const {
 }
 
 void validate_batch(const Collection& collection,
-                    std::span<const std::unique_ptr<Selector>> selectors,
-                    std::span<const Update> updates, bool strict, Monitor monitor) {
-  std::vector<OrderCheck> orders;
-  if (strict) orders.emplace_back(collection);
+                    std::span<const std::unique_ptr<Selector>> selectors, Updates updates,
+                    bool strict, Monitor monitor) {
+  BatchCheck check(collection, selectors, updates, strict);
+  std::list<ModelCheck> models;
   for (const auto& selector : selectors) {
-    if (selector->model() != Model::any) orders.emplace_back(*selector);
+    if (selector->model() != Model::any) models.emplace_back(*selector);
   }
-  std::size_t dimensions = collection.log.dimensions;
-  bool has_set_k = false;  // `auto` takes given elements from then on.
-  const auto check_insertion = [&](const Insert& insert) {
-    check_form(insert.element);
-    for (const auto& selector : selectors) {
-      if (!selector->view().filter().matches(insert.element.group)) continue;
-      selector->check()(insert.element,
-                        selector->takes_given() || (has_set_k && selector == selectors.front()));
-    }
-    check_length(insert.element, dimensions, "other");
-  };
-  const Overloaded check{check_insertion, [](const Erase& erase) { check_id(erase.id); },
-                         [](const Expire& /*expire*/) {},
-                         [&](const Solve& solve) {
-                           check_solve(selectors.front()->problem(), solve);
-                           has_set_k = has_set_k || solve.k;
-                         }};
   for (std::size_t i = 0; i < updates.size(); ++i) {
     monitor.count();
     check_at(i, [&] {
-      std::visit(check, updates[i]);
-      for (OrderCheck& order : orders) std::visit(order, updates[i]);
+      updates[i].visit(check);
+      for (ModelCheck& model : models) updates[i].visit(model);
     });
   }
 }

@@ -6,6 +6,7 @@
 
 #include "dynsub/problem.h"
 #include "engine/base/monitor.h"
+#include "engine/base/updates.h"
 #include "engine/ground/collection.h"
 
 namespace dynsub::engine {
@@ -20,6 +21,10 @@ class ProblemCheck {
   explicit ProblemCheck(const Problem& problem);
   /// Throws `invalid_update`.
   void operator()(const Element& element, bool takes_given) const;
+  /// The same for one whose items may be only some of those that it has.
+  void check_part(const Element& element, bool takes_given) const;
+  /// Whether the objective takes an item of this weight.
+  void check_item(const Item& item) const;
 
  private:
   const Problem& problem_;
@@ -33,8 +38,8 @@ class ProblemCheck {
 /// selector that it touches once those before it are applied. Changes nothing. A batch that passes
 /// can be logged before it is applied.
 void validate_batch(const Collection& collection,
-                    std::span<const std::unique_ptr<Selector>> selectors,
-                    std::span<const Update> updates, bool strict, Monitor monitor);
+                    std::span<const std::unique_ptr<Selector>> selectors, Updates updates,
+                    bool strict, Monitor monitor);
 
 /// The same for the next element of those that `select` is given, whose ids must differ.
 void validate_next(const Collection& collection, const ProblemCheck& check, const Element& element);

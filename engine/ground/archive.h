@@ -64,6 +64,13 @@ class Archive {
     each.finish();
   }
 
+  /// A list that is seldom needed, and has no section while it is empty.
+  template <class Value>
+  void section_unless_empty(Family family, std::string_view name, std::vector<Value>& list) const {
+    if (loading() ? (*sections_)[family].contains(prefix_ + std::string(name)) : !list.empty())
+      section(family, name, list);
+  }
+
  private:
   class Fields {
    public:

@@ -1,6 +1,8 @@
 #include "engine/ground/collection.h"
 
 #include <algorithm>
+#include <cmath>
+#include <numeric>
 
 #include "engine/base/invariant.h"
 #include "engine/numeric/sketch.h"
@@ -9,22 +11,22 @@ namespace dynsub::engine {
 
 using Ends = std::optional<std::array<std::string, 2>>;
 
+constexpr Parts every_part = ~Parts{0};
+
 template <class Visit>
-void Collection::for_each_name(Handle handle, Visit visit) const {
-  for (const Name item : items(handle)) visit(item);
-  visit(id(handle));
+void Collection::for_each_name(Handle handle, Parts parts, Visit visit) const {
+  if ((parts & part_items) != 0) std::ranges::for_each(items(handle), visit);
   const auto one = [&](Name name) { name == no_name ? void() : void(visit(name)); };
   const Overloaded in{one, [&](std::array<Name, 2> two) { std::ranges::for_each(two, one); },
                       [](const auto& /*no_text*/) {}};
-  std::apply([&](const auto&... column) { (in(column[handle]), ...); }, columns_);
+  const auto in_field = [&]<auto Member>(Field<Member> /*field*/) {
+    if ((parts & engine::parts<Member>) != 0) in(field<Member>(handle));
+  };
+  std::apply([&](const auto&... each) { (in_field(each), ...); }, element_fields);
 }
 
 Collection::~Collection() {
-  for (std::size_t i = 0; i < bound(); ++i) {
-    const Record& record = records_[Handle(i)];
-    if (record.item_count > NameLists::longest_pooled)
-      lists_.release(record.items, record.item_count);
-  }
+  for (std::size_t i = 0; i < bound(); ++i) lists_.clear(Handle(i), records_[Handle(i)]);
 }
 
 Handle Collection::add(const Element& element, Sequence sequence, const void* borrowed) {
@@ -35,14 +37,36 @@ Handle Collection::add(const Element& element, Sequence sequence, const void* bo
 Handle Collection::add(const Element& element, ItemList items, Sequence sequence,
                        const void* borrowed) {
   const Name id = names_.acquire(element.id);
+  const Handle handle = records_.add(sequence, {.id = id});
+  names_.set_element(id, handle);
+  keep_items(handle, items);
+  keep_fields(handle, element, every_part, borrowed);
+  return handle;
+}
+
+Handle Collection::restore(const Element& element, ItemList items, const Origin& origin) {
+  const Handle handle = add(element, items, origin.identity);
+  if (origin.version > origin.identity) set_version(handle, origin.version);
+  set_made_by_links(handle, origin.is_made_by_links);
+  invariant(origin.ties.empty() || origin.ties.size() == this->items(handle).size(),
+            "each item has its tie");
+  for (std::size_t i = 0; i < origin.ties.size(); ++i)
+    set_tie({id(handle), this->items(handle)[i]}, origin.ties[i]);
+  return handle;
+}
+
+void Collection::keep_items(Handle handle, ItemList items) {
   std::vector<double> weights;
   const std::span<Name> names = intern_items(items, weights);
-  const Handle handle =
-      records_.add(sequence, {lists_.keep(names), static_cast<std::uint32_t>(names.size()), id});
-  names_.set_element(id, handle);
+  Extent extent{names.size(), 0, std::reduce(weights.begin(), weights.end())};
+  for (const Names::Key& name : items.names) extent.bytes += name.text.size();
+  largest_.include(extent);
   item_count_ += names.size();
-  if (!weights.empty()) weights_.set(handle, std::move(weights));
+  lists_.fill(handle, records_[handle], names, std::move(weights));
+}
 
+void Collection::keep_fields(Handle handle, const Element& element, Parts wanted,
+                             const void* borrowed) {
   const Overloaded keep{
       [&](auto& column, const std::vector<float>& vector) {
         log.dimensions = vector.size();
@@ -57,10 +81,11 @@ Handle Collection::add(const Element& element, ItemList items, Sequence sequence
       [&](auto& column, const auto& value) { column.set(handle, value); }};
   for_each_set_field(
       element, [&]<auto Member>(Field<Member>, const auto& value) {
-        keep(std::get<FieldColumn<Member>>(columns_), value);
+        if ((wanted & parts<Member>) != 0) keep(std::get<FieldColumn<Member>>(columns_), value);
       });
-  if (element.expires) schedule_.emplace(std::pair(*element.expires, sequence), handle);
-  return handle;
+  if (element.expires && (wanted & parts<&Element::expires>) != 0)
+    schedule_.emplace(std::pair(*element.expires, sequence(handle)), handle);
+  largest_score_ = std::max(largest_score_, std::abs(element.score));
 }
 
 // A name that is repeated counts once, with its largest weight.
@@ -88,17 +113,105 @@ std::span<Name> Collection::intern_items(ItemList items, std::vector<double>& we
   return names.first(count);
 }
 
-void Collection::remove(Handle handle) {
-  if (const auto time = field<&Element::expires>(handle))
+void Collection::release_parts(Handle handle, Parts gone) {
+  if (const auto time = field<&Element::expires>(handle);
+      time && (gone & parts<&Element::expires>) != 0)
     schedule_.erase({*time, sequence(handle)});
+  for_each_name(handle, gone, [&](Name name) { names_.release(name); });
+  if ((gone & part_items) != 0) {
+    item_count_ -= records_[handle].size;
+    lists_.clear(handle, records_[handle]);
+  }
+  const auto clear = [&]<auto Member>(Field<Member> /*field*/) {
+    if ((gone & parts<Member>) != 0) std::get<FieldColumn<Member>>(columns_).clear(handle);
+  };
+  std::apply([&](const auto&... each) { (clear(each), ...); }, element_fields);
+  for_user_code_.clear(handle);
+}
+
+void Collection::remove(Handle handle) {
+  release_parts(handle, every_part);
   names_.set_element(id(handle), no_handle);
-  for_each_name(handle, [&](Name name) { names_.release(name); });
-  item_count_ -= records_[handle].item_count;
-  lists_.release(records_[handle].items, records_[handle].item_count);
+  names_.release(id(handle));
   const auto clear = [&](auto&... column) { (column.clear(handle), ...); };
-  std::apply(clear, columns_);
-  clear(weights_, borrowed_, for_user_code_);
+  clear(borrowed_, versions_, vector_updates_, made_by_links_);
   records_.remove(handle);
+}
+
+Parts Collection::differences(Handle handle, const Element& element, Parts among) {
+  Parts found = 0;
+  read(handle, compared_, among & ~part_items);
+  for_each_field(element, [&](const auto& field, const auto& value) {
+    if (value != compared_.*field.member) found |= part_of(field) & among;
+  });
+  if ((among & part_items) == 0) return found;
+
+  lister_.assign(element.items);
+  std::vector<double> new_weights;
+  const std::span<const Name> names = intern_items(lister_.list(), new_weights);
+  const std::span<const Name> old = items(handle);
+  const auto weight = [](std::span<const double> all, std::size_t i) {
+    return all.empty() ? 1 : all[i];
+  };
+  for (std::uint32_t i = 0; i < old.size(); ++i) names_.scratch(old[i]) = i;
+  if (names.size() != old.size()) found |= part_items;
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    const std::uint32_t at = names_.scratch(names[i]);
+    if (at >= old.size() || old[at] != names[i] ||
+        weight(weights(handle), at) != weight(new_weights, i))
+      found |= part_items;
+    names_.release(names[i]);
+  }
+  return found;
+}
+
+void Collection::overwrite(Handle handle, const Element& element, Parts replaced) {
+  release_parts(handle, replaced);
+  if ((replaced & part_items) != 0) {
+    lister_.assign(element.items);
+    keep_items(handle, lister_.list());
+  }
+  keep_fields(handle, element, replaced);
+  if ((replaced & parts<&Element::vector>) != 0) vector_updates_.set(handle, log.sequence);
+}
+
+void Collection::apply(Handle handle, const ItemChange& change) {
+  lists_.apply(handle, records_[handle], change);
+  for_user_code_.clear(handle);
+  if (change.after) largest_.add(names_.text(change.item).size(), *change.after);
+  if (!change.before) {
+    names_.acquire(change.item);
+    ++item_count_;
+  } else if (!change.after) {
+    names_.release(change.item);
+    --item_count_;
+  }
+}
+
+Extent Collection::extent(Handle handle) const {
+  Extent extent{.total = std::abs(field<&Element::score>(handle))};
+  for (const Name item : items(handle))
+    extent.add(names_.text(item).size(),
+               weights(handle).empty() ? 1 : weights(handle)[extent.items]);
+  return extent;
+}
+
+Extent Collection::largest_extent(bool exact) const {
+  if (exact) {
+    largest_ = {};
+    largest_score_ = 0;
+    for (const Handle handle : handles()) largest_.include(extent(handle));
+  }
+  return {largest_.items, largest_.bytes, largest_.total + largest_score_};
+}
+
+void Collection::read(Handle handle, Origin& out) const {
+  out.identity = sequence(handle);
+  out.version = version(handle);
+  out.is_made_by_links = is_made_by_links(handle);
+  out.ties.clear();
+  if (links_.outgoing(id(handle)) == 0) return;
+  for (const Name item : items(handle)) out.ties.push_back(links_.find({id(handle), item}));
 }
 
 const void* Collection::numbers(Handle handle) const {
@@ -115,9 +228,9 @@ std::span<const float> Collection::vector(Handle handle, std::vector<float>* scr
   return *scratch;
 }
 
-void Collection::read(Handle handle, Element& out) const {
+void Collection::read(Handle handle, Element& out, Parts wanted) const {
   out.id = id_text(handle);
-  out.items.resize(items(handle).size());
+  out.items.resize((wanted & part_items) != 0 ? items(handle).size() : 0);
   for (std::size_t i = 0; Item & item : out.items) {
     item.weight = weights(handle).empty() ? 1 : weights(handle)[i];
     item.name = names_.text(items(handle)[i++]);
@@ -137,7 +250,9 @@ void Collection::read(Handle handle, Element& out) const {
       },
       []<class Value>(const Value& held, Value& value) { value = held; }};
   for_each_field(
-      out, [&]<auto Member>(Field<Member>, auto& value) { copy(field<Member>(handle), value); });
+      out, [&]<auto Member>(Field<Member>, auto& value) {
+        (wanted & parts<Member>) != 0 ? copy(field<Member>(handle), value) : unset(value);
+      });
 }
 
 std::optional<Element> Collection::get(std::string_view id) const {
@@ -182,15 +297,25 @@ void Collection::check_invariants() const {
   invariant(live.size() == size(), "the insertion order links every live element");
   std::vector<std::size_t> users(names_.bound());
   std::size_t scheduled = 0;
+  std::size_t links = 0;
   Handle previous = no_handle;
   for (const Handle handle : live) {
     invariant(records_.next(previous) == handle, "the order is the same in both directions");
     invariant(previous == no_handle || sequence(previous) < sequence(handle), "sequences ascend");
     invariant(find(id_text(handle)) == handle, "an id leads to its element");
-    for_each_name(handle, [&](Name name) { ++users[index(name)]; });
+    for_each_name(handle, every_part, [&](Name name) { ++users[index(name)]; });
+    ++users[index(id(handle))];
+    std::size_t outgoing = 0;
+    for (const Name item : items(handle))
+      outgoing += links_.find({id(handle), item}).is_link ? 1U : 0U;
+    invariant(outgoing == links_.outgoing(id(handle)), "an element's links are among its items");
+    invariant(!is_made_by_links(handle) || links_.touches(id(handle)),
+              "a node goes with its last link");
+    links += outgoing;
     if (field<&Element::expires>(handle)) ++scheduled;
     previous = handle;
   }
+  invariant(links == links_.size(), "a link begins at a live element");
   invariant(scheduled == schedule_.size(), "the schedule holds the elements that expire");
   for (std::size_t i = 0; i < users.size(); ++i) {
     invariant(users[i] == names_.users(Name(i)), "a name is kept exactly while it is used");

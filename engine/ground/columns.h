@@ -26,6 +26,11 @@ class Column {
     if (cells_.size() <= index(handle)) cells_.resize(index(handle) + 1, absent_);
     cells_[index(handle)].value = std::move(value);
   }
+  /// Leaves it absent.
+  Value take(Handle handle) {
+    return index(handle) < cells_.size() ? std::exchange(cells_[index(handle)].value, absent_.value)
+                                         : absent_.value;
+  }
   void clear(Handle handle) {
     if (index(handle) >= cells_.size()) return;
     Cell gone = absent_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <utility>
 #include <vector>
 
 #include "dynsub/element.h"
@@ -15,7 +16,7 @@ namespace dynsub::engine {
 template <class Key, Key None, class Value>
 class InsertionOrder {
  public:
-  /// `sequence` must be above that of every live element.
+  /// At the end, whatever its sequence. If that is not the highest, `settle` or `sort` must follow.
   Key add(Sequence sequence, const Value& value) {
     if (free_.empty()) {
       free_.push_back(Key(entries_.size()));
@@ -23,19 +24,38 @@ class InsertionOrder {
     }
     const Key key = free_.back();
     free_.pop_back();
-    entries_[index(key)] = {value, sequence, newest_, None};
-    (newest_ == None ? oldest_ : entries_[index(newest_)].next) = key;
-    return newest_ = key;
+    entries_[index(key)] = {value, sequence};
+    link_after(newest_, key);
+    return key;
+  }
+
+  /// Moves the last one back to its place, past each of those that are newer.
+  void settle() {
+    const Key key = newest_;
+    Key before = entries_[index(key)].previous;
+    if (before == None || sequence(before) < sequence(key)) return;
+    unlink(key);
+    while (before != None && sequence(before) > sequence(key))
+      before = entries_[index(before)].previous;
+    link_after(before, key);
+  }
+
+  void sort() {
+    std::vector<Key> keys = after(0);
+    const auto by_sequence = [&](Key key) { return sequence(key); };
+    if (std::ranges::is_sorted(keys, {}, by_sequence)) return;
+    std::ranges::sort(keys, {}, by_sequence);
+    oldest_ = newest_ = None;
+    for (const Key key : keys) link_after(newest_, key);
   }
 
   void remove(Key key) {
-    Entry& gone = entries_[index(key)];
-    (gone.previous == None ? oldest_ : entries_[index(gone.previous)].next) = gone.next;
-    (gone.next == None ? newest_ : entries_[index(gone.next)].previous) = gone.previous;
-    gone = {};
+    unlink(key);
+    entries_[index(key)] = {};
     free_.push_back(key);
   }
 
+  [[nodiscard]] Value& operator[](Key key) { return entries_[index(key)].value; }
   [[nodiscard]] const Value& operator[](Key key) const { return entries_[index(key)].value; }
   /// Of the insertion, or 0 for a key that is free.
   [[nodiscard]] Sequence sequence(Key key) const { return entries_[index(key)].sequence; }
@@ -66,6 +86,19 @@ class InsertionOrder {
     Key previous = None;
     Key next = None;
   };
+
+  void link_after(Key before, Key key) {
+    Entry& entry = entries_[index(key)];
+    entry.previous = before;
+    entry.next = std::exchange(before == None ? oldest_ : entries_[index(before)].next, key);
+    (entry.next == None ? newest_ : entries_[index(entry.next)].previous) = key;
+  }
+
+  void unlink(Key key) {
+    const Entry& gone = entries_[index(key)];
+    (gone.previous == None ? oldest_ : entries_[index(gone.previous)].next) = gone.next;
+    (gone.next == None ? newest_ : entries_[index(gone.next)].previous) = gone.previous;
+  }
 
   GrowingTable<Entry> entries_;
   std::vector<Key> free_;

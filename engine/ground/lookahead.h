@@ -2,10 +2,10 @@
 
 #include <array>
 #include <cstddef>
-#include <span>
 #include <vector>
 
 #include "dynsub/element.h"
+#include "engine/base/updates.h"
 #include "engine/ground/names.h"
 
 namespace dynsub::engine {
@@ -17,8 +17,7 @@ class Lookahead {
   /// Up to this many, the names fit the processor's nearer caches.
   static constexpr std::size_t least_names = 8192;
 
-  Lookahead(const Names& names, std::span<const Update> updates)
-      : names_(names), updates_(updates) {}
+  Lookahead(const Names& names, Updates updates) : names_(names), updates_(updates) {}
 
   /// Call once before each update.
   void step();
@@ -28,7 +27,7 @@ class Lookahead {
   static constexpr std::size_t distance = 8;
 
   const Names& names_;
-  std::span<const Update> updates_;
+  Updates updates_;
   std::size_t position_ = 0;
   std::array<std::vector<Names::Key>, distance> keys_;
 };

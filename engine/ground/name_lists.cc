@@ -4,20 +4,21 @@
 
 namespace dynsub::engine {
 
-Name* NameLists::keep(std::span<const Name> names) {
-  if (names.empty()) return nullptr;
-  const std::size_t words = words_for(names.size());
-  void* room = nullptr;
-  if (names.size() > longest_pooled) {
-    room = ::operator new(names.size_bytes());
+Name* NameLists::keep(std::span<const Name> names, std::size_t room) {
+  if (room == 0) return nullptr;
+  const std::size_t words = words_for(room);
+  void* memory = nullptr;
+  if (room > longest_pooled) {
+    memory = ::operator new(room * sizeof(Name));
   } else if (Spare*& first = spares_[words]; first != nullptr) {
-    room = std::exchange(first, first->next);
+    memory = std::exchange(first, first->next);
     spare_bytes_ -= words * sizeof(Spare);
   } else {
-    room = pool_.allocate(words * sizeof(Spare), alignof(Spare));
+    memory = pool_.allocate(words * sizeof(Spare), alignof(Spare));
   }
-  auto* const list = static_cast<Name*>(room);
-  std::uninitialized_copy(names.begin(), names.end(), list);
+  auto* const list = static_cast<Name*>(memory);
+  std::uninitialized_default_construct(std::uninitialized_copy(names.begin(), names.end(), list),
+                                       list + room);
   return list;
 }
 

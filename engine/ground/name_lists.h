@@ -13,8 +13,9 @@ namespace dynsub::engine {
 /// third to the size, and take a lock that waits for every hint to be answered.
 class NameLists {
  public:
-  /// A copy, which stays where it is until it is released. Null for an empty list.
-  [[nodiscard]] Name* keep(std::span<const Name> names);
+  /// A copy with room for so many, which stays where it is until it is released. Null for no room.
+  [[nodiscard]] Name* keep(std::span<const Name> names, std::size_t room);
+  /// `size` is that room, or any size of a long list.
   void release(Name* list, std::size_t size);
 
   /// What released lists take while they wait for another of their size.

@@ -55,6 +55,7 @@ class Names {
     ++entries_[index(name)].users;
     return name;
   }
+  void acquire(Name name) { ++entries_[index(name)].users; }
   Name acquire(std::string_view text) { return acquire(Key(text)); }
   /// The same for a list. Returns false only if no name occurs in it twice.
   bool acquire_all(std::span<const Key> keys, std::span<Name> names);

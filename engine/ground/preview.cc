@@ -1,28 +1,135 @@
 #include "engine/ground/preview.h"
 
+#include <algorithm>
+#include <cmath>
+
 namespace dynsub::engine {
 
 void Preview::insert(const Element& element) {
-  changed_[element.id] = &element;
+  changed_[element.id] = {&element};
+  growths_[element.id] = {&element, {}};
   if (element.expires) inserted_.insert({*element.expires, element.id});
 }
 
 void Preview::erase(std::string_view id) {
   if (const auto time = expires(id)) inserted_.erase({*time, id});
-  changed_[id] = nullptr;
+  changed_[id] = {};
+  erased_[id] = ++clock_;
+}
+
+const Element& Preview::amend(const Amend& amendment) {
+  const std::string_view id = amendment.id;
+  if (const auto time = expires(id)) inserted_.erase({*time, id});
+  constexpr Parts wanted = ~(part_items | parts<&Element::data>);
+  Element& fields = amended_.emplace_back();
+  if (const auto draft = changed_.find(id); draft == changed_.end()) {
+    collection_.read(collection_.find(id), fields, wanted);
+  } else {
+    for_each_field(fields, [&](const auto& field, auto& value) {
+      if ((part_of(field) & wanted) != 0) value = draft->second.fields->*field.member;
+    });
+  }
+  fields.id = id;
+  overwrite_fields(amendment, fields);
+  changed_[id] = {&fields};
+  if (fields.expires) inserted_.insert({*fields.expires, id});
+
+  ++clock_;
+  Extent& added = growths_[id].added;
+  added.total += std::abs(amendment.score.value.value_or(0));
+  for (const Item& item : amendment.add) added.add(item.name.size(), item.weight);
+  if (links_at_.empty() && collection_.links().is_empty()) return fields;
+  for (const Item& item : amendment.add) last_set_[{id, item.name}] = clock_;
+  for (const std::string& item : amendment.remove) last_set_[{id, item}] = clock_;
+  return fields;
+}
+
+void Preview::link(const Link& link) {
+  const std::array were_live{is_live(link.ends[0]), is_live(link.ends[1])};
+  set_arcs(link.ends, link.directed);
+  for (const std::size_t end : {0U, 1U}) {
+    const std::string_view id = link.ends[end];
+    if (!were_live[end]) {
+      changed_[id] = {&bare_, /*is_made_by_links=*/true};
+      growths_[id] = {&bare_, {1, id.size(), 1}};
+    }
+    if (end == 0 || !link.directed) growths_[id].added.add(link.ends[1 - end].size(), link.weight);
+    links_at_[id].emplace_back(clock_, &link);
+  }
+}
+
+void Preview::set_arcs(const std::array<std::string, 2>& ends, bool directed) {
+  last_set_[{ends[0], ends[1]}] = ++clock_;
+  if (!directed) last_set_[{ends[1], ends[0]}] = clock_;
+}
+
+void Preview::expire(std::int64_t time) {
+  while (!expiries_.empty() && expiries_.back().second <= time) expiries_.pop_back();
+  expiries_.emplace_back(++clock_, time);
 }
 
 std::optional<std::int64_t> Preview::expires(std::string_view id) const {
   const auto found = changed_.find(id);
-  if (found != changed_.end()) return found->second->expires;
+  if (found != changed_.end()) return found->second.fields->expires;
   return collection_.field<&Element::expires>(collection_.find(id));
 }
 
+Extent Preview::extent(std::string_view id) const {
+  const auto found = growths_.find(id);
+  const auto [inserted, added] = found == growths_.end() ? Growth() : found->second;
+  Extent extent = inserted != nullptr ? Extent{.total = std::abs(inserted->score)}
+                                      : collection_.extent(collection_.find(id));
+  if (inserted != nullptr) {
+    for (const Item& item : inserted->items) extent.add(item.name.size(), item.weight);
+  }
+  return {extent.items + added.items, extent.bytes + added.bytes, extent.total + added.total};
+}
+
 bool Preview::is_live(std::string_view id) const {
-  const auto found = changed_.find(id);
-  if (found != changed_.end()) return found->second != nullptr;
+  if (const auto found = changed_.find(id); found != changed_.end())
+    return found->second.fields != nullptr && (!found->second.is_made_by_links || has_link(id));
   const Handle handle = collection_.find(id);
-  return handle != no_handle && (part_ == nullptr || part_->slot_of(handle) != no_slot);
+  return handle != no_handle && (part_ == nullptr || part_->slot_of(handle) != no_slot) &&
+         (!collection_.is_made_by_links(handle) || has_link(id));
+}
+
+bool Preview::has_link(std::string_view id) const {
+  if (const auto coming = links_at_.find(id); coming != links_at_.end()) {
+    for (auto latest = coming->second.rbegin(); latest != coming->second.rend(); ++latest) {
+      const auto [made, link] = *latest;
+      const auto& [first, second] = link->ends;
+      if (lasts({first, second}, made, link->expires) ||
+          (!link->directed && lasts({second, first}, made, link->expires)))
+        return true;
+    }
+  }
+  const Names& names = collection_.names();
+  const Links& links = collection_.links();
+  const Name node = names.find(id);
+  if (node == no_name) return false;
+  const auto stays = [&](Arc arc) {
+    const Tie tie = links.find(arc);
+    return tie.is_link && lasts({names.text(arc.tail), names.text(arc.head)}, 0, tie.expires);
+  };
+  for (Name tail = links.next_tail(node); tail != no_name; tail = links.next_tail(node, tail)) {
+    if (stays({tail, node})) return true;
+  }
+  return links.outgoing(node) > 0 &&
+         std::ranges::any_of(collection_.items(names.element(node)), [&](Name head) {
+           return stays({node, head});
+         });
+}
+
+bool Preview::lasts(Texts arc, Clock made, std::optional<std::int64_t> expires) const {
+  const auto is_later = [&](const auto& clocks, const auto& key) {
+    const auto found = clocks.find(key);
+    return found != clocks.end() && found->second > made;
+  };
+  const auto expiry =
+      std::ranges::upper_bound(expiries_, made, {}, [](const auto& one) { return one.first; });
+  return !is_later(last_set_, arc) && !is_later(erased_, arc.first) &&
+         !is_later(detached_, arc.second) &&
+         !(expires && expiry != expiries_.end() && expiry->second >= *expires);
 }
 
 std::optional<Preview::Due> Preview::first_due() {

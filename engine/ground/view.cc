@@ -12,21 +12,30 @@ bool View::matches(Handle handle) const {
 
 Slot View::add(Handle handle) {
   const Slot slot = members_.add(collection_.sequence(handle), handle);
+  members_.settle();
   slots_.reserve(size(), collection_.bound());
   slots_.set(handle, slot);
-  item_count_ += items(slot).size();
-  if (field<&Element::given>(slot)) given_.emplace(sequence(slot), slot);
-  if (const auto time = field<&Element::expires>(slot); time && !filter_.takes_all())
-    schedule_.emplace(std::pair(*time, sequence(slot)), handle);
+  reindex(slot);
   return slot;
 }
 
 void View::remove(Slot slot) {
+  unindex(slot);
+  slots_.set(handle(slot), no_slot);
+  members_.remove(slot);
+}
+
+void View::unindex(Slot slot) {
   if (const auto time = field<&Element::expires>(slot)) schedule_.erase({*time, sequence(slot)});
   if (is_given(slot)) given_.erase(sequence(slot));
   item_count_ -= items(slot).size();
-  slots_.set(handle(slot), no_slot);
-  members_.remove(slot);
+}
+
+void View::reindex(Slot slot) {
+  item_count_ += items(slot).size();
+  if (field<&Element::given>(slot)) given_.emplace(sequence(slot), slot);
+  if (const auto time = field<&Element::expires>(slot); time && !filter_.takes_all())
+    schedule_.emplace(std::pair(*time, sequence(slot)), handle(slot));
 }
 
 std::vector<Handle> View::handles(std::span<const Slot> slots) const {

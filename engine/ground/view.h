@@ -17,10 +17,13 @@ class View {
       : collection_(collection), filter_(std::move(filter)) {}
 
   [[nodiscard]] bool matches(Handle handle) const;
-  /// The element must match, and be newer than those before it.
+  /// The element must match.
   Slot add(Handle handle);
   /// While the collection still has it.
   void remove(Slot slot);
+  /// An element that is edited keeps its slot. These come before and after the change.
+  void unindex(Slot slot);
+  void reindex(Slot slot);
 
   [[nodiscard]] const Collection& collection() const { return collection_; }
   [[nodiscard]] const Filter& filter() const { return filter_; }
@@ -31,6 +34,9 @@ class View {
 
   // See `Collection` for these.
   [[nodiscard]] Sequence sequence(Slot slot) const { return members_.sequence(slot); }
+  [[nodiscard]] Sequence vector_update(Slot slot) const {
+    return collection_.vector_update(handle(slot));
+  }
   [[nodiscard]] Name id(Slot slot) const { return collection_.id(handle(slot)); }
   [[nodiscard]] std::string_view id_text(Slot slot) const { return names().text(id(slot)); }
   [[nodiscard]] auto items(Slot slot) const { return collection_.items(handle(slot)); }

@@ -86,32 +86,30 @@ class CoverageSet final : public SetOracle {
     ones_.reserve(items_ += ground_.items(slot).size(), bound);
     if (count_in_array<1>(slot)) return;
     best_other_.reserve(others_.size(), bound);
-    ground_.for_each_item(slot, [&](Name item, double weight) {
-      const double before = best(item);
-      if (weight == 1) {
-        ones_.set(item, ones_[item] + 1);
-      } else {
-        others_.emplace(item, -weight);
-        best_other_.set(item, std::max(best_other_[item], weight));
-      }
-      note_best(before, best(item));
-    });
+    ground_.for_each_item(slot, [&](Name item, double weight) { add_item(item, weight); });
   }
 
   void remove(Slot slot) override {
     items_ -= ground_.items(slot).size();
     --members_;
     if (count_in_array<-1>(slot)) return;
-    ground_.for_each_item(slot, [&](Name item, double weight) {
-      const double before = best(item);
-      if (weight == 1) {
-        ones_.set(item, ones_[item] - 1);
-      } else {
-        const auto next = others_.erase(others_.lower_bound({item, -weight}));
-        if (weight == best_other_[item]) best_other_.set(item, weight_at(next, item));
-      }
-      note_best(before, best(item));
-    });
+    ground_.for_each_item(slot, [&](Name item, double weight) { remove_item(item, weight); });
+  }
+
+  double amend(Slot /*slot*/, const ItemChange& change, bool is_member) override {
+    const std::size_t bound = ground_.names().bound();
+    if (is_member && change.before) {
+      remove_item(change.item, *change.before);
+      --items_;
+    }
+    const double others = best(change.item);
+    if (is_member && change.after) {
+      ++items_;
+      add_item(change.item, *change.after);
+    }
+    ones_.reserve(items_, bound);
+    best_other_.reserve(others_.size(), bound);
+    return std::max(others, change.after.value_or(0)) - std::max(others, change.before.value_or(0));
   }
 
   double value() override {
@@ -124,6 +122,28 @@ class CoverageSet final : public SetOracle {
  private:
   using Others =
       absl::btree_multiset<std::pair<Name, double>>;  // Negated, so the largest is first.
+
+  void add_item(Name item, double weight) {
+    const double before = best(item);
+    if (weight == 1) {
+      ones_.set(item, ones_[item] + 1);
+    } else {
+      others_.emplace(item, -weight);
+      best_other_.set(item, std::max(best_other_[item], weight));
+    }
+    note_best(before, best(item));
+  }
+
+  void remove_item(Name item, double weight) {
+    const double before = best(item);
+    if (weight == 1) {
+      ones_.set(item, ones_[item] - 1);
+    } else {
+      const auto next = others_.erase(others_.lower_bound({item, -weight}));
+      if (weight == best_other_[item]) best_other_.set(item, weight_at(next, item));
+    }
+    note_best(before, best(item));
+  }
 
   [[nodiscard]] bool is_plain(Slot slot) const {
     return others_.empty() && ground_.weights(slot).empty();
@@ -187,6 +207,7 @@ class CoverageSet final : public SetOracle {
 
 struct CoveredItems : ItemsAlone {
   using ItemsAlone::ItemsAlone;
+  [[nodiscard]] static bool counts(Slot /*slot*/, Name /*item*/) { return true; }
   [[nodiscard]] std::unique_ptr<Envelope> envelope() const {
     return std::make_unique<CoverageSet>(get());
   }

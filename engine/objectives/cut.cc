@@ -75,6 +75,14 @@ class CutSet final : public SetOracle {
   void add(Slot slot) override { move(slot, 1); }
   void remove(Slot slot) override { move(slot, -1); }
 
+  double amend(Slot slot, const ItemChange& change, bool is_member) override {
+    if (change.item == ground_.id(slot)) return 0;
+    const bool is_cut = chosen_[change.item] == 0;
+    if (is_member && change.before) move_arc(change.item, *change.before, is_cut, -1, nullptr);
+    if (is_member && change.after) move_arc(change.item, *change.after, is_cut, 1, nullptr);
+    return is_cut ? change.rise() : 0;
+  }
+
   double value() override {
     ExactSum total = other_cut_;
     total.add(static_cast<double>(unit_cut_));
@@ -97,21 +105,26 @@ class CutSet final : public SetOracle {
     return chosen_.array(bound);
   }
 
+  // `units` is the array of `unit_arcs_`, if the caller has it.
+  void move_arc(Name target, double weight, bool is_cut, int sign, int* units) {
+    if (weight == 1) {
+      units != nullptr ? void(units[index(target)] += sign)
+                       : unit_arcs_.set(target, unit_arcs_[target] + sign);
+      unit_cut_ += is_cut ? sign : 0;
+      return;
+    }
+    Arcs& arcs = other_arcs_[target];
+    arcs.weight.add(sign * weight);
+    if ((arcs.count += sign) == 0) other_arcs_.erase(target);
+    if (is_cut) other_cut_.add(sign * weight);
+  }
+
   void move(Slot slot, int sign) {
     const std::uint8_t* const all = chosen_array();
     int* const units = unit_arcs_.array(ground_.names().bound());
     for_each_arc(ground_, slot, [&](Name target, double weight) {
       const bool is_cut = (all != nullptr ? all[index(target)] : chosen_[target]) == 0;
-      if (weight == 1) {
-        units != nullptr ? void(units[index(target)] += sign)
-                         : unit_arcs_.set(target, unit_arcs_[target] + sign);
-        unit_cut_ += is_cut ? sign : 0;
-        return;
-      }
-      Arcs& arcs = other_arcs_[target];
-      arcs.weight.add(sign * weight);
-      if ((arcs.count += sign) == 0) other_arcs_.erase(target);
-      if (is_cut) other_cut_.add(sign * weight);
+      move_arc(target, weight, is_cut, sign, units);
     });
     const Name self = ground_.id(slot);
     chosen_.set(self, sign > 0 ? 1 : 0);
@@ -162,6 +175,7 @@ class CutEnvelope final : public Envelope {
 
 struct CutArcs : ItemsAlone {
   using ItemsAlone::ItemsAlone;
+  [[nodiscard]] bool counts(Slot slot, Name item) const { return item != get().id(slot); }
   [[nodiscard]] std::unique_ptr<Envelope> envelope() const {
     return std::make_unique<CutEnvelope>(get());
   }

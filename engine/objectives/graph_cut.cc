@@ -36,9 +36,7 @@ class GraphCut {
         zeros_(rows_.width()) {}
 
   [[nodiscard]] const View& ground() const { return ground_; }
-  auto prepare(std::span<const Update> coming, Sequence first) {
-    return rows_.prepare(coming, first);
-  }
+  auto prepare(Updates coming, Sequence first) { return rows_.prepare(coming, first); }
 
   double alone(Slot slot) { return known(slot).value; }
 
@@ -67,7 +65,7 @@ class GraphCut {
 
  private:
   struct Alone {
-    Sequence sequence = 0;  // Slots are reused.
+    Sequence as_of = 0;  // Slots are reused, and vectors amended.
     double factor = 0;
     double value = 0;
   };
@@ -78,7 +76,7 @@ class GraphCut {
   }
 
   [[nodiscard]] bool is_known(Slot slot) const {
-    return index(slot) < known_.size() && known_[index(slot)].sequence == ground_.sequence(slot);
+    return index(slot) < known_.size() && known_[index(slot)].as_of == ground_.vector_update(slot);
   }
 
   const Alone& known(Slot slot) {
@@ -91,7 +89,7 @@ class GraphCut {
     const double factor = kernel_.factor(vector);
     known_.resize(ground_.bound());
     known_[index(slot)] = {
-        ground_.sequence(slot), factor,
+        ground_.vector_update(slot), factor,
         lambda_ * excess_over(row, zeros_) - kernel_.with_itself(vector, factor)};
   }
 

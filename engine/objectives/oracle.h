@@ -8,6 +8,7 @@
 #include "dynsub/problem.h"
 #include "engine/base/resources.h"
 #include "engine/base/types.h"
+#include "engine/base/updates.h"
 #include "engine/ground/view.h"
 
 // What an objective implements. Algorithms reach these through `Chain` and `Subset`, which add the
@@ -54,6 +55,12 @@ class SetOracle : public Envelope {
   /// f(S) − f(S − slot), for a member.
   virtual double loss(Slot slot) = 0;
 
+  /// Only for an itemwise objective. One item of an element has changed, which must be told if that
+  /// is a member. Returns by how much that raises the element's gain, or its loss if it is one.
+  virtual double amend(Slot /*slot*/, const ItemChange& /*change*/, bool /*is_member*/) {
+    return 0;
+  }
+
   /// Whether a change makes it build much of the set again.
   [[nodiscard]] virtual bool is_replayed() const { return false; }
 
@@ -76,14 +83,17 @@ class Oracles {
   /// Null unless there is one that takes any number of elements at the cost of their sizes.
   virtual std::unique_ptr<Envelope> envelope() { return nullptr; }
 
+  /// Whether a set can be told of a change to one item, and an element's own value is the sum of
+  /// the weights of those of its items that count.
+  [[nodiscard]] virtual bool is_itemwise() const { return false; }
+  [[nodiscard]] virtual bool counts(Slot /*slot*/, Name /*item*/) const { return true; }
+
   /// How many items a query about the element reads.
   [[nodiscard]] virtual std::size_t items_read(Slot /*slot*/) const { return 0; }
 
   /// Hints that these updates come next, the first with this sequence number, so that work on them
   /// can be done together. Returns how many it has looked at, which is at least one.
-  virtual std::size_t prepare(std::span<const Update> coming, Sequence /*first*/) {
-    return coming.size();
-  }
+  virtual std::size_t prepare(Updates coming, Sequence /*first*/) { return coming.size(); }
 };
 
 /// What an objective's oracles are made from. The references outlive them.
@@ -117,11 +127,18 @@ class SharingOracles final : public Oracles {
     if constexpr (requires { shared_.envelope(); }) return shared_.envelope();
     return nullptr;
   }
+  [[nodiscard]] bool is_itemwise() const override {
+    return requires { shared_.counts(no_slot, no_name); };
+  }
+  [[nodiscard]] bool counts(Slot slot, Name item) const override {
+    if constexpr (requires { shared_.counts(slot, item); }) return shared_.counts(slot, item);
+    return true;
+  }
   [[nodiscard]] std::size_t items_read(Slot slot) const override {
     if constexpr (requires { shared_.items_read(slot); }) return shared_.items_read(slot);
     return 0;
   }
-  std::size_t prepare(std::span<const Update> coming, Sequence first) override {
+  std::size_t prepare(Updates coming, Sequence first) override {
     if constexpr (requires { shared_.prepare(coming, first); })
       return shared_.prepare(coming, first);
     return coming.size();

@@ -25,9 +25,9 @@ class RowCache {
   const Row& get(Slot slot, Update update) {
     if (entries_.size() <= index(slot)) entries_.resize(ground_.bound());
     Entry& entry = entries_[index(slot)];
-    if (entry.sequence != ground_.sequence(slot)) {
+    if (entry.as_of != ground_.vector_update(slot)) {
       drop(slot);
-      entry.sequence = ground_.sequence(slot);
+      entry.as_of = ground_.vector_update(slot);
       kept_.insert(slot);
     }
     bytes_ -= entry.row.bytes();
@@ -41,7 +41,7 @@ class RowCache {
   [[nodiscard]] const Row* find(Slot slot) const {
     if (entries_.size() <= index(slot)) return nullptr;
     const Entry& entry = entries_[index(slot)];
-    return entry.sequence == ground_.sequence(slot) ? &entry.row : nullptr;
+    return entry.as_of == ground_.vector_update(slot) ? &entry.row : nullptr;
   }
 
   void set_budget(std::size_t budget) {
@@ -53,7 +53,7 @@ class RowCache {
 
  private:
   struct Entry {
-    Sequence sequence = 0;  // Slots are reused.
+    Sequence as_of = 0;  // Slots are reused, and vectors amended.
     Row row;
   };
 

@@ -50,9 +50,7 @@ struct Saturation {
     for (double& cap : caps) cap *= alpha;
   }
 
-  auto prepare(std::span<const Update> coming, Sequence first) {
-    return rows.prepare(coming, first);
-  }
+  auto prepare(Updates coming, Sequence first) { return rows.prepare(coming, first); }
 
   SimilarityRows rows;
   std::vector<double> caps;

@@ -25,8 +25,8 @@ std::span<const float> SimilarityRows::of(Slot slot) {
   const auto fill = [&](Row& row) {
     if (!row.similarities.empty()) return;
     row.similarities.resize(width());
-    const auto prepared = std::ranges::lower_bound(prepared_, ground_.sequence(slot));
-    if (prepared != prepared_.end() && *prepared == ground_.sequence(slot)) {
+    const auto prepared = std::ranges::lower_bound(prepared_, ground_.vector_update(slot));
+    if (prepared != prepared_.end() && *prepared == ground_.vector_update(slot)) {
       std::copy_n(&ahead_[(prepared - prepared_.begin()) * width()], width(),
                   row.similarities.begin());
     } else {
@@ -96,12 +96,12 @@ void SimilarityRows::excess_ceilings(std::span<const Slot> slots, std::span<cons
   share_budget();
 }
 
-std::size_t SimilarityRows::prepare(std::span<const Update> coming, Sequence first) {
+std::size_t SimilarityRows::prepare(Updates coming, Sequence first) {
   std::vector<const float*> vectors;
   prepared_.clear();
   std::size_t seen = 0;
   for (; seen < coming.size() && vectors.size() < most_at_once(); ++seen) {
-    const auto* insert = std::get_if<Insert>(&coming[seen]);
+    const auto* insert = coming[seen].as<Insert>();
     if (insert == nullptr) continue;
     vectors.push_back(insert->element.vector.data());
     prepared_.push_back(first + seen);

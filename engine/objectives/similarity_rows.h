@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include "engine/base/updates.h"
 #include "engine/base/workers.h"
 #include "engine/numeric/scans.h"
 #include "engine/objectives/oracle.h"
@@ -41,7 +42,7 @@ class SimilarityRows {
   void excess_ceilings(std::span<const Slot> slots, std::span<const float> baselines, double* out);
 
   /// See `Oracles::prepare`.
-  std::size_t prepare(std::span<const Update> coming, Sequence first);
+  std::size_t prepare(Updates coming, Sequence first);
 
  private:
   struct Row {

@@ -126,7 +126,7 @@ class SumOracles final : public Oracles {
     return items;
   }
 
-  std::size_t prepare(std::span<const Update> coming, Sequence first) override {
+  std::size_t prepare(Updates coming, Sequence first) override {
     for (const auto& term : terms_) coming = coming.first(term.second->prepare(coming, first));
     return coming.size();
   }

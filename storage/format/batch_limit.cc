@@ -55,14 +55,34 @@ std::uint64_t room_for(const Element& element, ItemSizes sizes) {
   return bytes;
 }
 
+std::uint64_t room_for(const Amend& amendment) {
+  Element named{.id = amendment.id, .items = amendment.add};
+  engine::overwrite_fields(amendment, named);
+  std::uint64_t bytes = room_for(capnp::sizeInWords<schema::Amend>() * sizeof(capnp::word)) +
+                        room_for(named, true_sizes(named.items)) +
+                        room_for(8 * amendment.remove.size());
+  for (const std::string& item : amendment.remove) bytes += room_for(item.size() + 1);
+  return bytes;
+}
+
 // How many of the updates fit in `most_bytes`, of which `bytes` are taken.
-std::size_t count_fitting(std::span<const Update> updates, std::uint64_t bytes,
-                          std::uint64_t most_bytes, ItemSizes (*sizes_of)(std::span<const Item>)) {
+std::size_t count_fitting(engine::Updates updates, std::uint64_t bytes, std::uint64_t most_bytes,
+                          ItemSizes (*sizes_of)(std::span<const Item>)) {
   for (std::size_t i = 0; i < updates.size(); ++i) {
     bytes += 2 * sizeof(capnp::word);
-    if (const auto* erase = std::get_if<Erase>(&updates[i])) bytes += room_for(erase->id.size());
-    if (const auto* insert = std::get_if<Insert>(&updates[i]))
-      bytes += room_for(insert->element, sizes_of(insert->element.items));
+    const auto of_edge = [](const auto& edge) {
+      return room_for(capnp::sizeInWords<schema::Edge>() * sizeof(capnp::word)) +
+             room_for(edge.ends[0].size() + edge.ends[1].size());
+    };
+    bytes += updates[i].visit(
+        engine::Overloaded{[&](const Insert& insert) {
+                             return room_for(insert.element, sizes_of(insert.element.items));
+                           },
+                           [](const Erase& erase) { return room_for(erase.id.size()); },
+                           [](const Amend& amendment) { return room_for(amendment); },
+                           [&](const Link& link) { return of_edge(link); },
+                           [&](const Unlink& unlink) { return of_edge(unlink); },
+                           [](const auto& /*other*/) { return room_for(0); }});
     if (bytes > most_bytes) return i;
   }
   return updates.size();
@@ -70,7 +90,7 @@ std::size_t count_fitting(std::span<const Update> updates, std::uint64_t bytes,
 
 }  // namespace
 
-void require_fit(std::span<const Update> updates, std::optional<std::string_view> bookmark,
+void require_fit(engine::Updates updates, std::optional<std::string_view> bookmark,
                  std::uint64_t most_bytes) {
   const std::uint64_t bytes = bookmark.value_or("").size();
   if (bytes > most_bookmark_bytes)

@@ -101,6 +101,44 @@ void write_names(const Element& element, Builder out) {
   }
 }
 
+void write_amendment(const Amend& amendment, schema::Amend::Builder out) {
+  Element named{.id = amendment.id, .items = amendment.add};
+  out.setNamed(engine::overwrite_fields(amendment, named));
+  write_element(named, out.initElement());
+  if (amendment.remove.empty()) return;
+  auto remove = out.initRemove(count(amendment.remove.size()));
+  for (unsigned i = 0; i < remove.size(); ++i) remove.set(i, as_data(amendment.remove[i]));
+}
+
+Amend read_amendment(schema::Amend::Reader in) {
+  Element named;
+  read_element(in.getElement(), named);
+  Amend amendment{std::move(named.id), std::move(named.items)};
+  engine::for_each_new_value(amendment, [&](const auto& field, auto& value) {
+    if ((in.getNamed() & engine::part_of(field)) != 0)
+      value.emplace(std::move(named.*field.member));
+  });
+  for (const auto item : in.getRemove()) amendment.remove.emplace_back(as_text(item));
+  return amendment;
+}
+
+template <class Edge>
+schema::Edge::Builder write_edge(const Edge& edge, schema::Edge::Builder out) {
+  const auto& [first, second] = edge.ends;
+  char* const text = out.initEnds(count(first.size() + second.size())).asChars().begin();
+  std::ranges::copy(second, std::ranges::copy(first, text).out);
+  out.setFirstLength(count(first.size()));
+  out.setDirected(edge.directed);
+  return out;
+}
+
+std::array<std::string, 2> read_ends(schema::Edge::Reader in) {
+  const std::string_view text = as_text(in.getEnds());
+  KJ_REQUIRE(in.getFirstLength() <= text.size());
+  return {std::string(text.substr(0, in.getFirstLength())),
+          std::string(text.substr(in.getFirstLength()))};
+}
+
 }  // namespace
 
 bool has_weights(std::span<const Item> items) {
@@ -113,9 +151,10 @@ bool is_plain(const Element& element) {
   return !has_more;
 }
 
-bool is_plain(const Update& update) {
-  const auto* insert = std::get_if<Insert>(&update);
-  return insert != nullptr ? is_plain(insert->element) : std::holds_alternative<Erase>(update);
+bool is_plain(engine::UpdateRef update) {
+  const auto* insert = update.as<Insert>();
+  return insert != nullptr ? is_plain(insert->element)
+                           : update.as<Erase>() != nullptr && !update.is_edit();
 }
 
 void write_element(const Element& element, schema::PlainElement::Builder out) {
@@ -133,21 +172,30 @@ void write_element(const Element& element, schema::Element::Builder out) {
   });
 }
 
-void write_update(const Update& update, schema::PlainUpdate::Builder out) {
-  if (const auto* erase = std::get_if<Erase>(&update)) return out.setErase(as_data(erase->id));
-  write_element(std::get<Insert>(update).element, out.initInsert());
+void write_update(engine::UpdateRef update, schema::PlainUpdate::Builder out) {
+  if (const auto* erase = update.as<Erase>()) return out.setErase(as_data(erase->id));
+  write_element(update.as<Insert>()->element, out.initInsert());
 }
 
-void write_update(const Update& update, schema::Update::Builder out) {
-  std::visit(engine::Overloaded{
-                 [&](const Insert& insert) { write_element(insert.element, out.initInsert()); },
-                 [&](const Erase& erase) { out.setErase(as_data(erase.id)); },
-                 [&](const Expire& expire) { out.setExpire(expire.time); },
-                 [&](const Solve& solve) {
-                   out.setSolve(solve.replace);
-                   out.setK(count(solve.k.value_or(0)));
-                 }},
-             update);
+void write_update(engine::UpdateRef update, schema::Update::Builder out) {
+  update.visit(engine::Overloaded{
+      [&](const Insert& insert) { write_element(insert.element, out.initInsert()); },
+      [&](const Erase& erase) {
+        erase.detach ? out.setDetach(as_data(erase.id)) : out.setErase(as_data(erase.id));
+      },
+      [&](const Expire& expire) { out.setExpire(expire.time); },
+      [&](const Solve& solve) {
+        out.setSolve(solve.replace);
+        out.setK(count(solve.k.value_or(0)));
+      },
+      [&](const Amend& amendment) { write_amendment(amendment, out.initAmend()); },
+      [&](const Link& link) {
+        auto edge = write_edge(link, out.initLink());
+        edge.setWeight(link.weight);
+        edge.setHasExpires(link.expires.has_value());
+        edge.setExpires(link.expires.value_or(0));
+      },
+      [&](const Unlink& unlink) { write_edge(unlink, out.initUnlink()); }});
 }
 
 void read_all_but_items(schema::Element::Reader in, Element& element) {
@@ -173,7 +221,7 @@ void read_element(schema::Element::Reader in, Element& element) {
   }
 }
 
-Update read_update(schema::Update::Reader in) {
+AnyUpdate read_update(schema::Update::Reader in) {
   switch (in.which()) {
     case schema::Update::INSERT: {
       Insert insert;
@@ -187,6 +235,18 @@ Update read_update(schema::Update::Reader in) {
     case schema::Update::SOLVE:
       return Solve{in.getSolve(),
                    in.getK() == 0 ? std::nullopt : std::optional<std::size_t>(in.getK())};
+    case schema::Update::DETACH:
+      return Erase{std::string(as_text(in.getDetach())), /*detach=*/true};
+    case schema::Update::AMEND:
+      return read_amendment(in.getAmend());
+    case schema::Update::LINK: {
+      const auto edge = in.getLink();
+      return Link{read_ends(edge), edge.getWeight(),
+                  edge.getHasExpires() ? std::optional(edge.getExpires()) : std::nullopt,
+                  edge.getDirected()};
+    }
+    case schema::Update::UNLINK:
+      return Unlink{read_ends(in.getUnlink()), in.getUnlink().getDirected()};
   }
   KJ_FAIL_REQUIRE("unknown update");
 }

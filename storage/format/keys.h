@@ -10,7 +10,8 @@ namespace dynsub::storage {
 /// The versions of everything that docs/storage-format.md describes. A store has the first that can
 /// say all that it holds.
 inline constexpr int first_format = 1;
-inline constexpr int format_version = 3;
+inline constexpr int format_of_edits = 4;
+inline constexpr int format_version = 4;
 
 /// The two keys of `meta`.
 inline constexpr std::string_view problem_key = "problem";
@@ -23,10 +24,28 @@ inline std::string number_key(std::uint64_t number) {
   return key;
 }
 
+/// The first number of a key.
 inline std::uint64_t key_number(std::string_view key) {
   std::uint64_t number = 0;
-  for (const char byte : key) number = number << 8U | static_cast<unsigned char>(byte);
+  for (const char byte : key.substr(0, 8)) number = number << 8U | static_cast<unsigned char>(byte);
   return number;
 }
+
+/// The key of one of an element's records. No key is written twice. The first record is under the
+/// element's version alone. Later ones have the checkpoint that wrote them too, and so follow it.
+struct ElementKey {
+  std::uint64_t version = 0;
+  std::uint64_t checkpoint = 0;
+  bool is_whole = true;  ///< Otherwise it is a delta.
+
+  [[nodiscard]] std::string bytes() const {
+    if (checkpoint == 0) return number_key(version);
+    return number_key(version) + number_key(checkpoint) + (is_whole ? '\1' : '\0');
+  }
+  static ElementKey of(std::string_view key) {
+    if (key.size() <= 8) return {key_number(key)};
+    return {key_number(key), key_number(key.substr(8)), key.back() != 0};
+  }
+};
 
 }  // namespace dynsub::storage

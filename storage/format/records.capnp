@@ -25,12 +25,32 @@ struct Element {
   given @13 :Bool;
 }
 
+struct Amend {
+  element @0 :Element;  # The id, the items to add, and the new values.
+  named @1 :UInt32;     # A bit for each field that it names, in the order of engine/base/fields.h.
+  remove @2 :List(Data);
+}
+
+struct Edge {
+  ends @0 :Data;  # One after the other.
+  firstLength @1 :UInt32;
+  directed @2 :Bool;
+  hasExpires @3 :Bool;
+  expires @4 :Int64;
+  weight @5 :Float64 = 1;
+}
+
 struct Update {
   union {
     insert @0 :Element;
     erase @1 :Data;
     expire @2 :Int64;
     solve @3 :Bool;  # Whether it replaces a selection that is as good.
+    # From format 4 on.
+    detach @5 :Data;
+    amend @6 :Amend;
+    link @7 :Edge;
+    unlink @8 :Edge;
   }
   k @4 :UInt32;  # Of a solve, or 0. From format 2 on.
 }
@@ -52,6 +72,21 @@ struct Batch {
 struct LiveElement {
   element @0 :Element;
   singleton @1 :Float64;
+  # 0 if that is the number in its key. A reader may overlook it, so it needs no new format.
+  identity @2 :UInt64;
+
+  # From format 4 on.
+  isMadeByLinks @3 :Bool;
+  ties @4 :Data;                # A byte for each item: 1 for a link, 2 for one that expires.
+  linkTimes @5 :List(Int64);    # Of those that expire.
+  delta @6 :Delta;              # If so, the items and the fields are only those that changed.
+}
+
+struct Delta {
+  previous @0 :UInt64;          # The checkpoint that wrote the element's record before this, or 0.
+  named @1 :UInt32;             # As in an amendment.
+  size @2 :UInt32;              # The number of items now.
+  positions @3 :List(UInt32);   # Of the items.
 }
 
 # The same records for elements that are just an id and items of weight 1. Cap'n Proto reads a
@@ -117,6 +152,7 @@ struct Checkpoint {
   oldest @13 :UInt64;         # No element has a lower sequence number.
   k @14 :UInt32;  # The size limit that a solve has set, or 0. From format 2 on.
   replayMarks @15 :List(ReplayMark);
+  firstEdit @16 :UInt64;  # The first update of a kind that came with format 4, or 0.
 
   struct Tally {
     count @0 :UInt64;

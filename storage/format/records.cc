@@ -50,25 +50,64 @@ ReplayMark read_mark(schema::ReplayMark::Reader in) {
   return {in.getBeganAfter(), in.getUpdates(), in.getHash(), in.getFirstHash()};
 }
 
+enum TieByte : std::uint8_t { no_link, lasting_link, expiring_link };
+
+bool fits_plain_record(const LiveElement& live) {
+  const engine::Origin& origin = live.origin;
+  return is_plain(live.element) && origin.identity == origin.version && !origin.is_made_by_links &&
+         origin.ties.empty() && !live.delta;
+}
+
+void write_origin(const engine::Origin& origin, schema::LiveElement::Builder out) {
+  out.setIdentity(origin.identity == origin.version ? 0 : origin.identity);
+  out.setIsMadeByLinks(origin.is_made_by_links);
+  if (origin.ties.empty()) return;
+  auto bytes = out.initTies(count(origin.ties.size()));
+  std::vector<std::int64_t> times;
+  for (std::size_t i = 0; const engine::Tie& tie : origin.ties) {
+    bytes[i++] = tie.expires ? expiring_link : tie.is_link ? lasting_link : no_link;
+    if (tie.expires) times.push_back(*tie.expires);
+  }
+  if (!times.empty()) out.setLinkTimes(as_array(std::span<const std::int64_t>(times)));
+}
+
+void read_origin(Address address, schema::LiveElement::Reader in, engine::Origin& origin) {
+  origin.version = key_number(address.key);
+  origin.identity = in.getIdentity() == 0 ? origin.version : in.getIdentity();
+  origin.is_made_by_links = in.getIsMadeByLinks();
+  origin.ties.clear();
+  if (!in.hasTies()) return;
+  KJ_REQUIRE(in.getTies().size() == in.getElement().getItemLengths().size());
+  const auto times = in.getLinkTimes();
+  for (unsigned timed = 0; const capnp::byte byte : in.getTies()) {
+    origin.ties.push_back({byte != no_link});
+    if (byte != expiring_link) continue;
+    KJ_REQUIRE(timed < times.size());
+    origin.ties.back().expires = times[timed++];
+  }
+}
+
 [[noreturn]] void refuse(Address address, std::string_view cause) {
   const bool numbered = address.column == Column::log || address.column == Column::elements;
-  throw Error(ErrorCode::damaged,
-              fmt::format("the record {} in the column family {} {}",
-                          numbered ? std::to_string(key_number(address.key))
-                                   : engine::quote(address.key.substr(0, address.key.find('\0'))),
-                          column_names[index(address.column)], cause));
+  throw Error(
+      ErrorCode::damaged,
+      fmt::format("the record {} in the column family {} {}",
+                  numbered ? std::to_string(engine::LogCounters::update_of(key_number(address.key)))
+                           : engine::quote(address.key.substr(0, address.key.find('\0'))),
+                  column_names[index(address.column)], cause));
 }
 
 }  // namespace
 
-int format_for(std::span<const Update> updates) {
+int format_for(engine::Updates updates) {
   int format = first_format;
   const auto note = [&](const auto& field, const auto&) {
     format = std::max(format, field.format);
   };
-  for (const Update& update : updates) {
-    const auto* insert = std::get_if<Insert>(&update);
-    const auto* solve = std::get_if<Solve>(&update);
+  for (std::size_t i = 0; i < updates.size(); ++i) {
+    if (updates[i].is_edit()) return format_of_edits;
+    const auto* insert = updates[i].as<Insert>();
+    const auto* solve = updates[i].as<Solve>();
     if (insert != nullptr) engine::for_each_set_field(insert->element, note);
     if (solve != nullptr && solve->k) format = std::max(format, 2);
   }
@@ -204,6 +243,7 @@ std::string_view Codec::encode(Address address, const Head& head) {
     out.setStreams(head.counters.streams);
     out.setDraws(head.counters.draws);
     out.setDimensions(head.log.dimensions);
+    out.setFirstEdit(head.log.first_edit);
     out.setK(count(head.counters.k));
     out.setRevision(head.revision);
     out.setRebuilt(head.rebuilt);
@@ -225,7 +265,8 @@ void Codec::decode(Address address, std::string_view record, Head& head) {
     head.log = {.sequence = in.getSequence(),
                 .history_hash = in.getHistoryHash(),
                 .absent_deletions = in.getAbsentDeletions(),
-                .dimensions = in.getDimensions()};
+                .dimensions = in.getDimensions(),
+                .first_edit = in.getFirstEdit()};
     head.counters = {.queries = in.getQueries(),
                      .changes = in.getChanges(),
                      .streams = in.getStreams(),
@@ -250,15 +291,76 @@ std::string_view Codec::encode(Address address, const LiveElement& live) {
     write_element(live.element, out.initElement());
     out.setSingleton(live.singleton);
   };
-  return is_plain(live.element) ? envelope_->seal<schema::PlainLiveElement>(address, fill)
-                                : envelope_->seal<schema::LiveElement>(address, fill);
+  if (fits_plain_record(live)) return envelope_->seal<schema::PlainLiveElement>(address, fill);
+  return envelope_->seal<schema::LiveElement>(address, [&](schema::LiveElement::Builder out) {
+    fill(out);
+    write_origin(live.origin, out);
+    if (!live.delta) return;
+    auto delta = out.initDelta();
+    delta.setPrevious(live.delta->previous);
+    delta.setNamed(live.delta->named);
+    delta.setSize(live.delta->size);
+    delta.setPositions(as_array(std::span<const std::uint32_t>(live.delta->positions)));
+  });
 }
 
 void Codec::decode(Address address, std::string_view record, LiveElement& live) {
   envelope_->open<schema::LiveElement>(address, record, [&](schema::LiveElement::Reader in) {
     read_element(in.getElement(), live.element);
     live.singleton = in.getSingleton();
+    read_origin(address, in, live.origin);
+    live.delta.reset();
+    if (!in.hasDelta()) return;
+    const auto delta = in.getDelta();
+    live.delta = {delta.getPrevious(), delta.getNamed(), delta.getSize()};
+    read_list(delta.getPositions(), live.delta->positions);
+    KJ_REQUIRE(live.delta->positions.size() == live.element.items.size());
   });
+}
+
+void LiveElement::apply(LiveElement later) {
+  std::vector<Item>& items = element.items;
+  const auto fits = [&](const Delta& change) {
+    return change.size <= items.size() + change.positions.size() &&
+           std::ranges::all_of(change.positions,
+                               [&](std::uint32_t at) { return at < change.size; });
+  };
+  if (!later.delta || !fits(*later.delta) || later.element.id != element.id)
+    throw Error(ErrorCode::damaged, "a delta does not fit its element");
+  const Delta& change = *later.delta;
+  items.resize(change.size);
+  if (!origin.ties.empty() || !later.origin.ties.empty()) origin.ties.resize(change.size);
+  for (std::size_t i = 0; i < change.positions.size(); ++i) {
+    items[change.positions[i]] = std::move(later.element.items[i]);
+    if (origin.ties.empty()) continue;
+    origin.ties[change.positions[i]] =
+        later.origin.ties.empty() ? engine::Tie() : later.origin.ties[i];
+  }
+  engine::for_each_field(element, [&](const auto& field, auto& value) {
+    if ((change.named & engine::part_of(field)) != 0)
+      value = std::move(later.element.*field.member);
+  });
+  singleton = later.singleton;
+  origin.is_made_by_links = later.origin.is_made_by_links;
+}
+
+void LoadedElements::add(LiveElement& live) {
+  const std::vector<Item> items = std::exchange(live.element.items, {});
+  const bool is_weighted = has_weights(items);
+  rows.push_back({.sequence = live.origin.version,
+                  .singleton = live.singleton,
+                  .first_name = count(lengths.size()),
+                  .names = count(1 + items.size()),
+                  .weights = count(is_weighted ? items.size() : 0),
+                  .has_more = true});
+  text.append(live.element.id);
+  lengths.push_back(count(live.element.id.size()));
+  for (const Item& item : items) {
+    text.append(item.name);
+    lengths.push_back(count(item.name.size()));
+    if (is_weighted) weights.push_back(item.weight);
+  }
+  others.push_back(std::exchange(live, {}));
 }
 
 void LoadedElements::clear() {
@@ -272,8 +374,10 @@ void LoadedElements::clear() {
 void Codec::decode(Address address, std::string_view record, LoadedElements& loaded) {
   envelope_->open<schema::LiveElement>(address, record, [&](schema::LiveElement::Reader in) {
     const auto element = in.getElement();
-    Element& rest = loaded.scratch;
+    Element& rest = loaded.scratch.element;
     read_all_but_items(element, rest);
+    read_origin(address, in, loaded.scratch.origin);
+    KJ_REQUIRE(!in.hasDelta());
     const std::string_view names = as_text(element.getItemNames());
     const auto lengths = element.getItemLengths();
     const auto weights = element.getItemWeights();
@@ -283,14 +387,14 @@ void Codec::decode(Address address, std::string_view record, LoadedElements& loa
                            .first_name = count(loaded.lengths.size()),
                            .names = 1 + lengths.size(),
                            .weights = weights.size(),
-                           .has_more = !is_plain(rest)});
+                           .has_more = !fits_plain_record(loaded.scratch)});
     loaded.lengths.push_back(count(rest.id.size()));
     std::size_t bytes = 0;
     for (const std::uint32_t length : lengths) bytes += loaded.lengths.emplace_back(length);
     KJ_REQUIRE(bytes <= names.size());
     loaded.text.append(rest.id).append(names.substr(0, bytes));
     for (const double weight : weights) loaded.weights.push_back(weight);
-    if (loaded.rows.back().has_more) loaded.others.push_back(std::exchange(rest, {}));
+    if (loaded.rows.back().has_more) loaded.others.push_back(std::exchange(loaded.scratch, {}));
   });
 }
 
@@ -304,8 +408,8 @@ void Codec::decode(Address address, std::string_view record, std::vector<std::ui
       address, record, [&](schema::Chunk::Reader in) { read_list(in.getWords(), chunk); });
 }
 
-std::string_view Codec::encode(Address address, std::span<const Update> updates,
-                               const NewMarks& marks, engine::Monitor monitor) {
+std::string_view Codec::encode(Address address, engine::Updates updates, const NewMarks& marks,
+                               engine::Monitor monitor) {
   const auto fill = [&](auto out) {
     auto list = out.initUpdates(count(updates.size()));
     for (unsigned i = 0; i < updates.size(); ++i) {
@@ -315,13 +419,12 @@ std::string_view Codec::encode(Address address, std::span<const Update> updates,
     if (marks.bookmark) out.setBookmark(as_data(*marks.bookmark));
     if (marks.replay) write_mark(*marks.replay, out.initReplayMark());
   };
-  const bool are_plain =
-      std::ranges::all_of(updates, [](const Update& one) { return is_plain(one); });
+  const bool are_plain = !updates.any_of([](engine::UpdateRef one) { return !is_plain(one); });
   return are_plain ? envelope_->seal<schema::PlainBatch>(address, fill)
                    : envelope_->seal<schema::Batch>(address, fill);
 }
 
-void Codec::decode(Address address, std::string_view record, Batch& batch,
+void Codec::decode(Address address, std::string_view record, LoggedBatch& batch,
                    engine::Monitor monitor) {
   envelope_->open<schema::Batch>(address, record, [&](schema::Batch::Reader in) {
     batch = {};

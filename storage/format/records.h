@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -12,6 +13,8 @@
 #include "dynsub/problem.h"
 #include "engine/base/counters.h"
 #include "engine/base/resources.h"
+#include "engine/base/updates.h"
+#include "engine/ground/collection.h"
 #include "storage/disk/column.h"
 #include "storage/format/keys.h"
 #include "storage/format/marks.h"
@@ -52,14 +55,27 @@ struct Head {
   bool operator==(const Head&) const = default;
 };
 
-struct Batch {
-  std::vector<Update> updates;
+struct LoggedBatch {
+  std::vector<AnyUpdate> updates;
   NewMarks marks;
+};
+
+/// Says that a record has only what has changed since the one before it.
+struct Delta {
+  Sequence previous = 0;  ///< The checkpoint in that one's key.
+  engine::Parts named = 0;
+  std::uint32_t size = 0;                  ///< The number of items now,
+  std::vector<std::uint32_t> positions{};  ///< and where those of the record stand among them.
 };
 
 struct LiveElement {
   Element element;
   double singleton = 0;
+  engine::Origin origin{};
+  std::optional<Delta> delta{};
+
+  /// Throws `damaged` if the delta does not fit.
+  void apply(LiveElement later);
 };
 
 /// Many live elements, packed tightly, since memory is slow to pass from one core to another.
@@ -77,9 +93,11 @@ struct LoadedElements {
   std::string text;  ///< All the names, one after another.
   std::vector<std::uint32_t> lengths;
   std::vector<double> weights;
-  std::vector<Element> others;  ///< With no items.
-  Element scratch;
+  std::vector<LiveElement> others;  ///< With no items.
+  LiveElement scratch;
 
+  /// Takes what it needs of the element.
+  void add(LiveElement& live);
   void clear();
 };
 
@@ -103,7 +121,7 @@ class Codec {
   std::string_view encode(Address address, const Head& head);
   std::string_view encode(Address address, const LiveElement& live);
   std::string_view encode(Address address, std::span<const std::uint64_t> chunk);
-  std::string_view encode(Address address, std::span<const Update> updates, const NewMarks& marks,
+  std::string_view encode(Address address, engine::Updates updates, const NewMarks& marks,
                           engine::Monitor monitor = {});
 
   void decode(Address address, std::string_view record, Problem& problem);
@@ -112,7 +130,8 @@ class Codec {
   /// Adds one element to them.
   void decode(Address address, std::string_view record, LoadedElements& loaded);
   void decode(Address address, std::string_view record, std::vector<std::uint64_t>& chunk);
-  void decode(Address address, std::string_view record, Batch& batch, engine::Monitor monitor = {});
+  void decode(Address address, std::string_view record, LoggedBatch& batch,
+              engine::Monitor monitor = {});
 
  private:
   class Envelope;
@@ -120,7 +139,7 @@ class Codec {
 };
 
 /// The first format that can say these updates.
-[[nodiscard]] int format_for(std::span<const Update> updates);
+[[nodiscard]] int format_for(engine::Updates updates);
 
 /// The eight bytes that a record begins with, given the rest of it.
 [[nodiscard]] std::uint64_t record_checksum(Address address, std::string_view message);

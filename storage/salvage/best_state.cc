@@ -1,7 +1,9 @@
 #include "storage/salvage/best_state.h"
 
 #include <algorithm>
+#include <array>
 #include <optional>
+#include <set>
 #include <utility>
 
 #include "engine/ground/collection.h"
@@ -46,7 +48,7 @@ class StateSearch {
     if (best_.state && (reached() > last || (reached() == last && !best_.state->recovery.rebuilt)))
       return;
     auto state = std::make_unique<State>(problem_, resources_);
-    read_log(database_, 1, last, [&](const Batch& batch) { state->apply(batch); });
+    read_log(database_, 1, last, [&](const LoggedBatch& batch) { state->apply(batch); });
     keep(std::move(state));
   }
 
@@ -70,8 +72,22 @@ class StateSearch {
 
  private:
   [[nodiscard]] Sequence reached() const { return best_.state->core.log().sequence; }
+  // The last update that an element's record shows.
   [[nodiscard]] Sequence newest_element() const {
-    return key_number(database_.last_key(Column::elements).value_or(""));
+    Sequence newest = 0;
+    for_each_record([&](const ElementKey& key, std::string_view /*record*/) {
+      newest = std::max({newest, engine::LogCounters::update_of(key.version), key.checkpoint});
+    });
+    return newest;
+  }
+
+  template <class Visit>
+  void for_each_record(Visit visit) const {
+    database_.scan(Column::elements, {}, [&](std::string_view key, std::string_view record) {
+      resources_.monitor.check();
+      visit(ElementKey::of(key), record);
+      return true;
+    });
   }
   void keep(std::unique_ptr<State> state) { best_.state = std::move(state); }
 
@@ -86,8 +102,8 @@ class StateSearch {
     Sequence last = first - 1;
     succeeds([&] {
       read_log(
-          database_, first, end_of_log, [&](const Batch& batch) { last += batch.updates.size(); },
-          resources_.monitor);
+          database_, first, end_of_log,
+          [&](const LoggedBatch& batch) { last += batch.updates.size(); }, resources_.monitor);
     });
     return last;
   }
@@ -98,6 +114,13 @@ class StateSearch {
     Head head;
     head.log.sequence = newest;
     head.marks = Marks::lost();
+    for_each_record([&](const ElementKey& key, std::string_view /*record*/) {
+      const bool is_doubled = key.version >= engine::LogCounters::first_doubled;
+      const Sequence edit =
+          is_doubled ? engine::LogCounters::update_of(key.version) : key.checkpoint;
+      if (edit != 0 && (head.log.first_edit == 0 || edit < head.log.first_edit))
+        head.log.first_edit = edit;
+    });
     database_.scan(Column::log, number_key(newest + 1),
                    [&](std::string_view key, std::string_view) {
                      head.log.sequence = key_number(key) - 1;
@@ -111,53 +134,96 @@ class StateSearch {
   // log still holds from before it is redone too, which mends the newer records of elements.
   [[nodiscard]] BestState from_elements(Head head) const {
     const Sequence checkpoint = head.log.sequence;
-    const Sequence first =
-        end_of_run(head.history_from) >= checkpoint ? head.history_from : checkpoint + 1;
+    const bool are_whole =
+        head.log.first_edit != 0 && readable_records() == head.tally(Column::elements);
+    const Sequence first = !are_whole && end_of_run(head.history_from) >= checkpoint
+                               ? head.history_from
+                               : checkpoint + 1;
     BestState result{.state = std::make_unique<State>(problem_, resources_)};
     State& state = *result.state;
-    restore_elements_before(first, state.core);
-    if (first <= checkpoint) {
-      state.core.rebuild({.sequence = first - 1, .dimensions = state.core.log().dimensions}, {});
-      read_log(database_, first, checkpoint, [&](const Batch& batch) { state.apply(batch); });
-    }
-    Tally found;
     const engine::Collection& collection = state.core.collection();
+    restore_elements_before(first, state.core);
+    state.core.rebuild({.sequence = first - 1,
+                        .dimensions = state.core.log().dimensions,
+                        .first_edit = head.log.first_edit},
+                       {});
+    read_log(database_, first, checkpoint, [&](const LoggedBatch& batch) { redo(batch, state); });
+
+    Tally found;
     for (const engine::Handle handle : collection.handles()) {
-      found.add(element_hash(collection.sequence(handle)));
+      found.add(element_hash({collection.version(handle)}));
       head.log.dimensions = std::max(head.log.dimensions, collection.vector(handle).size());
     }
+    head.log.first_edit = state.core.log().first_edit;
     const Tally expected = head.tally(Column::elements);
     const Sequence last = end_of_run(checkpoint + 1);
-    result.is_exact = found == expected;
+    result.is_exact = are_whole || found == expected;
     // After a later update, an element that is missing may have been deleted anyway.
-    if (last == checkpoint)
+    // An amended element may have several records.
+    if (last == checkpoint && head.log.first_edit == 0)
       result.missing_elements = expected.count - std::min(expected.count, found.count);
 
     state.core.rebuild(head.log, head.counters);
-    state.checkpoints = Checkpoints(head.history_from, /*rebuilt=*/true);
+    state.checkpoints.start(head.history_from, /*rebuilt=*/true);
     state.recovery.rebuilt = true;
     state.marks = head.marks;
-    read_log(database_, checkpoint + 1, last, [&](const Batch& batch) { state.apply(batch); });
+    read_log(database_, checkpoint + 1, last,
+             [&](const LoggedBatch& batch) { redo(batch, state); });
     return result;
   }
 
+  // An edit may not suit an element that lacks some of its past. It then counts as a deletion of
+  // nothing.
+  static void redo(const LoggedBatch& batch, State& state) {
+    for (const AnyUpdate& update : batch.updates) {
+      try {
+        if (engine::UpdateRef(update).is_edit())
+          state.core.validate({&update, 1}, /*strict=*/false);
+      } catch (const Error& error) {
+        if (error.code() != ErrorCode::invalid_update) throw;
+        state.core.apply(std::array<Update, 1>{Erase{}});
+        continue;
+      }
+      state.core.apply({&update, 1});
+    }
+    state.marks.set(batch.marks);
+  }
+
+  [[nodiscard]] Tally readable_records() const {
+    Tally tally;
+    ElementAssembler assembler;
+    for_each_record([&](const ElementKey& key, std::string_view record) {
+      if (succeeds([&] { assembler.add(key, record); })) tally.add(element_hash(key));
+    });
+    return tally;
+  }
+
+  // Each comes with as many of its deltas as follow without a gap.
   void restore_elements_before(Sequence end, engine::Core& core) const {
-    Codec codec;
-    LiveElement live;
-    std::map<std::string, Sequence> latest;  // A lost deletion may have left an id twice.
-    for (const bool is_first_pass : {true, false}) {
-      database_.scan(Column::elements, {}, [&](std::string_view key, std::string_view record) {
-        resources_.monitor.check();
-        const Sequence sequence = key_number(key);
-        if (sequence >= end) return false;
-        if (!succeeds([&] { codec.decode({Column::elements, key}, record, live); })) return true;
-        if (is_first_pass) {
-          latest[live.element.id] = sequence;
-        } else if (latest.at(live.element.id) == sequence) {
-          core.restore_element(live.element, sequence, live.singleton);
-        }
-        return true;
-      });
+    std::map<std::string, LiveElement> latest;  // A lost deletion may have left an id twice.
+    ElementAssembler assembler;
+    const auto keep_element = [&] {
+      if (std::exchange(assembler.chain(), {}).keys.empty()) return;
+      LiveElement& kept = latest[assembler.element().element.id];
+      kept = std::move(assembler.element());
+    };
+    for_each_record([&](const ElementKey& key, std::string_view record) {
+      if (engine::LogCounters::update_of(key.version) >= end) return;
+      if (key.is_whole) keep_element();
+      succeeds([&] { assembler.add(key, record); });
+    });
+    keep_element();
+
+    std::set<std::string> linked;
+    for (const auto& [id, live] : latest) {
+      for (std::size_t i = 0; i < live.origin.ties.size(); ++i) {
+        if (live.origin.ties[i].is_link) linked.insert({id, live.element.items[i].name});
+      }
+    }
+    for (; !latest.empty(); latest.erase(latest.begin())) {
+      auto& [id, live] = *latest.begin();
+      if (!live.origin.is_made_by_links || linked.contains(id))
+        core.restore_element(live.element, live.origin, live.singleton);
     }
   }
 

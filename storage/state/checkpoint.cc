@@ -26,17 +26,21 @@ std::uint64_t chunk_hash(std::string_view key, std::span<const std::uint64_t> wo
 
 }  // namespace
 
-std::uint64_t element_hash(Sequence sequence) { return engine::hash_words(sequence, 0, 0); }
-
 std::uint64_t Checkpoints::load(const Database& database, engine::Core& core) {
   head_ = read_meta<Head>(database, checkpoint_key);
-  check_tally(Column::elements, load_elements(database, head_, core));
+  RecordChains chains;
+  check_tally(Column::elements, load_elements(database, head_, core, chains));
   engine::Sections sections = load_sections(database);
-  if (head_.revision == core.selector().revision(head_.counters))
-    return core.restore(head_.log, head_.counters, std::move(sections));
-  core.rebuild(head_.log, head_.counters);
-  head_.rebuilt = true;
-  return core.selector().counters().queries - head_.counters.queries;
+  std::uint64_t queries = 0;
+  if (head_.revision == core.selector().revision(head_.counters)) {
+    queries = core.restore(head_.log, head_.counters, std::move(sections));
+  } else {
+    core.rebuild(head_.log, head_.counters);
+    head_.rebuilt = true;
+    queries = core.selector().counters().queries - head_.counters.queries;
+  }
+  elements.note_loaded(std::move(chains));
+  return queries;
 }
 
 engine::Sections Checkpoints::load_sections(const Database& database) {
@@ -71,9 +75,12 @@ void Checkpoints::check_tally(Column column, const Tally& found) {
                                 name, found.count, expected.count));
 }
 
-void Checkpoints::prepare(const engine::Core& core, const Marks& marks,
-                          Database::Changes& changes) {
-  prepare_elements(core, changes);
+void Checkpoints::prepare(const engine::Core& core, const Marks& marks, Database::Changes& changes,
+                          bool folds_all) {
+  elements.prepare(changes, head_.tally(Column::elements), folds_all);
+  const engine::Handle oldest = core.collection().oldest();
+  head_.oldest =
+      oldest == engine::no_handle ? core.log().last_identity() : core.collection().sequence(oldest);
   prepare_sections(core.selector().save(), changes);
   head_.log = core.log();
   head_.counters = core.selector().counters();
@@ -87,30 +94,6 @@ void Checkpoints::drop_history(const engine::Core& core, Database::Changes& chan
   if (head_.history_from == next) return;
   changes.erase_range(Column::log, number_key(head_.history_from), number_key(next));
   head_.history_from = next;
-}
-
-void Checkpoints::prepare_elements(const engine::Core& core, Database::Changes& changes) {
-  Tally& tally = head_.tally(Column::elements);
-  std::ranges::sort(erased_);  // A memtable takes keys fastest in order.
-  for (const Sequence sequence : erased_) {
-    changes.erase(Column::elements, number_key(sequence));
-    tally.remove(element_hash(sequence));
-  }
-  erased_ = {};
-
-  const engine::Collection& collection = core.collection();
-  const engine::Handle oldest = collection.oldest();
-  head_.oldest = oldest == engine::no_handle ? core.log().sequence : collection.sequence(oldest);
-  LiveElement live;
-  engine::Monitor monitor = core.resources().monitor;
-  for (const engine::Handle handle : collection.handles(head_.log.sequence)) {
-    monitor.count();
-    collection.read(handle, live.element);
-    live.singleton = core.selector().singleton(handle);
-    const std::string key = number_key(collection.sequence(handle));
-    changes.put(Column::elements, key, codec_.encode({Column::elements, key}, live));
-    tally.add(element_hash(collection.sequence(handle)));
-  }
 }
 
 void Checkpoints::prepare_sections(const engine::Sections& sections, Database::Changes& changes) {
@@ -150,17 +133,7 @@ bool Checkpoints::is_due(const engine::Core& core) const {
       per_query * (core.selector().counters().queries - head_.counters.queries) +
       per_update * (core.log().sequence - head_.log.sequence);
   const std::uint64_t saving = per_saved_word * (words_ + core.selector().passing_words());
-  return work >= saving + (has_long_backlog(core) ? 0 : negligible);
-}
-
-// Waiting spares a small store the elements that come and go in between. In a large store they
-// live too long for that, and waiting only makes the pause longer.
-bool Checkpoints::has_long_backlog(const engine::Core& core) const {
-  constexpr std::size_t large_store = 32'768;
-  constexpr std::size_t most_records = 4096;
-  const std::size_t live = core.collection().size();
-  const std::size_t added = live + erased_.size() - head_.tally(Column::elements).count;
-  return live >= large_store && added + erased_.size() >= most_records;
+  return work >= saving + (elements.has_long_backlog() ? 0 : negligible);
 }
 
 }  // namespace dynsub::storage

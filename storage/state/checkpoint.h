@@ -10,21 +10,21 @@
 #include "engine/core/core.h"
 #include "storage/disk/database.h"
 #include "storage/format/records.h"
+#include "storage/state/element_records.h"
 
 namespace dynsub::storage {
 
-/// An element's record never changes, and has a checksum of its own, so its key says enough.
-[[nodiscard]] std::uint64_t element_hash(Sequence sequence);
-
 /// Loads the checkpoint, and knows it well enough to write only what has changed since.
 ///
-/// An element is written once, and deleted once. The algorithm's sections are cut into chunks, and
+/// `ElementRecords` does that for the elements. The algorithm's sections are cut into chunks, and
 /// a chunk is written if its hash differs from the stored one. So no algorithm has to track what
 /// it changed, and none can get that wrong.
 class Checkpoints {
  public:
-  /// For a database that has no checkpoint yet.
-  explicit Checkpoints(Sequence history_from = 1, bool rebuilt = false) {
+  /// For a database that has no checkpoint yet. `elements` must hear of the Core's changes.
+  explicit Checkpoints(const engine::Core& core) : elements(core) {}
+  /// Says what the first checkpoint is to say of its past.
+  void start(Sequence history_from, bool rebuilt) {
     head_.history_from = history_from;
     head_.rebuilt = rebuilt;
   }
@@ -33,14 +33,10 @@ class Checkpoints {
   /// sections are of another revision, the Core is rebuilt from the elements instead.
   std::uint64_t load(const Database& database, engine::Core& core);
 
-  /// Call for each element that the Core deletes.
-  void note_erasure(Sequence sequence) {
-    if (sequence <= head_.log.sequence) erased_.push_back(sequence);
-  }
-
   /// Adds to `changes` all that brings the checkpoint up to the Core's state, and from then on
-  /// takes them for written.
-  void prepare(const engine::Core& core, const Marks& marks, Database::Changes& changes);
+  /// takes them for written. See `ElementRecords` for `folds_all`.
+  void prepare(const engine::Core& core, const Marks& marks, Database::Changes& changes,
+               bool folds_all = false);
 
   /// Adds to `changes` the deletion of the whole log. `prepare` must follow.
   void drop_history(const engine::Core& core, Database::Changes& changes);
@@ -52,17 +48,16 @@ class Checkpoints {
 
   [[nodiscard]] const Head& head() const { return head_; }
 
+  ElementRecords elements;
+
  private:
   using Hashes = std::map<std::string, std::uint64_t>;  // Of each stored chunk, by its key.
 
   engine::Sections load_sections(const Database& database);
-  void prepare_elements(const engine::Core& core, Database::Changes& changes);
   void prepare_sections(const engine::Sections& sections, Database::Changes& changes);
-  [[nodiscard]] bool has_long_backlog(const engine::Core& core) const;
   void check_tally(Column column, const Tally& found);
 
   Head head_;
-  std::vector<Sequence> erased_;
   std::array<Hashes, engine::families.size()> chunks_;
   std::uint64_t words_ = 0;
   Codec codec_;

@@ -10,6 +10,7 @@ namespace dynsub::storage {
 namespace {
 
 int format_of_state(const engine::Core& core) {
+  if (core.log().first_edit != 0) return format_of_edits;
   int format = core.selector().counters().k != 0 ? 2 : first_format;
   for (const engine::Handle handle : core.collection().handles()) {
     const auto note = [&](const auto& field) {
@@ -31,7 +32,7 @@ void fill(const Folder& to, const Original& original, bool compress) {
   Sequence next = original.history_from;
   int format = format_of_state(state.core);
   const engine::Monitor& monitor = state.core.resources().monitor;
-  const auto copy_batch = [&](const Batch& batch) {
+  const auto copy_batch = [&](const LoggedBatch& batch) {
     const std::string key = number_key(next);
     copy.put(Column::log, key,
              codec.encode({Column::log, key}, batch.updates, batch.marks, monitor));
@@ -42,8 +43,9 @@ void fill(const Folder& to, const Original& original, bool compress) {
   };
   read_whole_log(original.database, next, last, copy_batch, monitor);
   Database::Changes changes(copy, 0, Database::Changes::Pieces::many);
-  Checkpoints(original.history_from, state.checkpoints.head().rebuilt)
-      .prepare(state.core, state.marks, changes);
+  Checkpoints first(state.core);
+  first.start(original.history_from, state.checkpoints.head().rebuilt);
+  first.prepare(state.core, state.marks, changes);
   copy.write(changes);
   copy.sync();
   // Whatever stayed in RocksDB's log would be read into memory at each opening.

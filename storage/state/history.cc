@@ -2,17 +2,79 @@
 
 #include <fmt/format.h>
 
+#include <set>
+#include <string>
+#include <vector>
+
 #include "engine/ground/collection.h"
 
 namespace dynsub::storage {
 
-bool export_updates(const Database& database, const State& state,
-                    const std::function<void(const Update&)>& visit) {
+namespace {
+
+// Gives updates that make the same collection, with its links and their times.
+void export_state(const engine::Collection& collection,
+                  const std::function<void(const AnyUpdate&)>& visit) {
+  const engine::Names& names = collection.names();
+  const std::vector<engine::Handle> handles = collection.handles();
+  Element element;
+  for (const engine::Handle handle : handles) {
+    if (collection.is_made_by_links(handle)) continue;
+    collection.read(handle, element);
+    visit(Insert{element});
+  }
+  std::set<std::string> deleted;  // Nodes that links still lead to.
+  engine::Origin origin;
+  for (const engine::Handle handle : handles) {
+    if (collection.links().outgoing(collection.id(handle)) == 0) continue;
+    collection.read(handle, element);
+    collection.read(handle, origin);
+    for (std::size_t i = 0; i < origin.ties.size(); ++i) {
+      if (!origin.ties[i].is_link) continue;
+      const auto& [head, weight] = element.items[i];
+      if (collection.find(head) == engine::no_handle && deleted.insert(head).second) {
+        Element stand_in;  // With all the fields that the problem needs.
+        collection.read(handle, stand_in, ~engine::part_items);
+        stand_in.id = head;
+        stand_in.items = {head};
+        visit(Insert{stand_in});
+      }
+      visit(Link{{element.id, head}, weight, origin.ties[i].expires, /*directed=*/true});
+    }
+  }
+  for (const engine::Handle handle : handles) {
+    const engine::Name id = collection.id(handle);
+    if (!collection.is_made_by_links(handle) || collection.plan(handle, id, {}).before) continue;
+    visit(Unlink{{std::string(names.text(id)), std::string(names.text(id))}});
+  }
+  for (const std::string& id : deleted) visit(Erase{id});
+}
+
+}  // namespace
+
+bool export_all(const Database& database, const State& state,
+                const std::function<void(const AnyUpdate&)>& visit) {
   if (state.checkpoints.head().history_from == 1) {
-    read_whole_log(database, 1, state.core.log().sequence, [&](const Batch& batch) {
-      for (const Update& update : batch.updates) visit(update);
+    read_whole_log(database, 1, state.core.log().sequence, [&](const LoggedBatch& batch) {
+      for (const AnyUpdate& update : batch.updates) visit(update);
     });
     return true;
+  }
+  if (const std::size_t k = state.core.selector().counters().k; k != 0) visit(Solve{.k = k});
+  export_state(state.core.collection(), visit);
+  return false;
+}
+
+bool export_updates(const Database& database, const State& state,
+                    const std::function<void(const Update&)>& visit) {
+  if (state.core.log().first_edit == 0) {
+    return export_all(database, state, [&](const AnyUpdate& update) {
+      std::visit(
+          [&]<class Kind>(const Kind& kind) {
+            if constexpr (std::is_constructible_v<Update, Kind>) visit(kind);
+          },
+          update);
+    });
   }
   if (const std::size_t k = state.core.selector().counters().k; k != 0) visit(Solve{.k = k});
   state.core.collection().for_each_element([&](const Element& element) { visit(Insert{element}); });
@@ -38,7 +100,8 @@ Solution solution_at(const Database& database, const State& state, Sequence sequ
     refuse(fmt::format("the earliest state that is left is after update {}", head.log.sequence));
   }
   engine::Core past(core.problem(), core.resources());
-  read_whole_log(database, 1, sequence, [&](const Batch& batch) { past.apply(batch.updates); });
+  read_whole_log(database, 1, sequence,
+                 [&](const LoggedBatch& batch) { past.apply(batch.updates); });
   return past.selector().solution();
 }
 

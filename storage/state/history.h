@@ -11,6 +11,8 @@ namespace dynsub::storage {
 bool export_updates(const Database& database, const State& state,
                     const std::function<void(const Update&)>& visit);
 
+bool export_all(const Database& database, const State& state,
+                const std::function<void(const AnyUpdate&)>& visit);
 [[nodiscard]] Solution solution_at(const Database& database, const State& state, Sequence sequence);
 
 }  // namespace dynsub::storage

@@ -21,7 +21,8 @@ using Load = LoadedElements;
 
 // Hands over one load after another, for as long as `deliver` returns true.
 template <class Deliver>
-void read_loads(const Database& database, Sequence oldest, Deliver deliver) {
+void read_loads(const Database& database, Sequence oldest, Tally& tally, RecordChains& chains,
+                Deliver deliver) {
   constexpr std::size_t load_bytes = std::size_t{128} << 10U;  // Of records.
   Codec codec;
   Load load;
@@ -32,11 +33,36 @@ void read_loads(const Database& database, Sequence oldest, Deliver deliver) {
     bytes = 0;
     return wants_more;
   };
+  // Only the next key shows whether an element has more records than its first.
+  ElementKey last;
+  std::string first_record;
+  ElementAssembler assembler;
+  const auto end_element = [&] {
+    if (last.checkpoint != 0) {
+      load.add(assembler.element());
+      chains[last.version] = std::exchange(assembler.chain(), {});
+    } else if (last.version != 0) {
+      codec.decode({Column::elements, last.bytes()}, first_record, load);
+    }
+    last = {};
+    return bytes < load_bytes || hand_over();
+  };
   database.scan(Column::elements, number_key(oldest),
-                [&](std::string_view key, std::string_view record) {
-                  codec.decode({Column::elements, key}, record, load);
-                  return (bytes += record.size()) < load_bytes || hand_over();
+                [&](std::string_view text, std::string_view record) {
+                  const ElementKey key = ElementKey::of(text);
+                  if (key.version != last.version && !end_element()) return false;
+                  if (key.checkpoint == 0) {
+                    first_record = record;
+                  } else {
+                    if (last.version != 0 && last.checkpoint == 0)
+                      assembler.add(last, first_record);
+                    assembler.add(key, record);
+                  }
+                  tally.add(element_hash(last = key));
+                  bytes += record.size();
+                  return true;
                 });
+  end_element();
   hand_over();
 }
 
@@ -52,22 +78,21 @@ class Restorer {
         return std::string_view(std::exchange(text, text + length), length);
       };
       const auto lengths = std::span(load.lengths).subspan(row.first_name, row.names);
-      plain_.id = next_name(lengths.front());
+      plain_.element.id = next_name(lengths.front());
       keys_.clear();
       for (const std::uint32_t length : lengths.subspan(1)) keys_.emplace_back(next_name(length));
-      core_.restore_element(row.has_more ? load.others[others++] : plain_,
-                            {keys_, weights.first(row.weights)}, row.sequence, row.singleton);
+      plain_.origin.identity = plain_.origin.version = row.sequence;
+      const LiveElement& rest = row.has_more ? load.others[others++] : plain_;
+      core_.restore_element(rest.element, {keys_, weights.first(row.weights)}, rest.origin,
+                            row.singleton);
       weights = weights.subspan(row.weights);
-      tally.add(element_hash(row.sequence));
     }
   }
-
-  Tally tally;
 
  private:
   engine::Core& core_;
   std::vector<engine::Names::Key> keys_;
-  Element plain_;
+  LiveElement plain_;
 };
 
 // Takes loads from one thread to another, and the used ones back.
@@ -118,14 +143,16 @@ class LoadQueue {
 
 }  // namespace
 
-Tally load_elements(const Database& database, const Head& head, engine::Core& core) {
+Tally load_elements(const Database& database, const Head& head, engine::Core& core,
+                    RecordChains& chains) {
   constexpr std::uint64_t worth_a_thread = 10'000;
+  Tally tally;
   LoadQueue queue;
   // However a thread leaves its work, the other must not wait for ever.
   const auto close = [&] { queue.close(); };
   const auto read = [&] {
     const absl::Cleanup closing = close;
-    read_loads(database, head.oldest, [&](Load& load) { return queue.put(load); });
+    read_loads(database, head.oldest, tally, chains, [&](Load& load) { return queue.put(load); });
   };
   std::future<void> reading;
   try {
@@ -140,12 +167,12 @@ Tally load_elements(const Database& database, const Head& head, engine::Core& co
     for (Load load; queue.take(load);) restorer.restore(load);
     reading.get();
   } else {
-    read_loads(database, head.oldest, [&](const Load& load) {
+    read_loads(database, head.oldest, tally, chains, [&](const Load& load) {
       restorer.restore(load);
       return true;
     });
   }
-  return restorer.tally;
+  return tally;
 }
 
 }  // namespace dynsub::storage

@@ -16,11 +16,12 @@ std::map<Sequence, std::string_view> spooled_records(std::string_view bytes) {
 }
 
 Sequence read_log(const Database& database, Sequence first, Sequence last,
-                  const std::function<void(const Batch&)>& visit, const engine::Monitor& monitor) {
+                  const std::function<void(const LoggedBatch&)>& visit,
+                  const engine::Monitor& monitor) {
   Sequence next = first;
   if (next > last) return next - 1;
   Codec codec;
-  Batch batch;
+  LoggedBatch batch;
   const auto read = [&](std::string_view key, std::string_view record) {
     if (key_number(key) != next) {
       throw Error(ErrorCode::damaged,
@@ -43,7 +44,7 @@ Sequence read_log(const Database& database, Sequence first, Sequence last,
 }
 
 void read_whole_log(const Database& database, Sequence first, Sequence last,
-                    const std::function<void(const Batch&)>& visit,
+                    const std::function<void(const LoggedBatch&)>& visit,
                     const engine::Monitor& monitor) {
   const Sequence reached = read_log(database, first, last, visit, monitor);
   if (reached >= last) return;

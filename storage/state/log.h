@@ -19,12 +19,12 @@ inline constexpr Sequence end_of_log = std::numeric_limits<Sequence>::max();
 /// where a batch is cut short if need be. Returns the last update visited, or `first` − 1.
 /// Throws `damaged` at a gap, but cannot tell whether the log's end is missing.
 Sequence read_log(const Database& database, Sequence first, Sequence last,
-                  const std::function<void(const Batch&)>& visit,
+                  const std::function<void(const LoggedBatch&)>& visit,
                   const engine::Monitor& monitor = {});
 
 /// The same, but the log must reach `last`.
 void read_whole_log(const Database& database, Sequence first, Sequence last,
-                    const std::function<void(const Batch&)>& visit,
+                    const std::function<void(const LoggedBatch&)>& visit,
                     const engine::Monitor& monitor = {});
 
 }  // namespace dynsub::storage

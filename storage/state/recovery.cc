@@ -11,7 +11,7 @@ namespace dynsub::storage {
 
 State::State(const Problem& problem, const engine::Resources& resources)
     : core(problem, resources) {
-  core.observe_erasures([this](Sequence sequence) { checkpoints.note_erasure(sequence); });
+  core.observe(checkpoints.elements);
 }
 
 State::State(const Database& database, const Problem& problem, const engine::Resources& resources,
@@ -25,13 +25,13 @@ State::State(const Database& database, const Problem& problem, const engine::Res
 
   const std::uint64_t queries_before = core.selector().counters().queries;
   read_log(
-      database, recovery.checkpoint + 1, last, [&](const Batch& batch) { apply(batch); },
+      database, recovery.checkpoint + 1, last, [&](const LoggedBatch& batch) { apply(batch); },
       resources.monitor);
   recovery.replayed = core.log().sequence - recovery.checkpoint;
   recovery.queries += core.selector().counters().queries - queries_before;
 }
 
-void State::apply(const Batch& batch) {
+void State::apply(const LoggedBatch& batch) {
   core.apply(batch.updates);
   marks.set(batch.marks);
 }

@@ -11,7 +11,7 @@
 namespace dynsub::storage {
 
 /// A store's state in memory: the checkpoint with the log's tail redone. It never moves, because
-/// the Core reports its erasures to `checkpoints`.
+/// the Core reports its changes to `checkpoints`.
 struct State {
   /// A new store's.
   State(const Problem& problem, const engine::Resources& resources);
@@ -19,10 +19,10 @@ struct State {
   State(const Database& database, const Problem& problem, const engine::Resources& resources,
         Sequence last = end_of_log);
 
-  void apply(const Batch& batch);
+  void apply(const LoggedBatch& batch);
 
   engine::Core core;
-  Checkpoints checkpoints;
+  Checkpoints checkpoints{core};
   Marks marks;
   Recovery recovery;
 };

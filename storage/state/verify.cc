@@ -13,11 +13,15 @@ bool same_elements(const engine::Core& left, const engine::Core& right) {
   engine::Monitor monitor = left.resources().monitor;
   Element one;
   Element other;
+  engine::Origin origin;
+  engine::Origin other_origin;
   const auto are_same = [&](engine::Handle a, engine::Handle b) {
     monitor.count();
     left.collection().read(a, one);
     right.collection().read(b, other);
-    return one == other && left.collection().sequence(a) == right.collection().sequence(b) &&
+    left.collection().read(a, origin);
+    right.collection().read(b, other_origin);
+    return one == other && origin == other_origin &&
            left.selector().singleton(a) == right.selector().singleton(b);
   };
   return std::ranges::equal(left.collection().handles(), right.collection().handles(), are_same);
@@ -53,7 +57,7 @@ Verification verify(const Database& database, const State& state) {
   }
   const bool replay = verification.not_replayed.empty();
   engine::Core fresh(core.problem(), core.resources());
-  const auto redo = [&](const Batch& batch) {
+  const auto redo = [&](const LoggedBatch& batch) {
     if (replay) fresh.apply(batch.updates);
   };
   read_whole_log(database, head.history_from, sequence, redo, core.resources().monitor);

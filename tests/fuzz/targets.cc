@@ -101,7 +101,7 @@ void fuzz_record(std::string_view bytes) {
 }
 
 void fuzz_records(std::string_view bytes) {
-  fuzz_record<storage::Batch>(bytes);
+  fuzz_record<storage::LoggedBatch>(bytes);
   fuzz_record<storage::LiveElement>(bytes);
   fuzz_record<storage::Head>(bytes);
   fuzz_record<Problem>(bytes);

@@ -117,7 +117,7 @@ TEST_CASE("every field of an update survives its record, and absent is not empty
   storage::Codec codec;
   const storage::Address address{storage::Column::log, "12345678"};
   const std::string record(codec.encode(address, updates, {}));
-  storage::Batch batch;
+  storage::LoggedBatch batch;
   codec.decode(address, record, batch);
   CHECK(batch.updates == updates);
   CHECK_FALSE(batch.marks.bookmark);

@@ -11,10 +11,11 @@ namespace dynsub::test {
 inline std::unique_ptr<engine::Core> saved_and_loaded(const engine::Core& core) {
   auto loaded = std::make_unique<engine::Core>(core.problem());
   Element element;
+  engine::Origin origin;
   for (const engine::Handle handle : core.collection().handles()) {
     core.collection().read(handle, element);
-    loaded->restore_element(element, core.collection().sequence(handle),
-                            core.selector().singleton(handle));
+    core.collection().read(handle, origin);
+    loaded->restore_element(element, origin, core.selector().singleton(handle));
   }
   loaded->restore(core.log(), core.selector().counters(), core.selector().save());
   return loaded;

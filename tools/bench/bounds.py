@@ -79,6 +79,8 @@ def integer_program(sets: Sets, k: int, seconds: float) -> str:
     weights = {item: weight for one in sets for item, weight in one.items()}
     if any(weights[item] != weight for one in sets for item, weight in one.items()):
         return "not run"
+    if len(sets) > 50_000:  # Its presolve then takes many minutes, whatever the limit.
+        return "not run"
     rows = {item: row for row, item in enumerate(weights)}
     cells = np.array([(rows[item], column) for column, one in enumerate(sets) for item in one])
     covers = sparse.coo_array((np.ones(len(cells)), cells.T), shape=(len(rows), len(sets)))

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "dynsub/batch.h"
 #include "dynsub/engine.h"
 #include "engine/base/resources.h"
 
@@ -25,7 +26,7 @@ struct Contender {
 [[nodiscard]] Contender contender_named(const std::string& name, Problem problem);
 
 struct Workload {
-  std::span<const Update> updates;
+  std::span<const AnyUpdate> updates;
   /// After them, this many times, the chosen element that is worth most alone is deleted.
   std::uint64_t chosen_deletions = 0;
   /// How many evenly spaced points to compare with a solve from scratch at.

@@ -51,10 +51,10 @@ void BatchReader::read_all() {
 
 void BatchReader::read_one() {
   if (filling_.size == filling_.updates.size()) {
-    filling_.updates.emplace_back();
+    filling_.updates.updates().emplace_back();
     filling_.lines.emplace_back();
   }
-  Update& update = filling_.updates[filling_.size];
+  AnyUpdate& update = filling_.updates.updates()[filling_.size];
   std::uint64_t& line = filling_.lines[filling_.size];
   if (rules_.ahead.empty()) {
     reader_.parse_line(update);
@@ -110,6 +110,8 @@ bool BatchReader::next(ReadBatch& batch) {
   if (ready_.empty()) return false;
   batch = std::move(ready_.front());
   ready_.pop_front();
+  batch.updates.updates().resize(batch.size);
+  batch.lines.resize(batch.size);
   ready_updates_ -= std::min(ready_updates_, batch.size);
   ready_bytes_ -= std::min(ready_bytes_, batch.bytes);
   if (has_half_the_room()) changed_.notify_all();

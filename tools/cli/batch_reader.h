@@ -18,7 +18,7 @@ namespace dynsub::cli {
 
 /// Updates that were read together. It keeps their memory from one use to the next.
 struct ReadBatch {
-  std::vector<Update> updates;  ///< The first `size` count.
+  Batch updates;  ///< While it is being filled, only the first `size` count.
   std::vector<std::uint64_t> lines;
   std::size_t size = 0;
   std::size_t bytes = 0;       ///< Of their lines,

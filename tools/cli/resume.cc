@@ -48,7 +48,7 @@ void read_to_longest(std::vector<ReplayMark> possible, const formats::Lines& lin
            (read.updates > 0 && mark.first_hash != 0 && mark.first_hash != read.first_hash);
   };
   std::erase_if(possible, is_ruled_out);
-  for (Update update; !possible.empty() && reader.next(update);) {
+  for (AnyUpdate update; !possible.empty() && reader.next(update);) {
     throw_if_interrupted();
     advance(read, update);
     if (start) start->ahead.push_back({update, lines.number()});
@@ -74,7 +74,7 @@ std::string why_none_fits(const std::vector<ReplayMark>& marks) {
 
 }  // namespace
 
-void advance(ReplayMark& mark, const Update& update) {
+void advance(ReplayMark& mark, const AnyUpdate& update) {
   mark.hash = engine::hash_update(update, mark.hash);
   if (++mark.updates == 1) mark.first_hash = mark.hash;
 }

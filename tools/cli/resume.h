@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <deque>
 
+#include "dynsub/batch.h"
 #include "dynsub/store.h"
 #include "tools/formats/update_log.h"
 
@@ -16,7 +17,7 @@
 namespace dynsub::cli {
 
 struct ReadUpdate {
-  Update update;
+  AnyUpdate update;
   std::uint64_t line = 0;
 };
 
@@ -27,7 +28,7 @@ struct ReplayStart {
 };
 
 /// Moves the mark past one more update.
-void advance(ReplayMark& mark, const Update& update);
+void advance(ReplayMark& mark, const AnyUpdate& update);
 
 /// For a log that is applied from its start, after what the store holds.
 [[nodiscard]] ReplayStart begin_replay(Store& store, const formats::Input& input);

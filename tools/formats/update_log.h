@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "dynsub/batch.h"
 #include "dynsub/element.h"
 #include "tools/formats/lines.h"
 
@@ -29,10 +30,10 @@ class UpdateReader {
 
   /// Writes the next update over `update`, reusing its memory. Returns false at the end.
   /// Throws `BadInput`.
-  bool next(Update& update);
+  bool next(AnyUpdate& update);
   /// The same in two steps, of which only the first may wait for input.
   bool next_line();
-  void parse_line(Update& update);
+  void parse_line(AnyUpdate& update);
 
   /// The length of the line last read.
   [[nodiscard]] std::size_t bytes() const { return line_.size(); }
@@ -47,11 +48,11 @@ class UpdateReader {
   std::string_view line_;
 };
 
-/// Whether a line of a log may have this field.
+/// Whether an insertion, a deletion, an expiry or a solve may have this field.
 [[nodiscard]] bool is_field_of_updates(std::string_view name);
 
 /// One line of a log, without its end. Reading it gives the same update back.
-[[nodiscard]] std::string format_update(const Update& update);
+[[nodiscard]] std::string format_update(const AnyUpdate& update);
 [[nodiscard]] std::string format_insertion(const Element& element);
 /// The same without its op.
 [[nodiscard]] std::string format_element(const Element& element);

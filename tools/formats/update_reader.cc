@@ -26,20 +26,38 @@ static_assert(Lines::padding >= simdjson::SIMDJSON_PADDING);
 
 constexpr auto field_names = std::apply(
     [](const auto&... field) {
-      return std::to_array<std::string_view>(
-          {"op", "id", "items", field.name..., "time", "replace", "k"});
+      return std::to_array<std::string_view>({"op", "id", "items", field.name..., "time", "replace",
+                                              "k", "add", "remove", "weight", "directed",
+                                              "detach"});
     },
     engine::element_fields);
 
 // A place among those. An element's further fields follow `items`.
-enum class Field : std::size_t { op, id, items, time = field_names.size() - 3, replace, k };
+enum class Field : std::size_t {
+  op,
+  id,
+  items,
+  time = field_names.size() - 8,
+  replace,
+  k,
+  add,
+  remove,
+  weight,
+  directed,
+  detach
+};
+
+constexpr Field field_named(std::string_view name) {
+  return Field(std::ranges::find(field_names, name) - field_names.begin());
+}
 
 constexpr std::size_t deepest_nesting = 8;
 constexpr std::size_t few_items = 12;  // A list is used again, and should seldom have to grow.
 
 using Values = std::array<dom::element, field_names.size()>;
 
-// The fields of one line, and how to read each. A null counts as absent, as data frames write it.
+// The fields of one line, and how to read each. A null counts as absent, as data frames write it,
+// but in an amendment it clears the field.
 class Line {
  public:
   Line(const Lines& lines, Values& room, dom::element root) : lines_(lines), values_(room) {
@@ -57,10 +75,11 @@ class Line {
       if (unread_[field]) lines_.fail(fmt::format("the field {} is given twice", quote(key)));
       values_[field] = value;
       unread_[field] = !value.is_null();
+      nulls_[field] = value.is_null();
     }
   }
 
-  void read(Update& update, const std::vector<std::string>& required, bool assumes_insertion) {
+  void read(AnyUpdate& update, const std::vector<std::string>& required, bool assumes_insertion) {
     std::string_view op = "insert";
     if ((has("op") || !assumes_insertion) && need(Field::op).get(op) != simdjson::SUCCESS) {
       lines_.fail("op must be a string");
@@ -73,7 +92,17 @@ class Line {
       }
       read_element(reuse<Insert>(update).element);
     } else if (op == "delete") {
-      read_name(need(Field::id), "id", reuse<Erase>(update).id);
+      Erase& erase = reuse<Erase>(update);
+      read_name(need(Field::id), "id", erase.id);
+      read_if_there(Field::detach, erase.detach);
+    } else if (op == "link") {
+      Link& link = read_edge(reuse<Link>(update));
+      read_if_there(Field::weight, link.weight, 1.0);
+      read_if_there(field_named("expires"), link.expires);
+    } else if (op == "unlink") {
+      read_edge(reuse<Unlink>(update));
+    } else if (op == "amend") {
+      read_amendment(reuse<Amend>(update));
     } else if (op == "expire") {
       update = Expire{integer(need(Field::time), "time")};
     } else if (op == "solve") {
@@ -84,8 +113,9 @@ class Line {
         solve.k = integer(*k, "k");
       }
     } else {
-      lines_.fail(
-          fmt::format("unknown op {}; the ops are insert, delete, expire and solve", quote(op)));
+      lines_.fail(fmt::format(
+          "unknown op {}; the ops are insert, delete, amend, link, unlink, expire and solve",
+          quote(op)));
     }
     for (std::size_t i = 0; unread_.any(); ++i) {
       if (unread_[i]) lines_.fail(fmt::format("{} takes no field {}", op, quote(field_names[i])));
@@ -94,7 +124,7 @@ class Line {
 
  private:
   template <class Kind>
-  static Kind& reuse(Update& update) {
+  static Kind& reuse(AnyUpdate& update) {
     auto* held = std::get_if<Kind>(&update);
     return held != nullptr ? *held : update.emplace<Kind>();
   }
@@ -127,6 +157,42 @@ class Line {
     engine::for_each_field(element, [&](const auto& field, auto& value) {
       engine::unset(value);
       if (const auto found = take(Field(++place))) read_value(*found, field.name, value);
+    });
+  }
+
+  template <class Value>
+  void read_if_there(Field field, Value& out, Value otherwise = {}) {
+    out = otherwise;
+    if (const auto found = take(field))
+      read_value(*found, field_names[static_cast<std::size_t>(field)], out);
+  }
+
+  template <class Edge>
+  Edge& read_edge(Edge& edge) {
+    constexpr Field ends = field_named("ends");
+    read_value(need(ends), "ends", edge.ends);
+    read_if_there(Field::directed, edge.directed);
+    return edge;
+  }
+
+  void read_amendment(Amend& amendment) {
+    read_name(need(Field::id), "id", amendment.id);
+    if (has("items"))
+      lines_.fail("amend takes no field items; give add and remove, or insert the element again");
+    const auto add = take(Field::add);
+    add ? read_items(*add, amendment.add, "add") : amendment.add.clear();
+    amendment.remove.clear();
+    if (const auto remove = take(Field::remove)) {
+      dom::array list;
+      if (remove->get(list) != simdjson::SUCCESS) lines_.fail("remove must be a list of names");
+      require_at_most(list, engine::limits::items, "items");
+      for (const dom::element name : list)
+        read_name(name, "an item", amendment.remove.emplace_back());
+    }
+    auto place = static_cast<std::size_t>(Field::items);
+    engine::for_each_new_value(amendment, [&](const auto& field, auto& value) {
+      nulls_[++place] ? void(value.emplace()) : value.reset();
+      if (const auto found = take(Field(place))) read_value(*found, field.name, value.emplace());
     });
   }
 
@@ -172,7 +238,7 @@ class Line {
     if (size > most) lines_.fail(fmt::format("there are more than {} {}", most, what));
   }
 
-  void read_items(dom::element value, std::vector<Item>& items) const {
+  void read_items(dom::element value, std::vector<Item>& items, Role role = "items") const {
     std::size_t count = 0;
     const auto next_item = [&]() -> Item& {
       return count++ < items.size() ? items[count - 1] : items.emplace_back();
@@ -195,7 +261,8 @@ class Line {
         }
       }
     } else {
-      lines_.fail("items must be a list of names, or an object of names and weights");
+      lines_.fail(
+          fmt::format("{} must be a list of names, or an object of names and weights", role));
     }
     items.resize(count);
   }
@@ -262,6 +329,7 @@ class Line {
   const Lines& lines_;
   Values& values_;  // Clearing these for each line would take long.
   std::bitset<field_names.size()> unread_;
+  std::bitset<field_names.size()> nulls_;
 };
 
 std::string explain(simdjson::error_code error, std::string_view line) {
@@ -281,9 +349,7 @@ std::string explain(simdjson::error_code error, std::string_view line) {
 
 }  // namespace
 
-bool is_field_of_updates(std::string_view name) {
-  return std::ranges::count(field_names, name) > 0;
-}
+bool is_field_of_updates(std::string_view name) { return field_named(name) < Field::add; }
 
 struct UpdateReader::Parser {
   dom::parser json;
@@ -296,7 +362,7 @@ UpdateReader::UpdateReader(Lines& lines) : lines_(lines), parser_(std::make_uniq
 
 UpdateReader::~UpdateReader() = default;
 
-bool UpdateReader::next(Update& update) {
+bool UpdateReader::next(AnyUpdate& update) {
   if (!next_line()) return false;
   parse_line(update);
   return true;
@@ -310,7 +376,7 @@ bool UpdateReader::next_line() {
   return false;
 }
 
-void UpdateReader::parse_line(Update& update) {
+void UpdateReader::parse_line(AnyUpdate& update) {
   dom::element root;
   const auto error =
       parser_->json.parse(line_.data(), line_.size(), /*realloc_if_needed=*/false).get(root);

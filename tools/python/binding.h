@@ -27,6 +27,7 @@ namespace nb = nanobind;
 using namespace nb::literals;
 
 void bind_elements(nb::module_& module);
+void bind_edits(nb::module_& module);
 void bind_problems(nb::module_& module);
 void bind_descriptions(nb::module_& module);
 void bind_results(nb::module_& module);

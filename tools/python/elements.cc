@@ -123,10 +123,17 @@ void bind_elements(nb::module_& module) {
       .field("element", &Insert::element)
       .prints()
       .type.def(nb::init<Element>(), "element"_a);
-  Record<Erase>(module, "Erase", "Deletes the element with this id, if there is one.")
+  Record<Erase>(
+      module, "Erase",
+      "Deletes the element with this id, if there is one. With `detach`, the id also leaves "
+      "the other elements' items.")
       .field("id", &Erase::id)
-      .prints()
-      .type.def(nb::new_([](Label id) { return Erase{text_of(std::move(id))}; }), "id"_a);
+      .field("detach", &Erase::detach)
+      .prints(Record<Erase>::Shown::unless_usual)
+      .type.def(nb::new_([](Label id, bool detach) {
+                  return Erase{text_of(std::move(id)), detach};
+                }),
+                "id"_a, nb::kw_only(), "detach"_a = false);
   Record<Expire>(module, "Expire", "Deletes every element whose `expires` is at or before `time`.")
       .field("time", &Expire::time)
       .prints()

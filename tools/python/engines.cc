@@ -7,6 +7,7 @@
 
 #include "dynsub/select.h"
 #include "tools/cli/container.h"
+#include "tools/python/edits.h"
 #include "tools/python/element_arguments.h"
 #include "tools/python/rows.h"
 #include "tools/python/shared.h"
@@ -17,16 +18,17 @@ namespace {
 using Path = std::filesystem::path;
 
 template <class Shared>
-Sequence apply_watched(Shared& self, std::span<const Update> updates,
+Sequence apply_watched(Shared& self, std::vector<AnyUpdate> updates,
                        const ProgressArgument& progress,
                        std::optional<std::string_view> bookmark = std::nullopt) {
   Watcher watcher(progress);
-  const Progress tell = [&](std::size_t done) { watcher("applying", done, updates.size()); };
+  const Batch batch(std::move(updates));
+  const Progress tell = [&](std::size_t done) { watcher("applying", done, batch.size()); };
   return self.use([&](auto& target) {
     if constexpr (std::is_same_v<Shared, SharedStore>) {
-      return target.apply(updates, bookmark, tell);
+      return target.write(batch, bookmark, tell);
     } else {
-      return target.apply(updates, tell);
+      return target.write(batch, tell);
     }
   });
 }
@@ -52,17 +54,48 @@ Problem problem_of(Shared& self) {
   return with_own_code(self.use([](const auto& target) -> Problem { return target.problem(); }));
 }
 
-std::vector<Update> insertions_of(nb::handle table, const Problem& problem) {
+std::vector<AnyUpdate> insertions_of(nb::handle table, const Problem& problem) {
   std::vector<Element> elements = elements_of(table, problem);
-  std::vector<Update> updates;
+  std::vector<AnyUpdate> updates;
   updates.reserve(elements.size());
   for (Element& element : elements) updates.emplace_back(Insert{std::move(element)});
   return updates;
 }
 
+// A method that applies whatever `make` makes of its arguments: one update, or many.
+template <class Shared>
+auto applying(nb::class_<Shared>& type, const char* name, const char* doc) {
+  return [&type, name, doc]<class Made, class... Given>(Made (*make)(Given...), auto... arguments) {
+    const auto apply = [make](Shared& self, Given... given) {
+      Made made = make(std::forward<Given>(given)...);
+      if constexpr (std::is_same_v<Made, std::vector<AnyUpdate>>) {
+        return apply_watched(self, std::move(made), false);
+      } else {
+        return self.use([&](auto& target) { return target.write(Batch().add(std::move(made))); });
+      }
+    };
+    type.def(name, apply, arguments..., doc);
+  };
+}
+
+template <class Shared>
+void bind_edit_calls(nb::class_<Shared>& type) {
+  with_amend_arguments(applying(type, "amend", "Changes a live element in place. See `Amend`."));
+  with_link_arguments(applying(type, "link", "Makes each end an item of the other. See `Link`."));
+  with_unlink_arguments(applying(type, "unlink", "Takes each end out of the other's items."));
+  with_links_arguments(applying(
+      type, "link_many",
+      "Links each pair of an array, a list or a frame, as one batch. `ends` names a frame's two "
+      "columns. "
+      "`weights` and `expires` are one value, one for each edge, or the name of a column."));
+  with_unlinks_arguments(
+      applying(type, "unlink_many", "Unlinks each pair, as one batch. See `link_many`."));
+}
+
 template <class Shared>
 void bind_common_calls(nb::class_<Shared>& type) {
   using Target = typename Shared::Target;
+  bind_edit_calls(type);
   const auto insert = [](Shared& self, Element element) {
     return self.use([&](Target& target) { return target.insert(std::move(element)); });
   };
@@ -105,10 +138,15 @@ void bind_common_calls(nb::class_<Shared>& type) {
            "an entry for each row, or name a column. With None for `ids`, a graph's are its nodes.")
       .def(
           "erase",
-          [](Shared& self, const Label& id) {
-            return self.use([&](Target& target) { return target.erase(text_of(id)); });
+          [](Shared& self, const Label& id, bool detach) {
+            return self.use([&](Target& target) {
+              return target.write(Batch().add(Erase{text_of(id), detach}));
+            });
           },
-          "id"_a, "Deletes the element with this id, if there is one.")
+          "id"_a, nb::kw_only(), "detach"_a = false,
+          "Deletes the element with this id, if there is one. With `detach`, the id also leaves "
+          "the "
+          "other elements' items.")
       .def(
           "expire",
           [](Shared& self, const Time& time) {
@@ -116,12 +154,12 @@ void bind_common_calls(nb::class_<Shared>& type) {
             return self.use([&](Target& target) { return target.expire(number); });
           },
           "time"_a,
-          "Deletes every element whose `expires` is at or before `time`. A date counts as "
+          "Deletes every element and link whose `expires` is at or before `time`. A date counts as "
           "nanoseconds since 1970.")
       .def(
           "solve",
           [](Shared& self, std::optional<std::size_t> k) {
-            return apply_watched(self, std::array<Update, 1>{Solve{.k = k}}, false);
+            return apply_watched(self, {Solve{.k = k}}, false);
           },
           nb::kw_only(), "k"_a = nb::none(),
           "Solves afresh at once. `k` is the size limit from then on. Only the algorithm 'auto' "
@@ -178,8 +216,9 @@ void bind_engine(nb::module_& module) {
            "strict"_a = false, "cache_bytes"_a = EngineOptions().cache_bytes, "threads"_a = 0)
       .def(
           "apply",
-          [](SharedEngine& self, const std::vector<Update>& updates,
-             const ProgressArgument& progress) { return apply_watched(self, updates, progress); },
+          [](SharedEngine& self, std::vector<AnyUpdate> updates, const ProgressArgument& progress) {
+            return apply_watched(self, std::move(updates), progress);
+          },
           "updates"_a, nb::kw_only(), "progress"_a = false,
           "Applies all the updates, or none if one is refused. Ctrl-C leaves the first ones "
           "applied.");
@@ -240,6 +279,10 @@ bool export_to(SharedStore& self, const nb::typed<nb::callable, void(Update)>& v
   return self.use([&](Store& store) { return store.export_updates(as_visitor<Update>(visit)); });
 }
 
+bool export_all_to(SharedStore& self, const nb::typed<nb::callable, void(AnyUpdate)>& visit) {
+  return self.use([&](Store& store) { return store.export_all(as_visitor<AnyUpdate>(visit)); });
+}
+
 void bind_store(nb::module_& module) {
   using Self = SharedStore;
   nb::class_<Self> type(module, "Store",
@@ -247,12 +290,12 @@ void bind_store(nb::module_& module) {
                         collectable<Self>());
   bind_opening(type);
   bind_common_calls(type);
-  const auto apply = [](Self& self, const std::vector<Update>& updates,
+  const auto apply = [](Self& self, std::vector<AnyUpdate> updates,
                         const std::optional<nb::bytes>& bookmark,
                         const ProgressArgument& progress) {
     std::optional<std::string_view> mark;
     if (bookmark) mark.emplace(bookmark->c_str(), bookmark->size());
-    return apply_watched(self, updates, progress, mark);
+    return apply_watched(self, std::move(updates), progress, mark);
   };
   type.def("apply", apply, "updates"_a, "bookmark"_a = nb::none(), nb::kw_only(),
            "progress"_a = false,
@@ -278,9 +321,12 @@ void bind_store(nb::module_& module) {
             return self.use([&](Store& store) { return store.solution_at(sequence); });
           },
           "sequence"_a, "The solution as it was after that update.")
+      .def("export_all", export_all_to, "visit"_a,
+           "Calls `visit` with the whole history and returns True; or, after a purge, with updates "
+           "that make the same elements and links.")
       .def("export_updates", export_to, "visit"_a,
-           "Calls `visit` with the whole history and returns True; or, after a purge, with the "
-           "live elements.")
+           "The same for the first four kinds of update. If the store has had any other, it gives "
+           "the live elements and returns False.")
       .def(
           "backup",
           [](Self& self, const Path& destination, bool keep_history, std::optional<bool> compress) {
@@ -345,6 +391,7 @@ auto select_from_elements(const Problem& problem, const std::vector<Element>& el
 void bind_engines(nb::module_& module) {
   bind_engine(module);
   bind_store(module);
+  module.def("insertions_of", insertions_of, "table"_a, "problem"_a);
   module.def("select_elements", select_from_elements, "problem"_a, "elements"_a);
   module.def("select_rows", select_from_table, "problem"_a, "table"_a, "until"_a.none(),
              "cache_bytes"_a, "threads"_a, "assign"_a, "exact"_a, "certify"_a, "progress"_a);

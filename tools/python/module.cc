@@ -68,6 +68,7 @@ NB_MODULE(_core,
   nb::register_exception_translator(translate);
   module.attr("version") = DYNSUB_VERSION;
   bind_elements(module);
+  bind_edits(module);
   bind_problems(module);
   bind_descriptions(module);
   bind_results(module);

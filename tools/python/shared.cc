@@ -8,7 +8,8 @@
 namespace dynsub::python {
 
 nb::object new_reader() {
-  return in_python([] { return nb::module_::import_("dynsub._batches").attr("BatchReader")(); });
+  return in_python(
+      [] { return nb::module_::import_("dynsub._batch_reader").attr("BatchReader")(); });
 }
 
 SharedEngine::SharedEngine(const Problem& problem, bool strict, std::size_t cache_bytes,

@@ -43,7 +43,7 @@ double ElementPrices::price_in(const ExchangeSet& set, std::optional<Slot> room)
 }
 
 void ElementPrices::raise_prices(Slot newcomer, double worth) {
-  const auto room = rising_.room_for(newcomer);
+  const auto room = rising_.members().contains(newcomer) ? newcomer : rising_.room_for(newcomer);
   const double excess = worth - price_in(rising_, room);
   if (!room || !(excess > 0)) return;
   rising_bound_ += excess;
@@ -78,6 +78,28 @@ void ElementPrices::erase(Slot slot, Slot replacement) {
   if (heaviest_.members().size() + rising_.members().size() == 0) return;
   replace_in(heaviest_, slot, replacement);
   replace_in(rising_, slot, replacement);
+}
+
+void ElementPrices::update(Slot slot, double worth) {
+  const auto old = excesses_.extract(slot);
+  if (!old && worth <= toll_.each) return;
+  if (old) excess_total_.subtract(old.mapped());
+  worth -= toll_.per_size * context_.ground.size_of(slot);
+  const auto room = [&](const ExchangeSet& set) {
+    return set.members().contains(slot) ? slot : set.room_for(slot);
+  };
+  if (worth > toll_.each) record(slot, worth - price_in(heaviest_, room(heaviest_)));
+  bound_ = fixed_ + excess_total_.value();
+  if (worth > toll_.each && std::isfinite(rising_bound_)) raise_prices(slot, worth);
+}
+
+void ElementPrices::raise(Slot slot, double amount) {
+  const auto old = excesses_.extract(slot);
+  const double excess = old ? old.mapped() : 0;
+  excess_total_.subtract(excess);
+  record(slot, excess + amount);
+  bound_ = fixed_ + excess_total_.value();
+  rising_bound_ += amount;
 }
 
 void ElementPrices::raise(double amount) {

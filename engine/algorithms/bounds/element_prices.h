@@ -35,6 +35,10 @@ class ElementPrices {
   bool insert(Slot slot, double worth);
   /// `replacement`, if there is one, has taken the element's place in the selection.
   void erase(Slot slot, Slot replacement);
+  /// For an amended element: its new worth, or the most by which that has risen.
+  void update(Slot slot, double worth);
+  void raise(Slot slot, double amount);
+  /// Adds to the whole bound.
   void raise(double amount);
 
   [[nodiscard]] double bound() const { return std::min(bound_, rising_bound_); }

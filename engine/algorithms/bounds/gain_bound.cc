@@ -1,6 +1,7 @@
 #include "engine/algorithms/bounds/gain_bound.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "engine/base/invariant.h"
 #include "engine/objectives/table.h"
@@ -27,6 +28,33 @@ void GainBound::erase(Slot slot, std::span<const Slot> replacements) {
   }
   base_.remove(slot);
   elements_.erase(slot, replacements.empty() ? no_slot : replacements.front());
+}
+
+// R stays as it was when an item goes, as it does when a whole member goes. An item that comes to a
+// member joins R, which lowers the other gains.
+void GainBound::amend_item(Slot slot, const ItemChange& change) {
+  if (!context_.ground.field<&Element::given>(slot)) {
+    rise_ += std::max(0.0, base_.amend(slot, change));
+  } else if (is_monotone(context_.problem)) {
+    elements_.raise(std::max(0.0, -base_.amend_given(slot, change)));
+  }
+}
+
+void GainBound::end_amendment(const Amendment& amendment) {
+  const Slot slot = amendment.slot;
+  if (context_.ground.is_given(slot)) return;
+  base_.rescore(slot, amendment.old_score);
+  const double rise =
+      std::exchange(rise_, 0) + std::max(0.0, context_.score(slot) - amendment.old_score);
+  if (base_.contains(slot)) {
+    if (rise > 0) elements_.raise(rise);
+  } else if (!elements_.may_have_excess(slot)) {
+    elements_.update(slot, 0);
+  } else if (base_.size() == 0 && !base_.has_given()) {
+    elements_.update(slot, context_.singleton(slot));
+  } else if (rise > 0) {
+    elements_.raise(slot, rise);
+  }
 }
 
 void GainBound::add_given(Slot slot) {

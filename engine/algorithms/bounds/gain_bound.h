@@ -26,6 +26,9 @@ class GainBound {
   bool insert(Slot slot);
   /// `replacements` have taken the element's place in the selection.
   void erase(Slot slot, std::span<const Slot> replacements);
+  /// These two are for an amendment in place. See `Algorithm`.
+  void amend_item(Slot slot, const ItemChange& change);
+  void end_amendment(const Amendment& amendment);
   void add_given(Slot slot);
   void remove_given(Slot slot);
 
@@ -39,6 +42,7 @@ class GainBound {
   Context& context_;
   Subset base_;
   ElementPrices elements_;
+  double rise_ = 0;  // The most that the amendment under way has added to its element's worth.
 };
 
 }  // namespace dynsub::engine

@@ -17,12 +17,22 @@ void ItemPrices::enlist(Slot slot) {
   entry->second.score = context_->score(slot);
   entry->second.is_plain = ground_->weights(slot).empty();
   entry->second.places.resize(items.size());
-  std::ranges::transform(items, entry->second.places.begin(), [&](Name item) {
-    const Place known = places_[item];
-    const Place place = known != nowhere ? known : add_item(item);
-    ++listings_[place];
-    return place;
-  });
+  std::ranges::transform(items, entry->second.places.begin(),
+                         [&](Name item) { return list(item); });
+}
+
+inline ItemPrices::Place ItemPrices::list(Name item) {
+  const Place known = places_[item];
+  const Place place = known != nowhere ? known : add_item(item);
+  ++listings_[place];
+  return place;
+}
+
+inline void ItemPrices::unlist(Place place) {
+  if (--listings_[place] > 0) return;
+  set(place, 0, 0);
+  places_.set(names_[place], nowhere);
+  free_.push_back(place);
 }
 
 ItemPrices::Place ItemPrices::add_item(Name item) {
@@ -44,12 +54,50 @@ void ItemPrices::discharge(Slot slot) {
   const auto contender = contenders_.extract(slot);
   if (!contender) return;
   entries_ -= contender.mapped().places.size();
-  for (const Place place : contender.mapped().places) {
-    if (--listings_[place] > 0) continue;
-    set(place, 0, 0);
-    places_.set(names_[place], nowhere);
-    free_.push_back(place);
+  for (const Place place : contender.mapped().places) unlist(place);
+  terms_.erase(slot);
+}
+
+void ItemPrices::amend(Slot slot, const ItemChange& change) {
+  if (ground_->field<&Element::given>(slot)) {
+    if (change.before) given_.erase(given_.find({change.item, -*change.before}));
+    if (change.after) given_.emplace(change.item, -*change.after);
+    return renew_floor(change.item);
   }
+  const auto contender = contenders_.find(slot);
+  if (contender == contenders_.end()) return;
+  std::vector<Place>& places = contender->second.places;
+  contender->second.as_of = 0;
+  if (!change.before) {
+    places_.reserve(++entries_, ground_->names().bound());
+    places.push_back(list(change.item));
+  }
+  const Place place = places[change.position];
+  if (const auto terms = terms_.find(slot); terms != terms_.end()) {
+    terms->second.add(term(change.after.value_or(0), place));
+    terms->second.subtract(term(change.before.value_or(0), place));
+  }
+  if (change.after) return;
+  places[change.position] = places.back();
+  places.pop_back();
+  --entries_;
+  unlist(place);
+}
+
+double ItemPrices::amended_worth(Slot slot) {
+  Contender& contender = contenders_.at(slot);
+  const std::span<const double> weights = ground_->weights(slot);
+  contender.score = context_->score(slot);
+  contender.is_plain = weights.empty();
+  const auto [terms, is_new] = terms_.try_emplace(slot);
+  if (is_new && contender.is_plain && tick_ * most_ticks == 1 &&
+      contender.places.size() < (1U << 22U)) {
+    terms->second.add(measure(slot, contender));  // Which is exact.
+  } else if (is_new) {
+    for (std::size_t i = 0; i < contender.places.size(); ++i)
+      terms->second.add(term(weights.empty() ? 1 : weights[i], contender.places[i]));
+  }
+  return terms->second.value() + contender.score;
 }
 
 void ItemPrices::clear() {
@@ -66,22 +114,20 @@ ItemPrices::Ticks ItemPrices::floor_of(Name item) const {
 
 void ItemPrices::add_given(Slot slot) {
   ground_->for_each_item(slot, [&](Name item, double weight) { given_.emplace(item, -weight); });
-  renew_floors(slot);
+  for (const Name item : ground_->items(slot)) renew_floor(item);
 }
 
 void ItemPrices::remove_given(Slot slot) {
   ground_->for_each_item(slot, [&](Name item, double weight) {
     given_.erase(given_.find({item, -weight}));
   });
-  renew_floors(slot);
+  for (const Name item : ground_->items(slot)) renew_floor(item);
 }
 
 // The prices stay, and so the worths do.
-void ItemPrices::renew_floors(Slot given) {
-  for (const Name item : ground_->items(given)) {
-    if (const Place place = places_[item]; place != nowhere)
-      set(place, prices_[place], floor_of(item));
-  }
+void ItemPrices::renew_floor(Name item) {
+  if (const Place place = places_[item]; place != nowhere)
+    set(place, prices_[place], floor_of(item));
 }
 
 void ItemPrices::rescale() {
@@ -99,6 +145,7 @@ void ItemPrices::rescale() {
   const double old_tick = std::exchange(tick_, tick);
   per_tick_ = 1 / tick;
   ++changes_;
+  terms_.clear();
   for (Place place = 0; place < names_.size(); ++place) {
     if (listings_[place] > 0) set(place, ticks(prices_[place] * old_tick), floor_of(names_[place]));
   }
@@ -140,7 +187,7 @@ double ItemPrices::measure(Slot slot, const Contender& contender) const {
   } else {
     const std::span<const double> weights = ground_->weights(slot);
     for (std::size_t i = 0; i < list.size(); ++i)
-      sum += std::max(0.0, (weights.empty() ? 1 : weights[i]) - prices[list[i]] * tick_);
+      sum += term(weights.empty() ? 1 : weights[i], list[i]);
   }
   return sum;
 }

@@ -14,6 +14,7 @@
 #include "engine/base/ranked.h"
 #include "engine/base/sparse_array.h"
 #include "engine/ground/archive.h"
+#include "engine/numeric/exact_sum.h"
 
 namespace dynsub::engine {
 
@@ -37,6 +38,12 @@ class ItemPrices {
   void discharge(Slot slot);
   void clear();
 
+  /// For any element. A contender's worth changes by one term.
+  void amend(Slot slot, const ItemChange& change);
+  /// The worth of a contender that has been amended. Its terms are added exactly, so it does not
+  /// depend on the amendments that led there.
+  [[nodiscard]] double amended_worth(Slot slot);
+
   void add_given(Slot slot);
   void remove_given(Slot slot);
 
@@ -48,6 +55,7 @@ class ItemPrices {
     write(std::span(prices_));
     total_ = sum_of_prices();
     ++changes_;
+    terms_.clear();
   }
 
   /// Σ max(0, price − floor): the bound's first term.
@@ -105,13 +113,18 @@ class ItemPrices {
   [[nodiscard]] double worth(Slot slot, const Contender& contender) const;
   [[nodiscard]] double measure(Slot slot, const Contender& contender) const;
   [[nodiscard]] Ticks floor_of(Name item) const;
+  [[nodiscard]] Place list(Name item);
   [[nodiscard]] Place add_item(Name item);
+  void unlist(Place place);
+  [[nodiscard]] double term(double weight, Place place) const {
+    return std::max(0.0, weight - prices_[place] * tick_);
+  }
   void set(Place place, Ticks price, Ticks floor) {
     total_ += std::max(0, price - floor) - std::max(0, prices_[place] - floors_[place]);
     prices_[place] = price;
     floors_[place] = floor;
   }
-  void renew_floors(Slot given);
+  void renew_floor(Name item);
   [[nodiscard]] std::int64_t sum_of_prices() const;
 
   const Context* context_;
@@ -119,7 +132,8 @@ class ItemPrices {
   double tick_ = 1;      // A power of two,
   double per_tick_ = 1;  // and its inverse.
   absl::flat_hash_map<Slot, Contender> contenders_;
-  std::uint64_t changes_ = 1;  // Of the prices.
+  std::uint64_t changes_ = 1;                  // Of the prices.
+  absl::flat_hash_map<Slot, ExactSum> terms_;  // Of the worths that were amended since the last.
   std::size_t entries_ = 0;
   SparseArray<Place> places_{nowhere};
   std::vector<Ticks> prices_;

@@ -10,14 +10,20 @@
 
 namespace dynsub::engine {
 
-bool PriceBound::has_fraction(Slot slot) const {
-  const auto is_fraction = [](double number) { return number != std::floor(number); };
-  return is_fraction(context_.score(slot)) ||
-         std::ranges::any_of(context_.ground.weights(slot), is_fraction);
+namespace {
+
+std::size_t as_fractions(double number) { return number != std::floor(number) ? 1 : 0; }
+
+}  // namespace
+
+std::size_t PriceBound::fractions_of(Slot slot) const {
+  std::size_t count = as_fractions(context_.score(slot));
+  for (const double weight : context_.ground.weights(slot)) count += as_fractions(weight);
+  return count;
 }
 
 void PriceBound::insert(Slot slot) {
-  fractions_ += has_fraction(slot) ? 1U : 0U;
+  fractions_ += fractions_of(slot);
   if (context_.ground.is_given(slot)) return items_.add_given(slot);
   if (!has_prices_ || !elements_.may_have_excess(slot)) return;
   items_.enlist(slot);
@@ -25,10 +31,25 @@ void PriceBound::insert(Slot slot) {
 }
 
 void PriceBound::erase(Slot slot, Slot replacement) {
-  fractions_ -= has_fraction(slot) ? 1U : 0U;
+  fractions_ -= fractions_of(slot);
   if (context_.ground.is_given(slot)) return items_.remove_given(slot);
   items_.discharge(slot);
   elements_.erase(slot, replacement);
+}
+
+void PriceBound::amend_item(Slot slot, const ItemChange& change) {
+  fractions_ += as_fractions(change.after.value_or(0)) - as_fractions(change.before.value_or(0));
+  items_.amend(slot, change);
+}
+
+// A contender stays one until the next search, so it is listed at most once until then.
+void PriceBound::end_amendment(const Amendment& amendment) {
+  const Slot slot = amendment.slot;
+  fractions_ += as_fractions(context_.score(slot)) - as_fractions(amendment.old_score);
+  if (!has_prices_) return;
+  if (elements_.may_have_excess(slot)) items_.enlist(slot);
+  const bool has_worth = items_.is_contender(slot) && !context_.is_too_large(slot);
+  elements_.update(slot, has_worth ? items_.amended_worth(slot) : 0);
 }
 
 double PriceBound::renew(const Ranking& ranking, std::span<const Slot> selection, double value,
@@ -101,11 +122,11 @@ void PriceBound::check_invariants() const {
   elements_.check_invariants();
   std::size_t fractions = 0;
   for (const Slot slot : context_.ground.slots()) {
-    fractions += has_fraction(slot) ? 1U : 0U;
+    fractions += fractions_of(slot);
     invariant(!has_prices_ || !elements_.may_have_excess(slot) || items_.is_contender(slot),
               "an element above the toll is a contender");
   }
-  invariant(fractions == fractions_, "the elements with fractions are counted");
+  invariant(fractions == fractions_, "the fractions are counted");
 }
 
 }  // namespace dynsub::engine

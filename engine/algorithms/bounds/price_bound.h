@@ -24,6 +24,10 @@ class PriceBound {
   /// `replacement`, if there is one, has taken the element's place in the selection.
   void erase(Slot slot, Slot replacement);
 
+  /// These two are for an amendment in place. See `Algorithm`.
+  void amend_item(Slot slot, const ItemChange& change);
+  void end_amendment(const Amendment& amendment);
+
   enum class Start {
     old_prices,  ///< Which it must have.
     selection,   ///< Those that suit the selection, unless the old ones are better.
@@ -45,14 +49,14 @@ class PriceBound {
   void check_invariants() const;
 
  private:
-  [[nodiscard]] bool has_fraction(Slot slot) const;
+  [[nodiscard]] std::size_t fractions_of(Slot slot) const;
 
   Context& context_;
   bool has_prices_ = false;
   ItemPrices items_;
   ElementPrices elements_;
   PriceCourses courses_;
-  std::size_t fractions_ = 0;  // The elements that have a weight or a score which is not whole.
+  std::size_t fractions_ = 0;  // The weights and the scores that are not whole.
 };
 
 }  // namespace dynsub::engine

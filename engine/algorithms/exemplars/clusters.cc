@@ -123,6 +123,20 @@ std::vector<Slot> Clusters::remove(Slot exemplar) {
   return members;
 }
 
+void Clusters::unrank(Slot exemplar) {
+  value_.subtract(context_.score(exemplar));
+  allowed_.remove(exemplar);
+}
+
+bool Clusters::rank(Slot exemplar) {
+  const double score = context_.score(exemplar);
+  value_.add(score);
+  if (!allowed_.allows(exemplar)) return false;
+  allowed_.add(ranked_exemplar(exemplar, context_.ground.sequence(exemplar),
+                               cluster_of(exemplar).loss.value() + score));
+  return true;
+}
+
 void Clusters::reset(std::span<const Slot> chosen) {
   for (const Slot exemplar : exemplars()) allowed_.remove(exemplar);
   panel_ = Panel(points_, Precision::bytes);

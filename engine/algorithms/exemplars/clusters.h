@@ -33,6 +33,12 @@ class Clusters {
   void add(Slot exemplar);
   std::vector<Slot> remove(Slot exemplar);
 
+  /// These come before and after an exemplar gets another score, or other fields that the
+  /// constraint reads. They compare no vectors. The second returns false if it is no longer
+  /// allowed, and must then be removed.
+  void unrank(Slot exemplar);
+  bool rank(Slot exemplar);
+
   /// Starts again with all the live elements and these exemplars, for n·k readings.
   void reset(std::span<const Slot> chosen);
 

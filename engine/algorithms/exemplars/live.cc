@@ -50,8 +50,8 @@ class LiveExemplars final : public Algorithm {
     if (clusters_.is_exemplar(slot)) {
       nominate_replacements_for(slot);
       remove(slot);
-      published_.erase(slot);
     }
+    if (has_changed_ && slot != context_.returning) published_.erase(slot);
     nominated_.erase(slot);
     for (const Slot point : clusters_.erase(slot)) {
       vacancies_.note_lowered(point);
@@ -60,6 +60,41 @@ class LiveExemplars final : public Algorithm {
     vacancies_.note_deletion(slot);
     ++deletions_;
   }
+
+  void begin_amendment(const Amendment& amendment) override {
+    const Slot slot = amendment.slot;
+    was_exemplar_ = clusters_.is_exemplar(slot);
+    if (moves_the_point(amendment)) return erase(slot);
+    if (was_exemplar_ && matters(amendment)) clusters_.unrank(slot);
+  }
+
+  void end_amendment(const Amendment& amendment) override {
+    const Slot slot = amendment.slot;
+    if (moves_the_point(amendment)) {
+      insert(slot);
+      if (!was_exemplar_) return;
+      vacant_.back().insert(vacant_.back().begin(), slot);  // It is tried in its own place first.
+      nominated_.insert(slot);
+      return;
+    }
+    if (!matters(amendment)) return;
+    if (was_exemplar_) {
+      if (context_.score(slot) < amendment.old_score || amendment.has(parts<&Element::size>))
+        nominate_replacements_for(slot);
+      if (!clusters_.rank(slot)) {
+        nominate_replacements_for(slot);
+        remove(slot);
+      }
+      if (!amendment.is_in_place) vacancies_.note_departure(slot, {});  // From its old group.
+      has_changed_ = true;
+    }
+    if (!clusters_.is_candidate(slot)) return;
+    vacancies_.note_deletion(slot);
+    vacancies_.note_lowered(slot);
+    newcomer_ = slot;
+  }
+
+  [[nodiscard]] bool keeps_identities() const override { return true; }
 
   void solve(bool replace) override {
     const std::vector<Slot> slots = context_.ground.slots();
@@ -169,6 +204,13 @@ class LiveExemplars final : public Algorithm {
   }
 
  private:
+  [[nodiscard]] static bool moves_the_point(const Amendment& amendment) {
+    return amendment.has(parts<&Element::vector, &Element::given>);
+  }
+  [[nodiscard]] static bool matters(const Amendment& amendment) {
+    return !amendment.is_in_place || amendment.has(parts<&Element::score>);
+  }
+
   // The same problem on another view of the same elements, in which `slots[i]` has slot i.
   [[nodiscard]] std::unique_ptr<Context> renumbered(std::span<const Slot> slots) const {
     const View& ground = context_.ground;
@@ -238,10 +280,12 @@ class LiveExemplars final : public Algorithm {
     for (std::vector<Slot>& replacements : vacant_) {
       std::erase_if(replacements, [&](Slot slot) { return !nominated_.contains(slot); });
       for (int i = 0; i < from_elsewhere; ++i) replacements.push_back(next_in_turn());
+      const bool is_taken = clusters_.allowed().is_at_size_limit();  // By an amended exemplar.
       Slot best = no_slot;
       double most = 0;
       for (const Slot slot : replacements) {
-        if (!clusters_.is_candidate(slot) || !clusters_.allowed().allows(slot)) continue;
+        if (!clusters_.is_candidate(slot) || !(is_taken || clusters_.allowed().allows(slot)))
+          continue;
         const double gain = context_.rate(slot, trials_.estimate_gain(slot));
         if (gain > most) best = slot;
         most = std::max(most, gain);
@@ -275,6 +319,7 @@ class LiveExemplars final : public Algorithm {
   std::vector<std::vector<Slot>> vacant_;  // The replacements of each exemplar that it deleted,
   SlotSet nominated_;                      // and which of those are still live.
   std::size_t deletions_ = 0;
+  bool was_exemplar_ = false;  // The element that is being amended.
   bool has_changed_ = false;
   bool rests_ = false;  // It was a solve, whose selection is to be reported as it is.
 };
@@ -283,7 +328,7 @@ class LiveExemplars final : public Algorithm {
 
 AlgorithmEntry live_exemplars_entry() {
   return {.name = "swap search",
-          .revision = 6,
+          .revision = 7,
           .scope = Scope::everything,
           .make = make_algorithm<LiveExemplars>};
 }

@@ -56,7 +56,8 @@ std::optional<GreedySolve> LazyGreedy::take_turn(std::uint64_t operations) {
   };
   if (stage_ == choosing && choose_greedily(queue_, chain_, allowed_, gains_)) {
     complete(
-        context_, chain_.members(), {.spares = SIZE_MAX, .newest = ranking_.last()},
+        context_, chain_.members(),
+        {.spares = SIZE_MAX, .is_left_out = [&](Slot slot) { return ranking_.is_left_out(slot); }},
         [&](Slot slot) { return chain_.gain(slot); },
         [&](Slot slot, double gain) { chain_.push(slot, gain); });
     solve_.chosen.assign(chain_.members().begin(), chain_.members().end());

@@ -39,9 +39,19 @@ void Ranking::insert_all() {
 
 std::vector<Slot> Ranking::reopen() {
   std::vector<Slot> newcomers = ground_.slots(last_);
+  newcomers.insert(newcomers.end(), late_.slots().begin(), late_.slots().end());
+  ground_.sort_by_insertion(newcomers);
+  late_.clear();
   last_ = open;
   for (const Slot slot : newcomers) insert(slot);
   return newcomers;
+}
+
+void Ranking::transfer(const Archive& archive) {
+  std::vector<Slot> late(late_.slots().begin(), late_.slots().end());
+  ground_.sort_by_insertion(late);
+  archive.section(Family::buffers, "late", last_, late);
+  for (const Slot slot : late) late_.insert(slot);
 }
 
 // With a fixed share sorted, the passes over all elements cost each update a constant.
@@ -62,8 +72,7 @@ void Ranking::sort_more(std::size_t count) const {
   Ranked bar = after_all;
   for (std::size_t i = 0; i < ground_.bound(); ++i) {
     const Ranked candidate = entry(Slot(i));  // A free slot is worth nothing.
-    if (!(candidate < bar) || candidate < first_unsorted_ || ground_.sequence(Slot(i)) > last_)
-      continue;
+    if (!(candidate < bar) || candidate < first_unsorted_ || is_left_out(Slot(i))) continue;
     next.push_back(candidate);
     if (next.size() < 2 * count) continue;
     const auto first_left_out = next.begin() + static_cast<std::ptrdiff_t>(count);

@@ -10,6 +10,8 @@
 
 #include "engine/algorithms/context.h"
 #include "engine/base/ranked.h"
+#include "engine/base/slot_set.h"
+#include "engine/ground/archive.h"
 
 namespace dynsub::engine {
 
@@ -85,23 +87,34 @@ class Ranking {
   /// The same as inserting each live element, and takes no time.
   void insert_all();
   void insert(Slot slot) {
-    if (last_ == open && entry(slot) < first_unsorted_) sorted_.insert(entry(slot));
+    if (last_ == open) {
+      if (entry(slot) < first_unsorted_) sorted_.insert(entry(slot));
+    } else if (ground_.sequence(slot) <= last_) {
+      late_.insert(slot);
+    }
   }
   void erase(Slot slot) {
     if (entry(slot) < first_unsorted_) sorted_.erase(entry(slot));
+    late_.erase(slot);
   }
 
-  /// Leaves out the elements that come after update `last`, until `reopen` returns them.
+  /// Leaves out the elements that are inserted from now on, until `reopen` returns them. No element
+  /// so far has an identity above `last`.
   void close(Sequence last) { last_ = last; }
   std::vector<Slot> reopen();
-  [[nodiscard]] Sequence last() const { return last_; }
+  [[nodiscard]] bool is_left_out(Slot slot) const {
+    return ground_.sequence(slot) > last_ || late_.contains(slot);
+  }
+  /// While it is closed.
+  void transfer(const Archive& archive);
 
   /// Keeps enough sorted for a reader that takes about this many.
   void reserve_reads(std::size_t reads);
 
   /// Whether the element of an entry that was copied from here is still live.
   [[nodiscard]] bool is_live(const Ranked& copy) const {
-    return ground_.is_live(copy.slot) && entry(copy.slot).precedence == copy.precedence;
+    return ground_.is_live(copy.slot) && entry(copy.slot).precedence == copy.precedence &&
+           !late_.contains(copy.slot);
   }
 
  private:
@@ -121,6 +134,7 @@ class Ranking {
   Ties ties_;
   std::optional<Knapsack> knapsack_;
   Sequence last_ = open;
+  SlotSet late_;           // Left out though they are older, since they have been amended.
   mutable Sorted sorted_;  // All that come before `first_unsorted_`.
   mutable Ranked first_unsorted_ = after_all;
 };

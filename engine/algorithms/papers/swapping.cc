@@ -153,6 +153,8 @@ class PlainSwapping final : public Algorithm {
     published_.erase(slot);
     run_.erase(slot);
   }
+  void begin_amendment(const Amendment& amendment) override { run_.erase(amendment.slot); }
+
   std::size_t publish() override { return published_.replace(run_.chosen()); }
 
   [[nodiscard]] std::vector<Slot> selection() const override { return published_.slots(); }

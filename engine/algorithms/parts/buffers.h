@@ -1,5 +1,7 @@
 #pragma once
 
+#include <absl/container/flat_hash_map.h>
+
 #include <cstddef>
 #include <vector>
 
@@ -15,7 +17,7 @@ class Buffers {
  public:
   explicit Buffers(const View& ground) : ground_(&ground) {}
 
-  /// Adds an element to every buffer. It must be newer than all that came before.
+  /// Adds an element to every buffer.
   void insert(Slot slot);
   void erase(Slot slot);
   /// Empties the buffers from `level` on, and leaves `levels` of them in all.
@@ -29,8 +31,9 @@ class Buffers {
   void check_invariants() const;
 
  private:
+  // An element's *stamp* is its identity, unless that would not be the highest so far.
   struct Entry {
-    Sequence sequence;
+    Sequence stamp;
     Slot slot;  // `no_slot` once deleted, until the list is next compacted.
   };
   struct Suffix {
@@ -43,10 +46,13 @@ class Buffers {
     }
   };
 
+  [[nodiscard]] Sequence stamp_of(Slot slot) const;
+
   const View* ground_;
   std::vector<Entry> list_;
   std::vector<Suffix> suffixes_{1};
   Sequence newest_ = 0;
+  absl::flat_hash_map<Slot, Sequence> other_stamps_;
 };
 
 }  // namespace dynsub::engine

@@ -24,7 +24,7 @@ GroupLimits missing_in(const Context& context, std::span<const Slot> chosen) {
 
 }  // namespace
 
-void complete(const Context& context, std::span<const Slot> chosen, CompletionPool pool,
+void complete(const Context& context, std::span<const Slot> chosen, const CompletionPool& pool,
               absl::FunctionRef<double(Slot)> gain, absl::FunctionRef<void(Slot, double)> add) {
   const GroupLimits missing = missing_in(context, chosen);
   if (missing.empty()) return;
@@ -36,7 +36,7 @@ void complete(const Context& context, std::span<const Slot> chosen, CompletionPo
     for (auto entry = candidates.rbegin(); entry != candidates.rend() && queue.size() < most;
          ++entry) {
       const auto [sequence, slot] = *entry;
-      if (sequence <= pool.newest && !members.contains(slot))
+      if (!members.contains(slot) && !(pool.is_left_out && pool.is_left_out(slot)))
         queue.insert({gain(slot), sequence, slot});
     }
     for (bool is_current = true; count > 0 && !queue.empty(); is_current = false) {

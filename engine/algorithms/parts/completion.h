@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <span>
 
 #include "engine/algorithms/context.h"
@@ -12,14 +13,14 @@ namespace dynsub::engine {
 
 /// Which of a group's elements `complete` looks at: the newest that are not chosen.
 struct CompletionPool {
-  std::size_t spares = 16;       ///< As many as are missing, and so many more.
-  Sequence newest = UINT64_MAX;  ///< None that came after this update.
+  std::size_t spares = 16;  ///< As many as are missing, and so many more.
+  std::function<bool(Slot)> is_left_out{};
 };
 
 /// Gives each group its minimum, by lazy greedy that also takes what gains nothing or does harm.
 /// `LazyQueue` cannot serve for that, since it drops those. `add` must put the element into the set
 /// that `gain` is measured against.
-void complete(const Context& context, std::span<const Slot> chosen, CompletionPool pool,
+void complete(const Context& context, std::span<const Slot> chosen, const CompletionPool& pool,
               absl::FunctionRef<double(Slot)> gain, absl::FunctionRef<void(Slot, double)> add);
 
 /// How many more elements the minimums need.

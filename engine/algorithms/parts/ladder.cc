@@ -27,10 +27,11 @@ void Ladder::insert_into(Range range, Slot slot) {
 }
 
 void Ladder::erase(Slot slot) {
+  // An earlier amendment of this update may have made a member too small.
+  if ((is_touched_ || !is_too_small(slot)) && slot != context_.returning) published_.erase(slot);
   if (is_too_small(slot)) return;
   const Range range = awake_rungs_for(slot);
   is_touched_ = true;
-  published_.erase(slot);
   auto found = instances_.lower_bound(range.first);
   for (int rung = range.first; rung < range.end; ++rung) {
     if (found->second->size() == 1) {

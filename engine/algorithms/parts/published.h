@@ -14,7 +14,7 @@ namespace dynsub::engine {
 /// The selection as it was last published, kept to count what enters and leaves.
 class Published {
  public:
-  /// Call on every deletion, before the slot can be reused.
+  /// Call on every deletion that is not part of an amendment, before the slot can be reused.
   void erase(Slot slot) { deleted_ += std::erase(slots_, slot); }
 
   /// Returns the number of elements that entered or left since the last call.

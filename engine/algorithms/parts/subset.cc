@@ -17,6 +17,17 @@ void Subset::remove(Slot slot) {
   scores_.subtract(context_->score(slot));
 }
 
+double Subset::amend_given(Slot slot, const ItemChange& change) {
+  oracle_->amend(slot, change, /*is_member=*/true);
+  return given_->amend(slot, change, /*is_member=*/true);
+}
+
+void Subset::rescore(Slot slot, double old_score) {
+  if (!contains(slot)) return;
+  scores_.subtract(old_score);
+  scores_.add(context_->score(slot));
+}
+
 void Subset::add_given(Slot slot) {
   if (!given_) given_ = context_->oracles->set();
   ++context_->steps;

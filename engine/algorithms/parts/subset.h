@@ -40,6 +40,15 @@ class Subset {
   void remove(Slot slot);
   void set(Slot slot, bool member) { member ? add(slot) : remove(slot); }
 
+  /// See `SetOracle`. It must hear of every change to the item of a member, or of a given element
+  /// that it has been told of. For the second kind, it returns the rise in their own value.
+  double amend(Slot slot, const ItemChange& change) {
+    return oracle_->amend(slot, change, contains(slot));
+  }
+  double amend_given(Slot slot, const ItemChange& change);
+  /// After any element's score has changed.
+  void rescore(Slot slot, double old_score);
+
   /// Gains and the value are what is added to the given elements that it has been told of.
   void add_given(Slot slot);
   void add_all_given();

@@ -83,6 +83,48 @@ class CertifiedRepair final : public Algorithm {
     live_items_ -= context_.oracles->items_read(slot);
   }
 
+  // A solve that is under way, the ranking and the guard lose the element, and get a new one.
+  void begin_amendment(const Amendment& amendment) override {
+    const Slot slot = amendment.slot;
+    if (is_harmless(amendment)) return;
+    const bool is_given = context_.ground.is_given(slot);
+    if (greedy_ && (is_given || greedy_->holds(slot))) interrupt_solve();
+    live_items_ -= context_.oracles->items_read(slot);
+    if (!is_given) {
+      ranking_.erase(slot);
+      guard_.erase(slot);
+    }
+    if (amendment.is_in_place) return;
+    is_given ? selection_.remove_given(slot) : selection_.withdraw(slot);
+    is_given ? gains_.remove_given(slot) : gains_.erase(slot, {});
+    if (prices_) prices_->erase(slot, no_slot);
+  }
+
+  void amend_item(Slot slot, const ItemChange& change) override {
+    selection_.amend_item(slot, change);
+    gains_.amend_item(slot, change);
+    if (prices_) prices_->amend_item(slot, change);
+  }
+
+  void end_amendment(const Amendment& amendment) override {
+    const Slot slot = amendment.slot;
+    if (is_harmless(amendment)) return;
+    guard_.insert(slot);
+    ranking_.insert(slot);
+    if (amendment.is_in_place) {
+      live_items_ += context_.oracles->items_read(slot);
+      gains_.end_amendment(amendment);
+      if (prices_) prices_->end_amendment(amendment);
+      selection_.end_amendment(amendment);
+    } else {
+      if (!context_.ground.is_given(slot)) gains_.insert(slot);
+      learn_of(slot);
+      selection_.take_back(slot);
+    }
+  }
+
+  [[nodiscard]] bool keeps_identities() const override { return true; }
+
   // One that is asked for is no worse than `select`, so it breaks ties as that does.
   void solve(bool replace) override {
     const GreedySolve solve = solve_from_scratch(context_);
@@ -149,15 +191,14 @@ class CertifiedRepair final : public Algorithm {
 
   void transfer(const Archive& archive) override {
     bool is_solving = greedy_.has_value();
-    archive.section(Family::levels, "schedule", schedule_, is_solving, solve_began_at_,
-                    has_restarted_, reads_);
+    archive.section(Family::levels, "schedule", schedule_, is_solving, has_restarted_, reads_);
     if (archive.loading()) learn_of_all();
     selection_.transfer(archive);
     gains_.transfer(archive.scope("gains"));
     if (prices_) prices_->transfer(archive.scope("prices"));
     guard_.transfer(archive);
+    if (is_solving) ranking_.transfer(archive.scope("solve"));
     if (archive.loading()) {
-      if (is_solving) ranking_.close(solve_began_at_);
       ranking_.reserve_reads(reads_);
       if (is_solving) greedy_.emplace(context_, ranking_, scratch_);
     }
@@ -197,6 +238,10 @@ class CertifiedRepair final : public Algorithm {
   }
 
  private:
+  [[nodiscard]] static bool is_harmless(const Amendment& amendment) {
+    return amendment.is_in_place && !amendment.has(~parts<&Element::expires>);
+  }
+
   void keep_guarantee() {
     if (is_guarantee_lost() && guard_.algorithm() == nullptr && schedule_.has_credit()) {
       abandon_solve();
@@ -278,7 +323,7 @@ class CertifiedRepair final : public Algorithm {
       schedule_.borrow(in_queries(solve.work));
       return ranking_.reserve_reads(0);
     }
-    ranking_.close(solve_began_at_ = context_.now());
+    ranking_.close(context_.now());
     greedy_.emplace(context_, ranking_, scratch_);
     greedy_->allow_any_order();
   }
@@ -361,7 +406,6 @@ class CertifiedRepair final : public Algorithm {
   Ranking ranking_;
   Chain scratch_;
   std::optional<LazyGreedy> greedy_;  // The solve that is under way.
-  Sequence solve_began_at_ = 0;
   bool has_restarted_ = false;
   std::size_t reads_ = 0;  // Of the ranking, by the last solve.
   Selection selection_;

@@ -80,7 +80,7 @@ void Selection::offer(Slot slot) {
   if (set_.contains(slot)) return;
   const double gain = set_.gain(slot);
   const auto room = room_for(slot);
-  if (!room) return;
+  if (!room) return reserve_.erase(slot);
   if (*room != no_slot) {
     if (allowed_.is_matroid() ? try_swap(slot, allowed_.members().at(*room))
                               : try_exchange(slot, gain))
@@ -171,6 +171,97 @@ std::vector<Slot> Selection::erase(Slot slot, const Ranking& ranking) {
   return replacements;
 }
 
+void Selection::amend_item(Slot slot, const ItemChange& change) {
+  if (context_.ground.field<&Element::given>(slot)) {
+    set_.amend_given(slot, change);
+  } else {
+    rise_ += set_.amend(slot, change);
+  }
+}
+
+// Ranks follow the amendments, so an element is measured only when it may make a difference.
+void Selection::end_amendment(const Amendment& amendment) {
+  constexpr std::int64_t payment = 128;
+  const Slot slot = amendment.slot;
+  if (context_.ground.is_given(slot)) return note_new_value();
+  allowance_ = std::min(allowance_ + payment, 1024 * payment);
+  const double rise = std::exchange(rise_, 0) + (context_.score(slot) - amendment.old_score);
+  const auto moved = [&](const Ranked& rank) {
+    return context_.rate(slot, rank.gain * context_.cost(slot) + rise);
+  };
+  if (set_.contains(slot)) {
+    set_.rescore(slot, amendment.old_score);
+    note_new_value();
+    if (rise != 0) allowed_.rerank(slot, moved(allowed_.members().at(slot)));
+    if (rise < 0) challenge(slot);
+  } else if (reserve_.spares().contains(slot)) {
+    if (rise == 0) return;
+    reserve_.put(slot, moved(reserve_.spares().at(slot)));
+    const double gain = reserve_.spares().at(slot).gain * context_.cost(slot);
+    if (rise > 0 && is_promising(slot, gain) && pay_for(slot)) offer(slot);
+  } else if (rise > 0 && context_.singleton(slot) > bar(slot) && pay_for(slot)) {
+    const double gain = set_.gain(slot);
+    is_promising(slot, gain) && pay_for(slot) ? offer(slot) : keep_in_reserve(slot, gain);
+  }
+}
+
+bool Selection::is_promising(Slot slot, double gain) const {
+  return allowed_.has_room_for(slot) ||
+         (size() > 0 && is_worth_a_change(value_ + gain - bar(slot)));
+}
+
+// An offer reads the element, and perhaps the weakest member. A large one may run into debt.
+bool Selection::pay_for(Slot slot) {
+  if (allowance_ < 0) return false;
+  const Slot weakest = size() > 0 ? allowed_.members().last().slot : slot;
+  allowance_ -= static_cast<std::int64_t>(context_.oracles->items_read(slot) +
+                                          context_.oracles->items_read(weakest));
+  return true;
+}
+
+void Selection::challenge(Slot member) {
+  const double rank = allowed_.members().at(member).gain;
+  if (rank < 0 && !is_monotone(context_.problem) && pay_for(member) && set_.loss(member) < 0 &&
+      context_.group_candidates.is_empty()) {
+    remove(member);
+    while (replace(member) != no_slot) continue;
+    return;
+  }
+  for (const Ranked& spare : reserve_.replacements_for(member, 1)) {
+    if (!set_.contains(member)) return;
+    const double lead = (spare.gain - rank) * context_.cost(member);
+    if (is_worth_a_change(value_ + lead) && pay_for(spare.slot)) offer(spare.slot);
+  }
+}
+
+void Selection::withdraw(Slot slot) {
+  reserve_.erase(slot);
+  if (!set_.contains(slot)) return;
+  withdrawn_ = allowed_.members().at(slot);
+  rivals_ = reserve_.replacements_for(slot, 1);
+  remove(slot);
+  may_be_incomplete_ = true;
+}
+
+void Selection::take_back(Slot slot) {
+  const auto rank = std::exchange(withdrawn_, std::nullopt);
+  const bool is_candidate = !context_.ground.is_given(slot);
+  if (!rank) return is_candidate && context_.singleton(slot) > bar(slot) ? offer(slot) : void();
+  const double gain = is_candidate && allowed_.allows(slot) ? set_.gain(slot) : -HUGE_VAL;
+  if (gain >= 0) {
+    add(slot, gain, rank->precedence);
+    if (context_.rate(slot, gain) < rank->gain) challenge(slot);
+  } else if (is_candidate) {
+    offer(slot);
+  }
+  // Its old place may be free now, or some of the budget.
+  for (const Ranked& rival : std::exchange(rivals_, {})) {
+    if (!set_.contains(rival.slot) && allowed_.has_room_for(rival.slot)) offer(rival.slot);
+  }
+  if (gain < 0)
+    while (replace(slot) != no_slot) continue;
+}
+
 void Selection::complete() {
   if (!std::exchange(may_be_incomplete_, false) || context_.group_candidates.is_empty()) return;
   // Where members can do harm, a poor one costs more than the look at a whole group.
@@ -217,10 +308,10 @@ Slot Selection::replace(Slot leaver) {
   return best.slot;
 }
 
-void Selection::add(Slot slot, double gain) {
+void Selection::add(Slot slot, double gain, std::optional<std::uint64_t> place) {
   reserve_.erase(slot);
   set_.add(slot);
-  allowed_.add({context_.rate(slot, gain), choices_++, slot});
+  allowed_.add({context_.rate(slot, gain), place ? *place : choices_++, slot});
   note_move(slot);
   measured_.insert(slot);
 }
@@ -244,7 +335,8 @@ void Selection::note_new_value() {
 void Selection::keep_in_reserve(Slot slot, double gain) {
   const std::size_t room = reserve_room();
   const RankedSet& spares = reserve_.spares();
-  if (spares.size() >= room && context_.rate(slot, gain) < spares.last().gain) return;
+  if (spares.size() >= room && context_.rate(slot, gain) < spares.last().gain)
+    return reserve_.erase(slot);
   reserve_.put(slot, context_.rate(slot, gain));
   reserve_.trim(room);
 }
@@ -255,7 +347,7 @@ void Selection::transfer(const Archive& archive) {
   context_.ground.sort_by_insertion(measured);
   std::vector<Ranked> spares(reserve_.spares().begin(), reserve_.spares().end());
   archive.section(Family::levels, "selection", ranks, measured, choices_);
-  archive.section(Family::buckets, "reserve", spares, lost_);
+  archive.section(Family::buckets, "reserve", spares, lost_, allowance_);
   if (!archive.loading()) return;
   allowed_.assign(ranks);
   set_.assign(members());

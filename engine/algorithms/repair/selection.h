@@ -36,6 +36,14 @@ class Selection {
   /// A deleted member is replaced from the reserve, which is now and then stocked from the top of
   /// the ranking. Returns those that came in.
   std::vector<Slot> erase(Slot slot, const Ranking& ranking);
+  /// An amendment in place is these two. See `Algorithm`.
+  void amend_item(Slot slot, const ItemChange& change);
+  void end_amendment(const Amendment& amendment);
+  /// Any other is these two. A member keeps its place if it is still allowed and no spare is
+  /// better.
+  void withdraw(Slot slot);
+  void take_back(Slot slot);
+
   /// Gives each group its minimum again, after deletions.
   void complete();
 
@@ -61,13 +69,16 @@ class Selection {
 
  private:
   void restock(const Ranking& ranking);
+  void challenge(Slot member);
+  [[nodiscard]] bool is_promising(Slot slot, double gain) const;
+  [[nodiscard]] bool pay_for(Slot slot);
   [[nodiscard]] bool is_worth_a_change(double value) const;
   [[nodiscard]] std::optional<Slot> room_for(Slot slot);
   [[nodiscard]] bool try_swap(Slot slot, Ranked weakest);
   [[nodiscard]] bool try_exchange(Slot slot, double gain);
   [[nodiscard]] bool is_worth_adding(Slot slot, double gain) const;
   [[nodiscard]] Slot replace(Slot leaver);
-  void add(Slot slot, double gain);
+  void add(Slot slot, double gain, std::optional<std::uint64_t> place = std::nullopt);
   void remove(Slot slot);
   void note_move(Slot slot);
   void note_new_value();
@@ -86,6 +97,11 @@ class Selection {
   std::size_t lost_ = 0;  // The members deleted since the reserve was stocked.
   double value_ = 0;
   Moves moves_;
+  std::int64_t allowance_ = 0;  // The items that amendments have paid for queries to read.
+  // About the amendment under way:
+  double rise_ = 0;                  // Of the element's gain or loss.
+  std::optional<Ranked> withdrawn_;  // If it was a member.
+  std::vector<Ranked> rivals_;       // The spares that could have its old place.
 };
 
 }  // namespace dynsub::engine

@@ -55,6 +55,28 @@ class LocalSearch final : public Algorithm {
     if (next_ == slot) next_ = context_.ground.next(slot);
   }
 
+  // Both sets keep the element as they had it. The search then looks at it once more.
+  void begin_amendment(const Amendment& amendment) override {
+    const Slot slot = amendment.slot;
+    if (amendment.parts == 0 && amendment.is_in_place) return;
+    paper_->erase(slot);
+    bound_.erase(slot);
+    was_best_ = best_.contains(slot);
+    was_working_ = working_.contains(slot);
+    best_.remove(slot);
+    working_.remove(slot);
+  }
+
+  void end_amendment(const Amendment& amendment) override {
+    const Slot slot = amendment.slot;
+    if (amendment.parts == 0 && amendment.is_in_place) return;
+    best_.set(slot, was_best_);
+    working_.set(slot, was_working_);
+    insert(slot);
+  }
+
+  [[nodiscard]] bool keeps_identities() const override { return true; }
+
   void solve(bool replace) override {
     if (is_monotone_ && !replace) return search(context_.ground.size());
     working_.assign(solve_from_scratch(context_).chosen);
@@ -182,14 +204,17 @@ class LocalSearch final : public Algorithm {
   Slot next_ = no_slot;  // To look at.
   Random random_;
   UnconstrainedBound bound_{context_};
-  bool is_replacing_ = false;  // Within one update.
+  // Within one update:
+  bool is_replacing_ = false;
+  bool was_best_ = false;
+  bool was_working_ = false;
 };
 
 }  // namespace
 
 AlgorithmEntry local_search_entry() {
   return {.name = "local search",
-          .revision = 5,
+          .revision = 6,
           .scope = Scope::unconstrained,
           .make = make_algorithm<LocalSearch>};
 }

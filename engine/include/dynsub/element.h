@@ -64,6 +64,8 @@ struct Insert {
 /// Deletes the element with this id, if there is one.
 struct Erase {
   std::string id;
+  /// Also takes the id out of the other elements' items, so that a node goes with all of its edges.
+  bool detach = false;
   bool operator==(const Erase&) const = default;
 };
 
@@ -83,6 +85,7 @@ struct Solve {
   bool operator==(const Solve&) const = default;
 };
 
+/// These are all that it will ever hold. A `Batch` takes the further kinds too.
 using Update = std::variant<Insert, Erase, Expire, Solve>;
 
 }  // namespace dynsub

@@ -9,6 +9,7 @@
 #include <string>
 #include <string_view>
 
+#include "dynsub/batch.h"
 #include "dynsub/element.h"
 #include "dynsub/error.h"
 #include "dynsub/problem.h"
@@ -30,7 +31,7 @@ using Warn = std::function<void(const std::string& message, std::size_t position
 
 /// Choices that leave the results as they are.
 struct EngineOptions {
-  /// Refuse to insert a live id, or to delete an absent one.
+  /// Refuse to insert a live id, or to delete or amend an absent one.
   bool strict = false;
   /// The most memory for cached similarities. With less, more of them are computed again.
   std::size_t cache_bytes = std::size_t{256} << 20U;
@@ -55,6 +56,9 @@ class Engine {
   /// Each of these is one update, and returns its sequence number.
   Sequence insert(Element element);
   Sequence erase(std::string id);
+  Sequence amend(Amend amendment);
+  Sequence link(Link link);
+  Sequence unlink(Unlink unlink);
   Sequence expire(std::int64_t time);
   Sequence solve();
   /// Solves under another size limit, which holds from then on. `problem()` keeps the first one.
@@ -66,6 +70,8 @@ class Engine {
   /// The same, and tells `progress` how many are done, every few updates and during a long solve.
   /// If that throws, the exception passes through, and the updates that are done stay applied.
   Sequence apply(std::span<const Update> updates, const Progress& progress);
+  /// The same for updates of every kind.
+  Sequence write(const Batch& batch, const Progress& progress = {});
 
   [[nodiscard]] Solution solution() const;
 
@@ -83,7 +89,7 @@ class Engine {
   Changes take_changes();
 
   [[nodiscard]] bool contains(std::string_view id) const;
-  /// The live element with this id, as it was inserted, but with repeated items merged.
+  /// The live element with this id, with repeated items merged.
   [[nodiscard]] std::optional<Element> get(std::string_view id) const;
   /// Calls `visit` with each live element, oldest first. An update from within it is refused.
   void for_each_element(const std::function<void(const Element&)>& visit) const;

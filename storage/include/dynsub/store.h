@@ -24,7 +24,7 @@ struct StoreOptions {
   /// Make each batch safe from power loss before the call returns. Without it, a batch is safe
   /// from a crash of the process at once, and from power loss after `sync` or `close`.
   bool sync = false;
-  /// Refuse to insert a live id, or to delete an absent one.
+  /// Refuse to insert a live id, or to delete or amend an absent one.
   bool strict = false;
   /// Updates between checkpoints. With 0, checkpoints follow the work done.
   std::uint64_t checkpoint_every = 0;
@@ -168,6 +168,9 @@ class Store {
   /// Each of these is one update, and returns its sequence number.
   Sequence insert(Element element);
   Sequence erase(std::string id);
+  Sequence amend(Amend amendment);
+  Sequence link(Link link);
+  Sequence unlink(Unlink unlink);
   Sequence expire(std::int64_t time);
   Sequence solve();
   Sequence solve_for(std::size_t k);
@@ -183,10 +186,14 @@ class Store {
   /// exception passes through, and the store is as it was before the batch.
   Sequence apply(std::span<const Update> updates, std::optional<std::string_view> bookmark,
                  const Progress& progress);
+  /// The same for updates of every kind.
+  Sequence write(const Batch& batch, std::optional<std::string_view> bookmark = std::nullopt,
+                 const Progress& progress = {});
   [[nodiscard]] std::string bookmark() const;
 
   /// For the tool: applies a batch, and in the same atomic write moves the mark of its run.
   Sequence replay(std::span<const Update> updates, const ReplayMark& mark);
+  Sequence replay_batch(const Batch& batch, const ReplayMark& mark);
   /// The one that moved last comes last.
   [[nodiscard]] std::vector<ReplayMark> replay_marks() const;
 
@@ -219,7 +226,10 @@ class Store {
   Verification verify() const;
 
   /// Calls `visit` with every update of the history, and returns true. If some of the history has
-  /// been dropped, calls it with an insertion of each live element instead, and returns false.
+  /// been dropped, it gives updates that make the same elements and links, and returns false.
+  bool export_all(const std::function<void(const AnyUpdate&)>& visit) const;
+  /// The same for the first four kinds of update. If the store has had any other, it gives an
+  /// insertion of each live element, and returns false.
   bool export_updates(const std::function<void(const Update&)>& visit) const;
 
   /// Writes a consistent copy, safe from power loss, to a folder that is missing or empty. The
@@ -228,8 +238,8 @@ class Store {
   void backup(const std::filesystem::path& destination) const;
   void backup(const std::filesystem::path& destination, BackupOptions options) const;
 
-  /// Drops the history, and erases from the files all that has been deleted or replaced. The
-  /// problem, with its reference points, stays.
+  /// Drops the history, and erases from the files all that has been deleted, replaced or amended
+  /// away. The problem, with its reference points, stays.
   void purge();
 
   /// Makes everything so far safe from power loss.

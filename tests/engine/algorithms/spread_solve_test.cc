@@ -28,6 +28,9 @@ Element overlapping(std::size_t number, Dice& dice) {
   return element;
 }
 
+// With prices, most solves would need no greedy.
+Objective unpriced() { return sum_of({{1, coverage()}}); }
+
 // A member goes, and the bound does not, so the proven share slips.
 std::vector<Update> slip_by(double score) {
   return {Insert{{.id = "decoy",
@@ -50,12 +53,11 @@ Objective wide_facility_location() {
 
 TEST_CASE("a long solve is spread over updates, and goes on from its saved state") {
   constexpr std::size_t size = 9000;
-  for (Problem problem :
-       {Problem{coverage(), at_most(5)}, Problem{coverage(), per_group(1)},
-        Problem{coverage(), forest()}, Problem{sum_of({{1, coverage()}}), at_most(5), true},
-        Problem{wide_facility_location(), at_most(3)}}) {
+  for (Problem problem : {Problem{unpriced(), at_most(5)}, Problem{unpriced(), per_group(1)},
+                          Problem{unpriced(), forest()}, Problem{unpriced(), at_most(5), true},
+                          Problem{wide_facility_location(), at_most(3)}}) {
     problem.tuning.tolerance = 0.002;
-    INFO(problem.objective.name, " under ", describe({coverage(), problem.constraint}));
+    INFO(problem.objective.name, " under ", describe({unpriced(), problem.constraint}));
     Dice dice(flag("seed", 1));
     Core straight(problem);
     std::size_t made = 0;
@@ -74,7 +76,7 @@ TEST_CASE("a long solve is spread over updates, and goes on from its saved state
       reloaded->apply(updates);
       REQUIRE(straight.selector().counters().queries - before < 40'000);
       REQUIRE(reloaded->selector().solution() == straight.selector().solution());
-      if (problem.objective.name == "coverage" && !is_solving(straight)) {
+      if (problem.objective.name == "sum" && !problem.costs && !is_solving(straight)) {
         straight.apply(slip_by(3));
         reloaded->apply(slip_by(3));
         REQUIRE(is_solving(straight));
@@ -91,7 +93,7 @@ TEST_CASE("a long solve is spread over updates, and goes on from its saved state
 TEST_CASE("a solve that is spread accounts for all that came and went meanwhile") {
   for (const Constraint& constraint : {at_most(5), per_group(2, 5)}) {
     Dice dice(flag("seed", 1));
-    Core core({coverage(), constraint});
+    Core core({unpriced(), constraint});
     const auto apply = [&](const Update& update) { core.apply({&update, 1}); };
     std::size_t made = 0;
     const auto wait_for_a_solve = [&] {

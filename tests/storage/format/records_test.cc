@@ -26,7 +26,7 @@ TEST_CASE("the short record of a plain element is used only where it loses nothi
   const storage::Address address{Column::log, "key"};
   const auto bytes_of = [&](const Element& element) {
     const std::vector<Update> updates{Erase{"gone"}, Insert{plain}, Insert{element}};
-    storage::Batch batch;
+    storage::LoggedBatch batch;
     codec.decode(address, std::string(codec.encode(address, updates, {"mark"})), batch);
     CHECK(batch.updates == updates);
     CHECK(batch.marks.bookmark == "mark");

@@ -22,6 +22,7 @@ class Baseline : public engine::Algorithm {
     published_.erase(slot);
     remove(slot);
   }
+  void begin_amendment(const engine::Amendment& amendment) final { remove(amendment.slot); }
   std::size_t publish() final { return published_.replace(chosen()); }
 
   [[nodiscard]] std::vector<Slot> selection() const final { return published_.slots(); }

@@ -46,7 +46,7 @@ double value_from_scratch(engine::Context& context) {
   return chain.value();
 }
 
-std::optional<Update> deletion_of_best_member(const engine::Core& core) {
+std::optional<AnyUpdate> deletion_of_best_member(const engine::Core& core) {
   const engine::Collection& collection = core.collection();
   const std::vector<engine::Handle> chosen = core.selector().selection();
   if (collection.size() == 0) return std::nullopt;
@@ -91,7 +91,7 @@ Trial run_trial(const Contender& contender, const Workload& workload,
   const std::uint64_t total = workload.updates.size() + workload.chosen_deletions;
   const std::uint64_t stride = std::max<std::uint64_t>(1, total / (workload.samples + 1));
   Trial trial;
-  const auto apply = [&](const Update& update) {
+  const auto apply = [&](const AnyUpdate& update) {
     const Clock::time_point start = Clock::now();
     core.apply({&update, 1});
     trial.seconds.push_back(std::chrono::duration<float>(Clock::now() - start).count());
@@ -103,7 +103,7 @@ Trial run_trial(const Contender& contender, const Workload& workload,
     trial.scratch_values.push_back(knows_scratch ? scratch_values[sample]
                                                  : value_from_scratch(*context));
   };
-  for (const Update& update : workload.updates) apply(update);
+  for (const AnyUpdate& update : workload.updates) apply(update);
   while (trial.updates < total) {
     const auto deletion = deletion_of_best_member(core);
     if (!deletion) break;

@@ -129,9 +129,9 @@ void run_bench(const BenchArguments& arguments) {
   formats::Lines lines(input, tell);
   formats::UpdateReader reader(lines);
   reader.require_in_insertions(payload_fields(plan[0][0].problem));
-  std::vector<Update> updates;
+  std::vector<AnyUpdate> updates;
   std::vector<std::uint64_t> line_numbers;
-  for (Update update; reader.next(update); line_numbers.push_back(lines.number()))
+  for (AnyUpdate update; reader.next(update); line_numbers.push_back(lines.number()))
     updates.push_back(update);
   if (updates.empty()) input.fail("the log has no updates to measure");
 

@@ -1,5 +1,7 @@
 // `export`: a store's history, as a log that `replay` takes.
 
+#include <algorithm>
+
 #include "tools/cli/console.h"
 #include "tools/cli/progress_bar.h"
 #include "tools/cli/store_flags.h"
@@ -11,15 +13,16 @@ namespace {
 void run_export(const StoreArguments& arguments) {
   const Store store = open_to_read(arguments);
   const bool is_whole = store.status().history_from == 1;
-  if (!is_whole) tell("some of the history has been dropped, so these are the live elements");
+  if (!is_whole)
+    tell("some of the history has been dropped, so these are the live elements and links");
   const std::uint64_t total = is_whole ? store.solution().sequence : store.solution().elements;
   ProgressBar bar;
   std::uint64_t count = 0;
-  store.export_updates([&](const Update& update) {
+  store.export_all([&](const AnyUpdate& update) {
     print_buffered(formats::format_update(update));
     if (++count % 256 != 0) return;
     flush();
-    bar.show_count("exporting", "updates", count, total);
+    bar.show_count("exporting", "updates", count, std::max(count, total));
   });
   flush();
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <deque>
 #include <numeric>
 
 #include "dynsub/settings.h"
@@ -56,7 +57,42 @@ Order ordered(Order rows, std::string_view order, const std::vector<Element>& el
   return rows;
 }
 
+// The window is kept by expiry, so an edge that comes again stays until its last time is out of it.
+// Without a column of times, an edge's time is its place in the order.
+void print_links(const LogArguments& arguments, formats::Dataset dataset) {
+  const std::vector<std::int64_t>& times = dataset.times;
+  engine::Counters streams;
+  Order order(dataset.links.size());
+  std::iota(order.begin(), order.end(), 0);
+  order = ordered(order, arguments.order, {}, {arguments.seed, streams});
+  if (!times.empty())
+    std::ranges::stable_sort(order, {}, [&](std::size_t row) { return times[row]; });
+
+  const auto window =
+      static_cast<std::int64_t>(std::min<std::uint64_t>(arguments.window.value_or(0), INT64_MAX));
+  std::deque<std::int64_t> due;
+  ProgressBar bar;
+  for (std::size_t i = 0; i < order.size(); ++i) {
+    Link& link = dataset.links[order[i]];
+    const std::int64_t now = times.empty() ? static_cast<std::int64_t>(i) : times[order[i]];
+    if (!due.empty() && due.front() <= now) print_buffered(formats::format_update(Expire{now}));
+    while (!due.empty() && due.front() <= now) due.pop_front();
+    if (arguments.window)
+      link.expires = due.emplace_back(std::min(now, INT64_MAX - window) + window);
+    print_buffered(formats::format_update(std::move(link)));
+    if (i % 256 != 0) continue;
+    flush();
+    bar.show_count("writing", "links", i, order.size());
+  }
+  flush();
+}
+
 void run_log(const LogArguments& arguments) {
+  if (const formats::DataOptions& options = arguments.data.options; options.keeps_edges) {
+    if (arguments.order == "largest" || (options.time_column && arguments.order != "file"))
+      throw UsageError("links come in the order of the file, of their times, or at random");
+    return print_links(arguments, DataFile(arguments.data.path, options, Payload::items).dataset);
+  }
   if (arguments.expires && !arguments.window && !arguments.deletion) {
     throw UsageError("--expires announces deletions, so it needs --window or --delete");
   }
@@ -96,7 +132,8 @@ void declare_log(Command& command) {
   LogArguments& arguments = command.runs(run_log);
   command.word("--order", {"file", "random", "largest"}, arguments.order,
                "The order of insertion (default file)");
-  command.count("--window", arguments.window, "Delete each element N insertions later");
+  command.count("--window", arguments.window,
+                "Delete each element N insertions later, or end each link so much later");
   command
       .flag("--keep-last", arguments.keep_last,
             "End with the last window live, in place of deleting it")
@@ -110,7 +147,15 @@ void declare_log(Command& command) {
   command.text("--objective", "NAME", arguments.objective,
                "What the log is for, where the file could be read in two ways");
   command.flag("--forest", arguments.data.options.forest, "A graph's edges are the elements");
+  Flag links = command.flag("--links", arguments.data.options.keeps_edges,
+                            "Write a graph's edges as links, one update each");
+  command
+      .text("--time-column", "COLUMN", arguments.data.options.time_column,
+            "The edges' times, as numbers or dates; --window is then in their unit, or in seconds")
+      .needs("--links");
   add_data_flags(command, arguments.data);
+  for (const char* other : {"--delete", "--forest", "--groups", "--given", "--table"})
+    links.excludes(other);
 }
 
 }  // namespace

@@ -51,7 +51,7 @@ class Replay {
                            {arguments.log, arguments.problem.reference, arguments.problem.query});
     StoreOptions options = arguments.options;
     options.warn = [this](const std::string& message, std::size_t position) {
-      if (warned_of_.insert(batch_.updates[position].index()).second)
+      if (warned_of_.insert(batch_.updates.updates()[position].index()).second)
         tell(place_in_batch(position) + ": " + message);
     };
     if (arguments.store) {
@@ -134,21 +134,22 @@ class Replay {
   }
 
   void apply_up_to_refusal() {
-    const auto updates = std::span(batch_.updates).first(batch_.size);
     try {
-      apply(updates, batch_.mark);
+      apply(batch_.mark);
     } catch (const Error& error) {
       if (!error.position()) throw;
       const std::size_t refused = error.position().value();
       ReplayMark after = progress_;
-      for (const Update& update : updates.first(refused)) advance(after, update);
-      if (refused > 0) apply(updates.first(refused), after);
+      batch_.updates.updates().resize(refused);
+      for (const AnyUpdate& update : batch_.updates.updates()) advance(after, update);
+      if (refused > 0) apply(after);
       throw BadInput(fmt::format("{}: {}", place_in_batch(refused), error.what()));
     }
   }
 
-  void apply(std::span<const Update> updates, const ReplayMark& after) {
-    sequence_ = store_ ? store_->replay(updates, after) : engine_->apply(updates);
+  void apply(const ReplayMark& after) {
+    sequence_ =
+        store_ ? store_->replay_batch(batch_.updates, after) : engine_->write(batch_.updates);
     progress_ = after;
   }
 
@@ -217,7 +218,7 @@ void declare_replay(Command& command) {
   command.count("--batch", arguments.batch, "Log up to N updates at a time (default 1000)");
   command.count("--report-every", arguments.report_every, "Report after every Nth update");
   command.flag("--strict", options.strict,
-               "Refuse to insert a live id, or to delete an absent one");
+               "Refuse to insert a live id, or to delete or amend an absent one");
   add_extra_flags(command, arguments.extras);
   add_resource_flags(command, options);
   add_style_flags(command, arguments.style, Styles::json_and_csv);

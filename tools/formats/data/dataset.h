@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "dynsub/batch.h"
 #include "dynsub/describe.h"
 #include "dynsub/select.h"
 #include "engine/base/large_table.h"
@@ -66,6 +67,9 @@ struct DataOptions {
   std::optional<bool> hashtags{};
   std::optional<std::string> ends_columns{};
 
+  std::optional<std::string> time_column{};
+  /// Leave a graph as its edges, in `Dataset::links`.
+  bool keeps_edges = false;
   /// Fill in `Dataset::texts`, where the format allows.
   bool keeps_texts = false;
 
@@ -117,6 +121,8 @@ struct Dataset {
   bool is_numbered = false;            ///< The file has no ids, so the rows are numbered from 0.
   std::vector<std::string> texts{};    ///< Each element as its file has it,
   std::string header{};                ///< and the line that belongs above those.
+  std::vector<Link> links{};           ///< In the file's order, with any repeats,
+  std::vector<std::int64_t> times{};   ///< and the time of each, if a column has those.
 
   [[nodiscard]] std::string id_of(std::size_t row) const {
     if (!array) return elements[row].id;

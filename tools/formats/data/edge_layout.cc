@@ -18,6 +18,18 @@ EdgeLayout::EdgeLayout(const TextFile& file, const DataOptions& options)
       delimiter_(options.delimiter),
       sample_(file.sample_content()) {
   headings_ = options.ends_columns ? take_named_columns() : count_headings();
+  if (options.time_column) time_ = find_time_column(*options.time_column);
+}
+
+std::size_t EdgeLayout::find_time_column(const std::string& name) {
+  if (const std::uint64_t number = whole_number(name).value_or(0); number > 0) return number - 1;
+  if (sample_.empty()) return 0;
+  headings_ = std::max<std::size_t>(headings_, options_.header == false ? 0 : 1);
+  if (headings_ > 0) split(sample_[headings_ - 1]);
+  const auto found = std::ranges::find(cells_, lower(name), lower);
+  if (headings_ > 0 && found != cells_.end()) return found - cells_.begin();
+  file_.input().fail("--time-column " + engine::quote(name) +
+                     ": no header has that; give the column's number, from 1");
 }
 
 char EdgeLayout::delimiter_of(std::string_view line) const {

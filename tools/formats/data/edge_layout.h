@@ -30,11 +30,13 @@ class EdgeLayout {
   [[nodiscard]] bool has_named_columns() const { return has_named_columns_; }
   [[nodiscard]] EndColumns ends() const { return ends_; }
   [[nodiscard]] std::size_t weight() const { return weight_; }
+  [[nodiscard]] std::optional<std::size_t> time() const { return time_; }
   [[nodiscard]] std::optional<TwoKinds> two_kinds() const { return two_kinds_; }
 
  private:
   std::size_t take_named_columns();
   std::size_t count_headings();
+  std::size_t find_time_column(const std::string& name);
   void split_heading(std::string_view line);
   void take_columns(std::size_t line, EndColumns ends);
 
@@ -48,6 +50,7 @@ class EdgeLayout {
   bool is_wide_ = false;  // The ends stand among other columns, which may be empty.
   EndColumns ends_;
   std::size_t weight_ = 2;
+  std::optional<std::size_t> time_;
   std::size_t headings_ = 0;
 };
 

@@ -12,6 +12,7 @@
 #include "tools/formats/data/graph.h"
 #include "tools/formats/data/numbers.h"
 #include "tools/formats/data/readers.h"
+#include "tools/formats/data/times.h"
 
 namespace dynsub::formats {
 namespace {
@@ -44,7 +45,7 @@ class EdgeReader {
     if (const auto line = file_.next_content()) {
       first_line_ = headings == 0 && !options_.header ? file_.number() : 0;
       if (options_.header != false && kind.empty() && !layout_.has_named_columns() &&
-          sides_ == Sides::one)
+          sides_ == Sides::one && !layout_.time())
         promise_ = promise_in(*line);
       read_edge(*line, /*may_lack_weight=*/promise_.has_value());
     }
@@ -59,13 +60,15 @@ class EdgeReader {
         numbers_.contains("1")) {
       file_.note("the only nodes are 0 and 1; give --format table if each column is an item");
     }
-    if (third_columns_ > 0 && !options_.weighted) {
+    if (third_columns_ > 0 && !options_.weighted && layout_.time() != layout_.weight()) {
       file_.note((layout_.weight() == 2 ? "the third column"
                                         : fmt::format("column {}", layout_.weight() + 1)) +
                  " is ignored; give --weighted if it holds weights");
     }
-    if (sides_ != Sides::elements_and_items) return dataset_of_graph(std::move(graph_), options_);
-    return dataset_of_pairs(std::move(graph_), items_);
+    if (sides_ == Sides::elements_and_items) return dataset_of_pairs(std::move(graph_), items_);
+    Dataset dataset = dataset_of_graph(std::move(graph_), options_);
+    dataset.times = std::move(times_);
+    return dataset;
   }
 
  private:
@@ -98,7 +101,8 @@ class EdgeReader {
 
   void choose_sides(const std::string& konect_kind) {
     const std::optional<TwoKinds> two_kinds = layout_.two_kinds();
-    const bool needs_nodes = options_.forest || options_.payload == Payload::arcs;
+    const bool needs_nodes =
+        options_.forest || options_.keeps_edges || options_.payload == Payload::arcs;
     if (!options_.bipartite && two_kinds && !two_kinds->is_certain) {
       file_.input().fail(
           "the header may name two kinds of thing; give --bipartite if so, and --no-bipartite if "
@@ -162,6 +166,7 @@ class EdgeReader {
                                                  looks_like_number(cells_[layout_.weight()]));
     if (may_lack_weight) has_first_weight_ = has_weight;
     const double weight = options_.weighted && has_weight ? read_weight(width) : 1;
+    if (const auto column = layout_.time()) times_.push_back(read_time_in(*column, width));
     const std::uint32_t from = number_of(cells_[ends.from], numbers_, graph_.nodes);
     const std::string_view to = cells_[ends.to];
     graph_.edges.push_back({from,
@@ -170,6 +175,16 @@ class EdgeReader {
                                 ? number_of(std::string(to) + '\'', numbers_, graph_.nodes)
                                 : number_of(to, item_numbers_, items_),
                             weight});
+  }
+
+  [[nodiscard]] std::int64_t read_time_in(std::size_t column, std::size_t width) const {
+    if (width <= column)
+      file_.fail(
+          fmt::format("the time is in column {}, and the line has only {}", column + 1, width));
+    if (const auto time = read_time(cells_[column])) return *time;
+    file_.fail(fmt::format(
+        "column {}: {} is not a time; give a number, or a date such as 2024-05-17 09:30:00",
+        column + 1, engine::quote(cells_[column])));
   }
 
   double read_weight(std::size_t width) {
@@ -259,6 +274,7 @@ class EdgeReader {
   const Cells& cells_ = layout_.cells();
   NumberReader weights_;
   Graph graph_;
+  std::vector<std::int64_t> times_;
   Numbers numbers_;
   std::vector<std::string> items_;  // The second side, where it has no nodes.
   Numbers item_numbers_;

@@ -40,6 +40,9 @@ std::string_view misfit_flags(const FormatEntry& entry, const DataOptions& optio
     return "only a table has named columns (--table puts one beside other data)";
   if ((options.directed || options.weighted) && !entry.is_graph)
     return "--directed and --weighted are for a graph";
+  if (options.keeps_edges && !entry.is_graph) return "--links is for a graph";
+  if (options.time_column && entry.format != Format::edges)
+    return "--time-column is for a list of edges";
   if (!options.vector_columns.empty() && !options.are_columns_optional && !entry.has_columns &&
       entry.format != Format::npz) {
     return "--vector-column is for a table, JSON records or .npz";
@@ -121,6 +124,7 @@ Dataset detect_and_read(Source& source) {
 }
 
 Dataset read_by_shape(Source& source, bool is_named_table) {
+  if (source.options.keeps_edges) return read_as(Format::edges, source);
   return read_as(format_by_shape(source, is_named_table), source);
 }
 

@@ -85,11 +85,26 @@ std::vector<Element> edge_elements(const Graph& graph, const DataOptions& option
   return elements;
 }
 
+Dataset dataset_of_links(const Graph& graph, const DataOptions& options) {
+  Dataset dataset;
+  dataset.links.reserve(graph.edges.size());
+  for (const Edge& edge : graph.edges) {
+    dataset.links.push_back({.ends = {graph.nodes[edge.from], graph.nodes[edge.to]},
+                             .weight = edge.weight,
+                             .directed = options.directed});
+  }
+  dataset.description =
+      fmt::format("{}, {}", engine::counted(graph.nodes.size(), "node"),
+                  engine::counted(graph.edges.size(), options.directed ? "directed link" : "link"));
+  return dataset;
+}
+
 }  // namespace
 
 Dataset dataset_of_graph(Graph graph, const DataOptions& options) {
   using engine::counted;
   const std::size_t listed = graph.edges.size();
+  if (options.keeps_edges) return dataset_of_links(graph, options);
   merge_repeats(graph, options.directed, graph.nodes.size());
   Dataset dataset;
   dataset.elements = options.forest ? edge_elements(graph, options) : node_elements(graph, options);

@@ -4,7 +4,11 @@
 engine in a folder, which survives a crash.
 """
 
+from ._batch import Batch
 from ._core import (
+    Amend,
+    Link,
+    Unlink,
     AlgorithmDescription,
     Assignments,
     Changes,
@@ -75,6 +79,10 @@ from .errors import (
 )
 
 __all__ = [
+    "Amend",
+    "Batch",
+    "Link",
+    "Unlink",
     "AlgorithmDescription",
     "Assignments",
     "Changes",

@@ -19,7 +19,7 @@ except ImportError as missing:
         "dynsub.sklearn needs scikit-learn 1.6 or later: pip install 'dynsub[sklearn]'"
     ) from missing
 
-from ._batches import BatchReader
+from ._batch_reader import BatchReader
 from ._columns import Column, Kind
 from ._core import Constraint, Element, Engine, Objective, Problem, describe
 from ._frames import columns_of

@@ -10,9 +10,9 @@ void Answers::set(Slot slot, Answer answer, bool member) {
   set_answers(entry, member ? entry.answers | bit : entry.answers & ~bit);
 }
 
-void Answers::erase(Slot slot) {
+void Answers::erase(Slot slot, bool returns) {
   Entry& entry = touch(slot);
-  if (std::exchange(entry.was_selected, false)) ++deleted_;
+  if (!returns && std::exchange(entry.was_selected, false)) ++deleted_;
   set_answers(entry, 0);
 }
 

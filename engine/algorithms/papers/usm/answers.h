@@ -19,7 +19,7 @@ class Answers {
  public:
   void set(Slot slot, Answer answer, bool member);
   /// Call on every deletion, before the slot can be reused.
-  void erase(Slot slot);
+  void erase(Slot slot, bool returns);
 
   /// Returns how many elements entered or left the selection since the last call.
   std::size_t publish(Answer answer);

@@ -35,12 +35,12 @@ class Decremental final : public Unconstrained {
     // What was open to insertions is not what is due next. With nothing open, a refill follows.
     if (!std::exchange(is_deleting_, true)) split_.rebuild({}, {});
     plan_.erase(slot);
-    answers_.erase(slot);
+    answers_.erase(slot, slot == context_.returning);
   }
 
   std::size_t publish() override {
     if (is_deleting_) {
-      plan_.refill_if_due(open_size(), context_.now());
+      plan_.refill_if_due(open_size());
     } else {
       absorb_if_full();
     }

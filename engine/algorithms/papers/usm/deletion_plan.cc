@@ -1,5 +1,7 @@
 #include "engine/algorithms/papers/usm/deletion_plan.h"
 
+#include <absl/container/flat_hash_set.h>
+
 #include <algorithm>
 #include <vector>
 
@@ -9,7 +11,7 @@ void DeletionPlan::erase(Slot slot) {
   if (!split_.erase(slot)) ++strays_;
 }
 
-void DeletionPlan::refill_if_due(std::size_t size, Sequence newest) {
+void DeletionPlan::refill_if_due(std::size_t size, std::span<const Slot> outside) {
   // The first deletion past the end of M₁ counts as a stray too, and is mended here at once.
   if (strays_ == 0 || (strays_ < size && !split_.open().empty())) return;
   strays_ = 0;
@@ -19,7 +21,8 @@ void DeletionPlan::refill_if_due(std::size_t size, Sequence newest) {
   for (const Slot slot : ground_.slots()) {
     if (!ground_.field<&Element::expires>(slot)) order.push_back(slot);
   }
-  std::erase_if(order, [&](Slot slot) { return ground_.sequence(slot) > newest; });
+  const absl::flat_hash_set<Slot> left_out(outside.begin(), outside.end());
+  std::erase_if(order, [&](Slot slot) { return left_out.contains(slot); });
 
   // Equal times may be deleted in any order, so M₁ takes in the rest of a tie if that is small.
   const auto splits_a_tie = [&](std::size_t count) {

@@ -18,9 +18,9 @@ class DeletionPlan {
 
   void erase(Slot slot);
 
-  /// Refills M₁ with `size` elements if that is due. Only the elements inserted up to update
-  /// `newest` belong to the split.
-  void refill_if_due(std::size_t size, Sequence newest);
+  /// Refills M₁ with `size` elements if that is due. All the live elements belong to the split, but
+  /// for those `outside`.
+  void refill_if_due(std::size_t size, std::span<const Slot> outside = {});
 
   /// Says that the caller has rebuilt the split.
   void reset() { strays_ = 0; }

@@ -3,9 +3,9 @@
 //
 // Ratio 0.264 in expectation; O(√n) amortized queries and time an update.
 //
-// N₁ is the elements inserted up to update `absorbed_`, and the split with its `DeletionPlan` is
-// the decremental instance on them, whose answer is Sol₁. `buffered_` is the half S₁ of N₁,
-// extended over the buffer N₂ to Sol₂. Invariant: N₂ has fewer than √n elements.
+// N₁ is the elements inserted up to `absorbed_` and not amended since, and the split with its
+// `DeletionPlan` is the decremental instance on them, whose answer is Sol₁. `buffered_` is the half
+// S₁ of N₁, extended over the buffer N₂ to Sol₂. Invariant: N₂ has fewer than √n elements.
 //
 // Departures: Extend runs after every update, as the prose says, and line 18 sets Sol₁.
 
@@ -33,12 +33,12 @@ class Expiring final : public Unconstrained {
 
   void erase(Slot slot) override {
     if (!buffered_.erase(slot)) plan_.erase(slot);
-    answers_.erase(slot);
+    answers_.erase(slot, slot == context_.returning);
   }
 
   std::size_t publish() override {
     if (buffered_.open().size() >= open_size()) absorb();
-    plan_.refill_if_due(open_size(), absorbed_);
+    plan_.refill_if_due(open_size(), buffered_.open());
     return publish_best(buffered_.extend());
   }
 
@@ -57,7 +57,11 @@ class Expiring final : public Unconstrained {
   void check_invariants() const override {
     Unconstrained::check_invariants();
     buffered_.check_invariants();
-    invariant(buffered_.open() == context_.ground.slots(absorbed_),
+    std::vector<Slot> newcomers = buffered_.open();
+    std::erase_if(newcomers,
+                  [&](Slot slot) { return context_.ground.sequence(slot) <= absorbed_; });
+    context_.ground.sort_by_insertion(newcomers);
+    invariant(newcomers == context_.ground.slots(absorbed_),
               "the buffer holds the insertions since the last rebuild");
   }
 

@@ -21,9 +21,9 @@ from ray.exceptions import (
     RayError,
 )
 
-from .._batches import BatchReader
+from .._batch_reader import BatchReader
 from .._columns import label
-from .._core import Element, Engine, Erase, Expire, Insert, Problem, Solution, Solve, Verification
+from .._core import Amend, Link, Unlink, Element, Engine, Erase, Expire, Insert, Problem, Solution, Solve, Verification
 from .._frames import Needs
 from .._judging import follows_the_rows
 from .._table import Table
@@ -134,7 +134,7 @@ class ShardedStore:
         self._in_doubt: int | None = max(batches, default=None)  # Some shard may lack this batch.
 
     def apply(
-        self, updates: Iterable[Insert | Erase | Expire | Solve], *, batch: int | None = None
+        self, updates: Iterable[Insert | Erase | Amend | Expire | Solve], *, batch: int | None = None
     ) -> None:
         """Each shard applies all of its updates or none. `Expire` and `Solve` go to every shard.
 
@@ -146,7 +146,7 @@ class ShardedStore:
             names = [_id_in(update, at) for at, update in enumerate(updates)]
             hashes = hashes_of_ids([name or "" for name in names], self._problem.seed)
             is_for_all = np.array([name is None for name in names], bool)
-            lengths = [len(u.element.vector) if isinstance(u, Insert) else 0 for u in updates]
+            lengths = [len(_vector_in(update)) for update in updates]
             plain = [u.id if isinstance(u, Erase) else u for u in updates]  # Text travels faster.
             rows = _Routed(hashes, is_for_all, np.array(lengths, int))
             self._send(rows, lambda own: [plain[at] for at in own], number)
@@ -181,6 +181,10 @@ class ShardedStore:
 
     def erase(self, id: str | int) -> None:
         self.apply([Erase(id)])
+
+    def amend(self, id: str | int, **changes: Any) -> None:
+        """As `Store.amend`. There are no links, since an edge may have its ends on two shards."""
+        self.apply([Amend(id, **changes)])
 
     def expire(self, time: int | date | np.datetime64) -> None:
         self.apply([Expire(time)])
@@ -387,17 +391,29 @@ def _refusal(reason: str, position: int) -> InvalidUpdateError:
     return error
 
 
+def _vector_in(update: object) -> Any:
+    if isinstance(update, Amend):
+        return update.fields.get("vector", ())
+    return update.element.vector if isinstance(update, Insert) else ()
+
+
 def _id_in(update: object, position: int) -> str | None:
+    if isinstance(update, Link | Unlink) or (isinstance(update, Erase) and update.detach):
+        raise _refusal(
+            "the ends of an edge may be on two shards, which cannot change together; "
+            "amend each end's items",
+            position,
+        )
     if isinstance(update, Erase):
         return update.id
-    if isinstance(update, Insert):
-        if (element := update.element).given:
+    if isinstance(update, Insert | Amend):
+        if update.fields.get("given") if isinstance(update, Amend) else update.element.given:
             raise _refusal("a given element would be known to its own shard alone", position)
-        return element.id
+        return update.id if isinstance(update, Amend) else update.element.id
     if isinstance(update, Solve) and update.k is not None:
         raise _refusal("a sharded store keeps the k that it was created with", position)
     if not isinstance(update, Solve | Expire):
-        raise TypeError(f"an update is an Insert, an Erase, an Expire or a Solve, not {update!r}")
+        raise TypeError(f"an update is an Insert, Erase, Amend, Expire or Solve, not {update!r}")
     return None
 
 
