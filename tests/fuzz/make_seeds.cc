@@ -83,7 +83,7 @@ int main(int argc, char** argv) try {
   if (argc != 2) return 2;
   const fs::path seeds = argv[1];
   fs::remove_all(seeds / "store");
-  const std::vector<Update> updates{
+  const std::vector<AnyUpdate> updates{
       Insert{{.id = "a",
               .items = {"x", {"y", 0.5}},
               .vector = {1, 2},
@@ -94,16 +94,26 @@ int main(int argc, char** argv) try {
               .data = "d",
               .size = 2,
               .given = true}},
-      Insert{{.id = "b", .items = {"é"}, .vector = {0, 1}, .group = "g"}}, Erase{"b"}, Expire{1},
-      Solve{true, 2}};
+      Insert{{.id = "b", .items = {"é"}, .vector = {0, 1}, .group = "g"}},
+      Erase{"b"},
+      Expire{1},
+      Solve{true, 2},
+      Amend{.id = "a", .add = {{"z", 2}}, .remove = {"x"}, .score = 3, .size = std::nullopt},
+      Link{{"a", "a"}, 2, 5, true},
+      Link{{"a", "c"}},
+      Unlink{{"a", "y"}},
+      Erase{"c", true}};
   std::string log;
-  for (const Update& update : updates)
+  for (const AnyUpdate& update : updates)
     add_seed(seeds / "log", log += formats::format_update(update) + '\n');
   add_data_seeds(seeds / "data");
 
-  Store::open(seeds / "store",
-              {.objective = facility_location({{1, 0}}), .constraint = per_group(1)})
-      .apply(updates, "bookmark");
+  Store store = Store::open(seeds / "store", {.objective = coverage(), .constraint = at_most(1)});
+  for (const AnyUpdate& update : updates) {
+    store.write(Batch().add(update), "bookmark");
+    store.checkpoint();
+  }
+  store.close();
   const storage::Folder folder(seeds / "store");
   for (const auto& file : folder.list()) {
     if (file.first.ends_with(".log")) add_seed(seeds / "wal", folder.read(file.first));

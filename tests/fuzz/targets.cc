@@ -18,14 +18,14 @@ namespace dynsub::test {
 
 void ignore_note(const std::string& /*note*/) {}
 
-std::vector<Update> read_updates(std::string_view bytes) {
+std::vector<AnyUpdate> read_updates(std::string_view bytes) {
   const MemoryFile file(bytes);
   formats::Input input(file.path());
   formats::Lines lines(input, ignore_note);
   formats::UpdateReader reader(lines);
-  std::vector<Update> updates;
+  std::vector<AnyUpdate> updates;
   try {
-    for (Update update; reader.next(update);) updates.push_back(update);
+    for (AnyUpdate update; reader.next(update);) updates.push_back(update);
   } catch (const formats::BadInput&) {
   }
   return updates;
@@ -33,13 +33,13 @@ std::vector<Update> read_updates(std::string_view bytes) {
 
 // What is read must also survive being written and read again, and being applied.
 void fuzz_log(std::string_view bytes) {
-  const std::vector<Update> updates = read_updates(bytes);
+  const std::vector<AnyUpdate> updates = read_updates(bytes);
   std::string written;
   Engine engine({.objective = coverage(), .constraint = at_most(2)});
-  for (const Update& update : updates) {
+  for (const AnyUpdate& update : updates) {
     written += formats::format_update(update) + '\n';
     try {
-      engine.apply({&update, 1});
+      engine.write(Batch().add(update));
     } catch (const Error&) {
     }
   }

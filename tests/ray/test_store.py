@@ -245,3 +245,13 @@ def test_an_id_keeps_its_shard_in_every_release():
     # XXH3 of the empty text with seed 0 is 0x2D06800538D394C2, in its authors' test vectors.
     assert homes_of([""], 0, 1000).tolist() == [0x2D06800538D394C2 % 1000]
     assert homes_of([12345], 7, 1000) == homes_of(["12345"], 7, 1000)
+
+
+def test_an_amendment_goes_to_its_shard_and_a_link_is_refused(tmp_path):
+    with ShardedStore(tmp_path / "s", Problem("coverage", at_most(1)), shards=2) as store:
+        store.insert_many(range(8), [{row} for row in range(8)])
+        for row in range(8):
+            store.amend(row, add=["new"], score=row)
+            assert (store.solution().ids, store.solution().value) == ([str(row)], 2 + row)
+        with pytest.raises(dynsub.InvalidUpdateError, match="two shards"):
+            store.apply([dynsub.Link(0, 1)])

@@ -12,6 +12,7 @@
 #include "tests/storage/disk/faulty_disk.h"
 #include "tests/support/child.h"
 #include "tests/support/combinations.h"
+#include "tests/support/edits.h"
 #include "tests/support/files.h"
 
 namespace dynsub::test {
@@ -28,14 +29,16 @@ class Schedule {
     if (dice_.chance(0.4)) problem_ = problems[dice_.below(problems.size())];
     if (dice_.chance(0.15)) problem_ = every_live_problem()[1 + dice_.below(7)];
     problem_.epsilon = 0.9;
-    stream_ = random_stream(problem_, seed, {.updates = 80, .most_live = 12});
+    std::vector<Update> plain = random_stream(problem_, seed, {.updates = 80, .most_live = 12});
     if (dice_.chance(0.15)) {
       static const std::vector<Combination> combinations = every_combination();
       const Combination& combination = combinations[dice_.below(combinations.size())];
       problem_ = combination.problem;
-      stream_ = combination.stream(seed, {.updates = 80, .most_live = 12});
+      plain = combination.stream(seed, {.updates = 80, .most_live = 12});
     }
-    if (dice_.chance(0.3) && !engine::is_user_code(problem_.objective)) add_bulk();
+    if (dice_.chance(0.3) && !engine::is_user_code(problem_.objective)) add_bulk(plain);
+    stream_ = dice_.chance(0.5) ? with_edits(problem_, plain, seed) : widened(plain);
+    if (stream_.size() > 100) stream_.resize(100);
     truth_ = uninterrupted(problem_, stream_);
     for (Sequence end = 0; end < stream_.size(); end += 1 + dice_.below(6)) batch_ends_.insert(end);
     batch_ends_.insert(stream_.size());
@@ -51,7 +54,7 @@ class Schedule {
     }
     Store store = Store::open(folder_, problem_);
     check(store.solution());
-    store.apply(std::span(stream_).subspan(store.solution().sequence));
+    store.write(batch_of(stream_, store.solution().sequence, stream_.size()));
     require(store.solution() == truth_.back(), "the store does not go on as it would have");
     return trace_;
   }
@@ -62,8 +65,8 @@ class Schedule {
   }
 
   // Records that span the blocks of RocksDB's log.
-  void add_bulk() {
-    for (Update& update : stream_) {
+  void add_bulk(std::vector<Update>& stream) {
+    for (Update& update : stream) {
       if (auto* insert = std::get_if<Insert>(&update))
         insert->element.data.assign(dice_.below(20'000), 'd');
     }
@@ -163,16 +166,12 @@ class Schedule {
       const Sequence seen = reader_->solution().sequence;
       require(reader_->solution() == truth_[seen], "an old reader has changed");
       static_cast<void>(reader_->verify());
-      std::vector<Update> exported;
+      std::vector<AnyUpdate> exported;
       const bool is_whole =
-          reader_->export_updates([&](const Update& update) { exported.push_back(update); });
-      // With no history, a k that a solve has set comes before the elements.
-      if (!is_whole && !exported.empty() &&
-          exported.front() == Update(Solve{.k = reader_->structure().k})) {
-        exported.erase(exported.begin());
-      }
-      require(is_whole ? std::ranges::equal(exported, std::span(stream_).first(seen))
-                       : exported.size() == truth_[seen].elements,
+          reader_->export_all([&](const AnyUpdate& update) { exported.push_back(update); });
+      const auto history = std::span(stream_).first(seen);
+      require(is_whole ? std::ranges::equal(exported, history)
+                       : collection_after(exported) == collection_after(history),
               "an export is wrong");
       const Sequence earlier = dice_.below(seen + 1);
       require(!is_whole || reader_->solution_at(earlier) == truth_[earlier],
@@ -209,7 +208,7 @@ class Schedule {
   Scratch scratch_;
   std::string folder_ = scratch_ / "store";
   Problem problem_{.objective = coverage(), .constraint = at_most(3)};
-  std::vector<Update> stream_;
+  std::vector<AnyUpdate> stream_;
   std::vector<Solution> truth_;
   std::set<Sequence> batch_ends_;
   std::optional<Store> reader_;

@@ -119,7 +119,7 @@ TEST_CASE("every field of an update survives its record, and absent is not empty
   const std::string record(codec.encode(address, updates, {}));
   storage::LoggedBatch batch;
   codec.decode(address, record, batch);
-  CHECK(batch.updates == updates);
+  CHECK(batch.updates == widened(updates));
   CHECK_FALSE(batch.marks.bookmark);
 
   for (std::size_t at = 0; at < record.size(); ++at) {

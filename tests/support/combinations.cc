@@ -131,8 +131,8 @@ std::vector<Update> Combination::stream(std::uint64_t seed, StreamShape shape) c
   return updates;
 }
 
-void Judge::apply(const Update& update) {
-  collection_.apply(update);
+void Judge::apply_any(const AnyUpdate& update) {
+  collection_.apply_any(update);
   if (const auto* solve = std::get_if<Solve>(&update); solve != nullptr && solve->k)
     problem_.constraint.k = solve->k;
 }

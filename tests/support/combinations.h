@@ -28,7 +28,8 @@ class Judge {
  public:
   explicit Judge(Problem problem) : problem_(std::move(problem)) {}
 
-  void apply(const Update& update);
+  void apply(const Update& update) { apply_any(widened(update)); }
+  void apply_any(const AnyUpdate& update);
 
   /// With the present k.
   [[nodiscard]] const Problem& problem() const { return problem_; }

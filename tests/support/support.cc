@@ -19,28 +19,15 @@ bool has(const std::string& text, const std::string& part) {
   return found;
 }
 
-void Collection::apply(const Update& update) {
-  if (const auto* insert = std::get_if<Insert>(&update)) live[insert->element.id] = insert->element;
-  if (const auto* erase = std::get_if<Erase>(&update)) live.erase(erase->id);
-  if (const auto* expire = std::get_if<Expire>(&update)) {
-    std::erase_if(live, [&](const auto& entry) {
-      return entry.second.expires && *entry.second.expires <= expire->time;
-    });
-  }
+AnyUpdate widened(const Update& update) {
+  return std::visit([](const auto& kind) { return AnyUpdate(kind); }, update);
 }
 
-std::vector<Element> Collection::all() const {
-  std::vector<Element> elements;
-  elements.reserve(live.size());
-  for (const auto& entry : live) elements.push_back(entry.second);
-  return elements;
-}
-
-std::vector<Element> Collection::find(const std::vector<std::string>& ids) const {
-  std::vector<Element> elements;
-  elements.reserve(ids.size());
-  for (const std::string& id : ids) elements.push_back(live.at(id));
-  return elements;
+std::vector<AnyUpdate> widened(const std::vector<Update>& updates) {
+  std::vector<AnyUpdate> all;
+  all.reserve(updates.size());
+  for (const Update& update : updates) all.push_back(widened(update));
+  return all;
 }
 
 std::string describe(const Problem& problem) {

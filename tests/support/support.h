@@ -2,13 +2,16 @@
 
 #include <doctest/doctest.h>
 
+#include <array>
 #include <cstdint>
 #include <map>
 #include <optional>
 #include <ostream>
+#include <set>
 #include <string>
 #include <vector>
 
+#include "dynsub/batch.h"
 #include "dynsub/element.h"
 #include "dynsub/error.h"
 #include "dynsub/problem.h"
@@ -52,13 +55,22 @@ Error error_of(Action action) {
 /// Whether `text` has `part` in it. Use as CHECK(has(text, part)).
 bool has(const std::string& text, const std::string& part);
 
+[[nodiscard]] AnyUpdate widened(const Update& update);
+[[nodiscard]] std::vector<AnyUpdate> widened(const std::vector<Update>& updates);
+
 /// The live elements by id, kept from the definition of the updates.
 struct Collection {
   std::map<std::string, Element> live;
+  /// The items that links have put in, by tail and head, with their times.
+  std::map<std::array<std::string, 2>, std::optional<std::int64_t>> links;
+  std::set<std::string> made_by_links;
 
-  void apply(const Update& update);
+  void apply(const Update& update) { apply_any(widened(update)); }
+  void apply_any(const AnyUpdate& update);
   [[nodiscard]] std::vector<Element> all() const;
   [[nodiscard]] std::vector<Element> find(const std::vector<std::string>& ids) const;
+
+  bool operator==(const Collection&) const = default;
 };
 
 /// These three follow the definitions in the manual, and share no code with the engine.

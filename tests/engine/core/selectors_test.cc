@@ -120,9 +120,9 @@ TEST_CASE("the algorithms behind auto each have a revision of their own") {
     return Core(std::move(problem)).selector().revision({.k = k});
   };
   CHECK(revision(two_covering) == 6);
-  CHECK(revision({.objective = cut()}) == 5);
-  CHECK(revision({.objective = cut()}, 3) == 6);
-  CHECK(revision({.objective = facility_location(), .constraint = at_most(2)}) == 6);
+  CHECK(revision({.objective = cut()}) == 6);
+  CHECK(revision({.objective = cut()}, 3) == 7);
+  CHECK(revision({.objective = facility_location(), .constraint = at_most(2)}) == 7);
   CHECK(revision({.objective = facility_location(some_points()), .constraint = at_most(2)}) == 7);
 }
 

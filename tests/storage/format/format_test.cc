@@ -7,6 +7,7 @@
 #include "engine/base/hash.h"
 #include "storage/state/checkpoint.h"
 #include "tests/support/combinations.h"
+#include "tests/support/edits.h"
 #include "tests/support/files.h"
 
 namespace dynsub::test {
@@ -14,10 +15,27 @@ namespace {
 
 using storage::Column;
 
+void add_edits(std::vector<AnyUpdate>& updates, int newest) {
+  const auto id = [&](int back) { return "élément " + std::to_string(newest - back); };
+  updates.insert(updates.end(), {Amend{.id = id(0),
+                                       .add = {{"added", 0.3}},
+                                       .remove = {"shared"},
+                                       .vector = std::vector<float>{1, 2, 3},
+                                       .score = 0.75,
+                                       .group = "odd",
+                                       .ends = std::nullopt,
+                                       .expires = std::nullopt,
+                                       .data = "new",
+                                       .size = 2,
+                                       .given = false},
+                                 Link{{id(0), id(1)}, 0.5, 20}, Link{{id(0), id(2)}, 1, {}, true},
+                                 Unlink{{id(1), "shared"}, true}, Erase{"2", /*detach=*/true}});
+}
+
 // The history of a fixture. It uses each field and each kind of update that its format has, and
 // must never change.
-std::vector<Update> fixture_history(int format) {
-  std::vector<Update> updates;
+std::vector<AnyUpdate> fixture_history(int format) {
+  std::vector<AnyUpdate> updates;
   for (int i = 0; i < 12; ++i) {
     const auto number = static_cast<float>(i);
     updates.emplace_back(Insert{{.id = "élément " + std::to_string(i),
@@ -30,6 +48,7 @@ std::vector<Update> fixture_history(int format) {
                                  .data = std::string(2, static_cast<char>(i))}});
     if (i == 5) updates.insert(updates.end(), {Erase{"élément 3"}, Solve{}, Erase{"absent"}});
     if (i == 9) updates.insert(updates.end(), {Expire{1}, Solve{.replace = true}});
+    if (format >= 4 && (i == 2 || i == 8)) add_edits(updates, i);
     if (format < 2 || (i != 4 && i != 10)) continue;
     updates.emplace_back(Insert{{.id = "given " + std::to_string(i),
                                  .vector = {number, 1, 0},
@@ -55,29 +74,36 @@ void change_head(const std::string& folder, const std::function<void(storage::He
 }
 
 void check_opens_whole(const std::string& folder, int format = 1) {
-  const std::vector<Update> history = fixture_history(format);
+  const std::vector<AnyUpdate> history = fixture_history(format);
   Store store = Store::open(folder, fixture_problem());
-  std::vector<Update> exported;
-  CHECK(store.export_updates([&](const Update& update) { exported.push_back(update); }));
+  std::vector<AnyUpdate> exported;
+  CHECK(store.export_all([&](const AnyUpdate& update) { exported.push_back(update); }));
   CHECK(exported == history);
   CHECK(store.bookmark() == "second part");
   CHECK(store.verify().updates == history.size());
   CHECK(store.status().format == format);
 
   Judge judge(fixture_problem());
-  for (const Update& update : history) judge.apply(update);
+  for (const AnyUpdate& update : history) judge.apply_any(update);
+  store.for_each_element([&](const Element& element) {
+    CHECK(in_order(element) == in_order(judge.collection().live.at(element.id)));
+  });
   CHECK(judge.check_against_optimum(store.solution()) >= 0.5);
   CHECK(store.erase("élément 11") == history.size() + 1);
 }
 
 // It has table files, and a tail to redo, as a kill leaves it.
 void write_fixture(const std::string& folder, int format = 1) {
-  const std::vector<Update> history = fixture_history(format);
+  const std::vector<AnyUpdate> history = fixture_history(format);
   const Scratch scratch;
-  Store::open(scratch / "store", fixture_problem())
-      .apply(std::span(history).first(10), "first part");
+  {
+    Store first = Store::open(scratch / "store", fixture_problem());
+    first.write(batch_of(history, 0, 3));
+    first.checkpoint();
+    first.write(batch_of(history, 3, 10), "first part");
+  }
   Store store = Store::open_existing(scratch / "store");
-  store.apply(std::span(history).subspan(10), "second part");
+  store.write(batch_of(history, 10, history.size()), "second part");
   store.sync();
   copy_folder(scratch / "store", folder);
 }

@@ -28,7 +28,7 @@ TEST_CASE("the short record of a plain element is used only where it loses nothi
     const std::vector<Update> updates{Erase{"gone"}, Insert{plain}, Insert{element}};
     storage::LoggedBatch batch;
     codec.decode(address, std::string(codec.encode(address, updates, {"mark"})), batch);
-    CHECK(batch.updates == updates);
+    CHECK(batch.updates == widened(updates));
     CHECK(batch.marks.bookmark == "mark");
 
     const std::string record(codec.encode(address, storage::LiveElement{element, 2.5}));

@@ -1,9 +1,8 @@
 #include <filesystem>
-#include <set>
 
 #include "storage/durable_engine.h"
+#include "tests/support/edits.h"
 #include "tests/support/files.h"
-#include "tests/support/streams.h"
 
 namespace dynsub::test {
 namespace {
@@ -13,8 +12,11 @@ namespace fs = std::filesystem;
 // A killed store with table files, and with batches and checkpoints in RocksDB's log.
 struct Victim {
   explicit Victim(std::uint64_t seed, bool keep_history = true)
-      : stream(random_stream(problem, seed, {.updates = 130, .most_live = 30})),
+      : stream(with_edits(problem, random_stream(problem, seed, {.updates = 130, .most_live = 30}),
+                          seed)),
         truth(uninterrupted(problem, stream)) {
+    stream.resize(130);
+    truth.resize(131);
     const StoreOptions options{.sync = true, .checkpoint_every = 12, .keep_history = keep_history};
     for (std::size_t done = 0; done < stream.size();) {
       storage::DurableEngine store(storage::Folder(sound), storage::Mode::write, &problem, options);
@@ -45,20 +47,12 @@ struct Victim {
   }
 
   Problem problem{.objective = coverage(), .constraint = at_most(4)};
-  std::vector<Update> stream;
+  std::vector<AnyUpdate> stream;
   std::vector<Solution> truth;
   Scratch scratch;
   std::string sound = scratch / "sound";
   std::string harmed = scratch / "harmed";
 };
-
-std::set<std::string> live_ids(std::span<const Update> updates) {
-  Collection collection;
-  for (const Update& update : updates) collection.apply(update);
-  std::set<std::string> ids;
-  for (const auto& entry : collection.live) ids.insert(entry.first);
-  return ids;
-}
 
 // Returns the report, once the salvaged store is found to be what it says.
 Salvage checked_salvage(const Victim& victim) {
@@ -76,9 +70,13 @@ Salvage checked_salvage(const Victim& victim) {
   static_cast<void>(store.verify());
   if (!report.rebuilt) REQUIRE(store.solution() == victim.truth[report.sequence]);
   if (report.exact) {
-    const auto ids = live_ids(std::span(victim.stream).first(report.sequence));
-    REQUIRE(store.solution().elements == ids.size());
-    for (const std::string& id : ids) REQUIRE(store.contains(id));
+    Collection collection;
+    for (const AnyUpdate& update : std::span(victim.stream).first(report.sequence))
+      collection.apply_any(update);
+    REQUIRE(store.solution().elements == collection.live.size());
+    store.for_each_element([&](const Element& element) {
+      REQUIRE(in_order(element) == in_order(collection.live.at(element.id)));
+    });
   }
   return report;
 }

@@ -15,7 +15,7 @@ struct Replayed {
     for (Update& update : random_stream({.objective = coverage(), .constraint = at_most(2)}, 1)) {
       if (auto* insert = std::get_if<Insert>(&update))
         insert->element.data = std::string("\0\xFF", 2);
-      text += formats::format_update(update) + '\n';
+      text += formats::format_update(widened(update)) + '\n';
     }
     log = scratch.write("log", text);
     last = output_of(Arguments{"replay", log, "--store", store, "--batch", "10"} + problem);

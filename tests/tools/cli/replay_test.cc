@@ -18,7 +18,7 @@ std::string insertion(const std::string& id, const std::string& items = R"(["x"]
 
 std::string as_log(std::span<const Update> updates) {
   std::string log;
-  for (const Update& update : updates) log += formats::format_update(update) + '\n';
+  for (const Update& update : updates) log += formats::format_update(widened(update)) + '\n';
   return log;
 }
 

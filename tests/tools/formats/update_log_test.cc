@@ -2,6 +2,7 @@
 
 #include <zlib.h>
 
+#include "tests/support/edits.h"
 #include "tests/support/files.h"
 #include "tests/support/streams.h"
 
@@ -11,7 +12,7 @@ namespace {
 using namespace std::string_literals;
 
 struct Reading {
-  std::vector<Update> updates;
+  std::vector<AnyUpdate> updates;
   std::string messages;
 };
 
@@ -22,7 +23,7 @@ Reading read_log(const std::string& bytes) {
   formats::Lines lines(input, [&](const std::string& note) { reading.messages += note; });
   formats::UpdateReader reader(lines);
   try {
-    for (Update update; reader.next(update);) reading.updates.push_back(update);
+    for (AnyUpdate update; reader.next(update);) reading.updates.push_back(update);
   } catch (const formats::BadInput& error) {
     reading.messages += error.what();
   }
@@ -55,26 +56,44 @@ TEST_CASE("every field of a line is read") {
       R"({"op":"insert","id":"b","items":{"x":0.25},"group":null})"
       "\n"
       R"({"op":"expire","time":-9223372036854775808})");
-  const std::vector<Update> expected{Insert{{.id = "7",
-                                             .items = {"a", "8"},
-                                             .vector = {1, 0.5},
-                                             .score = 2,
-                                             .group = "-3",
-                                             .ends = {{"u", "4"}},
-                                             .expires = 17}},
-                                     Insert{{.id = "b", .items = {{"x", 0.25}}}},
-                                     Expire{INT64_MIN}};
+  const std::vector<AnyUpdate> expected{Insert{{.id = "7",
+                                                .items = {"a", "8"},
+                                                .vector = {1, 0.5},
+                                                .score = 2,
+                                                .group = "-3",
+                                                .ends = {{"u", "4"}},
+                                                .expires = 17}},
+                                        Insert{{.id = "b", .items = {{"x", 0.25}}}},
+                                        Expire{INT64_MIN}};
   CHECK(reading.messages.empty());
   CHECK(reading.updates == expected);
 }
 
+TEST_CASE("an amendment names only the fields that it changes, and null clears one") {
+  const Reading reading =
+      read_log(R"({"op":"amend","id":"a","add":{"x":2},"remove":["y",7],"score":2.5,"group":null})"
+               "\n"
+               R"({"op":"link","ends":["a",8],"weight":0.5,"expires":9,"directed":true})"
+               "\n"
+               R"({"op":"unlink","ends":["a","b"]})"
+               "\n"
+               R"({"op":"delete","id":"a","detach":true})");
+  const std::vector<AnyUpdate> expected{
+      Amend{
+          .id = "a", .add = {{"x", 2}}, .remove = {"y", "7"}, .score = 2.5, .group = std::nullopt},
+      Link{{"a", "8"}, 0.5, 9, true}, Unlink{{"a", "b"}}, Erase{"a", true}};
+  CHECK(reading.messages == "");
+  CHECK(reading.updates == expected);
+}
+
 TEST_CASE("a written log reads back the same") {
-  std::vector<Update> stream =
-      random_stream({.objective = cut(), .costs = true}, 1, {.updates = 2000, .decades = 40});
+  const Problem problem{.objective = cut(), .constraint = at_most(2), .costs = true};
+  std::vector<AnyUpdate> stream =
+      with_edits(problem, random_stream(problem, 1, {.updates = 1000, .decades = 40}), 1);
   stream.emplace_back(Insert{
       {.id = "\"\\\n\0\xC3\xA9"s, .vector = {0.1F, -0.0F, 3.4028235e38F, 1e-45F, 7.038531e-26F}}});
   std::string log;
-  for (const Update& update : stream) log += formats::format_update(update) + '\n';
+  for (const AnyUpdate& update : stream) log += formats::format_update(update) + '\n';
   CHECK(read_log(log).updates == stream);
 }
 
@@ -83,7 +102,7 @@ TEST_CASE("a log reads the same however it was saved") {
   const std::string second = R"({"op":"delete","id":"b"})";
   const std::u16string wide =
       u"{\"op\":\"delete\",\"id\":\"caf\u00E9\"}\r\n{\"op\":\"delete\",\"id\":\"b\"}";
-  const std::vector<Update> expected{Erase{"caf\xC3\xA9"}, Erase{"b"}};
+  const std::vector<AnyUpdate> expected{Erase{"caf\xC3\xA9"}, Erase{"b"}};
   const std::vector<std::string> files{
       first + "\n" + second,
       first + "\r\n" + second + "\r\n\x1A",

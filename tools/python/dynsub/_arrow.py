@@ -34,7 +34,7 @@ def _without_rows(schema: Any) -> Any:
     return pa.record_batch([pa.nulls(0, field.type) for field in schema], schema=schema)
 
 
-def _batch_reader(file: BinaryIO) -> Iterator[Any]:
+def _batches(file: BinaryIO) -> Iterator[Any]:
     magic = file.read(6)
     file.seek(0)
     if magic.startswith(b"PAR1"):
@@ -135,7 +135,7 @@ def _write_json(columns: list[tuple[str, Any]], out: BinaryIO) -> None:
 
 def _write(file: BinaryIO, out: BinaryIO) -> None:
     rows_before: int | None = None
-    for batch in _batch_reader(file):
+    for batch in _batches(file):
         every = zip(batch.schema.names, map(_plain, batch.columns), strict=True)
         columns = [(name, column) for name, column in every if not _is_bytes(column.type)]
         if rows_before is None:
