@@ -94,10 +94,8 @@ class BatchCheck {
         element, [&](const ProblemCheck& check, bool takes_given) { check(element, takes_given); });
     check_length(element, dimensions_, "other");
     if (!preview_) return;
-    if (preview_->is_live(element.id)) {
-      if (is_strict_) refuse(Reason::id_is_live, "the id {} is already live", quote(element.id));
-      preview_->erase(element.id);
-    }
+    if (is_strict_ && preview_->is_live(element.id))
+      refuse(Reason::id_is_live, "the id {} is already live", quote(element.id));
     preview_->insert(element);
   }
 
@@ -145,11 +143,16 @@ class BatchCheck {
   }
 
   void operator()(const Link& link) {
-    for (const std::string& end : link.ends) check_id(end);
-    if (link.weight != 1) {
-      const Item item(link.ends[1], link.weight);
-      check_weight(item);
-      for (const auto& selector : selectors_) selector->check().check_item(item);
+    try {
+      for (const std::string& end : link.ends) check_id(end);
+      if (link.weight != 1) {
+        const Item item(link.ends[1], link.weight);
+        check_weight(item);
+        for (const auto& selector : selectors_) selector->check().check_item(item);
+      }
+    } catch (const Error& error) {
+      refuse(error.reason(), "in the link from {} to {}, {}", quote(link.ends[0]),
+             quote(link.ends[1]), error.what());
     }
     if (!preview_) return;
     for (const std::string& end : link.ends) {

@@ -8,9 +8,11 @@
 
 namespace dynsub::engine {
 
+// A node that has links is never deleted first, since an equal insertion must leave them.
 void Editor::insert(const Element& element, bool keeps_identity) {
   const Handle old = collection_.find(element.id);
-  if (old != no_handle && keeps_identity) {
+  if (old != no_handle &&
+      (keeps_identity || collection_.links().outgoing(collection_.id(old)) > 0)) {
     replace(old, element);
   } else {
     if (old != no_handle) remove(old);
@@ -21,10 +23,10 @@ void Editor::insert(const Element& element, bool keeps_identity) {
 
 void Editor::replace(Handle handle, const Element& element) {
   pin(handle);
-  end_links_of(handle);
   const Edit edit{handle, collection_.differences(handle, element, ~Parts{0}),
                   /*is_insertion=*/true};
   if (edit.parts == 0) return;
+  end_links_of(handle);
   listener_.editing(edit);
   collection_.overwrite(handle, element, edit.parts);
   collection_.set_version(handle, collection_.log.identity(collection_.log.sequence));

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "dynsub/describe.h"
 #include "engine/ground/collection.h"
 
 namespace dynsub::storage {
@@ -13,15 +14,21 @@ namespace dynsub::storage {
 namespace {
 
 // Gives updates that make the same collection, with its links and their times.
-void export_state(const engine::Collection& collection,
-                  const std::function<void(const AnyUpdate&)>& visit) {
+void export_state(const engine::Core& core, const std::function<void(const AnyUpdate&)>& visit) {
+  const engine::Collection& collection = core.collection();
+  // An edit may take the last item, where an insertion of a vector alone looks like a mistake.
+  const bool needs_items =
+      core.log().first_edit != 0 && reads_only_items(describe(core.problem().objective).payload);
   const engine::Names& names = collection.names();
   const std::vector<engine::Handle> handles = collection.handles();
   Element element;
   for (const engine::Handle handle : handles) {
     if (collection.is_made_by_links(handle)) continue;
     collection.read(handle, element);
+    const bool borrows_item = needs_items && element.items.empty() && !element.vector.empty();
+    if (borrows_item) element.items.emplace_back(element.id);
     visit(Insert{element});
+    if (borrows_item) visit(Amend{.id = element.id, .remove = {element.id}});
   }
   std::set<std::string> deleted;  // Nodes that links still lead to.
   engine::Origin origin;
@@ -61,7 +68,7 @@ bool export_all(const Database& database, const State& state,
     return true;
   }
   if (const std::size_t k = state.core.selector().counters().k; k != 0) visit(Solve{.k = k});
-  export_state(state.core.collection(), visit);
+  export_state(state.core, visit);
   return false;
 }
 

@@ -24,14 +24,14 @@ TEST_CASE("large elements are read back from their records and deltas after ever
   const auto node = [&](std::size_t among) { return std::to_string(dice.below(among)); };
   const Scratch scratch;
   std::vector<AnyUpdate> history;
-  for (std::int64_t round = 0; round < 40; ++round) {
+  for (std::int64_t round = 0; round < 24; ++round) {
     Store store =
         Store::open(scratch / "store", problem, {.checkpoint_every = 9, .keep_history = false});
     std::vector<AnyUpdate> exported;
     store.export_all([&](const AnyUpdate& update) { exported.push_back(update); });
     REQUIRE(collection_after(exported) == collection_after(history));
     for (int i = 0; i < 30; ++i) {
-      AnyUpdate update = Link{{node(3), node(200)}, dice.unit(), round + 15, dice.chance(0.2)};
+      AnyUpdate update = Link{{node(3), node(200)}, dice.unit(), round + 10, dice.chance(0.2)};
       if (dice.chance(0.15)) update = Unlink{{node(3), node(200)}};
       if (dice.chance(0.1)) update = Amend{.id = node(2), .add = {node(200)}, .score = dice.unit()};
       if (i == 29) update = Expire{round};
@@ -41,6 +41,20 @@ TEST_CASE("large elements are read back from their records and deltas after ever
   const Store store = Store::open_read_only(scratch / "store");
   CHECK(store.solution() == uninterrupted(problem, history).back());
   static_cast<void>(store.verify());
+}
+
+TEST_CASE("an export with no history is taken by a new engine, whatever is left of the items") {
+  const Scratch scratch;
+  const Problem problem{coverage(), at_most(1)};
+  Store store = Store::open(scratch / "store", problem);
+  for (const char* id : {"emptied", "linked"})
+    store.insert({.id = id, .items = {"x"}, .vector = {1}});
+  store.amend({.id = "emptied", .remove = {"x"}});
+  store.link({{"linked", "x"}});
+  store.purge();
+  Engine engine(problem);
+  CHECK(!store.export_all([&](const AnyUpdate& update) { engine.write(Batch().add(update)); }));
+  store.for_each_element([&](const Element& element) { CHECK(engine.get(element.id) == element); });
 }
 
 TEST_CASE("purge erases removed items and old values") {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "tests/support/support.h"
+#include "tests/support/edits.h"
 
 namespace dynsub::test {
 namespace {
@@ -24,7 +24,10 @@ struct Definition {
   }
 
   void operator()(const Insert& insert) const {
-    remove(insert.element.id);
+    const auto old = collection.live.find(insert.element.id);
+    if (old == collection.live.end() || in_order(old->second) != in_order(insert.element))
+      remove(insert.element.id);
+    collection.made_by_links.erase(insert.element.id);
     collection.live[insert.element.id] = insert.element;
   }
 

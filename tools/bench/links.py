@@ -21,11 +21,11 @@ from common import print_header, print_row, records, run_tool, words, write_log
 
 STREAMS = {
     "CollegeMsg, the last week, k = 20": (
-        "{data}/CollegeMsg.txt.gz --links --time-column 3 --window 604800 --keep-last",
+        "{data}/CollegeMsg.txt.gz --links --time-column 3 --window 604800",
         20,
     ),
     "Gowalla, the last 400,000 edges, k = 100": (
-        "{data}/loc-Gowalla.txt.gz --links --order random --window 400000 --keep-last",
+        "{data}/loc-Gowalla.txt.gz --links --order random --window 400000",
         100,
     ),
 }

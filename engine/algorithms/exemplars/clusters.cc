@@ -70,7 +70,10 @@ void Clusters::insert(Slot slot) {
   if (context_.ground.is_given(slot)) {
     for (const auto& [point, similarity] :
          reached_by(slot, [&](Slot other) { return floor(other); })) {
-      if (similarity > floor(point)) set_floor(point, {slot, similarity});
+      // An amended element may be the older of two equals.
+      if (similarity > floor(point) ||
+          context_.ground.sequence(slot) < context_.ground.sequence(floors_.at(point).by))
+        set_floor(point, {slot, similarity});
     }
   }
   update_ranks();

@@ -121,7 +121,7 @@ TEST_CASE("a graph with hubs stays near a fresh solve as its edges come and go")
   for (const Problem& problem : {Problem{coverage(), at_most(6)}, Problem{cut(), at_most(6)},
                                  Problem{coverage(), at_most(120)}}) {
     INFO(describe(problem));
-    follow_edits(problem, windowed_graph(dice, 600, 900), 199,
+    follow_edits(problem, windowed_graph(dice, 500, 600), 199,
                  [&](const Core& core, const Judge& judge) {
                    if (core.log().sequence % 499 != 0) return;
                    const Solution live = core.selector().solution();

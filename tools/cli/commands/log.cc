@@ -77,6 +77,7 @@ void print_links(const LogArguments& arguments, formats::Dataset dataset) {
     const std::int64_t now = times.empty() ? static_cast<std::int64_t>(i) : times[order[i]];
     if (!due.empty() && due.front() <= now) print_buffered(formats::format_update(Expire{now}));
     while (!due.empty() && due.front() <= now) due.pop_front();
+    if (link.ends[0] == link.ends[1]) continue;  // Its end would take the node's own item.
     if (arguments.window)
       link.expires = due.emplace_back(std::min(now, INT64_MAX - window) + window);
     print_buffered(formats::format_update(std::move(link)));
@@ -136,7 +137,7 @@ void declare_log(Command& command) {
                 "Delete each element N insertions later, or end each link so much later");
   command
       .flag("--keep-last", arguments.keep_last,
-            "End with the last window live, in place of deleting it")
+            "End with the last window live, as --links always does")
       .needs("--window");
   command
       .word("--delete", {"same", "random", "largest", "noisy"}, arguments.deletion,
@@ -154,7 +155,8 @@ void declare_log(Command& command) {
             "The edges' times, as numbers or dates; --window is then in their unit, or in seconds")
       .needs("--links");
   add_data_flags(command, arguments.data);
-  for (const char* other : {"--delete", "--forest", "--groups", "--given", "--table"})
+  for (const char* other :
+       {"--delete", "--expires", "--objective", "--forest", "--groups", "--given", "--table"})
     links.excludes(other);
 }
 

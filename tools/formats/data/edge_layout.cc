@@ -18,7 +18,14 @@ EdgeLayout::EdgeLayout(const TextFile& file, const DataOptions& options)
       delimiter_(options.delimiter),
       sample_(file.sample_content()) {
   headings_ = options.ends_columns ? take_named_columns() : count_headings();
-  if (options.time_column) time_ = find_time_column(*options.time_column);
+  if (!options.time_column) return;
+  const std::size_t time = time_.emplace(find_time_column(*options.time_column));
+  if (!has_named_columns_ && time <= 2) {
+    ends_ = {time == 0 ? 1U : 0U, time == 2 ? 1U : 2U};
+    weight_ = 3;
+  }
+  if (time == ends_.from || time == ends_.to)
+    file.input().fail("--time-column names a column that has ends of the edges");
 }
 
 std::size_t EdgeLayout::find_time_column(const std::string& name) {
@@ -116,6 +123,9 @@ void EdgeLayout::take_columns(std::size_t line, EndColumns ends) {
   const auto weight =
       std::ranges::find_if(cells_, [](auto name) { return lower(name) == "weight"; });
   weight_ = weight != cells_.end() ? weight - cells_.begin() : std::max(ends.from, ends.to) + 1;
+  if (const auto& time = options_.time_column; time && weight_ < cells_.size()) {
+    if (whole_number(*time) == weight_ + 1 || lower(*time) == lower(cells_[weight_])) ++weight_;
+  }
   if (options_.weighted && weight == cells_.end() && weight_ < cells_.size() && cells_.size() > 3) {
     file_.note("no column is called weight, so the weights are those of " +
                engine::quote(cells_[weight_]));

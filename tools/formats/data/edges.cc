@@ -63,7 +63,8 @@ class EdgeReader {
     if (third_columns_ > 0 && !options_.weighted && layout_.time() != layout_.weight()) {
       file_.note((layout_.weight() == 2 ? "the third column"
                                         : fmt::format("column {}", layout_.weight() + 1)) +
-                 " is ignored; give --weighted if it holds weights");
+                 " is ignored; give --weighted if it holds weights" +
+                 (options_.keeps_edges && !layout_.time() ? ", or --time-column if times" : ""));
     }
     if (sides_ == Sides::elements_and_items) return dataset_of_pairs(std::move(graph_), items_);
     Dataset dataset = dataset_of_graph(std::move(graph_), options_);
@@ -181,6 +182,15 @@ class EdgeReader {
     if (width <= column)
       file_.fail(
           fmt::format("the time is in column {}, and the line has only {}", column + 1, width));
+    // Spaces have parted a date from its time of day, and so moved the later columns.
+    if (column + 1 < width && cells_[column + 1].find(':') != std::string_view::npos) {
+      if (const auto time = read_time(fmt::format("{} {}", cells_[column], cells_[column + 1]))) {
+        const EndColumns ends = layout_.ends();
+        if (column > std::max({ends.from, ends.to, options_.weighted ? layout_.weight() : 0}))
+          return *time;
+        file_.fail("the time takes two columns; join them, as in 2024-05-17T09:30:00");
+      }
+    }
     if (const auto time = read_time(cells_[column])) return *time;
     file_.fail(fmt::format(
         "column {}: {} is not a time; give a number, or a date such as 2024-05-17 09:30:00",
