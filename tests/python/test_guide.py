@@ -14,7 +14,9 @@ def examples_in(page):
     return [(command, re.sub(r"^    ", "", shown, flags=re.M)) for command, shown in found]
 
 
-@pytest.mark.parametrize("page", ["guide", "objectives", "data-files", "exemplars", "algorithms", "bounds"])
+@pytest.mark.parametrize(
+    "page", ["guide", "objectives", "data-files", "exemplars", "algorithms", "bounds"]
+)
 def test_the_commands_of_the_manual_print_what_it_shows(page, tmp_path):
     examples = examples_in((ROOT / f"docs/{page}.md").read_text())
     (tmp_path / "tools").symlink_to(ROOT / "tools")

@@ -112,7 +112,9 @@ def once(title: str, sets: Sets, k: int, log: Path, seconds: float) -> None:
         took = time.perf_counter() - start
         cells.append(f"{report['upper_bound']:,.0f}, {took:.1f} s")
     share = f"{report['value'] / report['upper_bound']:.4f}"
-    print_row(title, f"{k:,}", f"{report['value']:,.0f}", *cells, share, integer_program(sets, k, seconds))
+    print_row(
+        title, f"{k:,}", f"{report['value']:,.0f}", *cells, share, integer_program(sets, k, seconds)
+    )
 
 
 def live(title: str, sets: Sets, k: int, log: Path) -> None:

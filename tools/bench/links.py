@@ -57,7 +57,9 @@ def level(scratch: Path) -> None:
     command = ["dynsub", *words(f"{replay} --report-every {part + part // 1000}", store=store)]
     dice = random.Random(0)
     print_header("Links", "Nodes", "Peak memory", "Disk")
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as tool:
+    with subprocess.Popen(
+        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+    ) as tool:
         assert tool.stdin and tool.stdout
         for now in range(1, 5 * part + 1):
             ends = [now // 10 + int(20_000 * dice.random() ** power) for power in (1, 4)]

@@ -6,10 +6,8 @@ engine in a folder, which survives a crash.
 
 from ._batch import Batch
 from ._core import (
-    Amend,
-    Link,
-    Unlink,
     AlgorithmDescription,
+    Amend,
     Assignments,
     Changes,
     Constraint,
@@ -18,6 +16,7 @@ from ._core import (
     Erase,
     Expire,
     Insert,
+    Link,
     Objective,
     ObjectiveDescription,
     Problem,
@@ -31,6 +30,7 @@ from ._core import (
     StoreStatus,
     Structure,
     Tuning,
+    Unlink,
     Verification,
     Violation,
     additive,

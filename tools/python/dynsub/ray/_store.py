@@ -23,7 +23,20 @@ from ray.exceptions import (
 
 from .._batch_reader import BatchReader
 from .._columns import label
-from .._core import Amend, Link, Unlink, Element, Engine, Erase, Expire, Insert, Problem, Solution, Solve, Verification
+from .._core import (
+    Amend,
+    Element,
+    Engine,
+    Erase,
+    Expire,
+    Insert,
+    Link,
+    Problem,
+    Solution,
+    Solve,
+    Unlink,
+    Verification,
+)
 from .._frames import Needs
 from .._judging import follows_the_rows
 from .._table import Table
@@ -134,7 +147,10 @@ class ShardedStore:
         self._in_doubt: int | None = max(batches, default=None)  # Some shard may lack this batch.
 
     def apply(
-        self, updates: Iterable[Insert | Erase | Amend | Expire | Solve], *, batch: int | None = None
+        self,
+        updates: Iterable[Insert | Erase | Amend | Expire | Solve],
+        *,
+        batch: int | None = None,
     ) -> None:
         """Each shard applies all of its updates or none. `Expire` and `Solve` go to every shard.
 
