@@ -38,7 +38,8 @@ def test_edges_are_read_alike_from_pairs_arrays_and_frames(tmp_path):
         store.link_many([])
         store.unlink_many(frame[["from", "to"]], directed=True)
         links = [Link(*ends, weight=at + 1, expires=at + 7) for at, ends in enumerate(EDGES)]
-        assert history_of(store) == 3 * links + [Unlink(*ends, directed=True) for ends in EDGES]
+        unlinks = [Unlink(*ends, directed=True) for ends in EDGES]
+        assert repr(history_of(store)) == repr(3 * links + unlinks)
 
 
 def test_a_node_goes_with_all_of_its_edges():
@@ -90,4 +91,4 @@ def test_edits_survive_pickling():
         Unlink("a", "b"),
         Erase("a", detach=True),
     ]
-    assert pickle.loads(pickle.dumps(updates)) == updates
+    assert repr(pickle.loads(pickle.dumps(updates))) == repr(updates)

@@ -210,7 +210,7 @@ TEST_CASE("relevance is the best similarity to a query vector, and is not part o
   CHECK(engine.get("near") == near);
 }
 
-TEST_CASE("the live elements can be read back, oldest first") {
+TEST_CASE("the live elements can be read back, oldest first, and a replaced one keeps its age") {
   Engine engine({coverage(), within_budget(5)});
   const Element whole{"whole", {{"a", 0.5}}, {1, 2}, 3, "g", {{"u", "v"}}, 4, "bytes", 0.25, true};
   engine.insert({.id = "first", .size = 0});
@@ -221,7 +221,7 @@ TEST_CASE("the live elements can be read back, oldest first") {
     seen.push_back(element);
     CHECK(error_of([&] { engine.erase("whole"); }).code() == ErrorCode::unusable);
   });
-  CHECK(seen == std::vector<Element>{whole, {.id = "first", .size = 1}});
+  CHECK(seen == std::vector<Element>{{.id = "first", .size = 1}, whole});
   CHECK(engine.get("absent") == std::nullopt);
 }
 

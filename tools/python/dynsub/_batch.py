@@ -17,7 +17,7 @@ from ._core import (
     Problem,
     Solve,
     Unlink,
-    facility_location,
+    at_most,
     insertions_of,
     links_of,
 )
@@ -53,7 +53,7 @@ class Batch(Sequence[_Update]):
         self, ids: Any, X: Any, *, problem: Problem | None = None, columns: Any = None, **roles: Any
     ) -> None:
         """The rows are read as vectors, unless they are for a `problem` that reads items."""
-        problem = problem or Problem(facility_location())
+        problem = problem or Problem("facility-location", at_most(1))
         table = _inputs.read(X, problem, columns, ids=ids, **roles)
         self._updates += insertions_of(table, problem)
 

@@ -25,7 +25,7 @@ def read(edges: Any, ends: Any, weights: Any, expires: Any) -> tuple[list[Any], 
     else:
         one = nanoseconds(expires) if is_time(expires) else expires
         times = _column("expires", one, frame, count).as_times()
-    numbers = weighed.as_matrix(np.float64)[:, 0] if count else []
+    numbers: Any = weighed.as_matrix(np.float64)[:, 0] if count else []
     columns = pair[0].as_labels(), pair[1].as_labels(), numbers, times
     return tuple(one.tolist() if isinstance(one, np.ndarray) else list(one) for one in columns)
 

@@ -108,8 +108,8 @@ def select(
     By default it picks the rows that best stand for all the rows. Up to 5,000 rows, or with
     `exact`, that is done by greedy. Otherwise it is a swap search, which works harder for a
     smaller `tolerance`. `certify` compares all pairs to prove a tight `upper_bound`, as is always
-    done up to 10,000 rows; for coverage, it searches longer for one. A C-contiguous array of float32,
-    float16 or int8 is not copied.
+    done up to 10,000 rows; for coverage, it searches longer for one. A C-contiguous array of
+    float32, float16 or int8 is not copied.
 
     `threads` is 0 for one on each core, and changes no result. `progress` is True for a bar on a
     terminal, or is called with (stage, done, total). If fewer than k are chosen, the reason goes to
