@@ -23,7 +23,7 @@ bool is_solving(const Core& core) { return core.selector().passing_words() > 0; 
 Element overlapping(std::size_t number, Dice& dice) {
   Element element{.id = std::to_string(number), .group = std::to_string(dice.below(3))};
   for (int i = 0; i < 4; ++i) element.items.emplace_back(std::to_string(dice.below(14)));
-  element.ends = {std::to_string(dice.below(6)), std::to_string(dice.below(6))};
+  element.ends = {std::to_string(dice.below(99)), std::to_string(dice.below(99))};
   element.vector = {static_cast<float>(dice.unit() - 0.5), static_cast<float>(dice.unit() - 0.5)};
   return element;
 }
@@ -50,7 +50,7 @@ Objective wide_facility_location() {
 TEST_CASE("a long solve is spread over updates, and goes on from its saved state") {
   constexpr std::size_t size = 9000;
   for (Problem problem : {Problem{unpriced(), at_most(5)}, Problem{unpriced(), per_group(2)},
-                          Problem{unpriced(), forest()}, Problem{unpriced(), at_most(5), true},
+                          Problem{unpriced(), forest(5)}, Problem{unpriced(), at_most(5), true},
                           Problem{wide_facility_location(), at_most(3)}}) {
     problem.tuning.tolerance = 0.002;
     INFO(problem.objective.name, " under ", describe({unpriced(), problem.constraint}));
@@ -75,6 +75,7 @@ TEST_CASE("a long solve is spread over updates, and goes on from its saved state
       if (problem.objective.name == "sum" && !problem.costs && !is_solving(straight)) {
         straight.apply(slip());
         reloaded->apply(slip());
+        REQUIRE(is_solving(straight));
       }
       if (!is_solving(straight)) continue;
       ++turns;
