@@ -72,7 +72,7 @@ class Collection {
   /// The parts in which the element differs from this one, whose items may be in any order.
   [[nodiscard]] Parts differences(Handle handle, const Element& element, Parts among);
   /// Takes those parts from this one. Items that are replaced must not be links.
-  void overwrite(Handle handle, const Element& element, Parts parts);
+  void overwrite(Handle handle, const Element& element, Parts replaced);
   [[nodiscard]] ItemChange plan(Handle handle, Name item, std::optional<double> weight) const {
     return lists_.plan(handle, records_[handle], item, weight);
   }
@@ -173,7 +173,7 @@ class Collection {
   void keep_items(Handle handle, ItemList items);
   void keep_fields(Handle handle, const Element& element, Parts wanted,
                    const void* borrowed = nullptr);
-  void release_parts(Handle handle, Parts parts);
+  void release_parts(Handle handle, Parts gone);
   template <class Visit>
   void for_each_name(Handle handle, Parts parts, Visit visit) const;
 

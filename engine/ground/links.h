@@ -18,7 +18,7 @@ struct Arc {
   Name tail = no_name;
   Name head = no_name;
 
-  auto operator<=>(const Arc&) const = default;
+  auto operator<=>(const Arc&) const = default;  // NOLINT(modernize-use-nullptr): it sees a 0.
 };
 
 /// How an item came to its element.

@@ -41,10 +41,11 @@ TEST_CASE("the column of times is neither an end nor a weight") {
       {"source,target,time,w\na,b,60,2\n", "time"},
       {"a b 60 2\na a 60 2\n", "3"},
       {"a b 2 1970-01-01 00:01:00\n", "4"}};
-  for (const auto& [text, column] : files) {
-    INFO(text);
-    const std::string log = output_of({"log", scratch.write("edges.txt", text), "--links",
-                                       "--weighted", "--time-column", column, "--window", "5"});
+  for (const auto& file : files) {
+    INFO(file.first);
+    const std::string log =
+        output_of({"log", scratch.write("edges.txt", file.first), "--links", "--weighted",
+                   "--time-column", file.second, "--window", "5"});
     CHECK(field(log, "ends") == R"(["a","b"])");
     CHECK(field(log, "weight") == "2");
     CHECK(field(log, "expires") == "65");
