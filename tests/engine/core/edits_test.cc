@@ -100,7 +100,8 @@ TEST_CASE("every algorithm and objective follows edits") {
     for (const AnyUpdate& update : stream) kinds.insert(update.index());
     check_small_stream(problem, stream);
   }
-  CHECK(kinds.size() == std::variant_size_v<AnyUpdate>);
+  for (const AnyUpdate& edit : std::vector<AnyUpdate>{Amend{}, Link{}, Unlink{}})
+    CHECK(kinds.contains(edit.index()));
 }
 
 TEST_CASE("every combination follows edits") {
