@@ -152,6 +152,12 @@ Solution Store::solution() const {
   return engine().with_state([](const State& state) { return state.core.selector().solution(); });
 }
 
+RankedSelection Store::ranking(const StageProgress& progress) const {
+  return engine().with_state([&](const State& state) {
+    return state.core.selector().ranking(engine::Monitor::of_reports(progress));
+  });
+}
+
 Solution Store::certify(const StageProgress& progress) const {
   return engine().with_state([&](const State& state) {
     return state.core.selector().certify(engine::Monitor::of_reports(progress));
@@ -167,6 +173,10 @@ Assignments Store::assignments(const StageProgress& progress) const {
 }
 
 Changes Store::take_changes() { return engine().take_changes(); }
+
+std::size_t Store::size() const {
+  return engine().with_state([](const State& state) { return state.core.collection().size(); });
+}
 
 bool Store::contains(std::string_view id) const {
   return engine().with_state(

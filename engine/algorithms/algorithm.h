@@ -7,6 +7,7 @@
 
 #include "dynsub/solution.h"
 #include "engine/algorithms/amendment.h"
+#include "engine/base/ranked.h"
 #include "engine/base/types.h"
 #include "engine/ground/archive.h"
 #include "engine/ground/item_lists.h"
@@ -54,8 +55,14 @@ class Algorithm {
   virtual void adopt(std::span<const Slot> slots) {
     for (const Slot slot : slots) insert(slot);
   }
-  /// The same after the minimums in force have changed, with the help of the one from before,
-  /// which is of the same type and has been told of this update.
+  /// The same, where an allowed selection is known that is as good as a solve's.
+  virtual void resume(std::span<const Slot> slots, std::span<const Slot> /*selection*/) {
+    adopt(slots);
+  }
+  /// The minimums in force have changed in this update. Returns whether it can go on under them.
+  virtual bool follow_minimums() { return false; }
+  /// Otherwise a new one takes in the live elements, with the help of the one from before, which is
+  /// of the same type and has been told of this update.
   virtual void take_over(std::span<const Slot> slots, const Algorithm& /*old*/) { adopt(slots); }
   /// Settles the selection. Returns how many elements entered or left it since the last call.
   virtual std::size_t publish() = 0;
@@ -68,6 +75,10 @@ class Algorithm {
   [[nodiscard]] virtual std::optional<double> upper_bound() const { return std::nullopt; }
   /// An upper bound that takes long work, from an algorithm that keeps none.
   [[nodiscard]] virtual std::optional<double> certify(const Monitor& /*monitor*/) const {
+    return std::nullopt;
+  }
+  /// The selection in greedy order with its gains, from an algorithm that has no oracles.
+  [[nodiscard]] virtual std::optional<std::vector<Ranked>> rank(const Monitor& /*monitor*/) const {
     return std::nullopt;
   }
   /// Whether it is certain that no allowed element would add value.

@@ -48,6 +48,21 @@ void Core::apply(Updates updates, const Progress& progress) {
   }
 }
 
+void Core::start_from(std::span<const Update> insertions, std::span<const std::size_t> chosen) {
+  is_whole_ = false;
+  LogCounters& log = collection_->log;
+  for (const Update& update : insertions) {
+    const Element& element = std::get<Insert>(update).element;
+    log.history_hash = hash_insertion(element, log.history_hash);
+    collection_->add(element, ++log.sequence);
+  }
+  const std::vector<Handle> handles = collection_->handles();
+  std::vector<Handle> selection(chosen.size());
+  std::ranges::transform(chosen, selection.begin(), [&](std::size_t at) { return handles[at]; });
+  for (const auto& selector : selectors_) selector->catch_up(selection);
+  is_whole_ = true;
+}
+
 void Core::apply_all(Updates updates, const Monitor& solve_monitor) {
   is_whole_ = false;
   Lookahead lookahead(collection_->names(), updates);

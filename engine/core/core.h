@@ -28,6 +28,8 @@ class Core final : private Listener {
   /// throws, the updates that are done stay applied. After any other exception, the Core is no
   /// longer whole and can only be destroyed.
   void apply(Updates updates, const Progress& progress = {});
+  /// For a new Core: see `Engine::start_from`. The insertions have been validated strictly.
+  void start_from(std::span<const Update> insertions, std::span<const std::size_t> chosen);
   [[nodiscard]] bool is_whole() const { return is_whole_; }
 
   /// These references last until the next `apply`.

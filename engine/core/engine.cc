@@ -67,6 +67,26 @@ Sequence Engine::write(const Batch& batch, const Progress& progress) {
   return state().apply(batch.updates(), progress);
 }
 
+Sequence Engine::start_from(std::vector<Element> elements, std::span<const std::size_t> chosen) {
+  engine::Core& core = state().core;
+  if (core.log().sequence != 0)
+    throw Error(ErrorCode::unusable, "only an engine that has had no update can start from rows");
+  std::vector<bool> is_chosen(elements.size());
+  for (const std::size_t at : chosen) {
+    if (at >= elements.size() || is_chosen[at]) {
+      throw Error(ErrorCode::invalid_update,
+                  "the chosen position " + std::to_string(at) + " is repeated or out of range");
+    }
+    is_chosen[at] = true;
+  }
+  std::vector<Update> insertions;
+  insertions.reserve(elements.size());
+  for (Element& element : elements) insertions.emplace_back(Insert{std::move(element)});
+  core.validate(insertions, /*strict=*/true, state_->options.warn);
+  core.start_from(insertions, chosen);
+  return core.log().sequence;
+}
+
 Solution Engine::solution() const {
   if (state_ && !state_->core.is_whole() && state_->before_batch) return *state_->before_batch;
   return state().core.selector().solution();
@@ -74,6 +94,9 @@ Solution Engine::solution() const {
 
 Solution Engine::certify(const StageProgress& progress) const {
   return state().core.selector().certify(engine::Monitor::of_reports(progress));
+}
+RankedSelection Engine::ranking(const StageProgress& progress) const {
+  return state().core.selector().ranking(engine::Monitor::of_reports(progress));
 }
 Assignments Engine::assignments() const { return assignments({}); }
 Assignments Engine::assignments(const StageProgress& progress) const {
@@ -83,6 +106,8 @@ Assignments Engine::assignments(const StageProgress& progress) const {
 Changes Engine::take_changes() { return state().tracker.take(state().core.selector()); }
 const Problem& Engine::problem() const { return (state_ ? *state_ : state()).core.problem(); }
 Structure Engine::structure() const { return state().core.selector().structure(); }
+
+std::size_t Engine::size() const { return state().core.collection().size(); }
 
 bool Engine::contains(std::string_view id) const {
   return state().core.collection().find(id) != engine::no_handle;

@@ -19,6 +19,8 @@
 #include "engine/base/text.h"
 #include "engine/constraints/table.h"
 #include "engine/core/assignments.h"
+#include "engine/core/notes.h"
+#include "engine/core/random_choice.h"
 #include "engine/core/report.h"
 #include "engine/core/rows.h"
 #include "engine/core/select_exemplars.h"
@@ -95,6 +97,13 @@ Selected select_once(Context& context, const SelectOptions& options) {
     claims.certify(bound);
   selected.solution = report(context, solve.chosen, claims);
   if (options.assign) selected.assignments = assign(context, solve.chosen, context.monitor);
+  if (options.try_random) {
+    selected.random_value =
+        value_of_random_choice(context, solve.chosen.size(), [&](auto chosen, Random& /*random*/) {
+          chain.assign(chosen);
+          return chain.value();
+        });
+  }
   return selected;
 }
 
@@ -173,6 +182,21 @@ double value_of_everything(const Collection& collection, Problem problem,
   return all.value();
 }
 
+Selected select_share(const Collection& collection, const Problem& problem, bool is_dot,
+                      const SelectOptions& options) {
+  const double everything = value_of_everything(
+      collection,
+      is_dot && !has_fixed_function(problem) ? with_elements_as_reference(problem, collection)
+                                             : problem,
+      options);
+  return select_until(problem, collection.size(), options.until.value_or(1), everything,
+                      [&](std::size_t k) {
+                        Problem limited = problem;
+                        limited.constraint.k = k;
+                        return select_in(collection, std::move(limited), options);
+                      });
+}
+
 Selected select_from(Problem problem, const Input& input, SelectOptions options) {
   validate_for_select(problem);
   problem.algorithm = Problem().algorithm;
@@ -197,18 +221,15 @@ Selected select_from(Problem problem, const Input& input, SelectOptions options)
   require_room(problem, input, makes_reference, borrows, options);
   Collection collection(borrows ? input.shape.type : NumberType::float32);
   fill(collection, input, borrows, problem, Monitor::of_reports(options.progress));
+  if (options.note && !is_fixed && (!has_exemplars || options.exact || options.certify)) {
+    if (const auto note = note_on_all_pairs(input.shape, !has_exemplars)) options.note(*note);
+  }
   if (!is_fixed && !has_exemplars)
     problem = with_elements_as_reference(std::move(problem), collection);
-  if (!options.until) return select_in(collection, std::move(problem), options);
-
-  const double everything = value_of_everything(
-      collection,
-      has_exemplars && is_dot ? with_elements_as_reference(problem, collection) : problem, options);
-  return select_until(problem, collection.size(), share, everything, [&](std::size_t k) {
-    Problem limited = problem;
-    limited.constraint.k = k;
-    return select_in(collection, std::move(limited), options);
-  });
+  Selected selected = options.until ? select_share(collection, problem, is_dot, options)
+                                    : select_in(collection, problem, options);
+  if (options.note) std::ranges::for_each(notes_on(collection, problem, selected), options.note);
+  return selected;
 }
 
 }  // namespace

@@ -4,11 +4,13 @@
 #include <cmath>
 #include <numeric>
 
+#include "engine/algorithms/exemplars/assignment.h"
 #include "engine/algorithms/exemplars/bound.h"
 #include "engine/algorithms/exemplars/solve.h"
 #include "engine/algorithms/greedy/lazy_greedy.h"
 #include "engine/constraints/table.h"
 #include "engine/core/assignments.h"
+#include "engine/core/random_choice.h"
 #include "engine/core/report.h"
 
 namespace dynsub::engine {
@@ -51,6 +53,22 @@ Claims claims_for(Catalogue& catalogue, const Exemplars& exemplars, bool is_gree
   return claims;
 }
 
+double estimate_value(Catalogue& catalogue, std::span<const Slot> chosen, Random& random) {
+  constexpr std::size_t most = 1024;
+  std::vector<Slot> sample(std::min(most, catalogue.size()));
+  for (std::size_t i = 0; i < sample.size(); ++i)
+    sample[i] = Slot(catalogue.size() > most ? random.below(catalogue.size()) : i);
+  const std::vector<BestTwo> found = find_best_two(
+      catalogue.points, Panel(catalogue.points, Precision::bytes, chosen), sample,
+      [](Slot slot) -> std::uint64_t { return index(slot); }, catalogue.workers);
+  double value = 0;
+  for (std::size_t i = 0; i < sample.size(); ++i)
+    value += std::max(0.0, static_cast<double>(found[i].best) - catalogue.floor(sample[i]));
+  if (catalogue.size() > most) value *= static_cast<double>(catalogue.size()) / most;
+  for (const Slot slot : chosen) value += catalogue.score(slot);
+  return value;
+}
+
 }  // namespace
 
 double bytes_to_select_exemplars(Shape shape, const Problem& problem,
@@ -78,6 +96,11 @@ Selected select_exemplars(Context& context, const SelectOptions& options) {
     return place == Match::nowhere ? Served() : Served{exemplars.chosen[place], similarity};
   };
   if (options.assign) selected.assignments = assign(context, exemplars.chosen, {}, served);
+  if (options.try_random) {
+    selected.random_value = value_of_random_choice(
+        context, exemplars.chosen.size(),
+        [&](auto chosen, Random& random) { return estimate_value(catalogue, chosen, random); });
+  }
   return selected;
 }
 

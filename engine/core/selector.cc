@@ -105,9 +105,9 @@ void Selector::solve(const Solve& solve, const Monitor& monitor) {
   }
 }
 
-// An algorithm serves one constraint, so another takes over if that has changed.
+// If the constraint has changed, and the algorithm cannot follow, another takes over.
 void Selector::end_update(bool is_solve) {
-  if (!context_.update_constraint()) {
+  if (!context_.update_constraint() || (!is_solve && algorithm_->follow_minimums())) {
     const std::size_t changes = algorithm_->publish();
     context_.counters.changes += changes;
     if (changes > 0) note_selection();
@@ -165,6 +165,30 @@ Solution Selector::solution_with(std::optional<double> certified_bound) const {
 Assignments Selector::assignments(const Monitor& monitor) const {
   return assign(context_, algorithm_->selection(), monitor,
                 [&](Slot slot) { return algorithm_->served(slot); });
+}
+
+RankedSelection Selector::ranking(const Monitor& monitor) const {
+  const absl::Cleanup leave_no_trace = [this, before = counters()] { context_.counters = before; };
+  RankedSelection ranking;
+  const auto append = [&](Slot slot, double gain) {
+    ranking.ids.emplace_back(view().id_text(slot));
+    ranking.gains.push_back(gain);
+  };
+  if (const auto ranked = algorithm_->rank(monitor)) {
+    for (const Ranked& entry : *ranked) append(entry.slot, entry.gain);
+    return ranking;
+  }
+  const std::vector<Slot> selection = algorithm_->selection();
+  Monitor watcher = monitor;
+  Chain chain(context_);
+  chain.take_given();
+  take_greedily(
+      context_, selection, selection.size(), [&](Slot slot) { return chain.gain(slot); },
+      [&](Slot slot, double /*gain*/) {
+        watcher.report("ordering", chain.size(), selection.size());
+        append(slot, chain.push(slot));
+      });
+  return ranking;
 }
 
 Structure Selector::structure() const {
@@ -235,16 +259,22 @@ std::uint64_t Selector::restore(const Counters& counters, Sections sections) {
   return std::exchange(context_.counters, counters).queries;
 }
 
-void Selector::rebuild(const Counters& counters) {
+void Selector::rebuild(const Counters& counters, std::span<const Handle> selection) {
   context_.counters = counters;
   context_.update_constraint();
   algorithm_ = make_(context_);
-  algorithm_->adopt(view().slots());
+  IndependentSet allowed(context_);
+  for (const Handle handle : selection) {
+    const Slot slot = view().slot_of(handle);
+    if (slot != no_slot && !view().is_given(slot) && allowed.allows(slot)) allowed.push(slot);
+  }
+  allowed.size() == 0 ? algorithm_->adopt(view().slots())
+                      : algorithm_->resume(view().slots(), allowed.members());
   context_.counters.changes += algorithm_->publish();
   note_selection();
 }
 
-void Selector::catch_up() {
+void Selector::catch_up(std::span<const Handle> selection) {
   Element element;
   for (const Handle handle : view().collection().handles()) {
     if (!view().matches(handle)) continue;
@@ -253,7 +283,7 @@ void Selector::catch_up() {
     const Slot slot = context_.add(handle);
     context_.set_singleton(slot, singletons_.measure(slot));
   }
-  if (view().size() > 0) rebuild(Counters(counters()));
+  if (view().size() > 0) rebuild(Counters(counters()), selection);
 }
 
 }  // namespace dynsub::engine

@@ -43,6 +43,7 @@ class Selector final : public Listener {
   [[nodiscard]] Solution solution() const;
   [[nodiscard]] Solution certify(const Monitor& monitor) const;
   [[nodiscard]] Assignments assignments(const Monitor& monitor = {}) const;
+  [[nodiscard]] RankedSelection ranking(const Monitor& monitor) const;
   [[nodiscard]] std::vector<Handle> selection() const {
     return view().handles(algorithm_->selection());
   }
@@ -86,9 +87,10 @@ class Selector final : public Listener {
   /// Returns the queries that loading took, which are not added to the counters.
   std::uint64_t restore(const Counters& counters, Sections sections);
   /// For sections of another revision: builds the structure anew from the elements.
-  void rebuild(const Counters& counters);
-  /// For a new selector: takes in the elements that the collection has already.
-  void catch_up();
+  void rebuild(const Counters& counters, std::span<const Handle> selection = {});
+  /// For a new selector: takes in the elements that the collection has already. It may go on
+  /// from a `selection` of distinct elements in place of solving.
+  void catch_up(std::span<const Handle> selection = {});
 
  private:
   [[nodiscard]] std::vector<Sequence> chosen() const;

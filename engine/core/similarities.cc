@@ -9,6 +9,7 @@
 #include "dynsub/settings.h"
 #include "engine/algorithms/exemplars/panel.h"
 #include "engine/base/refusals.h"
+#include "engine/core/notes.h"
 #include "engine/core/rows.h"
 
 namespace dynsub::engine {
@@ -50,4 +51,17 @@ void dynsub::similarities(const Similarity& similarity, const Rows& rows, const 
                     &out[row * columns.count + first],
                     [](float reading) { return std::max(reading, 0.0F); });
               });
+}
+
+double dynsub::median_gamma(const Rows& rows) {
+  engine::check_columns(rows);
+  return engine::median_gamma(rows.count, [&](std::size_t row) {
+    std::vector<float> vector(rows.dimensions);
+    engine::widen(engine::start_of(rows, row), rows.type, vector);
+    return vector;
+  });
+}
+
+double dynsub::median_gamma(std::span<const Element> elements) {
+  return engine::median_gamma(elements.size(), [&](std::size_t i) { return elements[i].vector; });
 }

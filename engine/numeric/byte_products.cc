@@ -213,6 +213,10 @@ HWY_INLINE void multiply_each(std::span<const std::int8_t> vector, std::int32_t 
   constexpr std::size_t ahead = 6;
   constexpr std::size_t step = 4 * word_lanes;
   const std::size_t whole = vector.size() / step * step;
+  const std::size_t widened = vector.size() / word_lanes * word_lanes;  // Most of the rest.
+  const auto widen = [](const std::int8_t* from) HWY_ATTR {
+    return hn::PromoteTo(word_tag, hn::LoadU(hn::Rebind<std::int8_t, WordTag>(), from));
+  };
   for (std::size_t i = whole; i < vector.size(); ++i) sum -= vector[i];
   const Words raise = hn::Set(word_tag, static_cast<std::int32_t>(0x80808080U));
   for (std::size_t row = 0; row < others.size(); ++row) {
@@ -224,8 +228,11 @@ HWY_INLINE void multiply_each(std::span<const std::int8_t> vector, std::int32_t 
       sums = Multiplier::add(sums, Multiplier::as_unsigned(hn::Xor(load_bytes(other + at), raise)),
                              Multiplier::as_signed(load_bytes(&vector[at])));
     }
-    auto total = static_cast<std::uint32_t>(hn::GetLane(hn::SumOfLanes(word_tag, sums)));
-    for (std::size_t at = whole; at < vector.size(); ++at) total += vector[at] * other[at];
+    for (std::size_t at = whole; at < widened; at += word_lanes)
+      sums = hn::Add(sums, hn::Mul(widen(other + at), widen(&vector[at])));
+    auto total =
+        static_cast<std::uint32_t>(widened == 0 ? 0 : hn::GetLane(hn::SumOfLanes(word_tag, sums)));
+    for (std::size_t at = widened; at < vector.size(); ++at) total += vector[at] * other[at];
     out[row] = static_cast<std::int32_t>(total + static_cast<std::uint32_t>(offset_for(sum)));
   }
 }

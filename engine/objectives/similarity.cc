@@ -8,13 +8,13 @@ SettingEntries<Objective> with_similarity_settings(SettingEntries<Objective> own
                                    .help = "how vectors are compared",
                                    .choices = {"cosine", "dot", "rbf"}},
                                   &Objective::similarity, &Similarity::name);
-  const auto gamma =
-      field_setting({.name = "gamma",
-                     .placeholder = "G",
-                     .help = "rbf is exp(-G |x - y|^2) (default 1 over the vectors' length)",
-                     .least = 1e-30,
-                     .most = 1e30},
-                    &Objective::similarity, &Similarity::gamma);
+  const auto gamma = field_setting({.name = "gamma",
+                                    .placeholder = "G",
+                                    .help = "rbf is exp(-G |x - y|^2) (default 1 over the vectors' "
+                                            "length); select also takes 'median'",
+                                    .least = 1e-30,
+                                    .most = 1e30},
+                                   &Objective::similarity, &Similarity::gamma);
   const auto is_rbf = [](const Objective& objective) {
     return Kernel(objective.similarity).kind() == Kernel::Kind::rbf;
   };

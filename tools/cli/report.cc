@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/base/setting.h"
 #include "engine/base/text.h"
 #include "tools/cli/console.h"
 #include "tools/formats/update_log.h"
@@ -46,7 +47,8 @@ void print_csv(const Solution& solution, const Details& details) {
 
 void print_for_people(const Solution& solution, const Details& details) {
   const auto gains = details.gains;
-  print_buffered(solution_summary(solution, /*counts_updates=*/!gains));
+  print_buffered(solution_summary(solution, /*counts_updates=*/!gains || details.replayed) +
+                 about_chance(solution, details.random_value));
   if (const double everything = details.value_of_everything.value_or(0); everything > 0) {
     print_buffered(fmt::format("That is {}% of {:.10g}, the value of everything.",
                                std::floor(1000 * solution.value / everything + 1e-4) / 10,
@@ -100,6 +102,17 @@ std::string solution_summary(const Solution& solution, bool counts_updates) {
                      solution.value, quality(solution));
 }
 
+std::string about_chance(const Solution& solution, std::optional<double> random_value) {
+  if (!random_value || solution.ids.empty() || solution.ids.size() == solution.elements) return "";
+  // Enough digits to show how far it is from the value.
+  const double gap = std::abs(solution.value - *random_value);
+  const double size = std::max(std::abs(*random_value), gap);
+  const int digits = gap > 0 ? std::clamp(3 + static_cast<int>(std::log10(size / gap)), 3, 10) : 10;
+  double rounded = 0;
+  engine::parse_setting("", fmt::format("{:.{}g}", *random_value, digits), rounded);
+  return fmt::format(" A random choice is worth about {:.10g}.", rounded);
+}
+
 void print_solution(const Solution& solution, Style style, const Details& details) {
   if (style == Style::people) print_for_people(solution, details);
   if (style != Style::people && !solution.shortfall.empty()) tell(solution.shortfall);
@@ -109,6 +122,7 @@ void print_solution(const Solution& solution, Style style, const Details& detail
     if (details.gains) json.raw("gains", formats::json_list(*details.gains, formats::json_number));
     if (details.value_of_everything)
       json.number("value_of_everything", *details.value_of_everything);
+    if (details.random_value) json.number("random_value", *details.random_value);
     if (details.replayed) json.count("replayed", *details.replayed);
     if (details.elements)
       json.raw("chosen", formats::json_list(*details.elements, formats::format_element));

@@ -27,8 +27,13 @@ struct Details {
   std::optional<std::span<const double>> gains{};      ///< One for each id,
   std::optional<std::span<const Element>> elements{};  ///< and so are these.
   std::optional<double> value_of_everything{};
+  std::optional<double> random_value{};
   std::optional<std::uint64_t> replayed{};
 };
+
+/// "A random choice is worth about 7.25.", after a space; or nothing.
+[[nodiscard]] std::string about_chance(const Solution& solution,
+                                       std::optional<double> random_value);
 
 /// For people, the summary and then the ids.
 void print_solution(const Solution& solution, Style style, const Details& details = {});

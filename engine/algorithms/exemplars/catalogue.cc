@@ -3,16 +3,30 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
+#include <iterator>
 
+#include "engine/algorithms/exemplars/floors.h"
 #include "engine/algorithms/parts/independent_set.h"
 
 namespace dynsub::engine {
 
 Catalogue::Catalogue(Context& context, Monitor monitor)
+    : Catalogue(context, std::move(monitor), std::vector<float>(context.ground.size()), {}) {
+  Floors floors(points);
+  for (const auto& entry : context.ground.given()) floors.add_given(entry.second);
+  floors.renew(
+      all, [](Slot slot) -> std::uint64_t { return index(slot); }, workers);
+  for (const Slot slot : all) floors_[index(slot)] = floors.of(slot);
+}
+
+Catalogue::Catalogue(Context& context, Monitor monitor, std::vector<float> floors,
+                     std::span<const Slot> taken)
     : context(context),
       points(context.problem.objective.similarity),
       workers(context.resources.threads, std::move(monitor)),
-      all(context.ground.slots()) {
+      all(context.ground.slots()),
+      floors_(std::move(floors)),
+      is_given_(all.size()) {
   const Collection& collection = context.ground.collection();
   points.resize(size(), collection.log.dimensions, collection.number_type());
   const auto sketch = [&](Piece piece) {
@@ -20,9 +34,10 @@ Catalogue::Catalogue(Context& context, Monitor monitor)
       points.set(Slot(i), collection.numbers(context.ground.handle(Slot(i))));
   };
   workers.run(size(), 2048, sketch, "measuring");
-  for (const Slot slot : all) is_given(slot) ? floors_.add_given(slot) : candidates.push_back(slot);
-  floors_.renew(
-      all, [](Slot slot) -> std::uint64_t { return index(slot); }, workers);
+  for (const auto& entry : context.ground.given()) is_given_[index(entry.second)] = true;
+  for (const Slot slot : taken) is_given_[index(slot)] = true;
+  std::ranges::copy_if(all, std::back_inserter(candidates),
+                       [&](Slot slot) { return !is_given(slot); });
 }
 
 double Catalogue::sum_of_floors() const {

@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "engine/algorithms/context.h"
-#include "engine/algorithms/exemplars/floors.h"
 #include "engine/algorithms/exemplars/panel.h"
 #include "engine/base/workers.h"
 
@@ -23,12 +22,15 @@ struct Shape {
 class Catalogue {
  public:
   Catalogue(Context& context, Monitor monitor);
+  /// With floors that are known, and with the `taken` counted among the given elements.
+  Catalogue(Context& context, Monitor monitor, std::vector<float> floors,
+            std::span<const Slot> taken);
 
   [[nodiscard]] std::size_t size() const { return all.size(); }
   [[nodiscard]] double score(Slot slot) const { return context.score(slot); }
-  [[nodiscard]] float floor(Slot slot) const { return floors_.of(slot); }
+  [[nodiscard]] float floor(Slot slot) const { return floors_[index(slot)]; }
   [[nodiscard]] double sum_of_floors() const;
-  [[nodiscard]] bool is_given(Slot slot) const { return context.ground.is_given(slot); }
+  [[nodiscard]] bool is_given(Slot slot) const { return is_given_[index(slot)]; }
   [[nodiscard]] const Constraint& constraint() const { return context.problem.constraint; }
 
   /// How well the sketches serve a selection of some size.
@@ -51,7 +53,8 @@ class Catalogue {
   std::vector<Slot> candidates;  ///< Those that are not given.
 
  private:
-  Floors floors_{points};
+  std::vector<float> floors_;
+  std::vector<bool> is_given_;
 };
 
 /// Moves the `count` heaviest slots to the front, in order and with ties to the earlier, and

@@ -37,6 +37,7 @@ Clusters::Clusters(Context& context)
 template <class Bar>
 std::vector<std::pair<Slot, float>> Clusters::reached_by(Slot one, Bar bar) const {
   constexpr std::size_t piece_size = 16384;
+  context_.steps += entries_.size();
   std::vector<std::vector<std::pair<Slot, float>>> found(
       Workers::pieces(entries_.size(), piece_size));
   workers_.run(entries_.size(), piece_size, [&](Piece piece) {
@@ -84,7 +85,8 @@ std::vector<Slot> Clusters::erase(Slot slot) {
   floors_.set(slot, {});
   std::vector<Slot> lowered;
   if (context_.ground.is_given(slot)) {
-    lowered = floors_.remove_given(slot);
+    floors_.remove_given(slot);
+    lowered = served_by(slot);
     context_.ground.sort_by_insertion(lowered);
     const std::vector<Served> found = floors_.find(lowered, by_insertion(), workers_);
     for (std::size_t i = 0; i < lowered.size(); ++i) set_floor(lowered[i], found[i]);
@@ -140,25 +142,37 @@ bool Clusters::rank(Slot exemplar) {
   return true;
 }
 
-void Clusters::reset(std::span<const Slot> chosen) {
-  for (const Slot exemplar : exemplars()) allowed_.remove(exemplar);
-  panel_ = Panel(points_, Precision::bytes);
-  floors_ = Floors(points_);
-  entries_.clear();
-  clusters_.clear();
-  orphans_ = {};
-  value_ = total_loss_ = {};
-  open_count_ = 0;
+void Clusters::admit_all() {
   const std::vector<Slot> slots = context_.ground.slots();
   for (const Slot slot : slots) admit(slot);
   floors_.renew(slots, by_insertion(), workers_);
+}
+
+void Clusters::assign(std::span<const Slot> chosen) {
+  for (const Slot exemplar : exemplars()) allowed_.remove(exemplar);
+  panel_ = Panel(points_, Precision::bytes);
+  std::ranges::fill(entries_, Entry());
+  clusters_.clear();
+  orphans_ = {};
+  value_ = total_loss_ = {};
+  const std::vector<Slot> slots = context_.ground.slots();
   for (const Slot exemplar : chosen) open_cluster(exemplar);
   const std::vector<BestTwo> found = best_two_of(slots);
   for (std::size_t i = 0; i < slots.size(); ++i) join(slots[i], found[i]);
   update_ranks();
 }
 
+double Clusters::gain_of(Slot candidate) const {
+  context_.count_queries();
+  const auto best = [&](Slot point) { return standing(point).best; };
+  double gain = context_.score(candidate);
+  for (const auto& [point, similarity] : reached_by(candidate, best))
+    gain += static_cast<double>(similarity) - best(point);
+  return gain;
+}
+
 std::vector<BestTwo> Clusters::best_two_of(std::span<const Slot> slots) const {
+  context_.steps += slots.size() * exemplars().size();
   return find_best_two(points_, panel_, slots, by_insertion(), workers_);
 }
 
@@ -213,7 +227,6 @@ void Clusters::move(Slot slot, const BestTwo& two) {
 
 void Clusters::book(Slot slot, int sign) {
   const BestTwo two = standing(slot);
-  if (is_open(slot)) open_count_ += sign;
   if (two.best_by == no_slot) return;
   const double loss = sign * (static_cast<double>(two.best) - two.second);
   value_.add(sign * (static_cast<double>(two.best) - floor(slot)));
@@ -264,7 +277,6 @@ void Clusters::check_invariants() const {
   const std::vector<BestTwo> found = best_two_of(slots);
   const std::vector<Served> floors = floors_.find(slots, by_insertion(), workers_);
   ExactSum value;
-  std::size_t open = 0;
   for (std::size_t i = 0; i < slots.size(); ++i) {
     const Entry& kept = entry(slots[i]);
     invariant(kept.two == found[i], "each element has its true best two exemplars");
@@ -274,7 +286,6 @@ void Clusters::check_invariants() const {
     invariant(floors_.at(slots[i]).by == floors[i].by && floor(slots[i]) == floors[i].similarity,
               "each element has its true floor");
     value.add(static_cast<double>(standing(slots[i]).best) - floor(slots[i]));
-    open += is_open(slots[i]) ? 1U : 0U;
   }
   std::size_t placed = orphans_.members.size();
   for (const Slot exemplar : exemplars()) {
@@ -287,8 +298,7 @@ void Clusters::check_invariants() const {
     value.add(context_.score(exemplar));
     placed += members(exemplar).size();
   }
-  invariant(placed == slots.size() && open == open_count_ &&
-                allowed_.members().size() == exemplars().size(),
+  invariant(placed == slots.size() && allowed_.members().size() == exemplars().size(),
             "the clusters' counts are true");
   invariant(value.value() == value_.value(), "the reported value is the selection's");
 }

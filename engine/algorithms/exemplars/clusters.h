@@ -39,8 +39,15 @@ class Clusters {
   void unrank(Slot exemplar);
   bool rank(Slot exemplar);
 
-  /// Starts again with all the live elements and these exemplars, for n·k readings.
-  void reset(std::span<const Slot> chosen);
+  /// For a new object: takes in all the live elements. `assign` must follow.
+  void admit_all();
+  /// Starts again with these exemplars, for n·k readings.
+  void assign(std::span<const Slot> chosen);
+  /// After a change of the minimums in force. The exemplars may then be too many.
+  void follow_minimums() { allowed_.follow_minimums(); }
+
+  /// What the candidate would add, with its score, for about n readings.
+  [[nodiscard]] double gain_of(Slot candidate) const;
 
   [[nodiscard]] const Points& points() const { return points_; }
   [[nodiscard]] const Panel& panel() const { return panel_; }
@@ -64,13 +71,18 @@ class Clusters {
     return (exemplar == no_slot ? orphans_ : clusters_[entry(exemplar).column]).members;
   }
 
+  /// The points that have their floor from a given element.
+  [[nodiscard]] std::vector<Slot> served_by(Slot given) const { return floors_.served_by(given); }
+
   /// Whether some element could serve this one better than its exemplar does.
   [[nodiscard]] bool is_open(Slot slot) const { return standing(slot).best < points_.cap(slot); }
-  [[nodiscard]] std::size_t open_count() const { return open_count_; }
 
   /// With the scores.
   [[nodiscard]] double value() const { return value_.value(); }
   [[nodiscard]] double total_loss() const { return total_loss_.value(); }
+  [[nodiscard]] double mean_loss() const {
+    return total_loss() / static_cast<double>(std::max<std::size_t>(1, exemplars().size()));
+  }
 
   void transfer(const Archive& archive);
   void check_invariants() const;
@@ -118,7 +130,6 @@ class Clusters {
   Cluster orphans_;
   ExactSum value_;
   ExactSum total_loss_;
-  std::size_t open_count_ = 0;
   SlotSet touched_;  // Exemplars whose loss has changed since `update_ranks`.
 };
 

@@ -12,12 +12,15 @@ void Floors::set(Slot point, Served served) {
   served_[index(point)] = served;
 }
 
-std::vector<Slot> Floors::remove_given(Slot slot) {
+void Floors::remove_given(Slot slot) {
   const std::span<const Slot> columns = given_.columns();
   given_.remove(std::ranges::find(columns, slot) - columns.begin());
+}
+
+std::vector<Slot> Floors::served_by(Slot given) const {
   std::vector<Slot> points;
   for (std::size_t i = 0; i < served_.size(); ++i) {
-    if (served_[i].by == slot) points.push_back(Slot(i));
+    if (served_[i].by == given) points.push_back(Slot(i));
   }
   return points;
 }

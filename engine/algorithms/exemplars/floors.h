@@ -20,9 +20,11 @@ class Floors {
   }
   void set(Slot point, Served served);
 
-  /// These two leave the floors as they are. `remove_given` returns the points that it served.
+  [[nodiscard]] std::vector<Slot> served_by(Slot given) const;
+
+  /// These two leave the floors as they are.
   void add_given(Slot slot) { given_.push_back(slot); }
-  std::vector<Slot> remove_given(Slot slot);
+  void remove_given(Slot slot);
 
   /// The true floors, for as many readings each as there are given elements.
   [[nodiscard]] std::vector<Served> find(std::span<const Slot> points, RankOf rank_of,

@@ -2,20 +2,24 @@
 // time. This project's own; docs/exemplars.md describes it.
 //
 // An update gives a trial to its newcomer, or else to the next older element in turn, and then to
-// the closest element that this trial saw. A deleted exemplar is replaced by the best of a few of
-// its members. An update costs about k readings and its trials. A change of the selection costs
-// about n, and comes about k/n as often.
+// the closest element that this trial saw. `Replacements` nominates for the place of a deleted
+// exemplar, and `RunnersUp` for that of one that has become given. What they fail to make good
+// earns more trials. An update costs about k readings and its trials. A change of the selection
+// costs about n, and `Credit` keeps the sum of both in proportion to the updates.
 //
 // Invariants: those of `Clusters`, so the value is true; and that of `Vacancies`. No ratio is
 // proven, since the function changes with the collection. A certificate can show one.
 
 #include <algorithm>
 #include <cmath>
-#include <functional>
 #include <utility>
 
 #include "engine/algorithms/algorithm.h"
 #include "engine/algorithms/exemplars/bound.h"
+#include "engine/algorithms/exemplars/credit.h"
+#include "engine/algorithms/exemplars/replacements.h"
+#include "engine/algorithms/exemplars/runners_up.h"
+#include "engine/algorithms/exemplars/snapshot.h"
 #include "engine/algorithms/exemplars/solve.h"
 #include "engine/algorithms/exemplars/trial.h"
 #include "engine/algorithms/exemplars/vacancies.h"
@@ -30,33 +34,27 @@ namespace {
 
 class LiveExemplars final : public Algorithm {
  public:
-  explicit LiveExemplars(Context& context)
-      : context_(context),
-        clusters_(context),
-        trials_(context, clusters_),
-        vacancies_(context, clusters_) {}
+  explicit LiveExemplars(Context& context) : context_(context) {}
 
   [[nodiscard]] bool takes_given() const override { return true; }
 
   void insert(Slot slot) override {
-    clusters_.insert(slot);
+    const bool is_given = context_.ground.is_given(slot);
+    is_given ? count_loss([&] { clusters_.insert(slot); }) : clusters_.insert(slot);
     vacancies_.note_lowered(slot);
-    if (clusters_.is_candidate(slot)) newcomer_ = slot;
+    if (!is_given) newcomer_ = slot;
+    has_new_given_ = has_new_given_ || is_given;
   }
 
   void erase(Slot slot) override {
     if (cursor_ == slot) cursor_ = context_.ground.next(slot);
     if (newcomer_ == slot) newcomer_ = no_slot;
-    if (clusters_.is_exemplar(slot)) {
-      nominate_replacements_for(slot);
-      remove(slot);
-    }
+    if (!clusters_.is_candidate(slot)) replacements_.nominate_for(slot);
+    if (clusters_.is_exemplar(slot)) count_loss([&] { remove(slot); });
     if (has_changed_ && slot != context_.returning) published_.erase(slot);
-    nominated_.erase(slot);
-    for (const Slot point : clusters_.erase(slot)) {
-      vacancies_.note_lowered(point);
-      if (clusters_.is_candidate(point)) newcomer_ = point;
-    }
+    replacements_.withdraw(slot);
+    runners_up_.erase(slot);
+    for (const Slot point : clusters_.erase(slot)) vacancies_.note_lowered(point);
     vacancies_.note_deletion(slot);
     ++deletions_;
   }
@@ -72,20 +70,20 @@ class LiveExemplars final : public Algorithm {
     const Slot slot = amendment.slot;
     if (moves_the_point(amendment)) {
       insert(slot);
-      if (!was_exemplar_) return;
-      vacant_.back().insert(vacant_.back().begin(), slot);  // It is tried in its own place first.
-      nominated_.insert(slot);
+      if (was_exemplar_) replacements_.nominate(slot);  // It is tried in its own place first.
       return;
     }
     if (!matters(amendment)) return;
     if (was_exemplar_) {
-      if (context_.score(slot) < amendment.old_score || amendment.has(parts<&Element::size>))
-        nominate_replacements_for(slot);
+      const double fall = amendment.old_score - context_.score(slot);
+      lost_ += fall;
       if (!clusters_.rank(slot)) {
-        nominate_replacements_for(slot);
-        remove(slot);
+        replacements_.nominate_for(slot);
+        count_loss([&] { remove(slot); });
+      } else if (fall > 0 || amendment.has(parts<&Element::size>)) {
+        replacements_.nominate_for(slot, /*holds_on=*/true);
       }
-      if (!amendment.is_in_place) vacancies_.note_departure(slot, {});  // From its old group.
+      if (!amendment.is_in_place) vacancies_.note_freed_place();  // In its old group.
       has_changed_ = true;
     }
     if (!clusters_.is_candidate(slot)) return;
@@ -97,50 +95,44 @@ class LiveExemplars final : public Algorithm {
   [[nodiscard]] bool keeps_identities() const override { return true; }
 
   void solve(bool replace) override {
-    const std::vector<Slot> slots = context_.ground.slots();
     std::vector<Slot> chosen;
     {
-      const std::unique_ptr<Context> in_order = renumbered(slots);
-      Catalogue catalogue(*in_order, context_.monitor);
-      const Exemplars exemplars = solve_for_exemplars(catalogue, is_small_for_greedy(slots.size()),
-                                                      rows_of_exemplars(slots));
-      context_.counters.queries += in_order->counters.queries;
+      Snapshot snapshot(context_, clusters_, context_.monitor);
+      const Exemplars exemplars =
+          solve_for_exemplars(snapshot.catalogue(), is_small_for_greedy(context_.ground.size()),
+                              snapshot.rows_of_exemplars());
+      snapshot.charge(context_);
       rests_ = true;
       since_solve_ = 0;
       if (!replace && !improves_on(exemplars.value(), value())) return;
-      for (const Slot row : exemplars.chosen) chosen.push_back(slots[index(row)]);
+      chosen = snapshot.slots_of(exemplars.chosen);
     }
-    clusters_.reset(chosen);
-    vacancies_.reset();
-    has_changed_ = true;
+    assign(chosen);
   }
 
-  void adopt(std::span<const Slot> /*slots*/) override { solve(/*replace=*/true); }
+  void adopt(std::span<const Slot> /*slots*/) override {
+    clusters_.admit_all();
+    solve(/*replace=*/true);
+  }
 
-  void take_over(std::span<const Slot> /*slots*/, const Algorithm& old) override {
-    clusters_.reset(old.selection());
+  void resume(std::span<const Slot> /*slots*/, std::span<const Slot> selection) override {
+    clusters_.admit_all();
+    assign(selection);
+    rests_ = true;
+  }
+
+  bool follow_minimums() override {
+    clusters_.follow_minimums();
     const auto exemplars = [&] { return clusters_.exemplars(); };
     while (exemplars().size() + count_missing(context_, exemplars()) > context_.k())
       remove(clusters_.allowed().weakest_spare()->slot);
-    vacancies_.reset();
+    vacancies_.note_freed_place();
     has_changed_ = true;
+    return true;
   }
 
   std::size_t publish() override {
-    replace_deleted();
-    if (context_.knapsack && !rests_ && is_solve_due()) solve(/*replace=*/false);
-    // An expiry earns the trials that its deletions would have earned one at a time.
-    const std::size_t turns =
-        std::min(std::max<std::size_t>(std::exchange(deletions_, 0), 1), context_.ground.size());
-    if (!std::exchange(rests_, false)) {
-      for (std::size_t turn = 0; turn < turns; ++turn) {
-        const Slot lead = newcomer_ != no_slot ? std::exchange(newcomer_, no_slot) : next_in_turn();
-        if (give_trial(lead)) give_trial(trials_.closest_seen());
-      }
-      for (Slot out = no_slot; (out = harmful_exemplar(clusters_.allowed())) != no_slot;)
-        remove(out);
-    }
-    newcomer_ = no_slot;
+    if (!rests_) respond();
     if (has_changed_) {
       complete(
           context_, clusters_.exemplars(),
@@ -149,6 +141,11 @@ class LiveExemplars final : public Algorithm {
           [&](Slot slot, double /*gain*/) { add(slot); });
     }
     if (vacancies_.fill()) has_changed_ = true;
+    credit_.spend(static_cast<double>(trials_.take_readings()));
+    newcomer_ = no_slot;
+    deletions_ = 0;
+    lost_ = 0;
+    rests_ = has_new_given_ = false;
     return std::exchange(has_changed_, false) ? published_.replace(clusters_.exemplars()) : 0;
   }
 
@@ -164,13 +161,20 @@ class LiveExemplars final : public Algorithm {
   [[nodiscard]] bool is_maximal() const override { return vacancies_.is_promised(); }
 
   [[nodiscard]] std::optional<double> certify(const Monitor& monitor) const override {
-    const std::vector<Slot> slots = context_.ground.slots();
-    const Shape shape{slots.size(), context_.ground.collection().log.dimensions};
+    const Shape shape{context_.ground.size(), context_.ground.collection().log.dimensions};
     require_memory("certifying this collection", bytes_to_hold(shape) + bytes_to_certify(shape));
-    const std::unique_ptr<Context> in_order = renumbered(slots);
-    Catalogue catalogue(*in_order, monitor);
-    return tight_bound(catalogue, rows_of_exemplars(slots), value(), loose_bound(catalogue),
-                       Care::thorough);
+    Snapshot snapshot(context_, clusters_, monitor);
+    return tight_bound(snapshot.catalogue(), snapshot.rows_of_exemplars(), value(),
+                       loose_bound(snapshot.catalogue()), Care::thorough);
+  }
+
+  [[nodiscard]] std::optional<std::vector<Ranked>> rank(const Monitor& monitor) const override {
+    Snapshot snapshot(context_, clusters_, monitor);
+    const Exemplars ordered = rank_exemplars(snapshot.catalogue(), snapshot.rows_of_exemplars());
+    std::vector<Ranked> ranking;
+    for (std::size_t i = 0; i < ordered.chosen.size(); ++i)
+      ranking.push_back({ordered.gains[i], i, snapshot.slot_of(ordered.chosen[i])});
+    return ranking;
   }
 
   [[nodiscard]] std::optional<Served> served(Slot slot) const override {
@@ -179,10 +183,11 @@ class LiveExemplars final : public Algorithm {
   }
 
   void transfer(const Archive& archive) override {
-    archive.section(Family::levels, "cursor", cursor_);
+    archive.section(Family::levels, "cursor", cursor_, credit_);
     if (context_.knapsack) archive.section(Family::levels, "schedule", since_solve_);
     clusters_.transfer(archive);
     vacancies_.transfer(archive);
+    runners_up_.transfer(archive);
     if (archive.loading()) published_.replace(clusters_.exemplars());
   }
 
@@ -195,7 +200,7 @@ class LiveExemplars final : public Algorithm {
       structure.buckets += clusters_.members(exemplar).empty() ? 0U : 1U;
       structure.candidates += clusters_.members(exemplar).size();
     }
-    structure.buffered += vacancies_.idle();
+    structure.buffered += vacancies_.idle() + runners_up_.size();
   }
 
   void check_invariants() const override {
@@ -211,30 +216,75 @@ class LiveExemplars final : public Algorithm {
     return !amendment.is_in_place || amendment.has(parts<&Element::score>);
   }
 
-  // The same problem on another view of the same elements, in which `slots[i]` has slot i.
-  [[nodiscard]] std::unique_ptr<Context> renumbered(std::span<const Slot> slots) const {
-    const View& ground = context_.ground;
-    auto fresh = std::make_unique<Context>(ground.collection(), context_.problem,
-                                           Resources{.threads = context_.resources.threads});
-    fresh->add_matching(ground.handles(slots));
-    return fresh;
+  void respond() {
+    constexpr std::size_t many = 1024;
+    const std::size_t n = context_.ground.size();
+    std::vector<Replacements::Place> places = replacements_.take();
+    // An expiry earns the turns that its deletions would have earned one at a time.
+    std::size_t turns = std::max<std::size_t>(deletions_, 1);
+    runners_up_.note_updates(turns);
+    if (deletions_ >= std::max(many, n / 8) && !context_.knapsack)
+      return search_again(places.size());
+
+    const double before = value();
+    if (has_new_given_) take_runners_up();
+    for (Replacements::Place& place : places) fill(place);
+    if (!has_new_given_) turns += turns_for_loss(lost_ - (value() - before), places.size());
+    if (context_.knapsack && is_solve_due(turns)) return solve(/*replace=*/false);
+    for (turns = std::min(turns, n); turns > 0; --turns) {
+      credit_.earn_turn();
+      if (credit_.is_in_debt()) {
+        give_trial(std::exchange(newcomer_, no_slot), /*in_haste=*/true);
+        continue;
+      }
+      const Slot lead = newcomer_ != no_slot ? std::exchange(newcomer_, no_slot) : next_in_turn();
+      if (!clusters_.is_candidate(lead)) continue;
+      give_trial(lead);
+      give_trial(trials_.closest_seen());
+    }
+    for (Slot out = no_slot; (out = harmful_exemplar(clusters_.allowed())) != no_slot;) remove(out);
   }
 
-  [[nodiscard]] std::vector<Slot> rows_of_exemplars(std::span<const Slot> slots) const {
-    std::vector<Slot> rows;
-    for (std::size_t row = 0; rows.size() < clusters_.exemplars().size(); ++row) {
-      if (clusters_.is_exemplar(slots[row])) rows.push_back(Slot(row));
-    }
-    return rows;
+  template <class Change>
+  void count_loss(Change change) {
+    lost_ += value();
+    change();
+    lost_ -= value();
+  }
+
+  [[nodiscard]] double share_of_value(double loss) const {
+    return loss > 0 ? loss / (loss + std::abs(value())) : 0;
+  }
+
+  // A deletion cannot raise the optimum, so the selection has fallen behind by no more than it has
+  // lost. Losing a quarter of the value earns a turn for every element, if every place is lost too.
+  [[nodiscard]] std::size_t turns_for_loss(double loss, std::size_t places) const {
+    const double most =
+        static_cast<double>(places) / static_cast<double>(clusters_.exemplars().size() + 1);
+    return static_cast<std::size_t>(std::min(most, 4 * share_of_value(loss)) *
+                                    static_cast<double>(context_.ground.size()));
   }
 
   // No swap trades one large exemplar for many small ones, so a budget needs solves too.
-  bool is_solve_due() {
+  bool is_solve_due(std::size_t turns) {
     constexpr double solves_per_turnover = 4;
-    since_solve_ += std::max<std::size_t>(deletions_, 1);
+    since_solve_ += turns;
     const double effort = effort_for(context_.problem.tuning.tolerance);
     return solves_per_turnover * effort * static_cast<double>(since_solve_) >=
            static_cast<double>(context_.ground.size());
+  }
+
+  // So many trials would cost more than rounds of the search that `select` uses.
+  void search_again(std::size_t lost_places) {
+    if (3 * clusters_.exemplars().size() <= lost_places) return solve(/*replace=*/true);
+    std::vector<Slot> chosen;
+    {
+      Snapshot snapshot(context_, clusters_, context_.monitor);
+      chosen = snapshot.slots_of(
+          improve_exemplars(snapshot.catalogue(), snapshot.rows_of_exemplars(), credit_.noise()));
+      snapshot.charge(context_);
+    }
+    assign(chosen);
   }
 
   Slot next_in_turn() {
@@ -242,58 +292,68 @@ class LiveExemplars final : public Algorithm {
     return cursor_ == no_slot ? no_slot : std::exchange(cursor_, context_.ground.next(cursor_));
   }
 
-  // Users see every change, so a swap must win by more than the noise that a few updates make in
-  // the worth of a cluster.
-  [[nodiscard]] double margin() const {
-    const auto k = static_cast<double>(std::max<std::size_t>(1, clusters_.exemplars().size()));
-    const auto n = static_cast<double>(context_.ground.size());
-    const double effort = effort_for(context_.problem.tuning.tolerance);
-    return 0.24 / effort * clusters_.total_loss() / std::sqrt(k * n) + rounding * std::abs(value());
-  }
-
-  // Returns whether there was one to give.
-  bool give_trial(Slot slot) {
+  // Returns whether it won.
+  bool give_trial(Slot slot, bool in_haste = false) {
     if (!clusters_.is_candidate(slot)) return false;
-    if (const std::optional<Move> move = trials_.best_move(slot, margin())) {
-      if (move->out != no_slot) remove(move->out);
-      add(slot);
+    const std::optional<Move> move =
+        trials_.best_move(slot, in_haste ? credit_.what_matters() : credit_.noise(), in_haste);
+    credit_.spend(static_cast<double>(trials_.take_readings()));
+    if (!move) return false;
+    if (move->out != no_slot) {
+      credit_.spend_on_swap();
+      remove(move->out);
     }
+    add(slot);
     return true;
   }
 
-  // Among equals the newest, which in a sliding window is the last to go.
-  void nominate_replacements_for(Slot exemplar) {
-    constexpr std::size_t most = 8;
-    const std::span<const Slot> members = clusters_.members(exemplar);
-    std::vector<Slot> nearest(std::min(most, members.size()));
-    const auto rank = [&](Slot slot) {
-      return std::pair(clusters_.best_two(slot).best, context_.ground.sequence(slot));
-    };
-    std::ranges::partial_sort_copy(members, nearest, std::greater(), rank, rank);
-    for (const Slot slot : nearest) nominated_.insert(slot);
-    vacant_.push_back(std::move(nearest));
+  void take_runners_up() {
+    runners_up_.note_given(share_of_value(lost_));
+    if (runners_up_.size() == 0) return;
+    const auto is_allowed = [&](Slot slot) { return clusters_.allowed().allows(slot); };
+    // It may have come since the search.
+    for (const Slot slot : replacements_.prospects(context_.ground.slots(), 1, is_allowed))
+      runners_up_.offer(slot, context_.score(slot));
+    while (const auto next = runners_up_.take(credit_.noise())) {
+      // Several that leave together may lose more than their sum, and must not come back for ever.
+      if (next->out.size() == 1) runners_up_.offer(next->out.front().slot, next->out.front().gain);
+      for (const Ranked& leaver : next->out) remove(leaver.slot);
+      add(next->in);
+    }
   }
 
-  // One update may delete many elements, so this waits until it is known who is left.
-  void replace_deleted() {
-    constexpr int from_elsewhere = 8;  // The place may be of more use elsewhere.
-    for (std::vector<Slot>& replacements : vacant_) {
-      std::erase_if(replacements, [&](Slot slot) { return !nominated_.contains(slot); });
-      for (int i = 0; i < from_elsewhere; ++i) replacements.push_back(next_in_turn());
-      const bool is_taken = clusters_.allowed().is_at_size_limit();  // By an amended exemplar.
-      Slot best = no_slot;
+  // The place may be of more use elsewhere, so its nominees have rivals. Under a budget, it may
+  // hold several.
+  void fill(const Replacements::Place& place) {
+    constexpr std::size_t from_elsewhere = 8;
+    const ExchangeSet& allowed = clusters_.allowed();
+    const auto fits = [&](Slot slot) {
+      if (place.holder != no_slot && clusters_.is_exemplar(place.holder))
+        return allowed.allows_instead(slot, {&allowed.members().at(place.holder), 1});
+      return allowed.is_at_size_limit() || allowed.allows(slot);
+    };
+    Slot best = no_slot;
+    do {
+      std::vector<Slot> rivals = place.nominees;
+      for (const Slot slot : replacements_.prospects(context_.ground.slots(), from_elsewhere, fits))
+        rivals.push_back(slot);
+      for (std::size_t i = 0; i < from_elsewhere; ++i) rivals.push_back(next_in_turn());
+      best = no_slot;
       double most = 0;
-      for (const Slot slot : replacements) {
-        if (!clusters_.is_candidate(slot) || !(is_taken || clusters_.allowed().allows(slot)))
-          continue;
-        const double gain = context_.rate(slot, trials_.estimate_gain(slot));
-        if (gain > most) best = slot;
-        most = std::max(most, gain);
+      for (const Slot slot : rivals) {
+        if (!clusters_.is_candidate(slot) || !fits(slot)) continue;
+        const double rate = context_.rate(slot, trials_.estimate_gain(slot));
+        if (rate > most) best = slot;
+        most = std::max(most, rate);
       }
-      give_trial(best);
-    }
-    vacant_.clear();
-    nominated_.clear();
+    } while (give_trial(best) && context_.knapsack);
+  }
+
+  void assign(std::span<const Slot> chosen) {
+    clusters_.assign(chosen);
+    vacancies_.reset();
+    runners_up_.clear();
+    has_changed_ = true;
   }
 
   void add(Slot slot) {
@@ -307,19 +367,22 @@ class LiveExemplars final : public Algorithm {
   }
 
   Context& context_;
-  Clusters clusters_;
-  Trials trials_;
-  Vacancies vacancies_;
+  Clusters clusters_{context_};
+  Trials trials_{context_, clusters_};
+  Credit credit_{context_, clusters_};
+  Replacements replacements_{context_, clusters_};
+  RunnersUp runners_up_{context_, clusters_};
+  Vacancies vacancies_{context_, clusters_};
   Slot cursor_ = no_slot;        // The older element whose turn is next.
-  std::size_t since_solve_ = 0;  // Updates, under a budget.
+  std::size_t since_solve_ = 0;  // Turns, under a budget.
   Published published_;
 
   // Within one update:
   Slot newcomer_ = no_slot;
-  std::vector<std::vector<Slot>> vacant_;  // The replacements of each exemplar that it deleted,
-  SlotSet nominated_;                      // and which of those are still live.
+  double lost_ = 0;  // Of the value, with exemplars or to given elements.
   std::size_t deletions_ = 0;
   bool was_exemplar_ = false;  // The element that is being amended.
+  bool has_new_given_ = false;
   bool has_changed_ = false;
   bool rests_ = false;  // It was a solve, whose selection is to be reported as it is.
 };
@@ -328,7 +391,7 @@ class LiveExemplars final : public Algorithm {
 
 AlgorithmEntry live_exemplars_entry() {
   return {.name = "swap search",
-          .revision = 7,
+          .revision = 8,
           .scope = Scope::everything,
           .make = make_algorithm<LiveExemplars>};
 }

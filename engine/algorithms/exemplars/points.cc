@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstring>
 #include <limits>
 
 #include "engine/numeric/byte_products.h"
@@ -40,6 +41,11 @@ std::span<const float> Points::floats(Slot slot, Aligned<float>& scratch) const 
 void Points::write_scaled(Slot slot, std::span<float> out) const {
   widen(record(slot).vector, type_, out);
   scale_by(record(slot).factor, out, out);
+}
+
+bool Points::are_copies(Slot one, Slot other) const {
+  return record(one).square == record(other).square &&
+         std::memcmp(record(one).vector, record(other).vector, dimensions_ * size_of(type_)) == 0;
 }
 
 float Points::similarity(Slot one, Slot other) const {

@@ -36,6 +36,11 @@ class Points {
   /// The same from the sketches. `out` is resized, and may end up longer than `others`.
   void read(Slot one, std::span<const Slot> others, Reading reading, Aligned<float>& out) const;
 
+  /// Whether the two have the same vector.
+  [[nodiscard]] bool are_copies(Slot one, Slot other) const;
+  /// The vector times its factor.
+  void write_scaled(Slot slot, std::span<float> out) const;
+
   /// No similarity to this point is above this. It is infinite for the dot product.
   [[nodiscard]] float cap(Slot slot) const;
   [[nodiscard]] double length(Slot slot) const { return std::sqrt(record(slot).square); }
@@ -45,6 +50,7 @@ class Points {
     return 0.7 / std::sqrt(static_cast<double>(dimensions_));
   }
 
+  [[nodiscard]] const Kernel& kernel() const { return kernel_; }
   [[nodiscard]] std::size_t size() const { return records_.size(); }
   [[nodiscard]] std::size_t dimensions() const { return dimensions_; }
 
@@ -74,8 +80,6 @@ class Points {
     __builtin_prefetch(&record(slot));
   }
   [[nodiscard]] std::span<const float> floats(Slot slot, Aligned<float>& scratch) const;
-  /// The vector times its factor.
-  void write_scaled(Slot slot, std::span<float> out) const;
 
   Kernel kernel_;
   std::optional<float> gamma_;

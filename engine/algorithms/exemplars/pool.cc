@@ -1,5 +1,6 @@
-// Every element is screened on samples of the points. The pool takes those that would add most
-// beside the exemplars, those that would best replace their own, and some at random.
+// Every element is screened on samples of the points; among few exemplars, on small ones first. The
+// pool takes those that would add most beside the exemplars, those that would best replace their
+// own, and some at random.
 
 #include "engine/algorithms/exemplars/pool.h"
 
@@ -22,47 +23,61 @@ struct Sample {
   void thin_to(std::size_t most, Random& random) { weight = thin_out(points, most, random); }
 };
 
-// Estimates each element's gain, with its own exemplar there and with it gone.
+using Clustered = std::vector<std::vector<Slot>>;
+
+// Estimates elements' gains, with their own exemplar there and with it gone.
 class Screening {
  public:
-  Screening(Catalogue& catalogue, const Layout& layout,
-            const std::vector<std::vector<Slot>>& clusters, Random& random)
+  Screening(Catalogue& catalogue, const Layout& layout, const Clustered& clusters, Random& random)
       : beside(catalogue.size()),
         instead(catalogue.size()),
         catalogue_(catalogue),
-        layout_(layout) {
-    // A sample has at least 256 points, and more while that costs only so many similarities.
-    const auto affordable = [&](std::size_t similarities) {
-      return std::max<std::size_t>(256, similarities / catalogue.size());
-    };
-    const bool has_common_sample = layout.compares_all;
-    std::vector<Sample> inside(clusters.size());
-    std::vector<Sample> around = has_common_sample ? inside : surroundings();
-    for (std::size_t i = 0; i < clusters.size(); ++i) {
-      inside[i].points = clusters[i];
-      inside[i].thin_to(affordable(has_common_sample ? 50'000'000 : 0), random);
-      around[i].thin_to(affordable(0), random);
+        layout_(layout),
+        clusters_(clusters),
+        random_(random) {}
+
+  // On so many points of the own cluster, and so many `others`: of all the points if the layout
+  // compares all, and otherwise of those around the cluster.
+  void run(const Clustered& candidates, std::size_t own, std::size_t others) {
+    std::vector<Sample> inside(clusters_.size());
+    std::vector<Sample> around = layout_.compares_all ? inside : surroundings();
+    for (std::size_t i = 0; i < clusters_.size(); ++i) {
+      inside[i].points = clusters_[i];
+      inside[i].thin_to(own, random_);
+      around[i].thin_to(others, random_);
     }
     std::vector<std::pair<std::size_t, std::span<const Slot>>> tasks;
-    for (std::size_t i = 0; i < clusters.size(); ++i) {
-      for (std::span<const Slot> rest = clusters[i]; !rest.empty();) {
+    for (std::size_t i = 0; i < candidates.size(); ++i) {
+      catalogue_.context.counters.queries += candidates[i].size();
+      for (std::span<const Slot> rest = candidates[i]; !rest.empty();) {
         tasks.emplace_back(i, rest.first(std::min(rest.size(), Panel::widest)));
         rest = rest.subspan(tasks.back().second.size());
       }
     }
-    catalogue.workers.run(tasks.size(), 1, [&](Piece piece) {
-      const auto [cluster, candidates] = tasks[piece.number];
-      estimate(candidates, inside[cluster], around[cluster]);
+    Sample common;
+    if (layout_.compares_all) {
+      common.points = catalogue_.all;
+      common.thin_to(others, random_);
+    }
+    catalogue_.workers.run(tasks.size(), 1, [&](Piece piece) {
+      const auto [cluster, some] = tasks[piece.number];
+      estimate(some, inside[cluster], layout_.compares_all ? common : around[cluster]);
     });
-    catalogue.context.counters.queries += catalogue.size();
-    if (!has_common_sample) return;
-    Sample common{catalogue.all};
-    // The more exemplars there are, the fewer of its points a candidate matters to.
-    common.thin_to(affordable(3'000'000 * std::clamp<std::size_t>(layout.chosen.size(), 32, 256)),
-                   random);
-    catalogue.workers.run(catalogue.size(), 256, [&](Piece piece) {
-      estimate_again(std::span(catalogue.all).subspan(piece.begin, piece.size()), common);
-    });
+  }
+
+  // The best of each cluster by `instead`, and the best of all by `beside`.
+  [[nodiscard]] std::vector<Slot> leaders(Clustered candidates, std::size_t count) const {
+    std::vector<Slot> all;
+    std::vector<Slot> found;
+    for (std::vector<Slot>& cluster : candidates) {
+      all.insert(all.end(), cluster.begin(), cluster.end());
+      for (const Slot slot : best_of(cluster, instead, count / 2 / candidates.size()))
+        found.push_back(slot);
+    }
+    for (const Slot slot : best_of(all, beside, count / 2)) found.push_back(slot);
+    std::ranges::sort(found);
+    found.erase(std::unique(found.begin(), found.end()), found.end());
+    return found;
   }
 
   std::vector<double> beside;
@@ -105,30 +120,46 @@ class Screening {
     return sums;
   }
 
-  void estimate(std::span<const Slot> candidates, const Sample& inside, const Sample& around) {
+  // A sample of all the points stands for the own cluster too.
+  void estimate(std::span<const Slot> candidates, const Sample& inside, const Sample& others) {
     const Panel panel(catalogue_.points, layout_.precision, candidates);
     const auto within = excesses(panel, inside);
-    const auto without = excesses(panel, around);
+    const auto without = excesses(panel, others);
     for (std::size_t i = 0; i < candidates.size(); ++i) {
-      const double either = around.weight * without[0][i] + catalogue_.score(candidates[i]);
-      beside[index(candidates[i])] = either + inside.weight * within[0][i];
-      instead[index(candidates[i])] = either + inside.weight * within[1][i];
+      const double gain = others.weight * without[0][i] + catalogue_.score(candidates[i]) +
+                          (layout_.compares_all ? 0 : inside.weight * within[0][i]);
+      beside[index(candidates[i])] = gain;
+      instead[index(candidates[i])] = gain + inside.weight * (within[1][i] - within[0][i]);
     }
   }
 
-  // Takes the gains from a sample of all the points, and keeps what the own exemplar's leaving
-  // adds.
-  void estimate_again(std::span<const Slot> candidates, const Sample& common) {
-    const auto sums = excesses(Panel(catalogue_.points, layout_.precision, candidates), common);
-    for (std::size_t i = 0; i < candidates.size(); ++i) {
-      const double gain = common.weight * sums[0][i] + catalogue_.score(candidates[i]);
-      instead[index(candidates[i])] += gain - std::exchange(beside[index(candidates[i])], gain);
-    }
-  }
-
-  const Catalogue& catalogue_;
+  Catalogue& catalogue_;
   const Layout& layout_;
+  const Clustered& clusters_;
+  Random& random_;
 };
+
+// Returns the candidates that it has looked at closely.
+Clustered screen(Screening& screening, const Catalogue& catalogue, const Layout& layout,
+                 std::size_t pool) {
+  constexpr std::size_t usual = 256;
+  Clustered candidates = layout.by_cluster(catalogue.candidates);
+  if (!layout.compares_all) {
+    screening.run(candidates, usual, usual);
+    return candidates;
+  }
+  // The more exemplars there are, the fewer of all the points a candidate matters to.
+  const std::size_t k = std::clamp<std::size_t>(layout.chosen.size(), 12, 256);
+  // The closer look has a limit on its similarities.
+  std::size_t count = catalogue.size();
+  if (8 * pool < count) {
+    screening.run(candidates, usual / 4, 12 * k);
+    count = 4 * pool;
+    candidates = layout.by_cluster(screening.leaders(std::move(candidates), count));
+  }
+  screening.run(candidates, 2 * usual, k * std::clamp<std::size_t>(3'000'000 / count, 12, 128));
+  return candidates;
+}
 
 }  // namespace
 
@@ -139,16 +170,13 @@ std::vector<Slot> choose_pool(Catalogue& catalogue, const Layout& layout, std::s
     for (const Slot slot : slots) is_in[index(slot)] = true;
   };
   if (!is_in.front()) {
-    auto clusters = layout.by_cluster(catalogue.all);
-    const Screening promise(catalogue, layout, clusters, random);
-    for (std::vector<Slot>& cluster : clusters) {
-      take(best_of(cluster, promise.instead, 2 * size / 5 / clusters.size()));
-    }
-    std::vector<Slot> ranked = catalogue.candidates;
-    take(best_of(ranked, promise.beside, 2 * size / 5));
+    const Clustered clusters = layout.by_cluster(catalogue.all);
+    Screening screening(catalogue, layout, clusters, random);
+    take(screening.leaders(screen(screening, catalogue, layout, size), 4 * size / 5));
     // A matroid may have no room for those, so a few allowed sets of the rest are taken as well.
     if (needs_matroid(catalogue.constraint())) {
-      best_of(ranked, promise.beside, ranked.size());
+      std::vector<Slot> ranked = catalogue.candidates;
+      best_of(ranked, screening.beside, ranked.size());
       for (int i = 0; i < 6; ++i) {
         std::erase_if(ranked, [&](Slot slot) { return is_in[index(slot)]; });
         take(catalogue.first_allowed(ranked, size / 16));

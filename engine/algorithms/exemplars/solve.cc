@@ -5,11 +5,14 @@
 
 #include "engine/algorithms/exemplars/solve.h"
 
+#include <absl/container/flat_hash_map.h>
+
 #include <algorithm>
 #include <cmath>
 #include <iterator>
 
 #include "engine/algorithms/exemplars/budgeted.h"
+#include "engine/algorithms/exemplars/open_points.h"
 #include "engine/algorithms/exemplars/pool.h"
 #include "engine/algorithms/exemplars/swap_search.h"
 #include "engine/algorithms/parts/completion.h"
@@ -21,7 +24,7 @@ namespace {
 
 // The sizes of a round, which were set by measuring on text embeddings. An effort of 1 is usual.
 struct Plan {
-  Plan(std::size_t points, std::size_t chosen, double effort) {
+  Plan(std::size_t points, std::size_t chosen, double effort, bool is_last = true) {
     const auto scaled = [](std::size_t usual, double factor) {
       return static_cast<std::size_t>(std::ceil(static_cast<double>(usual) * factor));
     };
@@ -35,7 +38,10 @@ struct Plan {
     neighbours = scaled(16, breadth);
     pool = scaled(per_exemplar * k, breadth);
     matches = scaled(2 * per_exemplar + 8, breadth);
-    sampled = std::min(points, scaled(std::max<std::size_t>(65536, 256 * k), std::max(1.0, root)));
+    // A few hundred points for each exemplar find the right places, and more the best rows there.
+    const std::size_t enough = std::max<std::size_t>(4096, (is_last ? 2048 : 512) * k);
+    sampled = std::min(points, scaled(std::min(enough, std::max<std::size_t>(65536, 256 * k)),
+                                      std::max(1.0, root)));
     can_compare_all = sampled * std::min(pool, points) <= scaled(10'000'000'000, effort);
   }
 
@@ -48,11 +54,34 @@ struct Plan {
   bool can_compare_all;
 };
 
+// It has no copies, whose ties would make every later step measure them.
 std::vector<Slot> random_start(Catalogue& catalogue, Random& random) {
-  std::vector<Slot> order = catalogue.all;
-  random.shuffle(order);
   // With costs the search finds the size, which may grow many times over in a round.
-  return catalogue.first_allowed(order, catalogue.context.problem.costs ? 256 : SIZE_MAX);
+  const std::size_t most = catalogue.context.problem.costs ? 256 : SIZE_MAX;
+  std::vector<Slot> order = catalogue.candidates;
+  random.shuffle(order);
+  IndependentSet set(catalogue.context);
+  absl::flat_hash_map<double, std::vector<Slot>> by_length;
+  for (const Slot slot : order) {
+    if (set.size() == most || set.is_at_size_limit()) break;
+    if (!set.allows(slot)) continue;
+    std::vector<Slot>& alike = by_length[catalogue.points.length(slot)];
+    if (catalogue.score(slot) <= 0 && is_copy_of_any(catalogue.points, slot, alike)) continue;
+    alike.push_back(slot);
+    set.push(slot);
+  }
+  return {set.members().begin(), set.members().end()};
+}
+
+Graph graph_around(Catalogue& catalogue, std::span<const Slot> chosen, const Plan& plan,
+                   Random& random) {
+  Layout layout(catalogue, chosen, plan.neighbours);
+  layout.compares_all = chosen.size() <= 2 * plan.neighbours ||
+                        (plan.can_compare_all && layout.locality(catalogue, random) < 0.7);
+  std::vector<Slot> sample = catalogue.all;
+  thin_out(sample, plan.sampled, random);
+  return {catalogue, layout, choose_pool(catalogue, layout, plan.pool, random), sample,
+          plan.matches};
 }
 
 std::vector<Slot> search_in_rounds(Catalogue& catalogue, std::vector<Slot> chosen, Random& random) {
@@ -60,22 +89,17 @@ std::vector<Slot> search_in_rounds(Catalogue& catalogue, std::vector<Slot> chose
   const double effort = effort_for(catalogue.context.problem.tuning.tolerance);
   for (std::size_t round = 0, extra = 0;
        chosen.size() < catalogue.candidates.size() || catalogue.context.problem.costs; ++round) {
-    const Plan plan(catalogue.size(), chosen.size(), effort);
-    if (round >= plan.rounds + extra) break;
-    catalogue.workers.monitor.report("searching", round, plan.rounds + extra);
-    const Graph graph = [&] {
-      Layout layout(catalogue, chosen, plan.neighbours);
-      layout.compares_all = chosen.size() <= 2 * plan.neighbours ||
-                            (plan.can_compare_all && layout.locality(catalogue, random) < 0.7);
-      std::vector<Slot> sample = catalogue.all;
-      thin_out(sample, plan.sampled, random);
-      return Graph(catalogue, layout, choose_pool(catalogue, layout, plan.pool, random), sample,
-                   plan.matches);
-    }();
+    const std::size_t rounds = Plan(catalogue.size(), chosen.size(), effort).rounds + extra;
+    if (round >= rounds) break;
+    catalogue.workers.monitor.report("searching", round, rounds);
+    const Plan plan(catalogue.size(), chosen.size(), effort, round + 1 == rounds);
+    const Graph graph = graph_around(catalogue, chosen, plan, random);
     // The first round changes so much that its graph is soon out of date.
     const std::size_t before = chosen.size();
-    chosen = search_by_swaps(catalogue, graph, before, round == 0 ? 0 : plan.warm_passes,
-                             /*may_exceed_quotas=*/round + 1 < plan.rounds + extra, random);
+    chosen = search_by_swaps(
+        catalogue, graph, before,
+        {.warm_passes = round == 0 ? 0 : plan.warm_passes, .may_exceed_quotas = round + 1 < rounds},
+        random);
     const bool is_resized =
         10 * std::max(before, chosen.size()) > 11 * std::min(before, chosen.size());
     if (is_resized && extra < most_extra_rounds) ++extra;
@@ -83,14 +107,28 @@ std::vector<Slot> search_in_rounds(Catalogue& catalogue, std::vector<Slot> chose
   return chosen;
 }
 
-// The elements that the constraint would allow beside the chosen ones.
-std::vector<Slot> possible_additions(Catalogue& catalogue, std::vector<Slot> chosen) {
-  IndependentSet allowed(catalogue.context);
-  allowed.assign(chosen);
+std::vector<Slot> all_but(std::span<const Slot> slots, std::vector<Slot> chosen) {
   std::ranges::sort(chosen);
   std::vector<Slot> rest;
-  std::ranges::set_difference(catalogue.candidates, chosen, std::back_inserter(rest));
-  std::erase_if(rest, [&](Slot slot) { return !allowed.allows(slot); });
+  std::ranges::set_difference(slots, chosen, std::back_inserter(rest));
+  return rest;
+}
+
+// The elements that the constraint would allow beside the chosen ones, and that may add value.
+std::vector<Slot> possible_additions(Catalogue& catalogue, const Exemplars& exemplars) {
+  IndependentSet allowed(catalogue.context);
+  allowed.assign(exemplars.chosen);
+  if (allowed.is_at_size_limit()) return {};
+  const Points& points = catalogue.points;
+  const auto best_of = [&](Slot point) { return exemplars.best[index(point)].similarity; };
+  OpenPoints open(points, catalogue.all, best_of, catalogue.context.steps);
+  std::vector<Slot> rest = all_but(catalogue.candidates, exemplars.chosen);
+  std::erase_if(rest, [&](Slot slot) {
+    if (index(slot) % 256 == 0) catalogue.workers.monitor.report_again();
+    return !allowed.allows(slot) ||
+           !(catalogue.score(slot) > 0 || points.similarity(slot, slot) > best_of(slot) ||
+             open.would_gain_from(slot, exemplars.chosen));
+  });
   return rest;
 }
 
@@ -114,43 +152,63 @@ Exemplars choose_exemplars(Catalogue& catalogue, bool exact) {
   // Places stay empty only if nothing can use them. Each turn raises the value.
   while (is_constrained || !problem.costs) {
     const std::size_t before = exemplars.chosen.size();
-    extend_greedily(catalogue, exemplars, possible_additions(catalogue, exemplars.chosen),
-                    Aim::choose);
+    extend_greedily(catalogue, exemplars, possible_additions(catalogue, exemplars), Aim::choose);
     if (exemplars.chosen.size() == before) break;
     put_in_order(exemplars.chosen);
   }
   return exemplars;
 }
 
-// No allowed element adds value by now, so without costs all that are missing gain exactly 0.
-void fill_minimums(Catalogue& catalogue, Exemplars& exemplars) {
-  constexpr std::size_t affordable_similarities = 25'000'000;
-  const bool has_costs = catalogue.context.problem.costs;
-  std::vector<float> similarities(catalogue.size());
-  const auto gain = [&](Slot slot) {
-    if (!has_costs) return 0.0;
-    catalogue.workers.monitor.report_again();
-    ++catalogue.context.counters.queries;
-    catalogue.points.measure(slot, catalogue.all, similarities.data());
-    double sum = catalogue.score(slot);
-    for (std::size_t i = 0; i < similarities.size(); ++i) {
-      sum += std::max(0.0, static_cast<double>(similarities[i]) - exemplars.best[i].similarity);
-    }
+// Appends elements of which none adds value by now, so that without costs each gains exactly 0.
+class Leftovers {
+ public:
+  Leftovers(Catalogue& catalogue, Exemplars& exemplars)
+      : catalogue_(catalogue),
+        exemplars_(exemplars),
+        similarities_(catalogue.context.problem.costs ? catalogue.size() : 0) {}
+
+  void fill_minimums() {
+    constexpr std::size_t affordable_similarities = 25'000'000;
+    const std::size_t spares =
+        similarities_.empty() ? SIZE_MAX : 64 + affordable_similarities / similarities_.size();
+    complete(
+        catalogue_.context, exemplars_.chosen,
+        {.spares = spares, .is_left_out = [&](Slot slot) { return catalogue_.is_given(slot); }},
+        [&](Slot slot) { return gain(slot); }, [&](Slot slot, double /*gain*/) { add(slot); });
+  }
+
+  void add_all(std::span<const Slot> slots) {
+    take_greedily(
+        catalogue_.context, slots, slots.size(), [&](Slot slot) { return gain(slot); },
+        [&](Slot slot, double /*gain*/) { add(slot); });
+  }
+
+ private:
+  double gain(Slot slot) {
+    if (similarities_.empty()) return 0;
+    catalogue_.workers.monitor.report_again();
+    ++catalogue_.context.counters.queries;
+    catalogue_.points.measure(slot, catalogue_.all, similarities_.data());
+    double sum = catalogue_.score(slot);
+    for (std::size_t i = 0; i < similarities_.size(); ++i)
+      sum += std::max(0.0, static_cast<double>(similarities_[i]) - exemplars_.best[i].similarity);
     return sum;
-  };
-  const auto add = [&](Slot slot, double /*gain*/) {
-    exemplars.gains.push_back(gain(slot));
-    const auto place = static_cast<std::uint32_t>(exemplars.chosen.size());
-    for (std::size_t i = 0; has_costs && i < similarities.size(); ++i) {
-      if (similarities[i] > exemplars.best[i].similarity)
-        exemplars.best[i] = {place, similarities[i]};
+  }
+
+  void add(Slot slot) {
+    exemplars_.gains.push_back(gain(slot));
+    const auto place = static_cast<std::uint32_t>(exemplars_.chosen.size());
+    for (std::size_t i = 0; i < similarities_.size(); ++i) {
+      if (similarities_[i] > exemplars_.best[i].similarity)
+        exemplars_.best[i] = {place, similarities_[i]};
     }
-    exemplars.chosen.push_back(slot);
-  };
-  const std::size_t spares =
-      has_costs ? 64 + affordable_similarities / (catalogue.size() + 1) : SIZE_MAX;
-  complete(catalogue.context, exemplars.chosen, {.spares = spares}, gain, add);
-}
+    exemplars_.chosen.push_back(slot);
+  }
+
+  Catalogue& catalogue_;
+  Exemplars& exemplars_;
+  std::vector<float> similarities_;  // Of the last one that was measured. Only with costs.
+};
 
 }  // namespace
 
@@ -164,7 +222,26 @@ Exemplars solve_for_exemplars(Catalogue& catalogue, bool exact, std::span<const 
     return improves_on(searched.value(), greedy.value()) ? searched : greedy;
   }
   Exemplars exemplars = choose_exemplars(catalogue, exact);
-  if (has_minimums(catalogue.constraint())) fill_minimums(catalogue, exemplars);
+  if (has_minimums(catalogue.constraint())) Leftovers(catalogue, exemplars).fill_minimums();
+  return exemplars;
+}
+
+std::vector<Slot> improve_exemplars(Catalogue& catalogue, std::vector<Slot> chosen, double least) {
+  Random random = catalogue.context.open_stream();
+  const double effort = effort_for(catalogue.context.problem.tuning.tolerance);
+  const std::size_t rounds = Plan(catalogue.size(), chosen.size(), effort).rounds - 1;
+  for (std::size_t round = 0; round < rounds; ++round) {
+    catalogue.workers.monitor.report("searching", round, rounds);
+    const Plan plan(catalogue.size(), chosen.size(), effort);
+    chosen = search_by_swaps(catalogue, graph_around(catalogue, chosen, plan, random),
+                             chosen.size(), {.least = least}, random);
+  }
+  return chosen;
+}
+
+Exemplars rank_exemplars(Catalogue& catalogue, std::span<const Slot> chosen) {
+  Exemplars exemplars = in_greedy_order(catalogue, chosen);
+  Leftovers(catalogue, exemplars).add_all(all_but(chosen, exemplars.chosen));
   return exemplars;
 }
 

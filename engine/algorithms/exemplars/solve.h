@@ -14,6 +14,13 @@ namespace dynsub::engine {
 [[nodiscard]] Exemplars solve_for_exemplars(Catalogue& catalogue, bool exact,
                                             std::span<const Slot> favourites = {});
 
+/// Goes on from a selection that is good already, by moves that win more than `least`.
+[[nodiscard]] std::vector<Slot> improve_exemplars(Catalogue& catalogue, std::vector<Slot> chosen,
+                                                  double least);
+
+/// All of these, which are sorted, in greedy order. Those that add nothing come last.
+[[nodiscard]] Exemplars rank_exemplars(Catalogue& catalogue, std::span<const Slot> chosen);
+
 /// About the most memory that `solve_for_exemplars` needs.
 [[nodiscard]] double bytes_to_solve(Shape shape, const Problem& problem, bool exact);
 

@@ -227,7 +227,7 @@ class SwapSearch {
 }  // namespace
 
 std::vector<Slot> search_by_swaps(Catalogue& catalogue, const Graph& graph, std::size_t chosen,
-                                  std::size_t warm_passes, bool may_exceed_quotas, Random& random) {
+                                  SwapRules rules, Random& random) {
   constexpr double first_heat = 0.03;  // In mean losses.
   constexpr int most_cold_passes = 6;
   SwapSearch search(catalogue, graph, chosen);
@@ -235,18 +235,18 @@ std::vector<Slot> search_by_swaps(Catalogue& catalogue, const Graph& graph, std:
   const double start_value = search.value();
   std::vector<Slot> order(graph.candidates().begin(), graph.candidates().end());
   const double mean_loss = search.loss() / static_cast<double>(std::max<std::size_t>(chosen, 1));
-  const bool is_loose = may_exceed_quotas && has_quotas(catalogue.constraint());
+  const bool is_loose = rules.may_exceed_quotas && has_quotas(catalogue.constraint());
   if (is_loose) search.loosen_quotas();
-  for (std::size_t left = warm_passes; left > 0; --left) {
+  for (std::size_t left = rules.warm_passes; left > 0; --left) {
     const double heat =
-        first_heat * mean_loss * static_cast<double>(left) / static_cast<double>(warm_passes);
+        first_heat * mean_loss * static_cast<double>(left) / static_cast<double>(rules.warm_passes);
     search.pass(order, [&] { return heat * portable_log(1 - random.unit()); });
   }
   if (is_loose) search.restore_quotas();
   for (int pass = 0; pass < most_cold_passes; ++pass) {
     const double before = search.value();
     random.shuffle(order);
-    search.pass(order, [&] { return 1e-6 * mean_loss; });
+    search.pass(order, [&] { return std::max(rules.least, 1e-6 * mean_loss); });
     if (search.value() - before <= 0.005 * search.loss()) break;
   }
   return search.value() > start_value ? search.chosen() : start;

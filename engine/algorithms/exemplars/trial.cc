@@ -15,20 +15,18 @@ constexpr std::size_t first_sample = 24;
 
 }  // namespace
 
-std::optional<Move> Trials::best_move(Slot candidate, double least) {
+std::optional<Move> Trials::best_move(Slot candidate, double least, bool in_haste) {
   context_.count_queries();
   find_neighbours(candidate);
   const auto move_within = [&](double doubt) {
     return engine::best_move(clusters_.allowed(), candidate, gain_, nearby_, least - doubt);
   };
-  const double mean_loss = clusters_.total_loss() / static_cast<double>(std::max<std::size_t>(
-                                                        1, clusters_.exemplars().size()));
   // The farther clusters, which the first look leaves out, seldom add more than this.
-  double unseen = 0.15 * mean_loss;
+  double unseen = in_haste ? 0 : 0.15 * clusters_.mean_loss();
   std::size_t clusters = first_neighbours;
   // A first look gives the benefit of the doubt, in standard errors, and later ones ask for ever
   // more evidence. So few of the many near-ties reach the whole of a large cluster.
-  double deviations = 1.5;
+  double deviations = in_haste ? -1 : 1.5;
   for (std::size_t most = first_sample;; most *= 4) {
     const bool is_whole = weigh(candidate, clusters, most, is_coarse_);
     if (!move_within(unseen + deviations * std::sqrt(variance_))) return std::nullopt;
@@ -59,6 +57,11 @@ Slot Trials::closest_seen() const {
   return closest;
 }
 
+void Trials::count_readings(std::size_t count) {
+  readings_ += count;
+  context_.steps += count;
+}
+
 void Trials::find_neighbours(Slot candidate) {
   const Points& points = clusters_.points();
   const std::span<const Slot> exemplars = clusters_.exemplars();
@@ -69,6 +72,7 @@ void Trials::find_neighbours(Slot candidate) {
     const double usual_gap = clusters_.total_loss() / static_cast<double>(context_.ground.size());
     is_coarse_ = 12 * points.usual_error() * (values_.front() - two.best) > usual_gap;
   }
+  count_readings(exemplars.size());
   Shortlists nearest(1, most_neighbours);
   if (is_coarse_) {
     for (std::size_t first = 0; first < exemplars.size(); first += Panel::widest) {
@@ -107,6 +111,7 @@ bool Trials::weigh(Slot candidate, std::size_t clusters, std::size_t most, bool 
   starts[owners.size()] = sample_.size();
   const Points& points = clusters_.points();
   points.read(candidate, sample_, is_exact ? Reading::ceiling : Reading::estimate, values_);
+  count_readings(sample_.size());
   for (std::size_t i = 0; is_exact && i < sample_.size(); ++i) {
     if (values_[i] > clusters_.standing(sample_[i]).second)
       values_[i] = points.similarity(candidate, sample_[i]);

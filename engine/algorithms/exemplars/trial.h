@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "engine/algorithms/exemplars/clusters.h"
@@ -15,7 +16,8 @@ class Trials {
 
   /// The candidate's best move, if it wins more than `least`. Most candidates fail on a small
   /// sample of each cluster. The others go on to larger ones, and last to true similarities.
-  [[nodiscard]] std::optional<Move> best_move(Slot candidate, double least);
+  /// `in_haste`, none has the benefit of the doubt.
+  [[nodiscard]] std::optional<Move> best_move(Slot candidate, double least, bool in_haste);
 
   /// What the candidate would add, estimated from samples.
   [[nodiscard]] double estimate_gain(Slot candidate);
@@ -23,7 +25,11 @@ class Trials {
   /// `no_slot`. It tends to lie nearer to the middle of a crowd, where good exemplars are.
   [[nodiscard]] Slot closest_seen() const;
 
+  /// How many there have been since the last call.
+  [[nodiscard]] std::size_t take_readings() { return std::exchange(readings_, 0); }
+
  private:
+  void count_readings(std::size_t count);
   void find_neighbours(Slot candidate);
   /// Sets `gain_` and `nearby_` from up to `most` members of each cluster, and returns whether
   /// those were all.
@@ -38,6 +44,7 @@ class Trials {
   std::vector<Departure> nearby_;
   std::vector<Slot> sample_;
   Aligned<float> values_;
+  std::size_t readings_ = 0;
 };
 
 }  // namespace dynsub::engine

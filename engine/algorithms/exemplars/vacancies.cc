@@ -1,6 +1,7 @@
 #include "engine/algorithms/exemplars/vacancies.h"
 
 #include <algorithm>
+#include <iterator>
 #include <utility>
 
 #include "engine/base/invariant.h"
@@ -12,35 +13,69 @@ void Vacancies::note_lowered(Slot slot) { lowered_.insert(slot); }
 void Vacancies::note_deletion(Slot slot) {
   idle_.erase(slot);
   lowered_.erase(slot);
+  if (open_) open_->erase(slot);
+  if (idle_tree_) idle_tree_->erase(slot);
 }
 
 void Vacancies::note_departure(Slot exemplar, std::span<const Slot> members) {
-  idle_.erase(exemplar);
+  std::vector<Slot> copies;
+  std::ranges::copy_if(idle_.slots(), std::back_inserter(copies),
+                       [&](Slot slot) { return clusters_.points().are_copies(slot, exemplar); });
+  for (const Slot slot : copies) {
+    idle_.erase(slot);
+    if (idle_tree_) idle_tree_->erase(slot);
+  }
   for (const Slot slot : members) lowered_.insert(slot);
-  has_freed_a_place_ = true;
+  note_freed_place();
 }
 
 void Vacancies::reset() {
+  forget();
+  note_freed_place();
+}
+
+void Vacancies::forget() {
   idle_.clear();
-  has_freed_a_place_ = true;
+  open_.reset();
+  idle_tree_.reset();
 }
 
 bool Vacancies::fill() {
   const ExchangeSet& allowed = clusters_.allowed();
   const std::size_t before = allowed.members().size();
   if (!allowed.is_at_size_limit() && is_promised()) {
-    std::vector<Slot> open;
     for (const Slot slot : suspects()) {
       if (allowed.is_at_size_limit()) break;
       if (!allowed.allows(slot)) continue;
       context_.count_queries();
-      adds_value(slot, open) ? clusters_.add(slot) : void(idle_.insert(slot));
+      adds_value(slot, open_) ? clusters_.add(slot) : set_idle(slot);
     }
   }
-  if (allowed.is_at_size_limit()) idle_.clear();
+  if (allowed.is_at_size_limit()) forget();
   lowered_.clear();
   has_freed_a_place_ = false;
   return allowed.members().size() > before;
+}
+
+void Vacancies::set_idle(Slot slot) {
+  idle_.insert(slot);
+  if (idle_tree_ && !is_copy_of_any(clusters_.points(), slot, clusters_.exemplars()))
+    idle_tree_->insert(slot);
+}
+
+void Vacancies::wake_for(Slot point, std::vector<Slot>& woken) {
+  if (idle_.size() == 0 || !clusters_.is_open(point)) return;
+  if (!idle_tree_) {
+    idle_tree_.emplace(
+        clusters_.points(), [](Slot /*idle*/) { return 0.0F; }, context_.steps);
+    for (const Slot slot : idle_.slots()) set_idle(slot);
+  }
+  idle_tree_->find(point, clusters_.standing(point).best, [&](Slot slot) {
+    woken.push_back(slot);
+    idle_.erase(slot);
+    idle_tree_->erase(slot);
+    return false;
+  });
 }
 
 // The allowed elements that are not known to add nothing, those first that gain most by themselves.
@@ -48,17 +83,9 @@ std::vector<Slot> Vacancies::suspects() {
   const View& ground = context_.ground;
   const Points& points = clusters_.points();
   std::vector<Slot> slots(lowered_.slots().begin(), lowered_.slots().end());
-  Aligned<float> ceilings;
   for (const Slot point : lowered_.slots()) {
-    if (!clusters_.is_open(point)) continue;
-    const std::size_t known = slots.size();
-    const float best = clusters_.standing(point).best;
-    points.read(point, idle_.slots(), Reading::ceiling, ceilings);
-    for (std::size_t i = 0; i < idle_.size(); ++i) {
-      const Slot slot = idle_.slots()[i];
-      if (ceilings[i] > best && points.similarity(point, slot) > best) slots.push_back(slot);
-    }
-    for (const Slot woken : std::span(slots).subspan(known)) idle_.erase(woken);
+    if (open_) open_->note_lowered(point);
+    wake_for(point, slots);
   }
   if (has_freed_a_place_) slots = ground.slots();
   ground.sort_by_insertion(slots);
@@ -77,24 +104,13 @@ std::vector<Slot> Vacancies::suspects() {
   return slots;
 }
 
-// `open` is filled on first need, and then holds at least the points that could be served better.
-bool Vacancies::adds_value(Slot candidate, std::vector<Slot>& open) const {
+bool Vacancies::adds_value(Slot candidate, std::optional<OpenPoints>& open) const {
   const Points& points = clusters_.points();
-  const auto serves_better = [&](Slot point) {
-    return points.similarity(candidate, point) > clusters_.standing(point).best;
-  };
-  if (context_.score(candidate) > 0 || serves_better(candidate)) return true;
-  if (clusters_.open_count() == 0) return false;
-  if (open.empty()) {
-    open = context_.ground.slots();
-    std::erase_if(open, [&](Slot slot) { return !clusters_.is_open(slot); });
-  }
-  Aligned<float> ceilings;
-  points.read(candidate, open, Reading::ceiling, ceilings);
-  for (std::size_t i = 0; i < open.size(); ++i) {
-    if (ceilings[i] > clusters_.standing(open[i]).best && serves_better(open[i])) return true;
-  }
-  return false;
+  const auto best_of = [this](Slot point) { return clusters_.standing(point).best; };
+  if (context_.score(candidate) > 0 || points.similarity(candidate, candidate) > best_of(candidate))
+    return true;
+  if (!open) open.emplace(points, context_.ground.slots(), best_of, context_.steps);
+  return open->would_gain_from(candidate, clusters_.exemplars());
 }
 
 void Vacancies::transfer(const Archive& archive) {
@@ -106,7 +122,7 @@ void Vacancies::transfer(const Archive& archive) {
 
 void Vacancies::check_invariants() const {
   if (!is_promised()) return;
-  std::vector<Slot> open;
+  std::optional<OpenPoints> open;
   for (const Slot slot : context_.ground.slots()) {
     if (!clusters_.is_candidate(slot) || !clusters_.allowed().allows(slot)) continue;
     invariant(idle_.contains(slot) && !adds_value(slot, open),

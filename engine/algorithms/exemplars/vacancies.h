@@ -1,9 +1,11 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "engine/algorithms/exemplars/clusters.h"
+#include "engine/algorithms/exemplars/open_points.h"
 
 namespace dynsub::engine {
 
@@ -25,6 +27,8 @@ class Vacancies {
   void note_deletion(Slot slot);
   /// The exemplar has left these members.
   void note_departure(Slot exemplar, std::span<const Slot> members);
+  /// The constraint may allow elements that it did not.
+  void note_freed_place() { has_freed_a_place_ = true; }
   /// Forgets all that it knew.
   void reset();
 
@@ -37,11 +41,17 @@ class Vacancies {
 
  private:
   [[nodiscard]] std::vector<Slot> suspects();
-  [[nodiscard]] bool adds_value(Slot candidate, std::vector<Slot>& open) const;
+  void wake_for(Slot point, std::vector<Slot>& woken);
+  void set_idle(Slot slot);
+  void forget();
+  [[nodiscard]] bool adds_value(Slot candidate, std::optional<OpenPoints>& open) const;
 
   Context& context_;
   Clusters& clusters_;
   SlotSet idle_;
+  // Each is made when it is first needed.
+  std::optional<OpenPoints> open_;
+  std::optional<BoxTree> idle_tree_;  // Without the copies of exemplars.
   // Since the last `fill`:
   SlotSet lowered_;  // Points that are new, or have lost their exemplar.
   bool has_freed_a_place_ = false;

@@ -17,9 +17,13 @@ struct CompletionPool {
   std::function<bool(Slot)> is_left_out{};
 };
 
-/// Gives each group its minimum, by lazy greedy that also takes what gains nothing or does harm.
+/// Takes `count` of these by lazy greedy, and also takes what gains nothing or does harm.
 /// `LazyQueue` cannot serve for that, since it drops those. `add` must put the element into the set
 /// that `gain` is measured against.
+void take_greedily(const Context& context, std::span<const Slot> slots, std::size_t count,
+                   absl::FunctionRef<double(Slot)> gain, absl::FunctionRef<void(Slot, double)> add);
+
+/// Gives each group its minimum in that way.
 void complete(const Context& context, std::span<const Slot> chosen, const CompletionPool& pool,
               absl::FunctionRef<double(Slot)> gain, absl::FunctionRef<void(Slot, double)> add);
 

@@ -93,6 +93,12 @@ void ExchangeSet::assign(std::span<const Ranked> members) {
   for (const Ranked& member : members) add(member);
 }
 
+void ExchangeSet::follow_minimums() {
+  const Constraint& constraint = context_.problem.constraint;
+  oracle_ = kind_of(constraint)->make_exchanges(constraint, context_.ground);
+  for (const Ranked& member : members_) oracle_->add(member);
+}
+
 bool ExchangeSet::has_room_for(Slot slot) const {
   return !is_at_size_limit() && (is_matroid_ || oracle_->allows(slot));
 }

@@ -31,6 +31,8 @@ class ExchangeSet {
   bool remove(Slot slot);
   void rerank(Slot member, double gain);
   void assign(std::span<const Ranked> members);
+  /// Takes up the problem's minimums after they have changed.
+  void follow_minimums();
 
   // These are for an element outside the set.
 

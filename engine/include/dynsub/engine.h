@@ -8,6 +8,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "dynsub/batch.h"
 #include "dynsub/element.h"
@@ -73,7 +74,15 @@ class Engine {
   /// The same for updates of every kind.
   Sequence write(const Batch& batch, const Progress& progress = {});
 
+  /// For an engine that has had no update: inserts elements with distinct ids, all at once.
+  /// Exemplars go on from `chosen`, which are positions among them, such as `Selected::indices`.
+  /// Any other problem is solved once, and so are exemplars if `chosen` is empty.
+  Sequence start_from(std::vector<Element> elements, std::span<const std::size_t> chosen = {});
+
   [[nodiscard]] Solution solution() const;
+
+  /// The selection in greedy order, with gains. For exemplars, that takes about n·k similarities.
+  [[nodiscard]] RankedSelection ranking(const StageProgress& progress = {}) const;
 
   /// The solution, with the tightest upper bound that long work can prove. That is for coverage,
   /// and for facility location, where it compares every element with every point. Other problems
@@ -88,6 +97,8 @@ class Engine {
   /// The ids that entered and left the selection since the previous call.
   Changes take_changes();
 
+  /// The number of live elements.
+  [[nodiscard]] std::size_t size() const;
   [[nodiscard]] bool contains(std::string_view id) const;
   /// The live element with this id, with repeated items merged.
   [[nodiscard]] std::optional<Element> get(std::string_view id) const;

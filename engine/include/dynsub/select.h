@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <span>
 #include <string>
@@ -10,6 +11,13 @@
 #include "dynsub/engine.h"
 
 namespace dynsub {
+
+/// A sign that a call, though valid, will not do what its caller wants.
+struct Note {
+  std::string finding;    ///< For people, without a full stop.
+  std::string setting{};  ///< The way out, if there is one: "objective", "gamma", "relevance" or
+  std::string value{};    ///< "reference", and a value to try for any but the last.
+};
 
 struct SelectOptions {
   /// The most memory for cached similarities.
@@ -31,6 +39,12 @@ struct SelectOptions {
   /// Choose the shortest greedy prefix that has this share of the value of all the elements
   /// together. It is above 0 and at most 1, and the objective must be monotone.
   std::optional<double> until{};
+
+  /// Fill in `Selected::random_value`.
+  bool try_random = false;
+  /// Is called on the caller's thread: before work that takes very long, and after a selection that
+  /// looks useless.
+  std::function<void(const Note&)> note{};
 };
 
 struct Selected {
@@ -39,6 +53,8 @@ struct Selected {
   std::vector<double> gains;         ///< What each adds to those before it.
   Assignments assignments{};         ///< Only if they were asked for.
   std::optional<double> value_of_everything{};  ///< Only with `until`.
+  /// About what as many elements would be worth if they were chosen at random under the constraint.
+  std::optional<double> random_value{};
 };
 
 /// Solves once, for a collection that does not change: by lazy greedy, with ties to the earlier

@@ -14,4 +14,10 @@ namespace dynsub {
 void similarities(const Similarity& similarity, const Rows& rows, const Rows& columns,
                   std::span<float> out);
 
+/// A gamma for `rbf` that suits the scale of the data: 1 over the median squared distance, in a
+/// fixed sample of the pairs that differ. It is rounded to three digits, and is 1 if no pair
+/// differs.
+[[nodiscard]] double median_gamma(const Rows& rows);
+[[nodiscard]] double median_gamma(std::span<const Element> elements);
+
 }  // namespace dynsub

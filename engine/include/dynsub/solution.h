@@ -31,6 +31,15 @@ struct Solution {
   bool operator==(const Solution&) const = default;
 };
 
+/// A selection in the order in which greedy would take it from among itself, so that its first few
+/// are a good smaller selection.
+struct RankedSelection {
+  std::vector<std::string> ids;
+  std::vector<double> gains;  ///< What each adds to those before it. They add up to the value.
+
+  bool operator==(const RankedSelection&) const = default;
+};
+
 /// Which chosen element stands for each element. That is its *exemplar*: the most similar one, and
 /// among equals the one that is listed first. An element has none if no similarity is positive,
 /// or if a given element is at least as similar.

@@ -198,7 +198,8 @@ class Store {
   [[nodiscard]] std::vector<ReplayMark> replay_marks() const;
 
   [[nodiscard]] Solution solution() const;
-  /// See `Engine` for these two. Updates wait until they are done.
+  /// See `Engine` for these. Updates wait until they are done.
+  [[nodiscard]] RankedSelection ranking(const StageProgress& progress = {}) const;
   [[nodiscard]] Solution certify(const StageProgress& progress = {}) const;
   [[nodiscard]] Assignments assignments() const;
   [[nodiscard]] Assignments assignments(const StageProgress& progress) const;
@@ -211,6 +212,8 @@ class Store {
   /// opening, the whole selection has entered.
   Changes take_changes();
 
+  /// The number of live elements.
+  [[nodiscard]] std::size_t size() const;
   [[nodiscard]] bool contains(std::string_view id) const;
   /// See `Engine` for these two. Updates wait for the walk, and `visit` must not call the store.
   [[nodiscard]] std::optional<Element> get(std::string_view id) const;

@@ -129,6 +129,105 @@ TEST_CASE("one expiry of most of the collection leaves a good selection") {
         0.95);
 }
 
+TEST_CASE("an expiry of thousands searches again, and leaves alone what need not change") {
+  std::vector<Element> elements = cloud(7, {.count = 2600, .dimensions = 8, .centres = 20});
+  Dice dice(7);
+  for (Element& element : elements) element.expires = dice.below(2);
+  const Problem problem = exemplars(20);
+  engine::Core core(problem);
+  core.apply(through_window(elements, elements.size()));
+  std::vector<std::string> survivors = core.selector().solution().ids;
+  core.apply(std::vector<Update>{Expire{0}});
+  core.check_invariants();
+  std::erase_if(elements, [](const Element& element) { return element.expires == 0; });
+  std::erase_if(survivors, [&](const std::string& id) { return !core.collection().get(id); });
+  const Solution solution = core.selector().solution();
+  CHECK(solution.value >= 0.995 * select(problem, elements).solution.value);
+  const auto stays = [&](const std::string& id) {
+    return std::ranges::count(solution.ids, id) > 0;
+  };
+  CHECK(2 * std::ranges::count_if(survivors, stays) > std::ssize(survivors));
+}
+
+TEST_CASE("labelling in rounds takes what select would, through reloads") {
+  std::vector<Element> elements = cloud(8, {.count = 300, .centres = 40});
+  const Problem problem = exemplars(6);
+  auto core = std::make_unique<engine::Core>(problem);
+  Engine twin(problem);
+  const auto apply = [&](const std::vector<Update>& updates) {
+    core->apply(updates);
+    twin.apply(updates);
+    core = saved_and_loaded(*core);
+    core->check_invariants();
+    REQUIRE(core->selector().solution() == twin.solution());
+  };
+  apply(through_window(elements, elements.size()));
+  for (int round = 0; round < 3; ++round) {
+    for (const std::string& id : twin.solution().ids) {
+      Element& element = elements[std::stoul(id)];
+      element.given = true;
+      apply({Insert{element}});
+    }
+    CHECK(twin.solution().value >= 0.999 * select(problem, elements).solution.value);
+  }
+}
+
+// In a plane, only the corners of the hull add value, and the tree has many levels.
+TEST_CASE("under the dot product, a place stays empty only while nothing can use it") {
+  const Problem problem = exemplars(60, dot());
+  engine::Core core(problem);
+  Collection collection;
+  for (const Update& update : through_window(cloud(9, {.count = 900, .dimensions = 2}), 300)) {
+    core.apply({&update, 1});
+    collection.apply(update);
+    if (core.log().sequence % 125 != 0) continue;
+    const std::vector<std::string> ids = core.selector().solution().ids;
+    REQUIRE(ids.size() < 60);
+    CHECK(best_addition(problem, collection.all(), collection.find(ids)) <= 1e-6);
+  }
+}
+
+TEST_CASE("an engine starts from the picks of select, with no solve") {
+  const std::vector<Element> elements = cloud(10, {.count = 200});
+  const Selected picked = select(exemplars(5), elements);
+  Engine engine(exemplars(5));
+  CHECK(has(error_of([&] {
+              engine.start_from(elements, std::array<std::size_t, 2>{3, 3});
+            }).what(),
+            "position 3 is repeated"));
+  CHECK(error_of([&] { engine.start_from({elements[0], elements[0]}); }).position() == 1);
+  CHECK(engine.start_from(elements, picked.indices) == 200);
+  CHECK(engine.size() == 200);
+  CHECK(engine.solution().queries == 0);
+  CHECK(engine.ranking().ids == picked.solution.ids);
+  CHECK(error_of([&] { engine.start_from({}); }).code() == ErrorCode::unusable);
+  engine.erase(picked.solution.ids.front());
+  CHECK(engine.solution().ids.size() == 5);
+}
+
+TEST_CASE("a ranking has the whole selection, with the gains of the definition") {
+  for (const Problem& problem : every_kind_of_state()) {
+    INFO(describe(problem));
+    Engine engine(problem);
+    Collection collection;
+    const std::vector<Update> stream = random_stream(problem, 1, {.updates = 30, .decades = 0});
+    for (const Update& update : stream) collection.apply(update);
+    engine.apply(stream);
+    const Solution before = engine.solution();
+    const RankedSelection ranking = engine.ranking();
+    CHECK(engine.solution() == before);
+    CHECK(std::ranges::is_permutation(ranking.ids, before.ids));
+    const Problem fixed =
+        engine::has_fixed_function(problem) ? problem : fixed_on(problem, collection.all());
+    double value = 0;
+    for (std::size_t i = 0; i < ranking.ids.size(); ++i) {
+      value += ranking.gains[i];
+      const std::vector first(ranking.ids.begin(), ranking.ids.begin() + 1 + static_cast<int>(i));
+      CHECK(value == doctest::Approx(value_of(fixed, collection.find(first))).epsilon(1e-4));
+    }
+  }
+}
+
 TEST_CASE("a solve that is stopped leaves the engine as it was") {
   Engine engine(exemplars(5));
   engine.apply(through_window(cloud(4, {.count = 150}), 150));

@@ -122,7 +122,7 @@ TEST_CASE("the algorithms behind auto each have a revision of their own") {
   CHECK(revision(two_covering) == 6);
   CHECK(revision({.objective = cut()}) == 6);
   CHECK(revision({.objective = cut()}, 3) == 7);
-  CHECK(revision({.objective = facility_location(), .constraint = at_most(2)}) == 7);
+  CHECK(revision({.objective = facility_location(), .constraint = at_most(2)}) == 8);
   CHECK(revision({.objective = facility_location(some_points()), .constraint = at_most(2)}) == 7);
 }
 

@@ -10,6 +10,7 @@
 #include <set>
 #include <utility>
 
+#include "dynsub/similarities.h"
 #include "engine/base/memory.h"
 #include "engine/base/setting.h"
 #include "tools/cli/chosen_rows.h"
@@ -48,12 +49,33 @@ void require_new_store(const std::string& folder) {
 
 void validate_for_select(const Problem& problem) { static_cast<void>(select(problem, {})); }
 
+bool is_median_gamma(const Setting& setting) {
+  return setting.name == "gamma" && setting.value == "median";
+}
+
+void settle_median_gamma(ProblemFlags& flags, const formats::Dataset& dataset) {
+  for (Setting& setting : flags.settings) {
+    if (!is_median_gamma(setting)) continue;
+    setting.value = fmt::format(
+        "{}", dataset.array ? median_gamma(dataset.array->view()) : median_gamma(dataset.elements));
+    tell("--gamma median is " + setting.value + " for these rows");
+  }
+}
+
+void tell_note(const Note& note) {
+  std::string way_out = "; try " + flag_for(note.setting) + " " + note.value;
+  if (note.setting == "gamma") way_out = "; try --gamma median, which is " + note.value;
+  if (note.setting == "reference") way_out = "; a sample of the rows as --reference is far quicker";
+  tell(note.finding + (note.setting.empty() ? "" : way_out));
+}
+
 // Checks the flags before a large file is read.
 Problem problem_without_files(const ProblemFlags& flags) {
   ProblemFlags without_files = flags;
   without_files.reference.reset();
   without_files.query.reset();
   without_files.is_quiet = true;
+  std::erase_if(without_files.settings, is_median_gamma);
   return make_problem(without_files, std::nullopt, validate_for_select);
 }
 
@@ -226,11 +248,14 @@ void run_select(const SelectArguments& arguments) {
                               .assign = arguments.extras.assignments.has_value(),
                               .exact = arguments.exact,
                               .certify = arguments.extras.certify,
-                              .until = arguments.until};
+                              .until = arguments.until,
+                              .try_random = true,
+                              .note = tell_note};
   Selected selected;
   try {
     ProblemFlags flags = flags_of(arguments);
     flags.data = &file;
+    settle_median_gamma(flags, dataset);
     problem = make_problem(flags, std::nullopt, validate_for_select);
     if (fixes_reference && lacks_reference(problem.objective))
       fix_reference(problem, dataset.elements);
@@ -260,9 +285,12 @@ void run_select(const SelectArguments& arguments) {
     tell("the upper bound is a loose one; --certify proves a tight one");
   }
   if (arguments.output == "-")
-    return tell(solution_summary(selected.solution, /*counts_updates=*/false));
+    return tell(solution_summary(selected.solution, /*counts_updates=*/false) +
+                about_chance(selected.solution, selected.random_value));
   print_solution(selected.solution, arguments.style,
-                 {.gains = selected.gains, .value_of_everything = selected.value_of_everything});
+                 {.gains = selected.gains,
+                  .value_of_everything = selected.value_of_everything,
+                  .random_value = selected.random_value});
 }
 
 void declare_select(Command& command) {

@@ -15,16 +15,23 @@ struct SolutionArguments : StoreArguments {
   Extras extras;
   std::optional<Sequence> at;
   bool with_elements = false;
+  bool is_ranked = false;
 };
 
 void run_solution(const SolutionArguments& arguments) {
   const Store store = open_to_read(arguments);
   arguments.extras.check(store.problem(), {});
-  const Solution found = arguments.at               ? store.solution_at(*arguments.at)
-                         : arguments.extras.certify ? store.certify(ProgressBar().for_stages())
-                                                    : store.solution();
+  Solution found = arguments.at               ? store.solution_at(*arguments.at)
+                   : arguments.extras.certify ? store.certify(ProgressBar().for_stages())
+                                              : store.solution();
   if (arguments.extras.assignments) arguments.extras.write(store.assignments());
   Details details{.replayed = store.recovery().replayed};
+  RankedSelection ranking;
+  if (arguments.is_ranked) {
+    ranking = store.ranking(ProgressBar().for_stages());
+    found.ids = ranking.ids;
+    details.gains = ranking.gains;
+  }
   std::vector<Element> elements;
   if (arguments.with_elements) {
     for (const std::string& id : found.ids) elements.push_back(store.get(id).value());
@@ -40,6 +47,8 @@ void declare_solution(Command& command) {
   command.count("--at", arguments.at, "As it was after update N", 0)
       .excludes("--certify")
       .excludes("--assignments");
+  command.flag("--ranked", arguments.is_ranked, "List the best first, with their gains")
+      .excludes("--at");
   command
       .flag("--with-elements", arguments.with_elements, "Print the chosen elements whole, as JSON")
       .excludes("--at")

@@ -1,0 +1,166 @@
+// A proof says that a selection is nearly the best for its objective, and nothing of whether the
+// objective suits the data. These tests look for the usual ways in which it does not.
+
+#include "engine/core/notes.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <utility>
+
+#include "engine/base/hash.h"
+#include "engine/base/text.h"
+#include "engine/objectives/relevance.h"
+
+namespace dynsub::engine {
+namespace {
+
+double median_of(std::vector<double> values) {
+  const auto middle = values.begin() + std::ssize(values) / 2;
+  std::ranges::nth_element(values, middle);
+  return *middle;
+}
+
+double to_digits(double value, int digits) {
+  const std::string text = fmt::format("{:.{}g}", value, digits);
+  std::from_chars(text.data(), text.data() + text.size(), value);
+  return value;
+}
+
+std::vector<float> vector_at(const Collection& collection, std::size_t row) {
+  std::vector<float> scratch;
+  const std::span<const float> vector = collection.vector(Handle(row), &scratch);
+  return {vector.begin(), vector.end()};
+}
+
+// A row that is not chosen, and the chosen or given one that is most similar to it.
+struct Probe {
+  std::vector<float> vector;
+  double factor = 0;
+  double similarity = -HUGE_VAL;
+  std::size_t exemplar = 0;
+};
+
+std::vector<Probe> probe(const Collection& collection, const Kernel& kernel,
+                         std::vector<std::size_t> exemplars) {
+  constexpr std::size_t fewest = 16;
+  constexpr std::size_t most = 64;
+  std::vector<std::size_t> others;
+  std::vector<bool> is_chosen(collection.size());
+  for (const std::size_t row : exemplars) is_chosen[row] = true;
+  for (std::size_t row = 0; row < collection.size(); ++row) {
+    if (is_chosen[row]) continue;
+    (collection.field<&Element::given>(Handle(row)) ? exemplars : others).push_back(row);
+  }
+  if (others.size() < fewest) return {};
+  std::vector<Probe> probes(std::min(most, others.size()));
+  for (std::size_t i = 0; i < probes.size(); ++i) {
+    probes[i].vector = vector_at(collection, others[i * others.size() / probes.size()]);
+    probes[i].factor = kernel.factor(probes[i].vector);
+  }
+  for (const std::size_t row : exemplars) {
+    const std::vector<float> vector = vector_at(collection, row);
+    const double factor = kernel.factor(vector);
+    for (Probe& one : probes) {
+      const double similarity = kernel.between(one.vector, vector, one.factor * factor);
+      if (similarity > one.similarity) one.exemplar = row;
+      one.similarity = std::max(one.similarity, similarity);
+    }
+  }
+  return probes;
+}
+
+// Among embeddings, length makes a few hundredths of a squared distance. In a plane it makes half.
+std::optional<Note> note_on_cosine(const Collection& collection, std::span<const Probe> probes) {
+  std::vector<double> shares;
+  for (const Probe& one : probes) {
+    const std::vector<float> exemplar = vector_at(collection, one.exemplar);
+    const double square = squared_distance(one.vector, exemplar);
+    const double gap =
+        std::sqrt(dot_product(one.vector, one.vector)) - std::sqrt(dot_product(exemplar, exemplar));
+    if (square > 0) shares.push_back(gap * gap / square);
+  }
+  if (2 * shares.size() <= probes.size() || median_of(shares) < 0.25) return std::nullopt;
+  return Note{
+      "the cosine sees only directions, and these rows differ much in length, as coordinates and "
+      "measurements do",
+      "objective", "medoids"};
+}
+
+std::optional<Note> note_on_gamma(const Collection& collection, std::span<const Probe> probes) {
+  std::vector<double> similarities(probes.size());
+  std::ranges::transform(probes, similarities.begin(), &Probe::similarity);
+  if (probes.empty() || median_of(similarities) >= 1e-3) return std::nullopt;
+  const double gamma =
+      median_gamma(collection.size(), [&](std::size_t row) { return vector_at(collection, row); });
+  return Note{"under this gamma, most rows have a similarity of almost 0 to every pick", "gamma",
+              fmt::format("{}", gamma)};
+}
+
+std::optional<Note> note_on_query(const Collection& collection, const Problem& problem,
+                                  std::span<const double> gains) {
+  if (problem.query.empty() || problem.relevance <= 0) return std::nullopt;
+  const Relevance relevance(problem);
+  std::vector<float> scratch;
+  double most = 0;
+  for (const Handle handle : collection.handles())
+    most = std::max(most, relevance.of(collection.vector(handle, &scratch)));
+  const double usual = median_of({gains.begin(), gains.end()});
+  if (most == 0 || 10 * most > usual) return std::nullopt;
+  return Note{fmt::format("the query hardly counts: it adds at most {:.3g} to a row, where a pick "
+                          "gains about {:.3g}",
+                          most, usual),
+              "relevance", fmt::format("{}", to_digits(problem.relevance * 2 * usual / most, 1))};
+}
+
+}  // namespace
+
+std::optional<Note> note_on_all_pairs(Shape shape, bool can_sample) {
+  constexpr double many_products = 1e12;
+  const auto count = static_cast<double>(shape.count);
+  if (count * count * static_cast<double>(shape.dimensions + 64) < many_products)
+    return std::nullopt;
+  return Note{
+      fmt::format("this compares all pairs of {} rows, so twice the rows take four times as "
+                  "long, and it may take minutes or hours",
+                  grouped(shape.count)),
+      can_sample ? "reference" : ""};
+}
+
+std::vector<Note> notes_on(const Collection& collection, const Problem& problem,
+                           const Selected& selected) {
+  if (selected.indices.empty()) return {};
+  std::vector<Note> notes;
+  const auto add = [&](std::optional<Note> note) {
+    if (note) notes.push_back(*std::move(note));
+  };
+  if (payload_of(problem.objective) == Payload::vector) {
+    const Similarity& similarity = similarity_of(problem.objective);
+    const Kernel kernel(similarity);
+    // Other objectives may want picks that are like nothing else.
+    const bool are_exemplars = !has_fixed_function(problem);
+    if (kernel.kind() == Kernel::Kind::cosine && are_exemplars)
+      add(note_on_cosine(collection, probe(collection, kernel, selected.indices)));
+    if (kernel.kind() == Kernel::Kind::rbf && (are_exemplars || !similarity.gamma))
+      add(note_on_gamma(collection, probe(collection, kernel, selected.indices)));
+  }
+  add(note_on_query(collection, problem, selected.gains));
+  return notes;
+}
+
+double median_gamma(std::size_t count,
+                    absl::FunctionRef<std::vector<float>(std::size_t)> vector_of) {
+  constexpr std::size_t pairs = 2001;
+  std::vector<double> squares;
+  for (std::size_t pair = 0; count > 1 && pair < pairs; ++pair) {
+    const std::vector<float> one = vector_of(hash_words(pair, 0, 0) % count);
+    const std::vector<float> other = vector_of(hash_words(pair, 1, 0) % count);
+    const double square = one.size() == other.size() ? squared_distance(one, other) : 0;
+    if (square > 0 && std::isfinite(square)) squares.push_back(square);
+  }
+  return squares.empty() ? 1 : std::clamp(to_digits(1 / median_of(squares), 3), 1e-30, 1e30);
+}
+
+}  // namespace dynsub::engine

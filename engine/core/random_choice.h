@@ -1,0 +1,18 @@
+#pragma once
+
+#include <absl/functional/function_ref.h>
+
+#include <cstddef>
+#include <span>
+
+#include "engine/algorithms/context.h"
+
+namespace dynsub::engine {
+
+/// The mean value of a few allowed selections of `size` elements, each taken in a random order.
+/// Under a budget, they have as many as fit. It leaves the counters as they are.
+[[nodiscard]] double value_of_random_choice(
+    Context& context, std::size_t size,
+    absl::FunctionRef<double(std::span<const Slot>, Random&)> value_of);
+
+}  // namespace dynsub::engine
