@@ -73,3 +73,16 @@ def test_work_that_cannot_fit_is_a_memory_error(tmp_path):
     rows = np.memmap(tmp_path / "holes", np.int8, "w+", shape=(4_000_000_000, 1))
     with pytest.raises(MemoryError, match="needs about"):
         dynsub.select(rows, 10)
+
+
+def test_rows_keep_their_data_and_an_engine_has_a_length():
+    engine = dynsub.Engine(dynsub.Problem("facility-location", dynsub.at_most(1)))
+    assert engine and len(engine) == 0
+    engine.insert_many(["abc", "d", "e"], np.eye(3), data=["é", b"\xff", None])
+    engine.insert_many("id", {"id": ["f"], "text": ["six"], "v": [[1.0, 0, 0]]}, data="text")
+    assert [engine.get(name).data for name in ("abc", "d", "e", "f")] == [
+        "é".encode(), b"\xff", b"", b"six"
+    ]  # fmt: skip
+    with pytest.raises(ValueError, match="neither bytes nor text"):
+        engine.insert_many(["g"], np.eye(3)[:1], data=[3])
+    assert len(engine) == 4 and "f" in engine and "g" not in engine

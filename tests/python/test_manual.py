@@ -15,6 +15,15 @@ def test_the_python_in_the_manual_runs(tmp_path, monkeypatch):
     assert names["engine"].solution().value == 2
 
 
+def test_the_recipes_for_exemplars_print_what_the_page_shows(capsys):
+    page, names = (ROOT / "docs/exemplars.md").read_text(), {}
+    examples = re.findall(r"```python\n(.*?)```\n\n((?:    [^\n]*\n)+)", page, re.S)
+    assert len(examples) == page.count("```python") > 0
+    for block, shown in examples:
+        exec(block, names)
+        assert capsys.readouterr().out == re.sub(r"^    ", "", shown, flags=re.M)
+
+
 def test_the_python_in_the_readme_runs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     np.save("embeddings.npy", np.random.default_rng(0).normal(size=(6000, 32)))

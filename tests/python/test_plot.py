@@ -63,3 +63,26 @@ def test_a_frame_is_drawn_by_the_columns_that_were_chosen_by():
     assert plot.selection(frame, picked).collections[1].get_offsets().tolist() == [[1, 3]]
     with pytest.raises(TypeError, match="what `select` returned"):
         plot.selection(frame, picked.indices)
+
+
+def test_embeddings_are_discs_that_do_not_overlap_with_captions_as_text():
+    X = np.random.default_rng(0).normal(size=(600, 64))
+    engine = dynsub.Engine(dynsub.Problem("facility-location", dynsub.at_most(12)))
+    engine.insert_many(range(600), X, data=[f"${i}_$" for i in range(600)])
+    axes = plot.selection(engine, axes=Figure((9, 9)).subplots(), captions=True)
+    assignments = engine.assignments()
+    radii, centres = np.sqrt(assignments.counts), axes.collections[1].get_offsets()
+    assert (pdist(centres) >= (radii[:, None] + radii)[np.triu_indices(12, 1)]).all()
+    assert {text.get_text() for text in axes.texts} == {f"${i}_$" for i in assignments.chosen}
+    curve = plot.gains(engine, Figure().subplots()).lines[0]
+    assert curve.get_ydata()[-1] == pytest.approx(engine.solution().value)
+
+
+def test_captions_are_by_row_or_by_pick_or_a_column():
+    frame = {"x": [1.0, 0, 1], "y": [0.0, 1, 0], "name": ["east", "north", "again"]}
+    picked = dynsub.select(frame, 2, columns=["x", "y"])
+    for captions in "name", frame["name"], ["east", "north"]:
+        axes = plot.selection(frame, picked, Figure().subplots(), captions=captions)
+        assert [text.get_text() for text in axes.texts] == ["east", "north"]
+    with pytest.raises(ValueError, match="each of the 3 rows"):
+        plot.selection(frame, picked, captions=["one"])

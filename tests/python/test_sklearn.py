@@ -137,3 +137,19 @@ def test_the_columns_of_any_frame_are_recorded_until_the_next_fit():
         assert selector.feature_names_in_.tolist() == ["a", "b", "kind"]
     sets = Selector(1, "coverage").fit(frame[["a", "b"]]).fit([{"a"}])
     assert not hasattr(sets, "n_features_in_") and not hasattr(sets, "feature_names_in_")
+
+
+def test_predict_gives_the_nearest_exemplar_and_there_is_no_transform():
+    selector = Selector(6).fit(X[:300], given=[0])
+    for _ in range(2):
+        nearest = (UNIT[1000:] @ UNIT[[0, *selector.ranking_]].T).argmax(axis=1) - 1
+        assert selector.predict(X[1000:]).tolist() == nearest.tolist()
+        selector.partial_fit(X[300:400])
+    assert not hasattr(selector, "transform") and not hasattr(Selector(2, "features"), "predict")
+
+
+def test_the_first_partial_fit_goes_on_from_the_fit():
+    selector = Selector(10).fit(X)
+    before = set(selector.ranking_)
+    assert set(selector.partial_fit(np.zeros((1, 64))).ranking_) == before
+    assert selector._history.engine().solution().queries < 10

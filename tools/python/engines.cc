@@ -1,12 +1,8 @@
-// The calls of Engine and Store, and select.
-
-#include <nanobind/stl/tuple.h>
+// The calls of Engine and Store.
 
 #include <functional>
 #include <utility>
 
-#include "dynsub/select.h"
-#include "tools/cli/container.h"
 #include "tools/python/edits.h"
 #include "tools/python/element_arguments.h"
 #include "tools/python/rows.h"
@@ -112,7 +108,7 @@ void bind_common_calls(nb::class_<Shared>& type) {
   });
   const auto insert_many = [](Shared& self, nb::handle ids, nb::handle input, nb::handle groups,
                               nb::handle scores, nb::handle expires, nb::handle sizes,
-                              nb::handle given, nb::handle columns,
+                              nb::handle given, nb::handle data, nb::handle columns,
                               const ProgressArgument& progress) {
     const Problem problem = problem_of(self);
     const auto dimensions = nb::cpp_function([&self] {
@@ -125,17 +121,18 @@ void bind_common_calls(nb::class_<Shared>& type) {
     const nb::object table = in_python([&] {
       return self.reader.attr("read")(input, with_own_code(problem), columns, dimensions,
                                       "ids"_a = ids, "groups"_a = groups, "scores"_a = scores,
-                                      "expires"_a = expires, "sizes"_a = sizes, "given"_a = given);
+                                      "expires"_a = expires, "sizes"_a = sizes, "given"_a = given,
+                                      "data"_a = data);
     });
     return apply_watched(self, insertions_of(table, problem), progress);
   };
   type.def("insert_many", insert_many, "ids"_a.none(), "X"_a, nb::kw_only(),
            "groups"_a = nb::none(), "scores"_a = nb::none(), "expires"_a = nb::none(),
-           "sizes"_a = nb::none(), "given"_a = nb::none(), "columns"_a = nb::none(),
-           "progress"_a = false,
+           "sizes"_a = nb::none(), "given"_a = nb::none(), "data"_a = nb::none(),
+           "columns"_a = nb::none(), "progress"_a = false,
            "Inserts the rows of anything that `select` takes, as one batch. The other arguments "
-           "have "
-           "an entry for each row, or name a column. With None for `ids`, a graph's are its nodes.")
+           "have an entry for each row, or name a column; those of `data` are bytes or text. With "
+           "None for `ids`, a graph's are its nodes.")
       .def(
           "erase",
           [](Shared& self, const Label& id, bool detach) {
@@ -177,6 +174,16 @@ void bind_common_calls(nb::class_<Shared>& type) {
           },
           "visit"_a, "Calls `visit` with each live element, oldest first. It must not call back.")
       .def("solution", without_arguments<Shared>(&Target::solution), "The selection now.")
+      .def(
+          "ranking",
+          [](Shared& self) {
+            Watcher watcher(false);
+            return self.use([&](Target& target) { return target.ranking(std::ref(watcher)); });
+          },
+          "The selection with the best first, and what each adds to those before it.")
+      .def("__len__", without_arguments<Shared>(&Target::size), "The number of live elements.")
+      .def(
+          "__bool__", [](const Shared& /*self*/) { return true; }, "True, also when it is empty.")
       .def(
           "certify",
           [](Shared& self, const ProgressArgument& progress) {
@@ -221,7 +228,15 @@ void bind_engine(nb::module_& module) {
           },
           "updates"_a, nb::kw_only(), "progress"_a = false,
           "Applies all the updates, or none if one is refused. Ctrl-C leaves the first ones "
-          "applied.");
+          "applied.")
+      .def(
+          "_start_from",
+          [](SharedEngine& self, nb::handle table, const std::vector<std::size_t>& chosen) {
+            std::vector<Element> elements = elements_of(table, problem_of(self));
+            return self.use(
+                [&](Engine& engine) { return engine.start_from(std::move(elements), chosen); });
+          },
+          "table"_a, "chosen"_a);
   bind_common_calls(type);
 }
 
@@ -356,45 +371,12 @@ void bind_store(nb::module_& module) {
       .def("__exit__", [](Self& self, const nb::args& /*raised*/) { self.close(); });
 }
 
-auto select_from_table(const Problem& problem, nb::handle table, std::optional<double> until,
-                       std::size_t cache_bytes, std::size_t threads, bool assign, bool exact,
-                       bool certify, const ProgressArgument& progress) {
-  std::optional<DenseRows> rows;
-  std::vector<Element> elements;
-  if (DenseRows::suits(table, problem)) {
-    in_python([&] { rows.emplace(table); });
-  } else {
-    elements = elements_of(table, problem);
-  }
-  Watcher watcher(progress);
-  const SelectOptions options{
-      cache_bytes, std::ref(watcher), threads, cli::container_memory(), assign,
-      exact,       certify,           until};
-  const GilReleased released;
-  Selected selected =
-      rows ? select_rows(problem, rows->view(), options) : select(problem, elements, options);
-  return std::tuple(std::move(selected.indices), std::move(selected.gains),
-                    std::move(selected.solution), std::move(selected.assignments),
-                    selected.value_of_everything);
-}
-
-auto select_from_elements(const Problem& problem, const std::vector<Element>& elements) {
-  Watcher watcher(false);
-  const GilReleased released;
-  Selected selected = select(problem, elements, {.progress = std::ref(watcher)});
-  return std::tuple(std::move(selected.indices), std::move(selected.gains),
-                    std::move(selected.solution));
-}
-
 }  // namespace
 
 void bind_engines(nb::module_& module) {
   bind_engine(module);
   bind_store(module);
   module.def("insertions_of", insertions_of, "table"_a, "problem"_a);
-  module.def("select_elements", select_from_elements, "problem"_a, "elements"_a);
-  module.def("select_rows", select_from_table, "problem"_a, "table"_a, "until"_a.none(),
-             "cache_bytes"_a, "threads"_a, "assign"_a, "exact"_a, "certify"_a, "progress"_a);
 }
 
 }  // namespace dynsub::python

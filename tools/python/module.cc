@@ -73,5 +73,6 @@ NB_MODULE(_core,
   bind_descriptions(module);
   bind_results(module);
   bind_engines(module);
+  bind_select(module);
   bind_rows(module);
 }

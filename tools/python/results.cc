@@ -70,6 +70,10 @@ void bind_results(nb::module_& module) {
       .prints()
       .type.def("__hash__", [](const Solution& self) { return self.digest >> 1U; })
       .def(nb::self == nb::self);  // NOLINT(misc-redundant-expression)
+  Record<RankedSelection>(module, "RankedSelection", "A selection with the best first.")
+      .field("ids", &RankedSelection::ids)
+      .field("gains", &RankedSelection::gains, "What each adds to those before it.")
+      .prints();
   Record<Changes>(module, "Changes", "The ids that entered and left the selection.")
       .field("entered", &Changes::entered)
       .field("left", &Changes::left)

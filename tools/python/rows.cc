@@ -223,7 +223,9 @@ std::vector<Element> read_table(nb::handle table, const Problem& problem) {
   const auto expires = as_column<std::int64_t>(table.attr("expires"), rows, "expires", "integers");
   const auto sizes = as_column<double>(table.attr("sizes"), rows, "sizes", "numbers");
   const auto given = as_marks(table.attr("given"), rows);
+  const auto data = as_column<nb::bytes>(table.attr("data"), rows, "data", "bytes or strings");
   for (std::size_t i = 0; i < rows; ++i) {
+    if (!data.empty()) elements[i].data.assign(data[i].c_str(), data[i].size());
     elements[i].id = ids.empty() ? std::to_string(i) : text_of(std::move(ids[i]));
     if (!groups.empty()) elements[i].group = text_of(std::move(groups[i]));
     if (!scores.empty()) elements[i].score = scores[i];

@@ -20,6 +20,7 @@ from ._core import (
     Objective,
     ObjectiveDescription,
     Problem,
+    RankedSelection,
     Recovery,
     Salvage,
     SettingDescription,
@@ -60,7 +61,7 @@ from ._core import (
     within_budget,
 )
 from ._core import version as __version__
-from ._select import Selected, select
+from ._select import Selected, median_gamma, select
 from .errors import (
     DamagedError,
     DifferentProblemError,
@@ -105,6 +106,7 @@ __all__ = [
     "ObjectiveDescription",
     "OutOfMemoryError",
     "Problem",
+    "RankedSelection",
     "Recovery",
     "Salvage",
     "Selected",
@@ -140,6 +142,7 @@ __all__ = [
     "forest",
     "graph_cut",
     "log_det",
+    "median_gamma",
     "objectives",
     "per_group",
     "probabilistic_coverage",

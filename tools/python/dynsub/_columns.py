@@ -142,6 +142,20 @@ class Column:
             warn(f"{self} has 16 raw bytes in each row; if they are UUIDs, give them as uuid.UUID")
         return [label(cell) for cell in self._present()]
 
+    def as_bytes(self) -> list[bytes]:
+        """Text is encoded as UTF-8, and a missing cell is empty."""
+        found = []
+        for row, cell in enumerate(self.cells):
+            if isinstance(cell, str):
+                found.append(cell.encode())
+            elif isinstance(cell, bytes | bytearray | memoryview):
+                found.append(bytes(cell))
+            elif _is_missing(cell):
+                found.append(b"")
+            else:
+                self._refuse(row, f"{str(cell)!r:.40} is neither bytes nor text")
+        return found
+
     def as_marks(self) -> NDArray[np.bool_]:
         marks = self.as_matrix(np.float64)[:, 0]
         if not (is_mark := np.isin(marks, (0, 1))).all():

@@ -23,6 +23,7 @@ _READ_ROLE: dict[str, Callable[[Column], Any]] = {
     "sizes": lambda column: column.as_matrix(np.float64)[:, 0],
     "expires": Column.as_times,
     "given": Column.as_marks,
+    "data": Column.as_bytes,
 }
 
 
@@ -108,6 +109,10 @@ def _read_role(role: str, given: Any, frame: Sequence[Column] | None) -> Any:
         if frame is None:
             raise TypeError(f"{role} is the name {given!r}, and X has no named columns")
         return _READ_ROLE[role](_frames.find(frame, given))
+    if role == "data" and given is not None:
+        if isinstance(given, bytes):
+            raise TypeError("data must have an entry for each row, or be the name of a column")
+        return Column(role, list(given) if isinstance(given, Iterator) else given).as_bytes()
     if role in ("ids", "groups", "expires") and _needs_converting(given):
         return _READ_ROLE[role](Column(role, given))
     return as_array(given) if hasattr(given, "__array__") else given

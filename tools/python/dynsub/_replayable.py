@@ -1,13 +1,25 @@
 """An engine that can be pickled, because it keeps the updates that made it."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
+from . import _inputs
 from ._core import Element, Engine, Erase, Insert, Problem, Solve
 from ._table import Table
 
 _Rows = tuple[range, Table, dict[str, Any]]  # The arguments of `insert_many`.
+
+
+class _Start(NamedTuple):
+    """The first rows, and those that were chosen from them."""
+
+    table: Table
+    roles: dict[str, Any]
+    chosen: list[int]
+
+
+_Step = _Start | _Rows | list[Insert | Erase | Solve]
 
 
 class ReplayableEngine:
@@ -20,7 +32,7 @@ class ReplayableEngine:
     def __init__(self, problem: Problem, threads: int) -> None:
         self.problem = problem
         self._threads = threads
-        self._steps: list[_Rows | list[Insert | Erase | Solve]] = []
+        self._steps: list[_Step] = []
         self._engine: Engine | None = None
         self._next_id = 0
         self._erased = 0
@@ -37,9 +49,9 @@ class ReplayableEngine:
             self._engine = engine
         return self._engine
 
-    def start_with(self, X: Table, roles: dict[str, Any]) -> None:
+    def start_with(self, X: Table, roles: dict[str, Any], chosen: list[int]) -> None:
         self._next_id = len(X)
-        self._steps = [(range(self._next_id), X, roles), [Solve(replace=True)]]
+        self._steps = [_Start(X, roles, chosen)]
 
     def insert(self, X: Table, roles: dict[str, Any]) -> None:
         self._take((range(self._next_id, self._next_id + len(X)), X, roles))
@@ -61,15 +73,18 @@ class ReplayableEngine:
             self._steps = [[*map(Insert, live), Solve(replace=True)]]
             self._engine, self._erased = None, 0
 
-    def _take(self, step: _Rows | list[Insert | Erase | Solve]) -> None:
+    def _take(self, step: _Step) -> None:
         engine, self._engine = self.engine(), None  # One that stops half-way is made anew.
         _apply(step, engine)
         self._steps.append(step)
         self._engine = engine
 
 
-def _apply(step: _Rows | list[Insert | Erase | Solve], engine: Engine) -> None:
+def _apply(step: _Step, engine: Engine) -> None:
     if isinstance(step, list):
         engine.apply(step)
+    elif isinstance(step, _Start):
+        table = _inputs.read(step.table, engine.problem(), ids=range(len(step.table)), **step.roles)
+        engine._start_from(table, step.chosen)
     else:
         engine.insert_many(step[0], step[1], **step[2])

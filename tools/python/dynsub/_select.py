@@ -12,7 +12,16 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _inputs, _printing
 from ._columns import label
-from ._core import Constraint, Objective, Problem, Tuning, describe, reads_ids, select_rows
+from ._core import (
+    Constraint,
+    Objective,
+    Problem,
+    Tuning,
+    describe,
+    median_gamma_of,
+    reads_ids,
+    select_rows,
+)
 from ._frames import Needs, columns_of
 from ._table import Table
 from .errors import InvalidProblemError
@@ -46,13 +55,16 @@ class Selected(_Unpacked):
     """With a budget, the sum of the chosen rows' sizes."""
     value_of_everything: float | None = None
     """With `until`, the value of all the rows together."""
+    random_value: float | None = None
+    """About what as many rows would be worth if they were chosen at random."""
     ids: list[Any] | None = None
     """The chosen rows by name: from `ids`, or else the nodes of a graph or the index of pandas."""
     columns: list[Any] | None = None
     """For a frame, the columns that the rows were chosen by."""
 
     def __repr__(self) -> str:
-        fields = {"ids": self.ids, **self._asdict(), "counts": self.counts, "spent": self.spent}
+        fields = {"ids": self.ids, **self._asdict(), "random_value": self.random_value}
+        fields |= {"counts": self.counts, "spent": self.spent}
         fields["shortfall"] = self.shortfall or None
         return _printing.call("Selected", {k: v for k, v in fields.items() if v is not None})
 
@@ -114,7 +126,7 @@ def select(
     `threads` is 0 for one on each core, and changes no result. `progress` is True for a bar on a
     terminal, or is called with (stage, done, total). If fewer than k are chosen, the reason goes to
     the logger "dynsub" as a warning. So does a group that has a quota and no rows, or fewer rows
-    than its minimum.
+    than its minimum; a selection that looks useless; and work that will take very long.
     """
     tuning = Tuning(tolerance=tolerance)
     state = partial(
@@ -136,8 +148,17 @@ def select(
     if not reads_ids(problem):
         table.ids = None
     assign = describe(problem.objective).takes_reference
-    indices, gains, solution, assignments, everything = select_rows(
-        problem, table, until, cache_bytes, threads, assign, exact, certify, progress or False
+    indices, gains, solution, assignments, everything, chance = select_rows(
+        problem,
+        table,
+        until,
+        cache_bytes,
+        threads,
+        assign,
+        exact,
+        certify,
+        progress or False,
+        _warn_of,
     )
     selected = Selected(
         np.array(indices, dtype=np.intp), np.array(gains), solution.value, solution.upper_bound
@@ -152,10 +173,29 @@ def select(
     selected.shortfall = solution.shortfall
     selected.spent = solution.spent
     selected.value_of_everything = everything
+    selected.random_value = chance
     _warn_of_small_groups(problem.constraint, table)
     if solution.shortfall:
         _printing.warn(solution.shortfall)
     return selected
+
+
+def median_gamma(X: object, *, columns: str | Iterable[Any] | None = None) -> float:
+    """A gamma for `rbf` that suits the rows: 1 over the median squared distance of a sample."""
+    return median_gamma_of(_inputs.read(X, Needs(vector=True, items=False), columns))
+
+
+_WAYS_OUT = {
+    "": "",
+    "objective": '; try the objective "{}"',
+    "gamma": "; try dynsub.rbf(gamma={}), which is dynsub.median_gamma(X)",
+    "relevance": "; try relevance={}",
+    "reference": "; a sample of the rows as the objective's `reference` is far quicker",
+}
+
+
+def _warn_of(finding: str, setting: str, value: str) -> None:
+    _printing.warn(finding + _WAYS_OUT[setting].format(value))
 
 
 def _warn_of_small_groups(constraint: Constraint, table: Table) -> None:

@@ -29,6 +29,7 @@ class Table:
     """This may also be one boolean for all, or the positions of some rows."""
     columns: Sequence[Any] = ()
     """Unlike the others: the names of the frame's columns that the rows were read from."""
+    data: list[bytes] | None = None
 
     def __len__(self) -> int:
         return len(self.items) if self.items is not None else int(self.matrix.shape[0])

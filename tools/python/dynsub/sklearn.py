@@ -13,6 +13,7 @@ try:
     from scipy import sparse
     from sklearn.base import BaseEstimator
     from sklearn.utils import _safe_indexing, check_array, check_random_state
+    from sklearn.utils.metaestimators import available_if
     from sklearn.utils.validation import check_consistent_length, check_is_fitted, validate_data
 except ImportError as missing:
     raise ImportError(
@@ -24,10 +25,10 @@ from ._columns import Column, Kind
 from ._core import Constraint, Element, Engine, Objective, Problem, describe
 from ._frames import columns_of
 from ._inputs import named_columns
-from ._judging import follows_the_rows, judge, rank
+from ._judging import as_floats, follows_the_rows, judge, similarity_blocks
 from ._replayable import ReplayableEngine
 from ._select import select, state_problem
-from ._table import Table, is_sparse, table_of
+from ._table import Table, is_sparse, pick, table_of
 
 __all__ = ["Selector"]
 
@@ -42,6 +43,13 @@ class _Outcome(NamedTuple):
     rows: NDArray[np.intp]
     labels: NDArray[np.intp] | None
     weights: NDArray[np.intp] | None
+    exemplars: NDArray[np.float32] | None = None
+    """Where there are labels, the vectors of the given rows and then of the chosen ones."""
+
+
+def _has_exemplars(selector: "Selector") -> bool:
+    objective = state_problem(selector.objective, 1).objective
+    return describe(objective).takes_reference and not objective.terms
 
 
 class Selector(BaseEstimator):  # type: ignore[misc]
@@ -99,7 +107,9 @@ class Selector(BaseEstimator):  # type: ignore[misc]
             **roles,
         )
         self._history = ReplayableEngine(problem, self._threads())
-        self._history.start_with(X, roles)
+        self._history.start_with(X, roles, picked.indices.tolist())
+        is_given = Table(X.matrix, X.items, given=roles["given"]).given_mask()
+        serving = np.append(np.flatnonzero(is_given), picked.indices)
         self._outcome: _Outcome | None = _Outcome(
             picked.indices,
             picked.gains,
@@ -108,6 +118,7 @@ class Selector(BaseEstimator):  # type: ignore[misc]
             np.arange(len(X)),
             picked.labels,
             picked.counts,
+            None if picked.labels is None else as_floats(pick(X.matrix, serving)),
         )
         return self
 
@@ -139,6 +150,22 @@ class Selector(BaseEstimator):  # type: ignore[misc]
             self._history.erase(gone)
             self._outcome = None
         return self
+
+    @available_if(_has_exemplars)  # type: ignore[untyped-decorator]
+    def predict(self, X: Any) -> NDArray[np.intp]:
+        """For each row, the place in `ranking_` of its exemplar, or -1, as in `labels_`."""
+        outcome, problem = self._current(), self._history.problem
+        if outcome.exemplars is None:
+            raise ValueError("this selector was fitted without vectors to compare; fit it again")
+        if self.columns is None and _is_a_matrix(X):
+            X = self._check_matrix(problem, X, False)
+        rows = copy.copy(self._reader).read(X, problem, self.columns, lambda: 0).matrix
+        if len(outcome.ranking) == 0 or rows.shape[0] == 0:
+            return np.full(rows.shape[0], -1, np.intp)
+        given = len(outcome.exemplars) - len(outcome.ranking)
+        blocks = similarity_blocks(problem.objective.similarity, rows, outcome.exemplars)
+        places = [np.where(b.max(axis=1) > 0, b.argmax(axis=1) - given, -1) for b in blocks]
+        return np.concatenate(places).clip(-1)
 
     def fit_resample(self, X: Any, y: Any = None, **roles: Any) -> tuple[Any, Any]:
         """Fits, and returns the chosen rows of X and of y, in the types that those have."""
@@ -289,18 +316,22 @@ def _outcome_of(engine: Engine) -> _Outcome:
 
     engine.for_each_element(note)
     chosen = [element for name in solution.ids if (element := engine.get(name))]
-    labels = weights = None
+    labels = weights = exemplars = None
     if describe(problem.objective).takes_reference:
         assignments = engine.assignments()
         labels, weights = assignments.labels, assignments.counts
-    if weights is not None and follows_the_rows(problem.objective):
+    is_by_weight = weights is not None and follows_the_rows(problem.objective)
+    if weights is not None and is_by_weight:
         order = np.argsort(-weights, kind="stable")
+    else:
+        ranked, places = engine.ranking(), {name: at for at, name in enumerate(solution.ids)}
+        order, gains = np.array([places[i] for i in ranked.ids], np.intp), np.array(ranked.gains)
+    if weights is not None:
         exemplars = np.array([e.vector for e in given + [chosen[at] for at in order]], np.float32)
+    if exemplars is not None and is_by_weight:
         vectors = table_of(engine.for_each_element, len(rows)).matrix
         gains = judge(problem.objective.similarity, vectors, exemplars).gains[len(given) :]
         gains += [chosen[at].score for at in order]
-    else:
-        order, gains = rank(problem, given, chosen)
     if labels is not None and weights is not None:
         labels, weights = np.append(np.argsort(order), -1)[labels], weights[order]
     ranking = np.array(solution.ids, np.intp)[order]
@@ -312,4 +343,5 @@ def _outcome_of(engine: Engine) -> _Outcome:
         np.array(rows, np.intp),
         labels,
         weights,
+        exemplars,
     )

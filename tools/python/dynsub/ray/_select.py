@@ -101,7 +101,7 @@ class _HeldShard(NamedTuple):
 def _solve(rows: Table, problem: Problem) -> tuple[Table, Solution]:
     seen = rows if reads_ids(problem) else replace(rows, ids=None)
     try:
-        indices, _, solution, _, _ = select_rows(
+        indices, _, solution, *_ = select_rows(
             problem, seen, None, _CACHE_BYTES, 1, False, False, False, False
         )
     except InvalidUpdateError as error:

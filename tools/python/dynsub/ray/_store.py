@@ -176,11 +176,13 @@ class ShardedStore:
         scores: Any = None,
         expires: Any = None,
         sizes: Any = None,
+        data: Any = None,
         columns: Any = None,
         batch: int | None = None,
     ) -> None:
         """As `Store.insert_many`, and many times faster than `apply` on the same rows."""
         roles = {"ids": ids, "groups": groups, "scores": scores, "expires": expires, "sizes": sizes}
+        roles["data"] = data
         with self._numbering(batch) as number:
             table = self._reader.read(X, self._problem, columns, lambda: self._dimensions, **roles)
             _require_whole(table)
@@ -227,6 +229,12 @@ class ShardedStore:
 
     def __contains__(self, id: str | int) -> bool:
         return self.get(id) is not None
+
+    def __len__(self) -> int:
+        return sum(self._ask_all("ask", "__len__"))
+
+    def __bool__(self) -> bool:
+        return True
 
     def problem(self) -> Problem:
         return self._problem
