@@ -1,4 +1,4 @@
-// `auto` only chooses among three algorithms, each of which has a revision of its own.
+// `auto` only chooses among four algorithms, each of which has a revision of its own.
 
 #include "engine/algorithms/algorithm.h"
 #include "engine/algorithms/context.h"
@@ -9,6 +9,7 @@ namespace dynsub::engine {
 namespace {
 
 AlgorithmEntry choose_for(const Problem& problem, bool has_later_k = false) {
+  if (problem.constraint.within) return live_cover_entry();
   if (!has_fixed_function(problem)) return live_exemplars_entry();
   return has_later_k || is_constrained(problem.constraint) ? certified_repair_entry()
                                                            : local_search_entry();

@@ -18,6 +18,7 @@ std::unique_ptr<Oracles> oracles_for(const Problem& problem, const View& ground,
 
 Parts parts_read_by(const Problem& problem) {
   Parts read = parts<&Element::score, &Element::given, &Element::expires>;
+  if (!has_fixed_function(problem)) read |= parts<&Element::weight>;
   if (!problem.query.empty()) read |= parts<&Element::vector>;
   if (const ConstraintEntry* kind = kind_of(problem.constraint)) read |= kind->reads;
   for (const Objective& term : terms_of(problem.objective)) {

@@ -40,6 +40,10 @@ class Context {
 
   /// The element's own, with its relevance to the problem's query.
   [[nodiscard]] double score(Slot slot) const { return values_[index(slot)].score; }
+  /// As a point to be stood for.
+  [[nodiscard]] double weight(Slot slot) const {
+    return ground.field<&Element::weight>(slot).value_or(1);
+  }
   /// The objective's value on the element alone, which is asked once and kept. 0 for a free slot.
   [[nodiscard]] double singleton(Slot slot) const { return values_[index(slot)].singleton; }
   void set_singleton(Slot slot, double value) { values_[index(slot)].singleton = value; }
@@ -78,6 +82,8 @@ class Context {
   View ground;
   GroupCandidates group_candidates{problem.constraint.at_least};
   Counters counters;
+  /// For `select`: the vectors, by slot, if they are sparse. The collection then has none.
+  const Rows* sparse_rows = nullptr;
   /// An element that an algorithm is told to erase only because it is amended. It comes back at
   /// once, so that is no change of the selection.
   Slot returning = no_slot;

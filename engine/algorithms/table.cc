@@ -78,7 +78,8 @@ const AlgorithmEntry& algorithm_of(const Problem& problem) {
   std::string cause = "unknown algorithm " + quote(problem.algorithm);
   if (named != nullptr) {
     cause = fmt::format("the algorithm {} {}", named->name,
-                        problem.constraint.budget ? "takes no budget"
+                        problem.constraint.budget   ? "takes no budget"
+                        : problem.constraint.within ? "takes no threshold"
                         : has_minimums(problem.constraint)
                             ? "takes no minimums"
                             : fmt::format("needs {}", requirement(named->scope)));

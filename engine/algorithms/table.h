@@ -13,7 +13,8 @@ AlgorithmEntry auto_entry(), buckets_entry(), buffered_levels_entry(), leveling_
     non_monotone_entry(), usm_incremental_entry(), usm_decremental_entry(), usm_expiring_entry();
 
 /// What `auto` chooses among. Users cannot name these.
-AlgorithmEntry certified_repair_entry(), local_search_entry(), live_exemplars_entry();
+AlgorithmEntry certified_repair_entry(), local_search_entry(), live_exemplars_entry(),
+    live_cover_entry();
 
 [[nodiscard]] std::span<const AlgorithmEntry> algorithm_table();
 [[nodiscard]] bool fits(const AlgorithmEntry& algorithm, const Problem& problem);

@@ -35,7 +35,8 @@ inline constexpr std::tuple element_fields{
     Field<&Element::expires>{&Amend::expires, "expires", 'x'},  //
     Field<&Element::data>{&Amend::data, "data", 'd'},           //
     Field<&Element::size>{&Amend::size, "size", 'z', 2},        //
-    Field<&Element::given>{&Amend::given, "given", 'n', 2},
+    Field<&Element::given>{&Amend::given, "given", 'n', 2},     //
+    Field<&Element::weight>{&Amend::weight, "weight", 'w', 4},
 };
 
 /// Calls `visit(field, value)` for each field of the element, which may be const.

@@ -19,6 +19,7 @@ inline constexpr double largest_diagonal = 1e9;
 inline constexpr std::size_t k = 1'000'000'000;
 inline constexpr double budget = 1e100;
 inline constexpr double least_size = 1e-100;  ///< Other than 0. Gains are divided by it.
+inline constexpr double weight = 1e15;        ///< Of an element. Times a distance, it fits a float.
 inline constexpr double least_epsilon = 0.001;
 
 }  // namespace dynsub::engine::limits

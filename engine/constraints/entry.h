@@ -69,6 +69,7 @@ struct ConstraintEntry {
   std::string_view noun;  ///< For messages: "a forest".
   bool (*is_asked_for)(const Constraint&);
   SettingEntries<Constraint> settings;
+  /// Null for one that forbids no set.
   std::unique_ptr<PrefixOracle> (*make)(const Constraint&, const View&);
   /// These two may be left out. With them, `auto` stays fast where much is chosen.
   std::unique_ptr<ExchangeOracle> (*make_exchanges)(const Constraint&, const View&) = nullptr;

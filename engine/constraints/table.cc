@@ -9,11 +9,12 @@
 namespace dynsub::engine {
 
 ConstraintEntry budget_entry(), quotas_entry(), minimums_entry(), forest_entry(),
-    custom_matroid_entry();
+    custom_matroid_entry(), within_entry();
 
 std::span<const ConstraintEntry> constraint_table() {
-  static const auto& table = *lasting(std::vector<ConstraintEntry>{
-      budget_entry(), quotas_entry(), minimums_entry(), forest_entry(), custom_matroid_entry()});
+  static const auto& table = *lasting(
+      std::vector<ConstraintEntry>{budget_entry(), quotas_entry(), minimums_entry(), forest_entry(),
+                                   custom_matroid_entry(), within_entry()});
   return table;
 }
 
@@ -43,6 +44,8 @@ void validate_constraint(const Constraint& constraint) {
   if (first == nullptr) return;
   for (const ConstraintEntry& other : constraint_table()) {
     if (&other == first || !other.is_asked_for(constraint)) continue;
+    require(!constraint.within,
+            fmt::format("within takes the place of a constraint, so it excludes {}", first->noun));
     require(first->is_matroid,
             fmt::format("{} together with {} is not supported; it combines only with k",
                         first->noun, other.noun));

@@ -19,9 +19,9 @@ inline bool is_constrained(const Constraint& constraint) {
   return constraint.k || kind_of(constraint) != nullptr;
 }
 
-/// None of their algorithms keeps to a budget, or fills a minimum.
+/// None of their algorithms keeps to a budget, fills a minimum or makes a cover.
 inline bool is_beyond_the_papers(const Constraint& constraint) {
-  return constraint.budget || has_minimums(constraint);
+  return constraint.budget || has_minimums(constraint) || constraint.within;
 }
 
 inline bool has_user_matroid(const Constraint& constraint) {

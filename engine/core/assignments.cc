@@ -54,12 +54,15 @@ Assignments assign(const Context& context, std::span<const Slot> chosen, const M
       is_known ? std::vector<Served>()
                : serve_by_comparing(context, slots, chosen, places, monitor);
   assignments.counts.resize(chosen.size());
+  assignments.weights.resize(chosen.size());
   for (std::size_t i = 0; i < slots.size(); ++i) {
     const auto [by, similarity] = is_known ? served(slots[i]).value() : found[i];
     assignments.ids.emplace_back(ground.id_text(slots[i]));
     assignments.exemplars.push_back(by == no_slot ? Assignments::none : places[index(by)]);
     assignments.similarities.push_back(by == no_slot ? 0 : similarity);
-    if (by != no_slot) ++assignments.counts[places[index(by)]];
+    if (by == no_slot) continue;
+    ++assignments.counts[places[index(by)]];
+    assignments.weights[places[index(by)]] += context.weight(slots[i]);
   }
   return assignments;
 }

@@ -18,7 +18,10 @@ ObjectiveDescription describe(const Objective& objective) {
           .monotone = engine::is_monotone(objective),
           .takes_reference = takes_reference,
           .settings = {entry.settings.begin(), entry.settings.end()},
-          .needs_reference = takes_reference && !entry.follows_live_elements};
+          .needs_reference = takes_reference && !entry.follows_live_elements,
+          .stands_for_live_elements =
+              entry.follows_live_elements && (!takes_reference || objective.reference.empty()),
+          .similarity = engine::similarity_of(objective)};
 }
 
 AlgorithmDescription describe_algorithm(std::string_view name) {

@@ -73,6 +73,8 @@ void check_form(const Element& element) {
     refuse("the size is {}; one that is not 0 must be at least {}", element.size.value_or(0),
            limits::least_size);
   }
+  if (const double weight = element.weight.value_or(1); !(weight >= 0 && weight <= limits::weight))
+    refuse("the weight is {}; a weight is a number from 0 to {}", weight, limits::weight);
   if (element.group) check_name(*element.group, "group");
   if (element.ends) {
     for (const std::string& end : *element.ends) check_name(end, "end");

@@ -131,12 +131,13 @@ std::optional<Note> note_on_all_pairs(Shape shape, bool can_sample) {
 
 std::vector<Note> notes_on(const Collection& collection, const Problem& problem,
                            const Selected& selected) {
-  if (selected.indices.empty()) return {};
+  if (selected.indices.empty() || problem.constraint.within) return {};
   std::vector<Note> notes;
   const auto add = [&](std::optional<Note> note) {
     if (note) notes.push_back(*std::move(note));
   };
-  if (payload_of(problem.objective) == Payload::vector) {
+  // Sparse rows are not in the collection.
+  if (payload_of(problem.objective) == Payload::vector && collection.log.dimensions > 0) {
     const Similarity& similarity = similarity_of(problem.objective);
     const Kernel kernel(similarity);
     // Other objectives may want picks that are like nothing else.

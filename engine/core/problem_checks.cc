@@ -1,3 +1,5 @@
+#include "engine/core/problem_checks.h"
+
 #include <algorithm>
 #include <cmath>
 
@@ -8,6 +10,7 @@
 #include "engine/constraints/table.h"
 #include "engine/core/settings.h"
 #include "engine/objectives/formula.h"
+#include "engine/objectives/similarity.h"
 #include "engine/objectives/table.h"
 
 namespace dynsub::engine {
@@ -48,11 +51,19 @@ void validate_settings(const Owner& owner) {
   }
 }
 
-}  // namespace
-}  // namespace dynsub::engine
+void validate_threshold(const Problem& problem, const Kernel& kernel) {
+  const double threshold = problem.constraint.within.value_or(0);
+  require(!has_fixed_function(problem) && entry_of(problem.objective).follows_live_elements,
+          "within needs medoids, or facility-location with no reference points");
+  require(!problem.costs && problem.query.empty(),
+          "within counts the rows that it keeps, so it takes no costs and no query");
+  require(kernel.is_distance() || threshold >= 1e-30,
+          "within must be a similarity above 0; for a distance, use the objective medoids");
+  require(kernel.is_distance() || kernel.kind() == Kernel::Kind::dot || threshold <= 1,
+          "within must be a similarity of at most 1; for a distance, use the objective medoids");
+}
 
-void dynsub::validate_problem(const Problem& problem) {
-  using namespace engine;
+void validate_all_but_threshold(const Problem& problem) {
   const ObjectiveEntry& objective = entry_of(problem.objective);
   validate_settings(problem.objective);
   if (objective.has_terms)
@@ -70,4 +81,37 @@ void dynsub::validate_problem(const Problem& problem) {
   require(problem.epsilon >= limits::least_epsilon && problem.epsilon < algorithm.epsilon_bound,
           fmt::format("epsilon must be at least {} and, for {}, below {}", limits::least_epsilon,
                       algorithm.name, algorithm.epsilon_bound));
+  require(problem.query.empty() || !Kernel(similarity_of(problem.objective)).is_distance(),
+          "medoids take no query, which needs a similarity; give the rows scores");
+}
+
+}  // namespace
+
+std::vector<std::vector<float>> one_point_for(const Problem& problem) {
+  const std::vector<PointSet> sets = point_sets_of(problem);
+  const std::size_t length = sets.empty() ? 0 : sets.front().points.front().size();
+  return {std::vector<float>(std::max<std::size_t>(length, 1))};
+}
+
+void validate_for_select(const Problem& problem) {
+  if (has_fixed_function(problem)) {
+    validate_all_but_threshold(problem);
+  } else {
+    Problem fixed = problem;
+    fixed.objective.reference = one_point_for(problem);
+    validate_all_but_threshold(fixed);
+  }
+  if (problem.constraint.within)
+    validate_threshold(problem, Kernel(similarity_of(problem.objective)));
+}
+
+}  // namespace dynsub::engine
+
+void dynsub::validate_problem(const Problem& problem) {
+  using namespace engine;
+  validate_all_but_threshold(problem);
+  const Kernel kernel(similarity_of(problem.objective));
+  if (problem.constraint.within) validate_threshold(problem, kernel);
+  require(kernel.kind() != Kernel::Kind::precomputed,
+          "only select takes a precomputed matrix, since a new row has no column in it");
 }

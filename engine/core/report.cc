@@ -55,6 +55,14 @@ Solution report(const Context& context, std::span<const Slot> selection, Claims 
     solution.digest = hash_words(context.ground.sequence(slot), 0, solution.digest);
     if (context.knapsack) spent.add(context.ground.size_of(slot));
   }
+  solution.within = context.problem.constraint.within;
+  const bool is_by_distance = Kernel(similarity_of(context.problem.objective)).is_distance();
+  if (solution.within || is_by_distance) solution.guarantee.reset();
+  if (!solution.within && is_by_distance) {
+    double scores = 0;
+    for (const Slot slot : selection) scores += context.score(slot);
+    solution.distance = std::max(0.0, scores - claims.value);
+  }
   if (context.knapsack) solution.spent = spent.value();
   solution.guarantee_is_expected =
       claims.guarantee && claims.is_guarantee_expected && !is_certified;

@@ -4,15 +4,14 @@
 #include "dynsub/select.h"
 
 #include <algorithm>
+#include <memory>
 #include <utility>
 
-#include "dynsub/settings.h"
 #include "engine/algorithms/bounds/tighten.h"
 #include "engine/algorithms/bounds/unconstrained_bound.h"
 #include "engine/algorithms/greedy/from_scratch.h"
 #include "engine/algorithms/parts/chain.h"
 #include "engine/algorithms/parts/subset.h"
-#include "engine/base/hash.h"
 #include "engine/base/limits.h"
 #include "engine/base/memory.h"
 #include "engine/base/refusals.h"
@@ -20,40 +19,16 @@
 #include "engine/constraints/table.h"
 #include "engine/core/assignments.h"
 #include "engine/core/notes.h"
+#include "engine/core/problem_checks.h"
 #include "engine/core/random_choice.h"
 #include "engine/core/report.h"
-#include "engine/core/rows.h"
 #include "engine/core/select_exemplars.h"
+#include "engine/core/select_input.h"
 #include "engine/core/until.h"
-#include "engine/core/validation.h"
 #include "engine/objectives/formula.h"
 
 namespace dynsub::engine {
 namespace {
-
-// The caller's elements, or the rows of an array.
-struct Input {
-  Shape shape;
-  absl::FunctionRef<const Element&(std::size_t)> element;  // Valid until the next call.
-  absl::FunctionRef<const void*(std::size_t)> numbers;
-
-  [[nodiscard]] std::string describe() const {
-    return counted(shape.count, "vector") + " of " + counted(shape.dimensions, "number");
-  }
-};
-
-// As if the elements were inserted in order. Each is checked before any is measured.
-void fill(Collection& collection, const Input& input, bool borrows, const Problem& problem,
-          Monitor monitor) {
-  const ProblemCheck check(problem);
-  for (std::size_t i = 0; i < input.shape.count; ++i) {
-    if (i % 1024 == 0) monitor.report("checking", i, input.shape.count);
-    const Element& element = input.element(i);
-    validate_next(collection, check, element);
-    collection.log.history_hash = hash_insertion(element, collection.log.history_hash);
-    collection.add(element, ++collection.log.sequence, borrows ? input.numbers(i) : nullptr);
-  }
-}
 
 double bound_for(Context& context, const GreedySolve& solve, double value, bool certifies) {
   const Problem& problem = context.problem;
@@ -107,21 +82,6 @@ Selected select_once(Context& context, const SelectOptions& options) {
   return selected;
 }
 
-// Stands in for reference points that are yet to come.
-std::vector<std::vector<float>> one_point_for(const Problem& problem) {
-  const std::vector<PointSet> sets = point_sets_of(problem);
-  const std::size_t length = sets.empty() ? 0 : sets.front().points.front().size();
-  return {std::vector<float>(std::max<std::size_t>(length, 1))};
-}
-
-// Any algorithm that would fit the problem with reference points may be named, and plays no part.
-void validate_for_select(const Problem& problem) {
-  if (has_fixed_function(problem)) return validate_problem(problem);
-  Problem fixed = problem;
-  fixed.objective.reference = one_point_for(problem);
-  validate_problem(fixed);
-}
-
 Problem with_elements_as_reference(Problem problem, const Collection& collection) {
   std::vector<std::vector<float>> points;
   for (const Handle handle : collection.handles())
@@ -130,9 +90,13 @@ Problem with_elements_as_reference(Problem problem, const Collection& collection
   return problem;
 }
 
-void require_room(const Problem& problem, const Input& input, bool makes_reference, bool borrows,
-                  const SelectOptions& options) {
-  const Shape shape = input.shape;
+using Holding = SelectInput::Holding;
+
+void require_room(const Problem& problem, const SelectInput& input, bool makes_reference,
+                  Holding holding, const SelectOptions& options) {
+  Shape shape = input.shape();
+  if (holding == Holding::left_sparse)  // An entry has a column and a value.
+    shape.dimensions = 1 + 2 * input.sparse_rows()->columns.size() / (shape.count + 1);
   const std::size_t numbers = shape.count * shape.dimensions;
   require(!makes_reference || numbers <= limits::reference_numbers,
           fmt::format("{} are too many to be their own reference points, which may have {} numbers "
@@ -140,94 +104,157 @@ void require_room(const Problem& problem, const Input& input, bool makes_referen
                       input.describe(), grouped(limits::reference_numbers)));
   if (numbers == 0) return;
   // Of reference points, the problem, its context and the oracles each hold a copy.
-  const double copies = (borrows ? 0 : 1) + (makes_reference ? 3 : 0);
+  const double copies = (holding == Holding::copied ? 1 : 0) + (makes_reference ? 3 : 0);
   double bytes = bytes_to_hold(shape) + copies * static_cast<double>(numbers * sizeof(float));
   if (!has_fixed_function(problem) && !makes_reference)
     bytes += bytes_to_select_exemplars(shape, problem, options);
   require_memory("choosing from " + input.describe(), bytes, options.memory_bytes);
 }
 
-Selected select_in(const Collection& collection, Problem problem, const SelectOptions& options) {
-  Context context(collection, std::move(problem), Resources::of(options));
-  context.add_matching(collection.handles());
-  return context.oracles ? select_once(context, options) : select_exemplars(context, options);
-}
+// A collection that has been filled, on which problems are solved once.
+struct Solver {
+  const Collection& collection;
+  const Rows* sparse_rows;
+  const SelectOptions& options;
 
-double value_of_everything(const Collection& collection, Problem problem,
-                           const SelectOptions& options) {
-  Context context(collection, std::move(problem), Resources::of(options));
-  context.add_matching(collection.handles());
+  [[nodiscard]] std::unique_ptr<Context> context_for(Problem problem) const {
+    auto context =
+        std::make_unique<Context>(collection, std::move(problem), Resources::of(options));
+    context->sparse_rows = sparse_rows;
+    context->add_matching(collection.handles());
+    return context;
+  }
+
+  [[nodiscard]] Selected solve(Problem problem) const {
+    const std::unique_ptr<Context> context = context_for(std::move(problem));
+    if (context->oracles) return select_once(*context, options);
+    return context->problem.constraint.within ? select_cover(*context, options)
+                                              : select_exemplars(*context, options);
+  }
+};
+
+double value_of_everything(Context& context) {
+  const std::size_t count = context.ground.size();
   if (!context.oracles) {  // Each element is its own best exemplar.
     const Catalogue catalogue(context, context.monitor);
     double sum = 0;
     for (const Slot slot : catalogue.candidates) {
-      sum += std::max(0.0, static_cast<double>(catalogue.points.similarity(slot, slot)) -
-                               catalogue.floor(slot)) +
+      const double own = catalogue.points.similarity(slot, slot);
+      sum += catalogue.weight(slot) * std::max(0.0, own - catalogue.floor(slot)) +
              catalogue.score(slot);
     }
     return sum;
   }
   constexpr std::size_t most_replayed = 5000;
-  require(collection.size() <= most_replayed || !context.oracles->set()->is_replayed(),
+  require(count <= most_replayed || !context.oracles->set()->is_replayed(),
           fmt::format(
               "until needs the value of everything, which for {} is too dear beyond {} elements",
               formula_of(context.problem.objective), grouped(most_replayed)));
   Subset all(context);
   all.add_all_given();
   for (const Slot slot : context.ground.slots()) {
-    if (all.size() % 256 == 0)
-      context.monitor.report("valuing everything", all.size(), collection.size());
+    if (all.size() % 256 == 0) context.monitor.report("valuing everything", all.size(), count);
     if (!context.ground.is_given(slot)) all.add(slot);
   }
   return all.value();
 }
 
-Selected select_share(const Collection& collection, const Problem& problem, bool is_dot,
-                      const SelectOptions& options) {
-  const double everything = value_of_everything(
-      collection,
-      is_dot && !has_fixed_function(problem) ? with_elements_as_reference(problem, collection)
-                                             : problem,
-      options);
-  return select_until(problem, collection.size(), options.until.value_or(1), everything,
-                      [&](std::size_t k) {
-                        Problem limited = problem;
-                        limited.constraint.k = k;
-                        return select_in(collection, std::move(limited), options);
-                      });
+template <auto Member>
+bool has_any(const Collection& collection) {
+  return std::ranges::any_of(collection.handles(), [&](Handle handle) {
+    return collection.field<Member>(handle).has_value();
+  });
 }
 
-Selected select_from(Problem problem, const Input& input, SelectOptions options) {
-  validate_for_select(problem);
-  problem.algorithm = Problem().algorithm;
+// `needs_reference` says that an element need not be its own best exemplar.
+Selected select_share(const Solver& solver, const Problem& problem, bool needs_reference) {
+  const Collection& collection = solver.collection;
+  require(!needs_reference || !has_any<&Element::weight>(collection),
+          "until takes no weights under the dot product");
+  const double everything = value_of_everything(*solver.context_for(
+      needs_reference ? with_elements_as_reference(problem, collection) : problem));
+  const double share = solver.options.until.value_or(1);
+  Problem limited = problem;
+  if (solver.options.cheapest) {
+    std::vector<double> sizes;
+    for (const Handle handle : collection.handles())
+      sizes.push_back(collection.field<&Element::size>(handle).value_or(0));
+    return select_cheapest(sizes, share, everything, [&](double budget) {
+      limited.constraint.budget = budget;
+      return solver.solve(limited);
+    });
+  }
+  if (solver.options.note && has_any<&Element::size>(collection))
+    solver.options.note({"until looks for few elements, and ignores their sizes", "cheapest"});
+  return select_until(problem, collection.size(), share, everything, [&](std::size_t k) {
+    limited.constraint.k = k;
+    return solver.solve(limited);
+  });
+}
+
+void validate_options(const Problem& problem, const SelectOptions& options) {
   if (options.assign) require_similarity(problem);
-  const double share = options.until.value_or(1);
-  require(share > 0 && share <= 1,
-          fmt::format("until must be above 0 and at most 1, not {}", share));
-  require(!options.until || is_monotone(problem),
+  require(!options.cheapest || options.until || problem.constraint.within,
+          "cheapest needs something to reach: give until or within");
+  if (!options.until) return;
+  require(*options.until > 0 && *options.until <= 1,
+          fmt::format("until must be above 0 and at most 1, not {}", *options.until));
+  require(!problem.constraint.within, "until and within each say when to stop; give one of them");
+  require(!Kernel(similarity_of(problem.objective)).is_distance(),
+          "until needs a value to take a share of; to bound the distances, give within");
+  require(is_monotone(problem),
           "until needs a monotone objective without costs, for which everything is worth the most");
-  require(!options.until || (!problem.constraint.budget && !has_minimums(problem.constraint)),
+  require(!problem.constraint.budget && !has_minimums(problem.constraint),
           "until is not supported together with a budget or minimums, under which greedy has no "
           "single order");
+  require(!options.cheapest || kind_of(problem.constraint) == nullptr,
+          "cheapest goes by a budget, so it combines only with k");
+}
+
+// Its elements must have sizes.
+Problem under_some_budget(Problem problem) {
+  problem.constraint = within_budget(0);
+  return problem;
+}
+
+Selected select_from(Problem problem, const SelectInput& input, SelectOptions options) {
+  validate_for_select(problem);
+  validate_options(problem, options);
+  problem.algorithm = Problem().algorithm;
   if (options.until) options.exact = true;
 
+  const Kernel kernel(similarity_of(problem.objective));
   const bool is_fixed = has_fixed_function(problem);
   const bool has_exemplars = !is_fixed && entry_of(problem.objective).follows_live_elements;
-  // Under the dot product, an element need not be its own best exemplar.
-  const bool is_dot = Kernel(similarity_of(problem.objective)).kind() == Kernel::Kind::dot;
-  const bool makes_reference = !is_fixed && (!has_exemplars || (options.until && is_dot));
-  // Oracles read only floats.
-  const bool borrows = input.shape.type == NumberType::float32 || (!is_fixed && !makes_reference);
-  require_room(problem, input, makes_reference, borrows, options);
-  Collection collection(borrows ? input.shape.type : NumberType::float32);
-  fill(collection, input, borrows, problem, Monitor::of_reports(options.progress));
-  if (options.note && !is_fixed && (!has_exemplars || options.exact || options.certify)) {
-    if (const auto note = note_on_all_pairs(input.shape, !has_exemplars)) options.note(*note);
+  const bool is_share_by_dot = has_exemplars && options.until && kernel.kind() == Kernel::Kind::dot;
+  const bool makes_reference = (!is_fixed && !has_exemplars) || is_share_by_dot;
+  const bool is_matrix = kernel.kind() == Kernel::Kind::precomputed;
+  const bool reads_any_type = !is_fixed && !makes_reference && !is_matrix;
+  Holding holding = Holding::copied;
+  if (input.sparse_rows() != nullptr) {
+    require(!is_matrix, "a precomputed matrix must be dense, since a missing distance is not 0");
+    if (reads_any_type && kernel.is_product() && problem.query.empty())
+      holding = Holding::left_sparse;
+  } else if (reads_any_type || input.shape().type == NumberType::float32) {
+    holding = Holding::borrowed;
+  }
+  require_room(problem, input, makes_reference, holding, options);
+  Collection collection(holding == Holding::borrowed ? input.shape().type : NumberType::float32);
+  const Monitor monitor = Monitor::of_reports(options.progress);
+  input.fill(collection, holding, options.cheapest ? under_some_budget(problem) : problem, monitor);
+  if (is_matrix) check_distances(collection, monitor);
+
+  const bool compares_all = options.exact || options.certify || problem.constraint.within;
+  if (options.note && !is_fixed && (!has_exemplars || compares_all)) {
+    const Shape shape{collection.size(), collection.log.dimensions};
+    if (const auto note = note_on_all_pairs(shape, !has_exemplars)) options.note(*note);
   }
   if (!is_fixed && !has_exemplars)
     problem = with_elements_as_reference(std::move(problem), collection);
-  Selected selected = options.until ? select_share(collection, problem, is_dot, options)
-                                    : select_in(collection, problem, options);
+  const Solver solver{collection, holding == Holding::left_sparse ? input.sparse_rows() : nullptr,
+                      options};
+  Selected selected =
+      options.until ? select_share(solver, problem, is_share_by_dot) : solver.solve(problem);
   if (options.note) std::ranges::for_each(notes_on(collection, problem, selected), options.note);
   return selected;
 }
@@ -237,21 +264,10 @@ Selected select_from(Problem problem, const Input& input, SelectOptions options)
 
 dynsub::Selected dynsub::select(Problem problem, std::span<const Element> elements,
                                 const SelectOptions& options) {
-  const auto element = [&](std::size_t i) -> const Element& { return elements[i]; };
-  const auto numbers = [&](std::size_t i) -> const void* { return elements[i].vector.data(); };
-  const engine::Shape shape{elements.size(), elements.empty() ? 0 : elements.front().vector.size()};
-  return engine::select_from(std::move(problem), {shape, element, numbers}, options);
+  return engine::select_from(std::move(problem), engine::SelectInput(elements), options);
 }
 
 dynsub::Selected dynsub::select_rows(Problem problem, const Rows& rows,
                                      const SelectOptions& options) {
-  engine::check_columns(rows);
-  Element row;
-  const auto element = [&](std::size_t i) -> const Element& {
-    rows.read(i, row);
-    return row;
-  };
-  const auto numbers = [&](std::size_t i) { return engine::start_of(rows, i); };
-  const engine::Shape shape{rows.count, rows.dimensions, rows.type};
-  return engine::select_from(std::move(problem), {shape, element, numbers}, options);
+  return engine::select_from(std::move(problem), engine::SelectInput(rows), options);
 }

@@ -4,8 +4,10 @@
 #include <cmath>
 #include <numeric>
 
+#include "engine/algorithms/cover/greedy_cover.h"
 #include "engine/algorithms/exemplars/assignment.h"
 #include "engine/algorithms/exemplars/bound.h"
+#include "engine/algorithms/exemplars/sample.h"
 #include "engine/algorithms/exemplars/solve.h"
 #include "engine/algorithms/greedy/lazy_greedy.h"
 #include "engine/constraints/table.h"
@@ -48,23 +50,25 @@ Claims claims_for(Catalogue& catalogue, const Exemplars& exemplars, bool is_gree
         std::min(bound, with_rounding(catalogue, bound_from_greedy(problem.constraint, exemplars)));
   }
   if (care) bound = tight_bound(catalogue, exemplars.chosen, claims.value, bound, *care);
+  bound = true_bound(catalogue, bound);
+  claims.value = true_value(catalogue, exemplars);
   claims.upper_bound = std::max(bound, claims.value);
   if (care || has_ratio) claims.certify(bound);
   return claims;
 }
 
 double estimate_value(Catalogue& catalogue, std::span<const Slot> chosen, Random& random) {
-  constexpr std::size_t most = 1024;
-  std::vector<Slot> sample(std::min(most, catalogue.size()));
-  for (std::size_t i = 0; i < sample.size(); ++i)
-    sample[i] = Slot(catalogue.size() > most ? random.below(catalogue.size()) : i);
+  const Sample sample(catalogue, catalogue.all, 1024, random);
   const std::vector<BestTwo> found = find_best_two(
-      catalogue.points, Panel(catalogue.points, Precision::bytes, chosen), sample,
+      catalogue.points, Panel(catalogue.points, Precision::bytes, chosen), sample.points,
       [](Slot slot) -> std::uint64_t { return index(slot); }, catalogue.workers);
+  const bool is_distance = catalogue.points.kernel().is_distance();
   double value = 0;
-  for (std::size_t i = 0; i < sample.size(); ++i)
-    value += std::max(0.0, static_cast<double>(found[i].best) - catalogue.floor(sample[i]));
-  if (catalogue.size() > most) value *= static_cast<double>(catalogue.size()) / most;
+  for (std::size_t i = 0; i < found.size(); ++i) {
+    const double floor = catalogue.floor(sample.points[i]);
+    value +=
+        sample.weight(i) * (std::max<double>(found[i].best, floor) - (is_distance ? 0 : floor));
+  }
   for (const Slot slot : chosen) value += catalogue.score(slot);
   return value;
 }
@@ -73,23 +77,47 @@ double estimate_value(Catalogue& catalogue, std::span<const Slot> chosen, Random
 
 double bytes_to_select_exemplars(Shape shape, const Problem& problem,
                                  const SelectOptions& options) {
+  if (problem.constraint.within) return 64 * static_cast<double>(shape.count);  // And the pairs.
   return std::max(bytes_to_solve(shape, problem, options.exact || is_small_for_greedy(shape.count)),
                   options.certify ? bytes_to_certify(shape) : 0);
 }
 
+Selected select_cover(Context& context, const SelectOptions& options) {
+  Catalogue catalogue(context, context.monitor);
+  const Cover cover = cover_greedily(catalogue, options.cheapest, options.memory_bytes);
+  context.counters.changes = cover.kept.size();
+  const Claims claims{.value = 0 - static_cast<double>(cover.kept.size()),
+                      .upper_bound = 0 - static_cast<double>(cover.fewest),
+                      .guarantee = {},
+                      .is_maximal = true};
+  Selected selected{report(context, cover.kept, claims), {}, std::vector(cover.kept.size(), -1.0)};
+  double spent = 0;
+  for (const Slot slot : cover.kept) {
+    selected.indices.push_back(index(slot));
+    spent += context.ground.size_of(slot);
+  }
+  if (options.cheapest) selected.solution.spent = spent;
+  if (options.assign) {
+    selected.assignments =
+        assign(context, cover.kept, {}, [&](Slot slot) { return cover.served[index(slot)]; });
+  }
+  return selected;
+}
+
 Selected select_exemplars(Context& context, const SelectOptions& options) {
   Catalogue catalogue(context, context.monitor);
-  const bool is_greedy = options.exact || is_small_for_greedy(catalogue.size());
+  const Method method = method_for(catalogue, options.exact);
   std::optional<Care> care;
   if (catalogue.size() <= most_certified_unasked) care = Care::quick;
   if (options.certify) care = Care::thorough;
-  const Exemplars exemplars = solve_for_exemplars(catalogue, is_greedy);
+  const Exemplars exemplars = solve_for_exemplars(catalogue, method);
   // Neither the random draws nor the bound's queries are reported.
   const Counters counters{.queries = context.counters.queries, .changes = exemplars.chosen.size()};
-  const Claims claims = claims_for(catalogue, exemplars, is_greedy, care);
+  const Claims claims = claims_for(catalogue, exemplars, method == Method::greedy, care);
   context.counters = counters;
 
-  Selected selected{report(context, exemplars.chosen, claims), {}, exemplars.gains};
+  Selected selected{
+      report(context, exemplars.chosen, claims), {}, true_gains(catalogue, exemplars)};
   for (const Slot slot : exemplars.chosen) selected.indices.push_back(index(slot));
   const auto served = [&](Slot slot) {
     const auto [place, similarity] = exemplars.best[index(slot)];

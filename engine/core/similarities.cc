@@ -17,6 +17,7 @@ namespace {
 
 std::vector<Slot> place_rows(const Rows& rows, std::size_t first, Points& points) {
   check_columns(rows);
+  require(rows.starts.empty(), "sparse rows must be made dense to be compared here");
   std::vector<Slot> slots(rows.count);
   for (std::size_t i = 0; i < rows.count; ++i) {
     points.set(slots[i] = static_cast<Slot>(first + i), start_of(rows, i));
@@ -32,7 +33,10 @@ std::vector<Slot> place_rows(const Rows& rows, std::size_t first, Points& points
 void dynsub::similarities(const Similarity& similarity, const Rows& rows, const Rows& columns,
                           std::span<float> out) {
   using namespace engine;
-  validate_problem({.objective = facility_location({}, similarity), .constraint = at_most(1)});
+  const bool is_distance = Kernel(similarity).is_distance();
+  validate_problem(
+      {.objective = is_distance ? medoids(similarity.name) : facility_location({}, similarity),
+       .constraint = at_most(1)});
   require(out.size() == rows.count * columns.count,
           "there must be room for one entry for each pair");
   if (out.empty()) return;
@@ -49,16 +53,16 @@ void dynsub::similarities(const Similarity& similarity, const Rows& rows, const 
                 std::ranges::transform(
                     readings.first(std::min(readings.size(), columns.count - first)),
                     &out[row * columns.count + first],
-                    [](float reading) { return std::max(reading, 0.0F); });
+                    [&](float reading) { return std::max(reading, points.bottom()); });
               });
 }
 
 double dynsub::median_gamma(const Rows& rows) {
   engine::check_columns(rows);
   return engine::median_gamma(rows.count, [&](std::size_t row) {
-    std::vector<float> vector(rows.dimensions);
-    engine::widen(engine::start_of(rows, row), rows.type, vector);
-    return vector;
+    Element element;
+    rows.read(row, element);
+    return element.vector;
   });
 }
 

@@ -12,4 +12,9 @@ namespace dynsub::engine {
                                     double everything,
                                     const std::function<Selected(std::size_t k)>& select_greedily);
 
+/// The same for a small total of the `sizes`. `select_within` solves under a budget.
+[[nodiscard]] Selected select_cheapest(std::span<const double> sizes, double share,
+                                       double everything,
+                                       const std::function<Selected(double budget)>& select_within);
+
 }  // namespace dynsub::engine

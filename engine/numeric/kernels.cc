@@ -17,13 +17,14 @@
 HWY_BEFORE_NAMESPACE();
 namespace dynsub::engine::HWY_NAMESPACE {
 
-enum class Term { product, squared_difference, excess };
+enum class Term { product, squared_difference, absolute_difference, excess };
 
 template <Term Kind, class Tag, class Vector>
 HWY_INLINE Vector term(Tag tag, Vector left, Vector right) {
   if constexpr (Kind == Term::product) return hn::Mul(left, right);
   const Vector difference = hn::Sub(left, right);
   if constexpr (Kind == Term::excess) return hn::Max(difference, hn::Zero(tag));
+  if constexpr (Kind == Term::absolute_difference) return hn::Abs(difference);
   return hn::Mul(difference, difference);
 }
 
@@ -119,19 +120,25 @@ HWY_INLINE void sum_for_each_point(std::span<const float* const> vectors, std::s
   }
 }
 
-void products(std::span<const float* const> vectors, std::size_t dimensions, const float* points,
-              std::size_t width, float* out) {
-  sum_for_each_point<Term::product>(vectors, dimensions, points, width, out);
-}
-
-void gaussians(std::span<const float* const> vectors, std::size_t dimensions, const float* points,
-               std::size_t width, float gamma, float* out) {
-  sum_for_each_point<Term::squared_difference>(vectors, dimensions, points, width, out);
+void compare_all(std::span<const float* const> vectors, std::size_t dimensions, const float* points,
+                 std::size_t width, Comparison comparison, float* out) {
   constexpr hn::CappedTag<float, 16> tag;
-  for (std::size_t at = 0; at < vectors.size() * width; at += hn::MaxLanes(tag)) {
-    const auto scaled = hn::Mul(hn::LoadU(tag, out + at), hn::Set(tag, gamma));
-    hn::StoreU(exp_of_minus(tag, scaled), tag, out + at);
+  const auto finish = [&](auto function) HWY_ATTR {
+    for (std::size_t at = 0; at < vectors.size() * width; at += hn::MaxLanes(tag))
+      hn::StoreU(function(hn::LoadU(tag, out + at)), tag, out + at);
+  };
+  if (comparison.kind == Comparison::Kind::product)
+    return sum_for_each_point<Term::product>(vectors, dimensions, points, width, out);
+  if (comparison.kind == Comparison::Kind::minus_manhattan) {
+    sum_for_each_point<Term::absolute_difference>(vectors, dimensions, points, width, out);
+    return finish([](auto sum) HWY_ATTR { return hn::Neg(sum); });
   }
+  sum_for_each_point<Term::squared_difference>(vectors, dimensions, points, width, out);
+  if (comparison.kind == Comparison::Kind::minus_euclidean)
+    return finish([](auto square) HWY_ATTR { return hn::Neg(hn::Sqrt(square)); });
+  finish([&](auto square) HWY_ATTR {
+    return exp_of_minus(tag, hn::Mul(square, hn::Set(tag, comparison.gamma)));
+  });
 }
 
 double dot_floats(const float* left, const float* right, std::size_t size) {
@@ -143,6 +150,9 @@ double dot_doubles(const double* left, const double* right, std::size_t size) {
 double distance(const float* left, const float* right, std::size_t size) {
   return sum_terms<Term::squared_difference>(left, right, size);
 }
+double manhattan(const float* left, const float* right, std::size_t size) {
+  return sum_terms<Term::absolute_difference>(left, right, size);
+}
 double excess(const float* left, const float* right, std::size_t size) {
   return sum_terms<Term::excess>(left, right, size);
 }
@@ -153,11 +163,11 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace dynsub::engine {
 
-HWY_EXPORT(products);
-HWY_EXPORT(gaussians);
+HWY_EXPORT(compare_all);
 HWY_EXPORT(dot_floats);
 HWY_EXPORT(dot_doubles);
 HWY_EXPORT(distance);
+HWY_EXPORT(manhattan);
 HWY_EXPORT(excess);
 
 void PackedPoints::resize(std::size_t count) {
@@ -170,14 +180,10 @@ void PackedPoints::set(std::size_t point, std::span<const float> vector) {
   for (std::size_t i = 0; i < dimensions_; ++i) numbers_[first + i * block] = vector[i];
 }
 
-void PackedPoints::compare(std::span<const float* const> vectors, std::optional<float> gamma,
+void PackedPoints::compare(std::span<const float* const> vectors, Comparison comparison,
                            Columns columns, float* out) const {
   const float* points = &numbers_[columns.first * dimensions_];
-  if (gamma) {
-    HWY_DYNAMIC_DISPATCH(gaussians)(vectors, dimensions_, points, columns.width, *gamma, out);
-  } else {
-    HWY_DYNAMIC_DISPATCH(products)(vectors, dimensions_, points, columns.width, out);
-  }
+  HWY_DYNAMIC_DISPATCH(compare_all)(vectors, dimensions_, points, columns.width, comparison, out);
   const std::size_t real = std::min(columns.width, count_ - columns.first);
   for (std::size_t row = 0; row < vectors.size(); ++row, out += columns.width) {
     std::fill(out + real, out + columns.width, 0.0F);
@@ -194,6 +200,10 @@ double dot_product(std::span<const double> left, std::span<const double> right) 
 
 double squared_distance(std::span<const float> left, std::span<const float> right) {
   return HWY_DYNAMIC_DISPATCH(distance)(left.data(), right.data(), left.size());
+}
+
+double manhattan_distance(std::span<const float> left, std::span<const float> right) {
+  return HWY_DYNAMIC_DISPATCH(manhattan)(left.data(), right.data(), left.size());
 }
 
 double excess_over(std::span<const float> row, std::span<const float> baseline) {

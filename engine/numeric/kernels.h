@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <optional>
 #include <span>
 
 #include "engine/numeric/aligned.h"
@@ -16,6 +15,14 @@ namespace dynsub::engine {
 struct Columns {
   std::size_t first = 0;
   std::size_t width = 0;
+};
+
+/// What the kernels make of two vectors.
+struct Comparison {
+  enum class Kind { product, gaussian, minus_euclidean, minus_manhattan };
+
+  Kind kind = Kind::product;
+  float gamma = 0;  ///< The Gaussian is exp(−gamma ‖x − y‖²).
 };
 
 /// Points laid out so that many vectors can be compared with all of them, a point to a lane. Each
@@ -36,9 +43,8 @@ class PackedPoints {
   /// The count, rounded up to whole blocks.
   [[nodiscard]] std::size_t width() const { return (count_ + block - 1) / block * block; }
 
-  /// Writes a row of `columns.width` numbers for each vector, with zeros after the last point: the
-  /// dot products or, with `gamma`, exp(−gamma ‖vector − point‖²).
-  void compare(std::span<const float* const> vectors, std::optional<float> gamma, Columns columns,
+  /// Writes a row of `columns.width` numbers for each vector, with zeros after the last point.
+  void compare(std::span<const float* const> vectors, Comparison comparison, Columns columns,
                float* out) const;
 
  private:
@@ -52,6 +58,7 @@ class PackedPoints {
 [[nodiscard]] double dot_product(std::span<const float> left, std::span<const float> right);
 [[nodiscard]] double dot_product(std::span<const double> left, std::span<const double> right);
 [[nodiscard]] double squared_distance(std::span<const float> left, std::span<const float> right);
+[[nodiscard]] double manhattan_distance(std::span<const float> left, std::span<const float> right);
 /// Σ max(0, row − baseline).
 [[nodiscard]] double excess_over(std::span<const float> row, std::span<const float> baseline);
 

@@ -42,54 +42,62 @@ std::size_t find_above(std::span<const float> row, float baseline, std::uint32_t
   return count;
 }
 
-void add_above(std::span<const float> row, float baseline, float* sums) {
+void add_above(std::span<const float> row, float baseline, float weight, float* sums) {
   for (std::size_t at = 0; at < row.size(); at += lanes) {
     const auto excess =
         hn::Max(hn::Sub(hn::LoadU(floats, &row[at]), hn::Set(floats, baseline)), hn::Zero(floats));
-    hn::StoreU(hn::Add(hn::LoadU(floats, sums + at), excess), floats, sums + at);
+    hn::StoreU(hn::Add(hn::LoadU(floats, sums + at), hn::Mul(excess, hn::Set(floats, weight))),
+               floats, sums + at);
   }
 }
 
-void move_above(std::span<const float> row, float from, float to, double* sums) {
+void move_above(std::span<const float> row, float from, float to, double weight, double* sums) {
   constexpr hn::CappedTag<double, 8> doubles;
   for (std::size_t at = 0; at < row.size(); at += hn::MaxLanes(doubles)) {
     const auto entries =
         hn::PromoteTo(doubles, hn::LoadU(hn::Rebind<float, decltype(doubles)>(), &row[at]));
     const auto old_excess = hn::Max(hn::Sub(entries, hn::Set(doubles, from)), hn::Zero(doubles));
     const auto new_excess = hn::Max(hn::Sub(entries, hn::Set(doubles, to)), hn::Zero(doubles));
-    hn::StoreU(hn::Add(hn::LoadU(doubles, sums + at), hn::Sub(new_excess, old_excess)), doubles,
-               sums + at);
+    hn::StoreU(hn::Add(hn::LoadU(doubles, sums + at),
+                       hn::Mul(hn::Sub(new_excess, old_excess), hn::Set(doubles, weight))),
+               doubles, sums + at);
   }
 }
 
 // Entry i belongs to class i mod 32, and `count` classes reach the count-th largest maximum.
 float bar_for(std::span<const float> row, std::size_t count) {
   constexpr std::size_t classes = 32;
+  constexpr float lowest = std::numeric_limits<float>::lowest();
   std::array<float, classes> maxima{};
   for (std::size_t first = 0; first < classes; first += lanes) {
-    auto largest = hn::Zero(floats);
+    auto largest = hn::Set(floats, lowest);
     for (std::size_t at = first; at < row.size(); at += classes) {
       largest = hn::Max(largest, hn::LoadU(floats, &row[at]));
     }
     hn::StoreU(largest, floats, &maxima[first]);
   }
-  float reached = 0;
+  float reached = lowest;
   for (const float maximum : maxima) {
     std::size_t no_less = 0;
     for (std::size_t at = 0; at < classes; at += lanes) {
       no_less +=
           hn::CountTrue(floats, hn::Ge(hn::LoadU(floats, &maxima[at]), hn::Set(floats, maximum)));
     }
-    reached = std::max(reached, maximum * static_cast<float>(no_less >= count));
+    reached = std::max(reached, no_less >= count ? maximum : lowest);
   }
   return reached;
 }
 
-// Positive floats are in the order of their bits. Bisecting those has no branch to mispredict.
+// The floats in ascending order.
+float float_at(std::uint32_t place) {
+  return std::bit_cast<float>(place >> 31U != 0 ? place ^ 1U << 31U : ~place);
+}
+
+// Bisecting those places has no branch to mispredict.
 float select_by_bits(std::span<const float> entries, std::size_t rank) {
   std::uint32_t found = 0;
-  for (std::uint32_t bit = 1U << 30U; bit != 0; bit >>= 1U) {
-    const auto guess = std::bit_cast<float>(found | bit);
+  for (std::uint32_t bit = 1U << 31U; bit != 0; bit >>= 1U) {
+    const float guess = float_at(found | bit);
     std::size_t count = 0;
     for (std::size_t at = 0; at < entries.size(); at += lanes) {
       count +=
@@ -104,7 +112,7 @@ float select_by_bits(std::span<const float> entries, std::size_t rank) {
     }
     return hn::GetLane(hn::MinOfLanes(floats, least));
   }
-  return std::bit_cast<float>(found);
+  return float_at(found);
 }
 
 RoundedUp to_bytes(std::span<const float> row, std::uint8_t* bytes) {
@@ -168,12 +176,12 @@ std::size_t positions_above(std::span<const float> row, float baseline, std::uin
   return HWY_DYNAMIC_DISPATCH(find_above)(row, baseline, out);
 }
 
-void add_excesses(std::span<const float> row, float baseline, float* sums) {
-  HWY_DYNAMIC_DISPATCH(add_above)(row, baseline, sums);
+void add_excesses(std::span<const float> row, float baseline, float weight, float* sums) {
+  HWY_DYNAMIC_DISPATCH(add_above)(row, baseline, weight, sums);
 }
 
-void move_excesses(std::span<const float> row, float from, float to, double* sums) {
-  HWY_DYNAMIC_DISPATCH(move_above)(row, from, to, sums);
+void move_excesses(std::span<const float> row, float from, float to, double weight, double* sums) {
+  HWY_DYNAMIC_DISPATCH(move_above)(row, from, to, weight, sums);
 }
 
 float reached_by(std::span<const float> row, std::size_t count) {

@@ -13,18 +13,18 @@ namespace dynsub::engine {
 /// needs room for as many as the row has.
 std::size_t positions_above(std::span<const float> row, float baseline, std::uint32_t* out);
 
-/// Adds max(0, entry − baseline) to each column's sum, in floats.
-void add_excesses(std::span<const float> row, float baseline, float* sums);
+/// Adds weight · max(0, entry − baseline) to each column's sum, in floats.
+void add_excesses(std::span<const float> row, float baseline, float weight, float* sums);
 
 /// Takes the excesses over `from` out of the columns' sums, and adds those over `to`. It works in
 /// doubles, so that what was added comes out again with hardly a trace.
-void move_excesses(std::span<const float> row, float from, float to, double* sums);
+void move_excesses(std::span<const float> row, float from, float to, double weight, double* sums);
 
-/// A number that at least `count` entries reach, for a count of up to 32, or else 0. It is
-/// usually not far below the largest such number.
+/// A number that at least `count` entries reach, for a count of up to 32, or else the lowest
+/// float. It is usually not far below the largest such number.
 [[nodiscard]] float reached_by(std::span<const float> row, std::size_t count);
 
-/// The entry at place `rank`, from 1, in decreasing order. Negative entries count as 0.
+/// The entry at place `rank`, from 1, in decreasing order. The entries must be finite.
 [[nodiscard]] float nth_largest(std::span<const float> entries, std::size_t rank);
 
 /// A row rounded up to a byte for each entry, which stands for `least` + byte·`step`.

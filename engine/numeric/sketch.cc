@@ -113,7 +113,7 @@ Sketch sketch_of(std::span<const float> vector, double factor, std::int8_t* byte
 
 // For sketches a and b of x and y, with errors e and f:
 //     x·y ≤ a·b + e‖b‖ + (‖a‖ + e)f,    ‖x − y‖ ≥ ‖a − b‖ − e − f.
-template <bool IsGaussian, bool IsCeiling>
+template <Comparison::Kind Kind, bool IsCeiling>
 HWY_INLINE void read_row(const std::int32_t* products, Sketch row, const SketchColumns& columns,
                          float gamma, float allowance, std::span<float> out) {
   constexpr hn::CappedTag<float, 16> tag;
@@ -129,16 +129,21 @@ HWY_INLINE void read_row(const std::int32_t* products, Sketch row, const SketchC
         hn::Mul(hn::Mul(hn::ConvertTo(tag, whole), hn::LoadU(tag, steps + at)), all(row.step));
     const auto length = hn::LoadU(tag, lengths + at);
     const auto error = hn::Mul(hn::LoadU(tag, errors + at), all(allowance));
-    if constexpr (IsGaussian) {
+    if constexpr (Kind != Comparison::Kind::product) {
       auto squares = hn::Add(hn::Mul(length, length), all(row.length * row.length));
       if constexpr (IsCeiling) squares = hn::Mul(squares, all(1 - 2 * slack));
       auto square = hn::Max(hn::Sub(squares, hn::Add(value, value)), all(0));
+      auto apart = hn::Sqrt(square);
       if constexpr (IsCeiling) {
-        const auto apart = hn::Sub(hn::Sqrt(square), hn::Add(error, all(row.error)));
-        square = hn::Mul(hn::Max(apart, all(0)), hn::Max(apart, all(0)));
+        apart = hn::Max(hn::Sub(apart, hn::Add(error, all(row.error))), all(0));
+        square = hn::Mul(apart, apart);
       }
-      value = exp_of_minus(tag, hn::Mul(square, all(IsCeiling ? gamma * (1 - slack) : gamma)));
-      if constexpr (IsCeiling) value = hn::Mul(value, all(1 + slack));
+      if constexpr (Kind == Comparison::Kind::gaussian) {
+        value = exp_of_minus(tag, hn::Mul(square, all(IsCeiling ? gamma * (1 - slack) : gamma)));
+        if constexpr (IsCeiling) value = hn::Mul(value, all(1 + slack));
+      } else {
+        value = hn::Mul(apart, all(IsCeiling ? slack - 1 : -1));
+      }
     } else if constexpr (IsCeiling) {
       const auto errs =
           hn::Add(hn::Mul(length, all(row.error)), hn::Mul(error, all(row.length + row.error)));
@@ -148,16 +153,23 @@ HWY_INLINE void read_row(const std::int32_t* products, Sketch row, const SketchC
   }
 }
 
+template <Comparison::Kind Kind>
+HWY_INLINE void read_kind(const std::int32_t* products, const Sketch& row,
+                          const SketchColumns& columns, float gamma, Reading reading,
+                          std::span<float> out) {
+  reading == Reading::estimate
+      ? read_row<Kind, false>(products, row, columns, gamma, 0, out)
+      : read_row<Kind, true>(products, row, columns, gamma, reading.allowance, out);
+}
+
 void read_sketches(const std::int32_t* products, const Sketch& row, const SketchColumns& columns,
-                   std::optional<float> gamma, Reading reading, std::span<float> out) {
-  const bool is_ceiling = reading != Reading::estimate;
-  if (gamma) {
-    is_ceiling ? read_row<true, true>(products, row, columns, *gamma, reading.allowance, out)
-               : read_row<true, false>(products, row, columns, *gamma, reading.allowance, out);
-  } else {
-    is_ceiling ? read_row<false, true>(products, row, columns, 0, reading.allowance, out)
-               : read_row<false, false>(products, row, columns, 0, reading.allowance, out);
-  }
+                   Comparison comparison, Reading reading, std::span<float> out) {
+  using Kind = Comparison::Kind;
+  if (comparison.kind == Kind::product)
+    return read_kind<Kind::product>(products, row, columns, 0, reading, out);
+  if (comparison.kind == Kind::gaussian)
+    return read_kind<Kind::gaussian>(products, row, columns, comparison.gamma, reading, out);
+  read_kind<Kind::minus_euclidean>(products, row, columns, 0, reading, out);
 }
 
 void from_bytes(const std::int8_t* bytes, std::span<float> out) {
@@ -201,8 +213,8 @@ Sketch make_sketch(std::span<const float> vector, double factor, std::int8_t* by
 }
 
 void read_products(const std::int32_t* products, const Sketch& row, const SketchColumns& columns,
-                   std::optional<float> gamma, Reading reading, std::span<float> out) {
-  HWY_DYNAMIC_DISPATCH(read_sketches)(products, row, columns, gamma, reading, out);
+                   Comparison comparison, Reading reading, std::span<float> out) {
+  HWY_DYNAMIC_DISPATCH(read_sketches)(products, row, columns, comparison, reading, out);
 }
 
 void widen(const void* numbers, NumberType type, std::span<float> out) {

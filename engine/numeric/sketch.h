@@ -2,10 +2,10 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <optional>
 #include <span>
 
 #include "engine/base/floats.h"
+#include "engine/numeric/kernels.h"
 
 // A *sketch* of a vector x is a vector of bytes q and a step, with step·q close to x. The product
 // of two sketches gives an *estimate* of the two vectors' similarity and, with the sketches' errors
@@ -47,10 +47,10 @@ struct Reading {
 inline constexpr Reading Reading::estimate{0};
 inline constexpr Reading Reading::ceiling{1};
 
-/// Turns the products of one sketch with those of the columns into dot products or, with
-/// `gamma`, into exp(−gamma ‖x − y‖²). The length of `out` is a multiple of 16.
+/// Turns the products of one sketch with those of the columns into readings, which cannot be
+/// of the Manhattan distance. The length of `out` is a multiple of 16.
 void read_products(const std::int32_t* products, const Sketch& row, const SketchColumns& columns,
-                   std::optional<float> gamma, Reading reading, std::span<float> out);
+                   Comparison comparison, Reading reading, std::span<float> out);
 
 /// Fills `out` with numbers of that type, as floats. That is exact.
 void widen(const void* numbers, NumberType type, std::span<float> out);

@@ -25,6 +25,7 @@ struct ObjectiveEntry {
   bool takes_reference = false;
   SettingEntries<Objective> settings{};
 
+  /// Null for an objective that is never a fixed function.
   std::unique_ptr<Oracles> (*make)(const OracleInputs&);
 
   /// Throws `invalid_problem` for what the ranges of the settings cannot say.
@@ -45,6 +46,8 @@ struct ObjectiveEntry {
   /// Is added to the revisions of the algorithms that run greedy on its oracles. Raise it when the
   /// oracles change how that proceeds.
   std::uint32_t greedy_revision = 0;
+  /// For one that compares vectors by something other than `Objective::similarity`.
+  Similarity (*similarity)(const Objective&) = nullptr;
 };
 
 }  // namespace dynsub::engine

@@ -1,6 +1,15 @@
 #include "engine/objectives/similarity.h"
 
+#include <algorithm>
+#include <array>
+
 namespace dynsub::engine {
+
+Kernel::Kernel(const Similarity& similarity) : gamma_(similarity.gamma.value_or(0)) {
+  constexpr std::array names{"cosine", "dot", "rbf", "euclidean", "manhattan", "precomputed"};
+  const auto* found = std::ranges::find(names, similarity.name);
+  if (found != names.end()) kind_ = static_cast<Kind>(found - names.begin());
+}
 
 SettingEntries<Objective> with_similarity_settings(SettingEntries<Objective> own) {
   const auto name = field_setting({.name = "similarity",

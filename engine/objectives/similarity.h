@@ -2,7 +2,6 @@
 
 #include <cmath>
 #include <cstddef>
-#include <optional>
 #include <span>
 
 #include "dynsub/problem.h"
@@ -20,26 +19,27 @@ inline void scale_by(double factor, std::span<const float> vector, std::span<flo
 /// The settings that choose a similarity, and then an objective's `own`.
 [[nodiscard]] SettingEntries<Objective> with_similarity_settings(SettingEntries<Objective> own);
 
-/// The similarity of two vectors, in doubles.
+/// The similarity of two vectors, in doubles. Under a metric, that is minus their distance.
 class Kernel {
  public:
-  enum class Kind { cosine, dot, rbf };
+  enum class Kind { cosine, dot, rbf, euclidean, manhattan, precomputed };
 
-  explicit Kernel(const Similarity& similarity)
-      : kind_(similarity.name == "rbf"   ? Kind::rbf
-              : similarity.name == "dot" ? Kind::dot
-                                         : Kind::cosine),
-        gamma_(similarity.gamma.value_or(0)) {}
+  explicit Kernel(const Similarity& similarity);
 
   [[nodiscard]] Kind kind() const { return kind_; }
+  [[nodiscard]] bool is_product() const { return kind_ <= Kind::dot; }
+  [[nodiscard]] bool is_distance() const { return kind_ >= Kind::euclidean; }
   [[nodiscard]] double gamma(std::size_t dimensions) const {
     return gamma_ > 0 ? gamma_ : 1 / static_cast<double>(dimensions);
   }
 
-  /// Gamma as the kernels in floats take it: nothing unless the similarity is `rbf`.
-  [[nodiscard]] std::optional<float> float_gamma(std::size_t dimensions) const {
-    if (kind_ != Kind::rbf) return std::nullopt;
-    return static_cast<float>(gamma(dimensions));
+  /// For vectors that have been multiplied by their factors.
+  [[nodiscard]] Comparison comparison(std::size_t dimensions) const {
+    if (kind_ == Kind::rbf)
+      return {Comparison::Kind::gaussian, static_cast<float>(gamma(dimensions))};
+    if (kind_ == Kind::euclidean) return {Comparison::Kind::minus_euclidean};
+    return {kind_ == Kind::manhattan ? Comparison::Kind::minus_manhattan
+                                     : Comparison::Kind::product};
   }
 
   /// What the similarity multiplies a vector by: for the cosine 1/‖x‖, or 0 for a zero vector.
@@ -54,11 +54,14 @@ class Kernel {
   /// `factors` is the product of the two vectors' factors.
   [[nodiscard]] double between(std::span<const float> left, std::span<const float> right,
                                double factors) const {
-    if (kind_ != Kind::rbf) return dot_product(left, right) * factors;
-    return gaussian(squared_distance(left, right), left.size());
+    if (is_product()) return dot_product(left, right) * factors;
+    if (kind_ == Kind::manhattan) return -manhattan_distance(left, right);
+    return at_square(squared_distance(left, right), left.size());
   }
-  [[nodiscard]] double gaussian(double squared_distance, std::size_t dimensions) const {
-    return portable_exp(-gamma(dimensions) * squared_distance);
+  /// For `rbf` and the Euclidean distance.
+  [[nodiscard]] double at_square(double squared_distance, std::size_t dimensions) const {
+    return kind_ == Kind::rbf ? portable_exp(-gamma(dimensions) * squared_distance)
+                              : -std::sqrt(squared_distance);
   }
 
   [[nodiscard]] double with_itself(std::span<const float> vector, double factor) const {
@@ -67,7 +70,7 @@ class Kernel {
   }
 
  private:
-  Kind kind_;
+  Kind kind_ = Kind::cosine;
   double gamma_;
 };
 

@@ -126,7 +126,7 @@ void SimilarityRows::compute(std::span<const float* const> vectors, float* out) 
       scale({vectors[piece.begin + i], dimensions_}, {&numbers[i * dimensions_], dimensions_});
       scaled[i] = &numbers[i * dimensions_];
     }
-    points_.compare(scaled, kernel_.float_gamma(dimensions_), {0, width()},
+    points_.compare(scaled, kernel_.comparison(dimensions_), {0, width()},
                     out + piece.begin * width());
   });
 }

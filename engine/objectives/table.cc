@@ -14,7 +14,8 @@ namespace dynsub::engine {
 
 ObjectiveEntry coverage_entry(), cut_entry(), facility_location_entry(), log_det_entry(),
     dpp_entry(), features_entry(), additive_entry(), probabilistic_coverage_entry(),
-    saturated_coverage_entry(), graph_cut_entry(), custom_objective_entry(), sum_entry();
+    saturated_coverage_entry(), graph_cut_entry(), medoids_entry(), custom_objective_entry(),
+    sum_entry();
 
 namespace {
 
@@ -44,7 +45,7 @@ std::span<const ObjectiveEntry> objective_table() {
   static const auto& table = *lasting(std::vector<ObjectiveEntry>{
       coverage_entry(), cut_entry(), facility_location_entry(), log_det_entry(), dpp_entry(),
       features_entry(), additive_entry(), probabilistic_coverage_entry(),
-      saturated_coverage_entry(), graph_cut_entry()});
+      saturated_coverage_entry(), graph_cut_entry(), medoids_entry()});
   return table;
 }
 
@@ -102,7 +103,8 @@ bool takes_reference(const Objective& objective) {
 Similarity similarity_of(const Objective& objective) {
   for (const Objective& term : terms_of(objective)) {
     const ObjectiveEntry* entry = find_objective(term.name);
-    if (entry != nullptr && entry->payload == Payload::vector) return term.similarity;
+    if (entry == nullptr || entry->payload != Payload::vector) continue;
+    return entry->similarity != nullptr ? entry->similarity(term) : term.similarity;
   }
   return cosine();
 }
@@ -141,10 +143,16 @@ std::vector<PointSet> point_sets_of(const Problem& problem) {
 }
 
 bool has_fixed_function(const Problem& problem) {
+  const ObjectiveEntry* entry = find_objective(problem.objective.name);
+  if (entry != nullptr && entry->make == nullptr) return false;
   return !problem.objective.reference.empty() || !takes_reference(problem.objective);
 }
 
 void require_fixed_function(const Problem& problem, std::string_view user) {
+  require(
+      has_fixed_function(problem) || takes_reference(problem.objective),
+      fmt::format("{} needs a function that stays as it is, and {} changes as elements come and go",
+                  user, problem.objective.name));
   require(has_fixed_function(problem),
           fmt::format("{} needs reference points for {}: without them the function changes as "
                       "elements come and go, and the papers' ratios do not apply",

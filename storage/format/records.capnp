@@ -23,6 +23,10 @@ struct Element {
   hasSize @11 :Bool;
   size @12 :Float64;
   given @13 :Bool;
+
+  # From format 4 on.
+  hasWeight @14 :Bool;
+  weight @15 :Float64;
 }
 
 struct Amend {

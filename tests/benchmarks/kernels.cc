@@ -32,13 +32,14 @@ constexpr std::size_t point_count = 256;
 
 template <bool IsGaussian>
 void measure_floats(benchmark::State& state) {
+  using Kind = dynsub::engine::Comparison::Kind;
   PackedPoints points(point_count, state.range(0));
   for (std::size_t i = 0; i < point_count; ++i) points.set(i, some_vector(state.range(0), i));
   const auto vector = some_vector(state.range(0), 3);
   const std::vector<const float*> vectors(state.range(1), vector.data());
   std::vector<float> out(vectors.size() * point_count);
   while (state.KeepRunning()) {
-    points.compare(vectors, IsGaussian ? std::optional(0.01F) : std::nullopt, {0, point_count},
+    points.compare(vectors, {IsGaussian ? Kind::gaussian : Kind::product, 0.01F}, {0, point_count},
                    out.data());
     benchmark::ClobberMemory();
   }

@@ -62,6 +62,7 @@ struct Definition {
     element.ends = amendment.ends.value.value_or(element.ends);
     element.expires = amendment.expires.value.value_or(element.expires);
     element.data = amendment.data.value.value_or(element.data);
+    element.weight = amendment.weight.value.value_or(element.weight);
     element.size = amendment.size.value.value_or(element.size);
     element.given = amendment.given.value.value_or(element.given);
   }

@@ -27,6 +27,7 @@ Amend random_amendment(const Element& old, const Element& other, Dice& dice) {
   if (dice.chance(0.15)) amendment.given = other.given;
   if (dice.chance(0.1)) amendment.expires = other.expires;
   if (dice.chance(0.03)) amendment.expires = std::nullopt;
+  if (other.weight && dice.chance(0.5)) amendment.weight = other.weight;
   return amendment;
 }
 

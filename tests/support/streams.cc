@@ -48,7 +48,7 @@ std::vector<Problem> every_problem() {
   for (const engine::ObjectiveEntry& entry : engine::objective_table()) {
     const Objective objective{.name = std::string(entry.name), .reference = some_points()};
     const auto is_its = [&](const Problem& one) { return one.objective.name == entry.name; };
-    if (std::ranges::any_of(problems, is_its)) continue;
+    if (std::ranges::any_of(problems, is_its) || entry.make == nullptr) continue;
     for (const Constraint& constraint : {at_most(3), quotas, unconstrained()})
       problems.push_back({objective, constraint});
   }
@@ -128,6 +128,9 @@ std::vector<Problem> every_live_problem() {
 std::vector<Problem> every_kind_of_state() {
   std::vector<Problem> problems = every_pairing();
   std::ranges::copy(every_live_problem(), std::back_inserter(problems));
+  problems.push_back({medoids(), at_most(2)});
+  problems.push_back({medoids("manhattan"), per_group(1)});
+  problems.push_back({medoids(), within(1)});
   return problems;
 }
 
@@ -136,6 +139,7 @@ std::vector<Objective> every_objective() {
                                     log_det(cosine(), 0.01), dpp(rbf(0.2), 2)};
   objectives.back().plus_one = true;
   for (const engine::ObjectiveEntry& entry : engine::objective_table()) {
+    if (entry.make == nullptr) continue;
     for (const Similarity& similarity : {cosine(), dot(), rbf(0.7)}) {
       objectives.push_back({std::string(entry.name), similarity, some_points()});
       if (entry.payload != Payload::vector) break;
@@ -176,6 +180,7 @@ Element random_element(const Problem& problem, Dice& dice, std::size_t ids, int 
   }
   if (payload == Payload::nothing || dice.chance(0.2)) element.score = weight();
   if (problem.costs && dice.chance(0.6)) element.score = -weight() / 2;
+  if (problem.objective.name == "medoids" && dice.chance(0.5)) element.weight = weight();
   return element;
 }
 

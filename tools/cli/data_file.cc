@@ -67,6 +67,8 @@ void add_data_flags(Command& command, DataArguments& data) {
   command.text("--group-column", "COLUMN", options.group_column, "Its groups");
   command.text("--score-column", "COLUMN", options.score_column, "Its scores");
   command.text("--size-column", "COLUMN", options.size_column, "Its sizes, for a budget");
+  command.text("--weight-column", "COLUMN", options.weight_column,
+               "How much each row counts, for facility-location and medoids");
   command.text("--given-column", "COLUMN", options.given_column,
                "Whether you have each row already");
   command.text("--items-column", "COLUMN", options.items_column,

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <cmath>
 #include <unordered_map>
 
 #include "dynsub/describe.h"
@@ -14,8 +16,8 @@ namespace dynsub::cli {
 void Extras::check(const Problem& problem,
                    const std::vector<std::optional<std::string>>& inputs) const {
   if (certify && problem.objective.name != "coverage" &&
-      problem.objective.name != "facility-location") {
-    tell("--certify has no effect here: it is for coverage and facility-location");
+      problem.objective.name != "facility-location" && problem.objective.name != "medoids") {
+    tell("--certify has no effect here: it is for coverage, facility-location and medoids");
   }
   if (!assignments) return;
   if (describe(problem.objective).payload != Payload::vector) {
@@ -25,28 +27,37 @@ void Extras::check(const Problem& problem,
   check_output_file("--assignments", *assignments, inputs);
 }
 
-void Extras::write(const Assignments& found) const {
-  std::unordered_map<std::string_view, std::size_t> counts;
+void Extras::write(const Problem& problem, const Assignments& found) const {
+  const bool is_by_distance = problem.objective.name == "medoids";
+  const bool has_weights =
+      !std::ranges::equal(found.counts, found.weights, {},
+                          [](std::size_t count) { return static_cast<double>(count); });
+  std::unordered_map<std::string_view, std::size_t> places;
   std::vector<std::string> exemplars;
   for (std::size_t i = 0; i < found.chosen.size(); ++i) {
-    counts[found.chosen[i]] = found.counts[i];
+    places[found.chosen[i]] = i;
     exemplars.push_back(csv_cell(found.chosen[i]));
   }
   write_output_file(assignments.value_or(""), [&](std::ostream& file) {
-    file << "id,exemplar,similarity,count\n";
+    file << fmt::format("id,exemplar,{},count{}\n", is_by_distance ? "distance" : "similarity",
+                        has_weights ? ",weight" : "");
     for (std::size_t i = 0; i < found.ids.size() && file; ++i) {
-      const auto count = counts.find(found.ids[i]);
-      file << fmt::format(
-          "{},{},{},{}\n", csv_cell(found.ids[i]),
-          found.exemplars[i] == Assignments::none ? "" : exemplars[found.exemplars[i]],
-          found.similarities[i], count == counts.end() ? 0 : count->second);
+      const auto own = places.find(found.ids[i]);
+      const bool is_served = found.exemplars[i] != Assignments::none;
+      file << fmt::format("{},{},", csv_cell(found.ids[i]),
+                          is_served ? exemplars[found.exemplars[i]] : "");
+      if (is_served || !is_by_distance) file << fmt::format("{}", std::abs(found.similarities[i]));
+      file << fmt::format(",{}", own == places.end() ? 0 : found.counts[own->second]);
+      if (has_weights)
+        file << fmt::format(",{}", own == places.end() ? 0 : found.weights[own->second]);
+      file << '\n';
     }
   });
 }
 
 void add_extra_flags(Command& command, Extras& extras) {
   command.flag("--certify", extras.certify,
-               "coverage, facility-location: work longer, to prove a tighter upper bound");
+               "coverage, facility-location, medoids: work longer, to prove a tighter upper bound");
   command.text("--assignments", "FILE", extras.assignments,
                "Write each element's exemplar and each exemplar's count, as CSV");
 }

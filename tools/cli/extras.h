@@ -18,8 +18,9 @@ struct Extras {
   /// lost.
   void check(const Problem& problem, const std::vector<std::optional<std::string>>& inputs) const;
 
-  /// Writes the file, as CSV: id, exemplar, similarity, count.
-  void write(const Assignments& found) const;
+  /// Writes the file, as CSV: id, exemplar, similarity or distance, count, and weight if that
+  /// differs.
+  void write(const Problem& problem, const Assignments& found) const;
 };
 
 void add_extra_flags(Command& command, Extras& extras);

@@ -130,6 +130,9 @@ void add_problem_flags(Command& command, ProblemFlags& flags) {
   add("quota", "GROUP=N", "Choose at most N of this group; may be repeated").repeats();
   add("at-least", "GROUP=N", "With -k, choose at least N of this group; may be repeated").repeats();
   add("budget", "B", "Choose elements whose sizes add up to at most B");
+  add("within", "T",
+      "Drop near-duplicates: keep few rows, such that each row has a kept one with a similarity of "
+      "at least T or, for medoids, a distance of at most T");
   add("forest", "", "Choose edges that form no cycle");
   command.flag("--unconstrained", flags.unconstrained, "Choose any number");
   add("algorithm", "NAME", engine::list_names(algorithms()));
@@ -154,7 +157,7 @@ bool lacks_reference(const Objective& objective) {
 }
 
 bool stands_for_live_elements(const Objective& objective) {
-  return lacks_reference(objective) && !describe(objective).needs_reference;
+  return describe_if_known(objective).stands_for_live_elements;
 }
 
 bool ProblemFlags::has(std::string_view name) const {
@@ -180,7 +183,8 @@ Problem make_problem(const ProblemFlags& flags, const std::optional<Problem>& st
   const bool is_constrained = has_constraint(problem);
   if (flags.unconstrained && is_constrained) {
     throw UsageError(
-        "--unconstrained contradicts -k, --budget, --per-group, --quota, --at-least and --forest");
+        "--unconstrained contradicts -k, --budget, --per-group, --quota, --at-least, --within and "
+        "--forest");
   }
   if (flags.reference && takes_reference(problem.objective))
     problem.objective.reference = read_points(*flags.reference, flags.data, "reference points");
@@ -195,7 +199,8 @@ Problem make_problem(const ProblemFlags& flags, const std::optional<Problem>& st
   }
   if (!is_constrained && !flags.unconstrained && flags.needs_constraint) {
     throw UsageError(
-        "say what may be chosen: -k N, --budget B, --per-group N, --quota GROUP=N, --forest or "
+        "say what may be chosen: -k N, --budget B, --per-group N, --quota GROUP=N, --within T, "
+        "--forest or "
         "--unconstrained");
   }
   if (validate == validate_problem && lacks_reference(problem.objective) &&

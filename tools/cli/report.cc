@@ -36,6 +36,39 @@ std::string quality(const Solution& solution) {
          fmt::format("; on average over the seeds, the algorithm reaches at least {:g}%", proven);
 }
 
+// Rounded up, since it is a promise.
+std::string about_distance(const Solution& solution, double distance) {
+  std::string text = fmt::format("a total distance of {:.10g}", distance);
+  if (distance != -solution.value) return fmt::format("{} and value {:.10g}", text, solution.value);
+  if (distance == 0 || std::isinf(distance)) return text;
+  const double floor = -solution.upper_bound.value_or(0);
+  if (floor < distance / 2) return text;
+  const double excess = 100 * (distance / floor - 1);
+  const double steps = excess < 1 ? 100 : 10;
+  return fmt::format("{}, at most {:g}% above the least possible", text,
+                     std::ceil(steps * excess) / steps);
+}
+
+std::string about_cover(const Solution& solution) {
+  const double fewest = -solution.upper_bound.value_or(0);
+  const std::string size =
+      solution.spent ? fmt::format(", with size {:.10g},", *solution.spent) : "";
+  const std::string text = fmt::format("{} so that every element is within {} of one", size,
+                                       solution.within.value_or(0));
+  if (fewest == 0 || solution.spent) return text;
+  if (fewest == -solution.value) return text + "; no fewer would do";
+  return fmt::format("{}; that takes at least {}", text,
+                     grouped(static_cast<std::uint64_t>(fewest)));
+}
+
+std::string outcome(const Solution& solution) {
+  if (solution.within) return about_cover(solution);
+  return fmt::format(
+      ", with {}{}", solution.spent ? fmt::format("size {:.10g} and ", *solution.spent) : "",
+      solution.distance ? about_distance(solution, *solution.distance)
+                        : fmt::format("value {:.10g}{}", solution.value, quality(solution)));
+}
+
 void print_csv(const Solution& solution, const Details& details) {
   const auto gains = details.gains;
   print_buffered(!gains ? "rank,id" : "rank,id,gain");
@@ -46,7 +79,7 @@ void print_csv(const Solution& solution, const Details& details) {
 }
 
 void print_for_people(const Solution& solution, const Details& details) {
-  const auto gains = details.gains;
+  auto gains = details.gains;
   print_buffered(solution_summary(solution, /*counts_updates=*/!gains || details.replayed) +
                  about_chance(solution, details.random_value));
   if (const double everything = details.value_of_everything.value_or(0); everything > 0) {
@@ -54,7 +87,15 @@ void print_for_people(const Solution& solution, const Details& details) {
                                std::floor(1000 * solution.value / everything + 1e-4) / 10,
                                everything));
   }
-  if (gains) print_buffered(fmt::format("{:>12}  id", "gain"));
+  // Of medoids, people want the distance that is left after each pick. A cover's gains say nothing.
+  std::vector<double> left;
+  if (gains && solution.distance == -solution.value) {
+    for (const double gain : *gains) left.push_back((left.empty() ? 0 : left.back()) - gain);
+    if (!left.empty()) left.back() = 0 - solution.value;
+    gains = left;
+  }
+  if (solution.within) gains.reset();
+  if (gains) print_buffered(fmt::format("{:>12}  id", left.empty() ? "gain" : "distance"));
   for (std::size_t i = 0; i < solution.ids.size(); ++i) {
     print_buffered(fmt::format("{}  {}", !gains ? "" : fmt::format("{:>12.6g}", (*gains)[i]),
                                details.elements ? formats::format_element((*details.elements)[i])
@@ -91,15 +132,15 @@ formats::JsonObject solution_json(const Solution& solution) {
       .count("changes", solution.changes)
       .text("digest", fmt::format("{:016x}", solution.digest));
   if (solution.spent) json.number("spent", *solution.spent);
+  if (solution.distance) json.number("distance", *solution.distance);
   return json;
 }
 
 std::string solution_summary(const Solution& solution, bool counts_updates) {
-  return fmt::format("{}{} of {} chosen, with {}value {:.10g}{}.",
+  return fmt::format("{}{} of {} chosen{}.",
                      counts_updates ? "After " + counted(solution.sequence, "update") + ": " : "",
                      grouped(solution.ids.size()), counted(solution.elements, "element"),
-                     solution.spent ? fmt::format("size {:.10g} and ", *solution.spent) : "",
-                     solution.value, quality(solution));
+                     outcome(solution));
 }
 
 std::string about_chance(const Solution& solution, std::optional<double> random_value) {
@@ -110,6 +151,8 @@ std::string about_chance(const Solution& solution, std::optional<double> random_
   const int digits = gap > 0 ? std::clamp(3 + static_cast<int>(std::log10(size / gap)), 3, 10) : 10;
   double rounded = 0;
   engine::parse_setting("", fmt::format("{:.{}g}", *random_value, digits), rounded);
+  if (solution.distance == -solution.value)
+    return fmt::format(" A random choice has about {:.10g}.", -rounded);
   return fmt::format(" A random choice is worth about {:.10g}.", rounded);
 }
 

@@ -27,8 +27,7 @@ static_assert(Lines::padding >= simdjson::SIMDJSON_PADDING);
 constexpr auto field_names = std::apply(
     [](const auto&... field) {
       return std::to_array<std::string_view>({"op", "id", "items", field.name..., "time", "replace",
-                                              "k", "add", "remove", "weight", "directed",
-                                              "detach"});
+                                              "k", "add", "remove", "directed", "detach"});
     },
     engine::element_fields);
 
@@ -37,12 +36,11 @@ enum class Field : std::size_t {
   op,
   id,
   items,
-  time = field_names.size() - 8,
+  time = field_names.size() - 7,
   replace,
   k,
   add,
   remove,
-  weight,
   directed,
   detach
 };
@@ -97,7 +95,7 @@ class Line {
       read_if_there(Field::detach, erase.detach);
     } else if (op == "link") {
       Link& link = read_edge(reuse<Link>(update));
-      read_if_there(Field::weight, link.weight, 1.0);
+      read_if_there(field_named("weight"), link.weight, 1.0);
       read_if_there(field_named("expires"), link.expires);
     } else if (op == "unlink") {
       read_edge(reuse<Unlink>(update));
@@ -349,7 +347,10 @@ std::string explain(simdjson::error_code error, std::string_view line) {
 
 }  // namespace
 
-bool is_field_of_updates(std::string_view name) { return field_named(name) < Field::add; }
+// Records of other programs often have a weight, which counts only if a flag names it.
+bool is_field_of_updates(std::string_view name) {
+  return name != "weight" && field_named(name) < Field::add;
+}
 
 struct UpdateReader::Parser {
   dom::parser json;

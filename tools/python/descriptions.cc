@@ -48,6 +48,8 @@ void bind_descriptions(nb::module_& module) {
       .def_ro("monotone", &ObjectiveDescription::monotone)
       .def_ro("takes_reference", &ObjectiveDescription::takes_reference)
       .def_ro("needs_reference", &ObjectiveDescription::needs_reference)
+      .def_ro("stands_for_live_elements", &ObjectiveDescription::stands_for_live_elements)
+      .def_ro("similarity", &ObjectiveDescription::similarity)
       .def_ro("settings", &ObjectiveDescription::settings);
   described<AlgorithmDescription>(module, "AlgorithmDescription",
                                   "What an algorithm says of itself.")

@@ -108,8 +108,8 @@ void bind_common_calls(nb::class_<Shared>& type) {
   });
   const auto insert_many = [](Shared& self, nb::handle ids, nb::handle input, nb::handle groups,
                               nb::handle scores, nb::handle expires, nb::handle sizes,
-                              nb::handle given, nb::handle data, nb::handle columns,
-                              const ProgressArgument& progress) {
+                              nb::handle given, nb::handle weights, nb::handle data,
+                              nb::handle columns, const ProgressArgument& progress) {
     const Problem problem = problem_of(self);
     const auto dimensions = nb::cpp_function([&self] {
       return self.use([](Target& target) -> std::size_t {
@@ -122,14 +122,14 @@ void bind_common_calls(nb::class_<Shared>& type) {
       return self.reader.attr("read")(input, with_own_code(problem), columns, dimensions,
                                       "ids"_a = ids, "groups"_a = groups, "scores"_a = scores,
                                       "expires"_a = expires, "sizes"_a = sizes, "given"_a = given,
-                                      "data"_a = data);
+                                      "weights"_a = weights, "data"_a = data);
     });
     return apply_watched(self, insertions_of(table, problem), progress);
   };
   type.def("insert_many", insert_many, "ids"_a.none(), "X"_a, nb::kw_only(),
            "groups"_a = nb::none(), "scores"_a = nb::none(), "expires"_a = nb::none(),
-           "sizes"_a = nb::none(), "given"_a = nb::none(), "data"_a = nb::none(),
-           "columns"_a = nb::none(), "progress"_a = false,
+           "sizes"_a = nb::none(), "given"_a = nb::none(), "weights"_a = nb::none(),
+           "data"_a = nb::none(), "columns"_a = nb::none(), "progress"_a = false,
            "Inserts the rows of anything that `select` takes, as one batch. The other arguments "
            "have an entry for each row, or name a column; those of `data` are bytes or text. With "
            "None for `ids`, a graph's are its nodes.")

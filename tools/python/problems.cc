@@ -181,6 +181,10 @@ void bind_objectives(nb::module_& module) {
       "The sum over the rows of `reference` of the best similarity to a chosen vector. "
       "With no `reference`, the live elements themselves are the rows.");
   module.def(
+      "medoids", medoids, "metric"_a = "euclidean",
+      "Minus the total distance from each row to its nearest pick, by 'euclidean' or "
+      "'manhattan'. `select` also takes 'precomputed', for a symmetric matrix of distances.");
+  module.def(
       "saturated_coverage",
       [](nb::handle reference, const Similarity& kernel, double alpha) {
         return saturated_coverage(points_of(reference), kernel, alpha);
@@ -249,6 +253,7 @@ void bind_constraints(nb::module_& module) {
       .field("forest", &Constraint::forest)
       .field("budget", &Constraint::budget)
       .field("at_least", &Constraint::at_least)
+      .field("within", &Constraint::within)
       .hidden("matroid", matroid_state, set_matroid_state)
       .prints(Record<Constraint>::Shown::unless_usual)
       .type
@@ -264,6 +269,9 @@ void bind_constraints(nb::module_& module) {
   module.def("forest", forest, "k"_a = nb::none(), "The chosen elements' `ends` form no cycle.");
   module.def("within_budget", within_budget, "budget"_a, "k"_a = nb::none(),
              "The chosen elements' sizes add up to at most `budget`.");
+  module.def("within", within, "threshold"_a,
+             "Few rows, such that each row has a chosen one with at least this similarity or, for "
+             "medoids, within this distance.");
   module.def("unconstrained", unconstrained, "Any number of elements.");
   module.def(
       "custom_matroid",

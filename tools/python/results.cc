@@ -29,6 +29,7 @@ void bind_assignments(nb::module_& module) {
       .hidden("exemplars", &Assignments::exemplars)
       .hidden("similarities", &Assignments::similarities)
       .hidden("counts", &Assignments::counts)
+      .hidden("weights", &Assignments::weights)
       .type
       .def_prop_ro(
           "labels", [](const Assignments& self) { return to_numpy<std::int64_t>(self.exemplars); },
@@ -37,10 +38,14 @@ void bind_assignments(nb::module_& module) {
       .def_prop_ro(
           "similarities",
           [](const Assignments& self) { return to_numpy<float>(self.similarities); },
-          nb::rv_policy::automatic, "For each of them, its similarity to that exemplar.")
+          nb::rv_policy::automatic,
+          "For each of them, its similarity to that exemplar, or for medoids minus its distance.")
       .def_prop_ro(
           "counts", [](const Assignments& self) { return to_numpy<std::int64_t>(self.counts); },
           nb::rv_policy::automatic, "For each exemplar, how many elements it stands for.")
+      .def_prop_ro(
+          "weights", [](const Assignments& self) { return to_numpy<double>(self.weights); },
+          nb::rv_policy::automatic, "For each exemplar, the sum of those elements' weights.")
       .def("__repr__", [](const Assignments& self) {
         return "<Assignments of " + engine::counted(self.ids.size(), "element") + " to " +
                engine::counted(self.chosen.size(), "exemplar") + ">";
@@ -67,6 +72,8 @@ void bind_results(nb::module_& module) {
       .field("shortfall", &Solution::shortfall,
              "If fewer than k are chosen, a sentence that says why.")
       .field("spent", &Solution::spent, "With a budget, the sum of the chosen elements' sizes.")
+      .field("distance", &Solution::distance, "For medoids, the total distance.")
+      .field("within", &Solution::within, "The constraint's threshold, if it has one.")
       .prints()
       .type.def("__hash__", [](const Solution& self) { return self.digest >> 1U; })
       .def(nb::self == nb::self);  // NOLINT(misc-redundant-expression)

@@ -2,12 +2,15 @@
 
 #include <algorithm>
 #include <span>
+#include <tuple>
 #include <utility>
 
 #include "dynsub/describe.h"
 #include "dynsub/similarities.h"
 #include "engine/base/hash.h"
+#include "engine/base/memory.h"
 #include "engine/base/text.h"
+#include "tools/cli/container.h"
 #include "tools/formats/data/column_names.h"
 #include "tools/python/watching.h"
 
@@ -116,10 +119,32 @@ std::vector<Element> dense_rows(nb::handle matrix, bool as_items) {
   });
 }
 
-std::vector<Element> sparse_rows(nb::handle matrix) {
-  const nb::object compressed = matrix.attr("tocsr")("copy"_a = true);
+nb::object in_canonical_form(nb::handle matrix) {
+  nb::object compressed = matrix.attr("tocsr")("copy"_a = true);
   compressed.attr("check_format")();
   compressed.attr("sum_duplicates")();
+  return compressed;
+}
+
+std::pair<std::size_t, std::size_t> shape_of(nb::handle matrix) {
+  const nb::object shape = matrix.attr("shape");
+  if (nb::len(shape) != 2) throw nb::value_error("X must have 2 dimensions");
+  return {nb::cast<std::size_t>(shape[0]), nb::cast<std::size_t>(shape[1])};
+}
+
+// The array, the elements and the engine each hold a copy, and the engine a sketch too.
+nb::object widened(nb::handle matrix) {
+  const auto [rows, columns] = shape_of(matrix);
+  engine::require_memory("making " + engine::counted(rows, "sparse row") + " of " +
+                             engine::counted(columns, "number") + " dense",
+                         13 * static_cast<double>(rows) * static_cast<double>(columns),
+                         cli::container_memory());
+  const bool is_complex = nb::cast<std::string>(matrix.attr("dtype").attr("kind")) == "c";
+  return (is_complex ? nb::borrow(matrix) : matrix.attr("astype")("float32")).attr("toarray")();
+}
+
+std::vector<Element> sparse_rows(nb::handle matrix) {
+  const nb::object compressed = in_canonical_form(matrix);
   const auto starts = as_array<std::int64_t, 1>(compressed.attr("indptr"), "int64", "indptr");
   const auto columns = as_array<std::int64_t, 1>(compressed.attr("indices"), "int64", "indices");
   const auto values = as_array<double, 1>(compressed.attr("data"), "float64", "data");
@@ -137,8 +162,7 @@ std::vector<Element> sparse_rows(nb::handle matrix) {
 
 std::vector<Element> rows_of(nb::handle matrix, Payload payload) {
   if (!nb::hasattr(matrix, "tocsr")) return dense_rows(matrix, reads_only_items(payload));
-  return payload == Payload::vector ? dense_rows(matrix.attr("toarray")(), false)
-                                    : sparse_rows(matrix);
+  return payload == Payload::vector ? dense_rows(widened(matrix), false) : sparse_rows(matrix);
 }
 
 bool reads(const Problem& problem, Payload payload) {
@@ -223,6 +247,7 @@ std::vector<Element> read_table(nb::handle table, const Problem& problem) {
   const auto expires = as_column<std::int64_t>(table.attr("expires"), rows, "expires", "integers");
   const auto sizes = as_column<double>(table.attr("sizes"), rows, "sizes", "numbers");
   const auto given = as_marks(table.attr("given"), rows);
+  const auto weights = as_column<double>(table.attr("weights"), rows, "weights", "numbers");
   const auto data = as_column<nb::bytes>(table.attr("data"), rows, "data", "bytes or strings");
   for (std::size_t i = 0; i < rows; ++i) {
     if (!data.empty()) elements[i].data.assign(data[i].c_str(), data[i].size());
@@ -231,6 +256,7 @@ std::vector<Element> read_table(nb::handle table, const Problem& problem) {
     if (!scores.empty()) elements[i].score = scores[i];
     if (!expires.empty()) elements[i].expires = expires[i];
     if (!sizes.empty()) elements[i].size = sizes[i];
+    if (!weights.empty()) elements[i].weight = weights[i];
     elements[i].given = !given.empty() && given[i] != 0;
   }
   if (items.is_none() && reads(problem, Payload::arcs) && !ids.empty())
@@ -271,31 +297,46 @@ std::vector<std::vector<float>> points_of(nb::handle input) {
   return points;
 }
 
-bool DenseRows::suits(nb::handle table, const Problem& problem) {
+bool VectorRows::suits(nb::handle table, const Problem& problem) {
   if (!table.attr("items").is_none() || needs_both_forms(problem)) return false;
   const Payload payload = main_payload(problem);
   const nb::object matrix = table.attr("matrix");
   return nb::hasattr(matrix, "tocsr") ? payload == Payload::vector : !reads_only_items(payload);
 }
 
-DenseRows::DenseRows(nb::handle table) {
-  const nb::object matrix = table.attr("matrix");
-  const nb::object dense =
-      nb::hasattr(matrix, "tocsr") ? matrix.attr("toarray")() : nb::borrow(matrix);
-  const std::string given = nb::str(nb::getattr(dense, "dtype", nb::none())).c_str();
+void VectorRows::take_dense(nb::handle matrix) {
+  const std::string given = nb::str(nb::getattr(matrix, "dtype", nb::none())).c_str();
   if (given == "int8") type_ = NumberType::int8;
   if (given == "float16") type_ = NumberType::float16;
   const char* type = type_ == NumberType::float32 ? "float32" : given.c_str();
-  array_ = nb::cast<nb::ndarray<nb::ro>>(as_contiguous(dense, type, 2, "X"));
+  array_ = nb::cast<nb::ndarray<nb::ro>>(as_contiguous(matrix, type, 2, "X"));
+  count_ = array_.shape(0);
+  dimensions_ = array_.shape(1);
+}
+
+void VectorRows::take_sparse(nb::handle matrix) {
+  const nb::object compressed = in_canonical_form(matrix);
+  std::tie(count_, dimensions_) = shape_of(compressed);
+  if (dimensions_ > UINT32_MAX) throw nb::value_error("X has too many columns");
+  const auto starts = as_array<std::size_t, 1>(compressed.attr("indptr"), "uintp", "indptr");
+  const auto columns = as_array<std::uint32_t, 1>(compressed.attr("indices"), "uint32", "indices");
+  starts_.assign(starts.data(), starts.data() + starts.size());
+  columns_.assign(columns.data(), columns.data() + columns.size());
+  array_ = nb::cast<nb::ndarray<nb::ro>>(as_contiguous(compressed.attr("data"), "float32", 1, "X"));
+}
+
+VectorRows::VectorRows(nb::handle table) {
+  const nb::object matrix = table.attr("matrix");
+  nb::hasattr(matrix, "tocsr") ? take_sparse(matrix) : take_dense(matrix);
   for (const auto& [name, texts] : {std::pair("ids", &ids_), std::pair("groups", &groups_)}) {
-    for (Label& label :
-         as_column<Label>(table.attr(name), array_.shape(0), name, "strings or integers")) {
+    for (Label& label : as_column<Label>(table.attr(name), count_, name, "strings or integers")) {
       texts->push_back(text_of(std::move(label)));
     }
   }
-  scores_ = as_column<double>(table.attr("scores"), array_.shape(0), "scores", "numbers");
-  sizes_ = as_column<double>(table.attr("sizes"), array_.shape(0), "sizes", "numbers");
-  given_ = as_marks(table.attr("given"), array_.shape(0));
+  scores_ = as_column<double>(table.attr("scores"), count_, "scores", "numbers");
+  sizes_ = as_column<double>(table.attr("sizes"), count_, "sizes", "numbers");
+  weights_ = as_column<double>(table.attr("weights"), count_, "weights", "numbers");
+  given_ = as_marks(table.attr("given"), count_);
 }
 
 void bind_rows(nb::module_& module) {

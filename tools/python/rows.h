@@ -19,26 +19,34 @@ namespace dynsub::python {
 
 /// The same as the engine's `Rows`, which refer to the array itself if its type and its layout
 /// allow.
-class DenseRows {
+class VectorRows {
  public:
   /// Whether the objective takes this table's rows as vectors.
   [[nodiscard]] static bool suits(nb::handle table, const Problem& problem);
 
-  explicit DenseRows(nb::handle table);
+  explicit VectorRows(nb::handle table);
 
   [[nodiscard]] Rows view() const {
-    return {array_.data(), array_.shape(0), array_.shape(1), type_, groups_, scores_,
-            ids_,          sizes_,          given_};
+    return {array_.data(), count_, dimensions_, type_,    groups_, scores_,
+            ids_,          sizes_, given_,      weights_, starts_, columns_};
   }
 
  private:
+  void take_dense(nb::handle matrix);
+  void take_sparse(nb::handle matrix);
+
   nb::ndarray<nb::ro> array_;
+  std::size_t count_ = 0;
+  std::size_t dimensions_ = 0;
   NumberType type_ = NumberType::float32;
   std::vector<std::string> ids_;
   std::vector<std::string> groups_;
   std::vector<double> scores_;
   std::vector<double> sizes_;
   std::vector<std::uint8_t> given_;
+  std::vector<double> weights_;
+  std::vector<std::size_t> starts_;
+  std::vector<std::uint32_t> columns_;
 };
 
 }  // namespace dynsub::python

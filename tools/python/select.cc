@@ -20,10 +20,10 @@ using TakeNote = nb::typed<nb::callable, void(std::string, std::string, std::str
 auto select_from_table(const Problem& problem, nb::handle table, std::optional<double> until,
                        std::size_t cache_bytes, std::size_t threads, bool assign, bool exact,
                        bool certify, const ProgressArgument& progress,
-                       const std::optional<TakeNote>& take_note) {
-  std::optional<DenseRows> rows;
+                       const std::optional<TakeNote>& take_note, bool cheapest) {
+  std::optional<VectorRows> rows;
   std::vector<Element> elements;
-  if (DenseRows::suits(table, problem)) {
+  if (VectorRows::suits(table, problem)) {
     in_python([&] { rows.emplace(table); });
   } else {
     elements = elements_of(table, problem);
@@ -31,6 +31,7 @@ auto select_from_table(const Problem& problem, nb::handle table, std::optional<d
   Watcher watcher(progress);
   SelectOptions options{cache_bytes, std::ref(watcher), threads, cli::container_memory(), assign,
                         exact,       certify,           until};
+  options.cheapest = cheapest;
   if (take_note) {
     options.try_random = true;
     options.note = [&take = *take_note](const Note& note) {
@@ -54,7 +55,7 @@ auto select_from_elements(const Problem& problem, const std::vector<Element>& el
 }
 
 double median_gamma_of(nb::handle table) {
-  return median_gamma(in_python([&] { return DenseRows(table); }).view());
+  return median_gamma(in_python([&] { return VectorRows(table); }).view());
 }
 
 }  // namespace
@@ -63,7 +64,7 @@ void bind_select(nb::module_& module) {
   module.def("select_elements", select_from_elements, "problem"_a, "elements"_a);
   module.def("select_rows", select_from_table, "problem"_a, "table"_a, "until"_a.none(),
              "cache_bytes"_a, "threads"_a, "assign"_a, "exact"_a, "certify"_a, "progress"_a,
-             "take_note"_a = nb::none());
+             "take_note"_a = nb::none(), "cheapest"_a = false);
   module.def("median_gamma_of", median_gamma_of, "table"_a);
 }
 

@@ -1,5 +1,6 @@
 #include "engine/algorithms/exemplars/assignment.h"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -10,7 +11,7 @@ namespace dynsub::engine {
 bool BestTwo::offer(Slot exemplar, float similarity, RankOf rank_of) {
   const auto beats = [&](float other, Slot holder) {
     if (similarity != other) return similarity > other;
-    return similarity > 0 && rank_of(exemplar) < rank_of(holder);
+    return holder != no_slot && rank_of(exemplar) < rank_of(holder);
   };
   if (!beats(second, second_by)) return false;
   *this = beats(best, best_by) ? BestTwo{similarity, best, exemplar, best_by}
@@ -19,8 +20,10 @@ bool BestTwo::offer(Slot exemplar, float similarity, RankOf rank_of) {
 }
 
 std::vector<BestTwo> find_best_two(const Points& points, const Panel& exemplars,
-                                   std::span<const Slot> rows, RankOf rank_of, Workers& workers) {
-  std::vector<BestTwo> found(rows.size());
+                                   std::span<const Slot> rows, RankOf rank_of, Workers& workers,
+                                   float bar) {
+  bar = std::max(bar, points.bottom());
+  std::vector<BestTwo> found(rows.size(), {bar, bar});
   const auto consider = [&](std::size_t row, std::size_t first, std::span<const float> ceilings) {
     BestTwo& two = found[row];
     std::array<std::uint32_t, Panel::widest> columns;
@@ -33,9 +36,12 @@ std::vector<BestTwo> find_best_two(const Points& points, const Panel& exemplars,
       }
     };
     // The likeliest go first, and their similarities rule out nearly all the others.
-    const float likely = std::nextafter(reached_by(ceilings, 2), 0.0F);
+    const auto just_below = [&](float value) {
+      return std::max(bar, std::nextafter(value, -HUGE_VALF));
+    };
+    const float likely = just_below(reached_by(ceilings, 2));
     measure_between(likely, HUGE_VALF);
-    if (two.second <= likely) measure_between(std::nextafter(two.second, 0.0F), likely);
+    if (two.second <= likely) measure_between(just_below(two.second), likely);
   };
   const std::size_t piece_size = 48 * (1 + 4096 / (exemplars.columns().size() + 128));
   workers.run(rows.size(), piece_size, [&](Piece piece) {

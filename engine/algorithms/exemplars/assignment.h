@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <span>
 #include <vector>
 
@@ -10,7 +11,7 @@ namespace dynsub::engine {
 
 using RankOf = absl::FunctionRef<std::uint64_t(Slot)>;
 
-/// A point's two most similar exemplars, of those with a positive similarity. Ties go to the lower
+/// A point's two most similar exemplars, of those above `Points::bottom`. Ties go to the lower
 /// rank.
 struct BestTwo {
   float best = 0;
@@ -25,9 +26,9 @@ struct BestTwo {
 };
 
 /// The true best two of each row. Only the exemplars that their ceilings leave in doubt are
-/// measured.
+/// measured. With a `bar`, only those above it count, and it stands for the others' similarities.
 [[nodiscard]] std::vector<BestTwo> find_best_two(const Points& points, const Panel& exemplars,
                                                  std::span<const Slot> rows, RankOf rank_of,
-                                                 Workers& workers);
+                                                 Workers& workers, float bar = -HUGE_VALF);
 
 }  // namespace dynsub::engine

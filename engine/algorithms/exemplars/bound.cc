@@ -18,7 +18,8 @@ double most_similarity(const Catalogue& catalogue) {
   for (const Slot slot : catalogue.all) longest = std::max(longest, points.length(slot));
   double sum = 0;
   for (const Slot slot : catalogue.all) {
-    sum += std::isinf(points.cap(slot)) ? points.length(slot) * longest : points.cap(slot);
+    sum += catalogue.weight(slot) *
+           (std::isinf(points.cap(slot)) ? points.length(slot) * longest : points.cap(slot));
   }
   return sum;
 }
@@ -37,7 +38,7 @@ void set_points(PointPrices& prices, Catalogue& catalogue, std::span<const Slot>
   const Panel everything(points, precision, catalogue.all);
   const auto list = [&](Piece piece) {
     const auto rows = std::span(catalogue.all).subspan(piece.begin, piece.size());
-    Shortlists lists(rows.size(), matches_for_bound(catalogue.size(), care));
+    Shortlists lists(rows.size(), matches_for_bound(catalogue.size(), care), points.bottom());
     for (std::size_t row = 0; row < rows.size(); ++row) {
       lists.set_cutoff(row,
                        std::max(nearest.of(rows[row])[2].similarity, catalogue.floor(rows[row])));
@@ -49,8 +50,13 @@ void set_points(PointPrices& prices, Catalogue& catalogue, std::span<const Slot>
       const Slot slot = rows[row];
       const std::span<Match> matches = lists.take(row);
       measure_matches(points, slot, matches);
-      prices.set(index(slot), matches, std::min(lists.cutoff(row), points.cap(slot)),
-                 catalogue.floor(slot), nearest.of(slot)[0].similarity);
+      const auto weighed = [&](float similarity) {
+        return static_cast<float>(catalogue.weight(slot) * similarity);
+      };
+      for (Match& match : matches) match.similarity = weighed(match.similarity);
+      const float floor = catalogue.floor(slot);
+      prices.set(index(slot), matches, weighed(std::min(lists.cutoff(row), points.cap(slot))),
+                 weighed(floor), weighed(std::max(nearest.of(slot)[0].similarity, floor)));
     }
   };
   catalogue.workers.run(catalogue.size(), 192, list, "certifying");
@@ -71,7 +77,15 @@ double loose_bound(Catalogue& catalogue) {
 double with_rounding(const Catalogue& catalogue, double bound) {
   const bool has_costs = catalogue.context.problem.costs;
   const double magnitude = has_costs ? std::max(bound, most_similarity(catalogue)) : bound;
-  return bound + 0x1p-23 * (magnitude + catalogue.sum_of_floors());
+  const double roundings = catalogue.has_weights() ? 2 : 1;
+  return bound + roundings * 0x1p-23 * (magnitude + std::abs(catalogue.sum_of_floors()));
+}
+
+double true_bound(const Catalogue& catalogue, double bound) {
+  if (!catalogue.points.kernel().is_distance()) return bound;
+  double scores = 0;  // No distance is negative.
+  for (const Slot slot : catalogue.candidates) scores += std::max(0.0, catalogue.score(slot));
+  return std::min(bound + catalogue.offset(), scores);
 }
 
 double bytes_to_certify(Shape shape) {

@@ -21,4 +21,7 @@ namespace dynsub::engine {
 /// About the most memory that `tight_bound` needs.
 [[nodiscard]] double bytes_to_certify(Shape shape);
 
+/// The others are about gains. This turns one into a bound on `true_value`.
+[[nodiscard]] double true_bound(const Catalogue& catalogue, double bound);
+
 }  // namespace dynsub::engine

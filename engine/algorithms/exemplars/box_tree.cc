@@ -44,6 +44,7 @@ bool BoxTree::find(Slot query, float bar, absl::FunctionRef<bool(Slot)> take) {
 }
 
 void BoxTree::locate(Slot slot) {
+  if (!points_.has_coordinates()) return;
   position_.resize(points_.dimensions());
   points_.write_scaled(slot, position_);
   length_ = 1;
@@ -67,12 +68,14 @@ bool BoxTree::rules_out(const Box& box, const Query& query) const {
   if (box.low.empty()) return false;
   const std::span<const float> at = query.position;
   double most = 0;
-  if (points_.kernel().kind() == Kernel::Kind::rbf) {
+  if (const Kernel& kernel = points_.kernel(); !kernel.is_product()) {
+    const bool is_manhattan = kernel.kind() == Kernel::Kind::manhattan;
     for (std::size_t i = 0; i < at.size(); ++i) {
       const double gap = static_cast<double>(at[i]) - std::clamp(at[i], box.low[i], box.high[i]);
-      most += gap * gap;
+      most += is_manhattan ? std::abs(gap) : gap * gap;
     }
-    most = points_.kernel().gaussian(most, at.size()) * (1 + slack);
+    most = is_manhattan ? -most : kernel.at_square(most, at.size());
+    most += slack * std::abs(most);
   } else {
     for (std::size_t i = 0; i < at.size(); ++i)
       most += static_cast<double>(at[i]) * (at[i] < 0 ? box.low[i] : box.high[i]);
@@ -86,7 +89,7 @@ bool BoxTree::search(Node& node, const Query& query) {
   if (rules_out(node.box, query)) return false;
   if (!node.below) {
     const bool is_done = scan(node, query);
-    if (node.scanned > scans_per_split * node.entries.size()) {
+    if (node.scanned > scans_per_split * node.entries.size() && points_.has_coordinates()) {
       fit(node);
       split(node);
     }

@@ -18,7 +18,7 @@ namespace dynsub::engine {
 ///
 /// It starts as one leaf, and a leaf is split only once scanning it has cost as much, as in
 /// database cracking (Idreos et al. 2007). So it is never much slower than a scan. Its shape
-/// changes no answer, and is not saved.
+/// changes no answer, and is not saved. Points with no coordinates stay in that leaf.
 class BoxTree {
  public:
   /// A member's bar may rise at any time. After it falls, the member must be inserted again.

@@ -34,12 +34,15 @@ Exemplars best_of_knapsacks(Catalogue& catalogue, std::span<const Slot> pool) {
 // By slot, as a sample of the points shows them.
 std::vector<double> estimate_gains(Catalogue& catalogue, const Exemplars& exemplars,
                                    std::span<const Slot> slots, Random& random) {
-  std::vector<Slot> sample = catalogue.all;
-  const double weight = thin_out(sample, 1024 + 4 * exemplars.chosen.size(), random);
+  const Sample sample(catalogue, catalogue.all, 1024 + 4 * exemplars.chosen.size(), random);
+  const auto best = [&](Slot point) { return exemplars.best[index(point)].similarity; };
   std::vector<Excesses::Shift> shifts;
-  shifts.reserve(sample.size());
-  for (const Slot point : sample)
-    shifts.push_back({point, Excesses::absent, exemplars.best[index(point)].similarity});
+  std::vector<double> sampled(catalogue.size());
+  for (std::size_t i = 0; i < sample.points.size(); ++i) {
+    shifts.push_back(
+        {sample.points[i], Excesses::absent, best(sample.points[i]), sample.weight(i)});
+    sampled[index(sample.points[i])] = sample.weight(i);
+  }
   const Precision precision = catalogue.sketch_quality(exemplars.chosen.size()).for_estimates;
   Excesses excesses(Panel(catalogue.points, precision, slots), Reading::estimate);
   excesses.shift(shifts, catalogue.workers);
@@ -48,10 +51,9 @@ std::vector<double> estimate_gains(Catalogue& catalogue, const Exemplars& exempl
   for (std::size_t i = 0; i < slots.size(); ++i) {
     // A candidate stands for itself alone, whether or not it is in the sample.
     const Slot slot = slots[i];
-    const double own = std::max(
-        0.0F, catalogue.points.similarity(slot, slot) - exemplars.best[index(slot)].similarity);
-    const double others = excesses.of(i) - (std::ranges::binary_search(sample, slot) ? own : 0);
-    gains[index(slot)] = own + weight * std::max(0.0, others) + catalogue.score(slot);
+    const double own = std::max(0.0F, catalogue.points.similarity(slot, slot) - best(slot));
+    const double others = std::max(0.0, excesses.of(i) - sampled[index(slot)] * own);
+    gains[index(slot)] = catalogue.weight(slot) * own + others + catalogue.score(slot);
   }
   return gains;
 }

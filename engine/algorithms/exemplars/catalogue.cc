@@ -5,44 +5,69 @@
 #include <functional>
 #include <iterator>
 
-#include "engine/algorithms/exemplars/floors.h"
+#include "engine/algorithms/exemplars/assignment.h"
 #include "engine/algorithms/parts/independent_set.h"
 
 namespace dynsub::engine {
 
 Catalogue::Catalogue(Context& context, Monitor monitor)
-    : Catalogue(context, std::move(monitor), std::vector<float>(context.ground.size()), {}) {
-  Floors floors(points);
-  for (const auto& entry : context.ground.given()) floors.add_given(entry.second);
-  floors.renew(
-      all, [](Slot slot) -> std::uint64_t { return index(slot); }, workers);
-  for (const Slot slot : all) floors_[index(slot)] = floors.of(slot);
+    : Catalogue(context, std::move(monitor), {}, {}) {
+  if (context.ground.given().empty()) return;
+  std::vector<Slot> given;
+  for (const auto& entry : context.ground.given()) given.push_back(entry.second);
+  const std::vector<BestTwo> found = find_best_two(
+      points, Panel(points, Precision::bytes, given), all,
+      [](Slot slot) -> std::uint64_t { return index(slot); }, workers);
+  std::ranges::transform(found, floors_.begin(), &BestTwo::best);
 }
 
 Catalogue::Catalogue(Context& context, Monitor monitor, std::vector<float> floors,
                      std::span<const Slot> taken)
     : context(context),
-      points(context.problem.objective.similarity),
+      points(similarity_of(context.problem.objective)),
       workers(context.resources.threads, std::move(monitor)),
       all(context.ground.slots()),
       floors_(std::move(floors)),
       is_given_(all.size()) {
   const Collection& collection = context.ground.collection();
-  points.resize(size(), collection.log.dimensions, collection.number_type());
   const auto sketch = [&](Piece piece) {
     for (std::size_t i = piece.begin; i < piece.end; ++i)
       points.set(Slot(i), collection.numbers(context.ground.handle(Slot(i))));
   };
-  workers.run(size(), 2048, sketch, "measuring");
+  if (context.sparse_rows != nullptr) {
+    points.set_sparse(*context.sparse_rows);
+  } else {
+    points.resize(size(), collection.log.dimensions, collection.number_type());
+    workers.run(size(), 2048, sketch, "measuring");
+  }
+  if (std::ranges::any_of(all, [&](Slot slot) { return context.weight(slot) != 1; })) {
+    for (const Slot slot : all) weights_.push_back(context.weight(slot));
+  }
+  floors_.resize(size(), points.bottom());
+  if (points.kernel().is_distance() && size() > 0 && floors_.front() == points.bottom())
+    put_floors_under_all();
   for (const auto& entry : context.ground.given()) is_given_[index(entry.second)] = true;
   for (const Slot slot : taken) is_given_[index(slot)] = true;
   std::ranges::copy_if(all, std::back_inserter(candidates),
                        [&](Slot slot) { return !is_given(slot); });
 }
 
+// By the triangle inequality through the first point. A matrix need not obey that.
+void Catalogue::put_floors_under_all() {
+  const auto least_from = [&](Slot slot) {
+    points.measure(slot, all, floors_.data());
+    return std::ranges::min(floors_);
+  };
+  float least = 0;
+  for (std::size_t i = 1; !points.has_coordinates() && i < size(); ++i)
+    least = std::min(least, least_from(Slot(i)));
+  least = std::min(least, least_from(all.front()));
+  for (float& floor : floors_) floor = least < 0 ? 1.01F * (floor + least) : -1;
+}
+
 double Catalogue::sum_of_floors() const {
   double sum = 0;
-  for (const Slot slot : all) sum += floor(slot);
+  for (const Slot slot : all) sum += weight(slot) * floor(slot);
   return sum;
 }
 
@@ -52,6 +77,7 @@ Catalogue::SketchQuality Catalogue::sketch_quality(std::size_t chosen) const {
   constexpr std::size_t probes = 32;
   constexpr std::size_t few = 4;
   const std::size_t count = std::min(size(), std::max<std::size_t>(chosen, 64));
+  if (!points.has_sketches()) return {Precision::floats, Precision::floats};
   if (count <= few) return {};
   std::vector<Slot> others(count);
   for (std::size_t i = 0; i < count; ++i) others[i] = Slot(i * size() / count);
@@ -73,13 +99,13 @@ Catalogue::SketchQuality Catalogue::sketch_quality(std::size_t chosen) const {
     double errors = 0;
     std::size_t nearer = 0;
     for (std::size_t i = 0; i < count; ++i) {
-      const float error = truths[i] - std::max(0.0F, estimates[i]);
+      const float error = truths[i] - std::max(points.bottom(), estimates[i]);
       if (truths[i] > sorted[few]) {
         errors += std::abs(error);
         ++nearer;
       }
       if (truths[i] < sorted[few] && ceilings[i] > sorted[few]) ++doubts;
-      if (error > 1e-6F * truths[i])
+      if (error > 1e-6F * std::abs(truths[i]))
         allowance = std::max(allowance, error / (ceilings[i] - estimates[i]));
     }
     // The nearest of all may be the probe itself.

@@ -28,8 +28,19 @@ class Catalogue {
 
   [[nodiscard]] std::size_t size() const { return all.size(); }
   [[nodiscard]] double score(Slot slot) const { return context.score(slot); }
+  [[nodiscard]] double weight(Slot slot) const {
+    return weights_.empty() ? 1 : weights_[index(slot)];
+  }
+  [[nodiscard]] bool has_weights() const { return !weights_.empty(); }
+  /// Gains are measured from the floors. Under a metric with no given element, a point's floor is a
+  /// little below its similarity to any other.
   [[nodiscard]] float floor(Slot slot) const { return floors_[index(slot)]; }
+  /// With the weights.
   [[nodiscard]] double sum_of_floors() const;
+  /// What the objective's value has besides the gains.
+  [[nodiscard]] double offset() const {
+    return points.kernel().is_distance() ? sum_of_floors() : 0;
+  }
   [[nodiscard]] bool is_given(Slot slot) const { return is_given_[index(slot)]; }
   [[nodiscard]] const Constraint& constraint() const { return context.problem.constraint; }
 
@@ -53,6 +64,9 @@ class Catalogue {
   std::vector<Slot> candidates;  ///< Those that are not given.
 
  private:
+  void put_floors_under_all();
+
+  std::vector<double> weights_;  // Or none, if all are 1.
   std::vector<float> floors_;
   std::vector<bool> is_given_;
 };

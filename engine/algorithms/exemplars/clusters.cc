@@ -28,12 +28,13 @@ struct SavedMember {
 Clusters::Clusters(Context& context)
     : context_(context),
       workers_(context.resources.threads),
-      points_(context.problem.objective.similarity),
+      points_(similarity_of(context.problem.objective)),
       panel_(points_, Precision::bytes),
       floors_(points_),
       allowed_(context, ExchangeSet::Use::swap_search) {}
 
-// The live points that are at least `bar(point)` similar to one, and above 0, oldest first.
+// The live points that are at least `bar(point)` similar to one, and above the bottom, oldest
+// first.
 template <class Bar>
 std::vector<std::pair<Slot, float>> Clusters::reached_by(Slot one, Bar bar) const {
   constexpr std::size_t piece_size = 16384;
@@ -46,7 +47,9 @@ std::vector<std::pair<Slot, float>> Clusters::reached_by(Slot one, Bar bar) cons
       if (entries_[i].place != none) slots.push_back(Slot(i));
     }
     Aligned<float> values;
-    const auto passes = [&](Slot slot, float value) { return value >= bar(slot) && value > 0; };
+    const auto passes = [&](Slot slot, float value) {
+      return value >= bar(slot) && value > points_.bottom();
+    };
     points_.read(one, slots, Reading::ceiling, values);
     std::vector<Slot> likely;
     for (std::size_t i = 0; i < slots.size(); ++i) {
@@ -82,7 +85,7 @@ void Clusters::insert(Slot slot) {
 
 std::vector<Slot> Clusters::erase(Slot slot) {
   leave(slot);
-  floors_.set(slot, {});
+  floors_.set(slot, floors_.none());
   std::vector<Slot> lowered;
   if (context_.ground.is_given(slot)) {
     floors_.remove_given(slot);
@@ -142,6 +145,13 @@ bool Clusters::rank(Slot exemplar) {
   return true;
 }
 
+void Clusters::reweigh(Slot slot) {
+  book(slot, -1);
+  entries_[index(slot)].weight = context_.weight(slot);
+  book(slot, 1);
+  update_ranks();
+}
+
 void Clusters::admit_all() {
   const std::vector<Slot> slots = context_.ground.slots();
   for (const Slot slot : slots) admit(slot);
@@ -151,10 +161,10 @@ void Clusters::admit_all() {
 void Clusters::assign(std::span<const Slot> chosen) {
   for (const Slot exemplar : exemplars()) allowed_.remove(exemplar);
   panel_ = Panel(points_, Precision::bytes);
-  std::ranges::fill(entries_, Entry());
+  for (Entry& one : entries_) one = {.two = {}, .weight = one.weight};
   clusters_.clear();
   orphans_ = {};
-  value_ = total_loss_ = {};
+  value_ = total_loss_ = total_weight_ = {};
   const std::vector<Slot> slots = context_.ground.slots();
   for (const Slot exemplar : chosen) open_cluster(exemplar);
   const std::vector<BestTwo> found = best_two_of(slots);
@@ -167,7 +177,7 @@ double Clusters::gain_of(Slot candidate) const {
   const auto best = [&](Slot point) { return standing(point).best; };
   double gain = context_.score(candidate);
   for (const auto& [point, similarity] : reached_by(candidate, best))
-    gain += static_cast<double>(similarity) - best(point);
+    gain += weight(point) * (static_cast<double>(similarity) - best(point));
   return gain;
 }
 
@@ -183,6 +193,7 @@ void Clusters::admit(Slot slot) {
     points_.resize(entries_.size(), vector.size());
   }
   points_.set(slot, vector.data());
+  entries_[index(slot)].weight = context_.weight(slot);
   if (context_.ground.is_given(slot)) floors_.add_given(slot);
 }
 
@@ -225,13 +236,25 @@ void Clusters::move(Slot slot, const BestTwo& two) {
   join(slot, two);
 }
 
+// Under a metric, the given elements count as picks.
+double Clusters::value_at(Slot slot) const {
+  const double best = standing(slot).best;
+  return weight(slot) * (points_.kernel().is_distance() ? best : best - floor(slot));
+}
+
+double Clusters::loss_at(Slot slot) const {
+  const BestTwo two = standing(slot);
+  return weight(slot) * (static_cast<double>(two.best) - two.second);
+}
+
 void Clusters::book(Slot slot, int sign) {
   const BestTwo two = standing(slot);
+  value_.add(sign * value_at(slot));
+  total_weight_.add(sign * weight(slot));
   if (two.best_by == no_slot) return;
-  const double loss = sign * (static_cast<double>(two.best) - two.second);
-  value_.add(sign * (static_cast<double>(two.best) - floor(slot)));
-  total_loss_.add(loss);
-  cluster_of(two.best_by).loss.add(loss);
+  const bool is_endless = points_.kernel().is_distance() && two.second == points_.bottom();
+  total_loss_.add(sign * (is_endless ? -value_at(slot) : loss_at(slot)));
+  cluster_of(two.best_by).loss.add(sign * loss_at(slot));
   touched_.insert(two.best_by);
 }
 
@@ -285,14 +308,14 @@ void Clusters::check_invariants() const {
               "each element is in its exemplar's cluster");
     invariant(floors_.at(slots[i]).by == floors[i].by && floor(slots[i]) == floors[i].similarity,
               "each element has its true floor");
-    value.add(static_cast<double>(standing(slots[i]).best) - floor(slots[i]));
+    invariant(kept.weight == context_.weight(slots[i]), "each element has its true weight");
+    value.add(value_at(slots[i]));
   }
   std::size_t placed = orphans_.members.size();
   for (const Slot exemplar : exemplars()) {
     invariant(context_.ground.is_live(exemplar), "the exemplars are live");
     ExactSum loss;
-    for (const Slot slot : members(exemplar))
-      loss.add(static_cast<double>(standing(slot).best) - standing(slot).second);
+    for (const Slot slot : members(exemplar)) loss.add(loss_at(slot));
     invariant(loss.value() == clusters_[entry(exemplar).column].loss.value(),
               "the losses are true");
     value.add(context_.score(exemplar));

@@ -18,7 +18,7 @@ namespace dynsub::engine {
 /// The live elements, each with its true best two exemplars, through any change to either.
 ///
 /// An exemplar's *cluster* is the elements that have it as their best, and its *loss* is the sum
-/// over them of best less second. An element with no positive similarity to any is an *orphan*.
+/// over them of best less second, times their weights. An element that none serves is an *orphan*.
 /// The order of the clusters and of their members steers the search, so it is saved state.
 class Clusters {
  public:
@@ -39,6 +39,9 @@ class Clusters {
   void unrank(Slot exemplar);
   bool rank(Slot exemplar);
 
+  /// After the element has got another weight.
+  void reweigh(Slot slot);
+
   /// For a new object: takes in all the live elements. `assign` must follow.
   void admit_all();
   /// Starts again with these exemplars, for n·k readings.
@@ -55,6 +58,7 @@ class Clusters {
   [[nodiscard]] std::span<const Slot> exemplars() const { return panel_.columns(); }
   [[nodiscard]] bool is_exemplar(Slot slot) const { return entry(slot).column != none; }
   [[nodiscard]] const BestTwo& best_two(Slot slot) const { return entry(slot).two; }
+  [[nodiscard]] double weight(Slot slot) const { return entry(slot).weight; }
   [[nodiscard]] float floor(Slot slot) const { return floors_.of(slot); }
   /// The best two, with no similarity below the floor. Values, losses and gains go by this.
   [[nodiscard]] BestTwo standing(Slot slot) const {
@@ -75,11 +79,15 @@ class Clusters {
   [[nodiscard]] std::vector<Slot> served_by(Slot given) const { return floors_.served_by(given); }
 
   /// Whether some element could serve this one better than its exemplar does.
-  [[nodiscard]] bool is_open(Slot slot) const { return standing(slot).best < points_.cap(slot); }
+  [[nodiscard]] bool is_open(Slot slot) const {
+    return weight(slot) > 0 && standing(slot).best < points_.cap(slot);
+  }
 
-  /// With the scores.
+  /// With the scores. Under a metric, an element that nothing serves adds `Points::bottom`.
   [[nodiscard]] double value() const { return value_.value(); }
+  /// An element with no second to go to under a metric counts with its distance.
   [[nodiscard]] double total_loss() const { return total_loss_.value(); }
+  [[nodiscard]] double total_weight() const { return total_weight_.value(); }
   [[nodiscard]] double mean_loss() const {
     return total_loss() / static_cast<double>(std::max<std::size_t>(1, exemplars().size()));
   }
@@ -92,6 +100,7 @@ class Clusters {
 
   struct Entry {
     BestTwo two;
+    double weight = 1;
     std::uint32_t place = none;   // Among its cluster's members. `none` if it is not live.
     std::uint32_t column = none;  // If it is an exemplar.
   };
@@ -116,6 +125,8 @@ class Clusters {
   void join(Slot slot, const BestTwo& two);
   void leave(Slot slot);
   void move(Slot slot, const BestTwo& two);
+  [[nodiscard]] double value_at(Slot slot) const;
+  [[nodiscard]] double loss_at(Slot slot) const;
   void book(Slot slot, int sign);
   void update_ranks();
 
@@ -130,6 +141,7 @@ class Clusters {
   Cluster orphans_;
   ExactSum value_;
   ExactSum total_loss_;
+  ExactSum total_weight_;
   SlotSet touched_;  // Exemplars whose loss has changed since `update_ranks`.
 };
 

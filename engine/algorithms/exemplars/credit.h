@@ -32,7 +32,7 @@ class Credit {
   /// the worth of a cluster.
   [[nodiscard]] double noise() const {
     return 0.24 / effort() * clusters_.total_loss() / std::sqrt(k() * n()) +
-           rounding * std::abs(clusters_.value());
+           (clusters_.exemplars().empty() ? 0 : rounding * std::abs(clusters_.value()));
   }
   /// The tolerance of an exemplar's part in the value, if that is more.
   [[nodiscard]] double what_matters() const {

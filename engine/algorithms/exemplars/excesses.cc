@@ -36,7 +36,8 @@ void Excesses::shift(std::span<const Shift> shifts, Workers& workers, std::size_
       for (std::size_t row = 0; row < mine.size(); ++row) found.set_cutoff(row, mine[row].to);
       parts[piece.number].resize(in_registers(sums_.size()));
       candidates_.sweep(rows, reading_, [&](auto row, auto first, auto readings) {
-        move_excesses(readings, mine[row].from, mine[row].to, &parts[piece.number][first]);
+        move_excesses(readings, mine[row].from, mine[row].to, mine[row].weight,
+                      &parts[piece.number][first]);
         if (most > 0) found.offer(row, first, readings);
       });
       for (std::size_t row = 0; most > 0 && row < mine.size(); ++row) {

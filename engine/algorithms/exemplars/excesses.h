@@ -11,8 +11,8 @@
 namespace dynsub::engine {
 
 /// For each of some candidates, the sum over some points of how far its reading with the point is
-/// above the point's baseline. A point whose baseline moves is compared with all the candidates
-/// again.
+/// above the point's baseline, times the point's weight. A point whose baseline moves is compared
+/// with all the candidates again.
 class Excesses {
  public:
   /// The baseline of a point that does not count.
@@ -22,6 +22,7 @@ class Excesses {
     Slot point = no_slot;
     float from = absent;
     float to = absent;
+    double weight = 1;
   };
 
   /// Is given the shortlists of the shifted points, on the caller's thread and in order.

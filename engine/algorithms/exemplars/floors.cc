@@ -7,7 +7,7 @@ namespace dynsub::engine {
 void Floors::set(Slot point, Served served) {
   if (index(point) >= served_.size()) {
     if (served.by == no_slot) return;
-    served_.resize(points_->size());
+    served_.resize(points_->size(), none());
   }
   served_[index(point)] = served;
 }
@@ -27,7 +27,7 @@ std::vector<Slot> Floors::served_by(Slot given) const {
 
 std::vector<Served> Floors::find(std::span<const Slot> points, RankOf rank_of,
                                  Workers& workers) const {
-  std::vector<Served> found(points.size());
+  std::vector<Served> found(points.size(), none());
   if (given_.columns().empty()) return found;
   std::ranges::transform(find_best_two(*points_, given_, points, rank_of, workers), found.begin(),
                          [](const BestTwo& two) {

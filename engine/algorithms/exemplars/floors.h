@@ -16,8 +16,9 @@ class Floors {
 
   [[nodiscard]] float of(Slot point) const { return at(point).similarity; }
   [[nodiscard]] Served at(Slot point) const {
-    return index(point) < served_.size() ? served_[index(point)] : Served();
+    return index(point) < served_.size() ? served_[index(point)] : none();
   }
+  [[nodiscard]] Served none() const { return {no_slot, points_->bottom()}; }
   void set(Slot point, Served served);
 
   [[nodiscard]] std::vector<Slot> served_by(Slot given) const;

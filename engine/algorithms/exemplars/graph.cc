@@ -6,15 +6,16 @@
 namespace dynsub::engine {
 
 Graph::Graph(Catalogue& catalogue, const Layout& layout, std::span<const Slot> pool,
-             std::span<const Slot> sample, std::size_t most_matches)
+             const Sample& sample, std::size_t most_matches)
     : candidates_(layout.chosen.begin(), layout.chosen.end()),
-      sizes_(sample.size()),
-      floors_(sample.size()) {
+      scale_(sample.scale),
+      sizes_(sample.points.size()),
+      floors_(sample.points.size()) {
   // A candidate that is no nearer than the exemplar of this rank could matter only after many
   // swaps.
   constexpr std::size_t cutoff_rank = 3;
   stride_ = most_matches + kept_exemplars;
-  by_point_.resize(sample.size() * stride_);
+  by_point_.resize(sample.points.size() * stride_);
 
   // The last part has the candidates that may be near any point.
   std::vector<std::vector<Slot>> parts =
@@ -34,10 +35,10 @@ Graph::Graph(Catalogue& catalogue, const Layout& layout, std::span<const Slot> p
 
   // Points of one cluster are near the same others, so they are kept together.
   std::vector<Slot> sorted;
-  for (const auto& cluster : layout.by_cluster(sample))
+  for (const auto& cluster : layout.by_cluster(sample.points))
     sorted.insert(sorted.end(), cluster.begin(), cluster.end());
   catalogue.workers.run(sorted.size(), 1024, [&](Piece piece) {
-    Shortlists lists(piece.size(), most_matches);
+    Shortlists lists(piece.size(), most_matches, catalogue.points.bottom());
     std::vector<std::vector<std::uint32_t>> visitors(parts.size());
     for (std::uint32_t row = 0; row < piece.size(); ++row) {
       const auto near = layout.nearest.of(sorted[piece.begin + row]);
@@ -66,6 +67,10 @@ Graph::Graph(Catalogue& catalogue, const Layout& layout, std::span<const Slot> p
       for (const Match& match : layout.nearest.of(sorted[point]).first(kept_exemplars)) {
         if (match.place != Match::nowhere) matches[size++] = match;
       }
+      const float factor = sample.factors[std::ranges::lower_bound(sample.points, sorted[point]) -
+                                          sample.points.begin()];
+      for (Match& match : std::span(matches, size)) match.similarity *= factor;
+      floors_[point] *= factor;
       sizes_[point] = static_cast<std::uint32_t>(size);
     }
   });

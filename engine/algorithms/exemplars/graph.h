@@ -10,7 +10,8 @@ namespace dynsub::engine {
 
 /// A small stand-in for the whole problem: some candidates, a sample of the points, and
 /// only the similarities that could matter near the present selection. What is left out counts as
-/// 0, so a selection that wins on the graph wins by at least as much on those points in truth.
+/// the floor, so a selection that wins on the graph wins by at least as much on those points in
+/// truth. A point's floor and similarities have been multiplied by its factor in the sample.
 class Graph {
  public:
   static constexpr std::size_t kept_exemplars = 6;
@@ -18,11 +19,13 @@ class Graph {
   /// Each point is compared with the pool's part of its few nearest clusters. It is matched to the
   /// best `most_matches` of those, and to its nearest exemplars.
   Graph(Catalogue& catalogue, const Layout& layout, std::span<const Slot> pool,
-        std::span<const Slot> sample, std::size_t most_matches);
+        const Sample& sample, std::size_t most_matches);
 
   /// The exemplars come first.
   [[nodiscard]] std::span<const Slot> candidates() const { return candidates_; }
   [[nodiscard]] std::size_t points() const { return sizes_.size(); }
+  /// What all the points count for besides their factors.
+  [[nodiscard]] double scale() const { return scale_; }
   /// See `Floors`.
   [[nodiscard]] float floor(std::size_t point) const { return floors_[point]; }
 
@@ -37,6 +40,7 @@ class Graph {
   void transpose();
 
   std::vector<Slot> candidates_;
+  double scale_;
   std::size_t stride_;
   std::vector<std::uint32_t> sizes_;
   std::vector<float> floors_;

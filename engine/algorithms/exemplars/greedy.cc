@@ -12,6 +12,7 @@
 #include "engine/algorithms/exemplars/greedy.h"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 #include <optional>
 #include <queue>
@@ -50,7 +51,8 @@ class LazyGreedyOnPoints {
     catalogue.context.counters.queries += candidates.size();
     for (std::uint32_t i = 0; i < candidates.size(); ++i) requeue(i, open_excesses_.of(i), true);
     for (const Slot point : open_) {
-      if (is_settled(point)) pending_.push_back({point, best(point), Excesses::absent});
+      if (is_settled(point))
+        pending_.push_back({point, best(point), Excesses::absent, catalogue.weight(point)});
     }
     settle();
     is_recount_due_ = aim == Aim::order;  // Lists need ceilings, and the sums do not.
@@ -109,7 +111,8 @@ class LazyGreedyOnPoints {
   [[nodiscard]] std::vector<Excesses::Shift> all_open() const {
     std::vector<Excesses::Shift> shifts;
     shifts.reserve(open_.size());
-    for (const Slot point : open_) shifts.push_back({point, Excesses::absent, best(point)});
+    for (const Slot point : open_)
+      shifts.push_back({point, Excesses::absent, best(point), catalogue_.weight(point)});
     return shifts;
   }
 
@@ -160,7 +163,8 @@ class LazyGreedyOnPoints {
       reach.matches[kept] = match;
       kept += static_cast<std::size_t>(match.similarity > baseline) |
               static_cast<std::size_t>(baseline == Excesses::absent);
-      sum += std::max(static_cast<double>(match.similarity) - baseline, 0.0);
+      sum += catalogue_.weight(Slot(match.place)) *
+             std::max(static_cast<double>(match.similarity) - baseline, 0.0);
     }
     reach.matches.resize(kept);
     return sum;
@@ -227,8 +231,11 @@ class LazyGreedyOnPoints {
     measuring_ += open_.size();
     for (const std::vector<Match>& matches : reached) {
       measuring_ += 4 * matches.size();
-      for (const Match& match : matches)
-        excess += std::max(0.0, static_cast<double>(match.similarity) - best(Slot(match.place)));
+      for (const Match& match : matches) {
+        const auto point = Slot(match.place);
+        excess += catalogue_.weight(point) *
+                  std::max(0.0, static_cast<double>(match.similarity) - best(point));
+      }
     }
     return excess;
   }
@@ -294,7 +301,8 @@ class LazyGreedyOnPoints {
       exemplars_.best[match.place] = {static_cast<std::uint32_t>(now()), match.similarity};
       if (baselines_[match.place] != Excesses::absent)
         return void(baselines_[match.place] = match.similarity);
-      pending_.push_back({point, before, is_settled(point) ? Excesses::absent : match.similarity});
+      pending_.push_back({point, before, is_settled(point) ? Excesses::absent : match.similarity,
+                          catalogue_.weight(point)});
     };
     for (const std::vector<Match>& matches : leaders_matches_)
       std::ranges::for_each(matches, serve);
@@ -354,6 +362,28 @@ Exemplars::Exemplars(const Catalogue& catalogue) : best(catalogue.size()) {
 }
 
 double Exemplars::value() const { return std::accumulate(gains.begin(), gains.end(), 0.0); }
+
+// The floors of a metric are far below, so a sum that went through them would lose digits.
+double true_value(const Catalogue& catalogue, const Exemplars& exemplars) {
+  if (!catalogue.points.kernel().is_distance()) return exemplars.value();
+  double value = 0;
+  for (const Slot point : catalogue.all)
+    value += catalogue.weight(point) * exemplars.best[index(point)].similarity;
+  const bool serves_none =
+      exemplars.chosen.empty() && catalogue.candidates.size() == catalogue.size();
+  if (serves_none && value < 0) return -HUGE_VAL;
+  for (const Slot slot : exemplars.chosen) value += catalogue.score(slot);
+  return value;
+}
+
+std::vector<double> true_gains(const Catalogue& catalogue, const Exemplars& exemplars) {
+  std::vector<double> gains = exemplars.gains;
+  if (catalogue.points.kernel().is_distance() && !gains.empty()) {
+    gains.front() =
+        true_value(catalogue, exemplars) - std::accumulate(gains.begin() + 1, gains.end(), 0.0);
+  }
+  return gains;
+}
 
 std::size_t matches_for_greedy(std::size_t points, std::size_t candidates, Aim aim) {
   const std::size_t in_all = aim == Aim::order ? 4'000'000 : 16'000'000;

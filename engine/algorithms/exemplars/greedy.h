@@ -14,12 +14,19 @@ struct Exemplars {
   /// It has none yet, and each point is at its floor.
   explicit Exemplars(const Catalogue& catalogue);
 
+  /// The sum of the gains.
   [[nodiscard]] double value() const;
 
   std::vector<Slot> chosen;
   std::vector<double> gains;  ///< What each adds to those before it.
   std::vector<Match> best;    ///< Each point's exemplar, as a place in `chosen`.
 };
+
+/// The objective's value, which under a metric has the catalogue's offset in it; and gains that add
+/// up to that, since the first has the offset too.
+[[nodiscard]] double true_value(const Catalogue& catalogue, const Exemplars& exemplars);
+[[nodiscard]] std::vector<double> true_gains(const Catalogue& catalogue,
+                                             const Exemplars& exemplars);
 
 /// To `choose` is to follow greedy exactly. To `order` picks that are already made, it is enough
 /// that candidates are passed over by their likely ceilings. The gains are true either way.

@@ -7,16 +7,6 @@
 
 namespace dynsub::engine {
 
-double thin_out(std::vector<Slot>& points, std::size_t most, Random& random) {
-  if (points.size() <= most) return 1;
-  const double weight = static_cast<double>(points.size()) / static_cast<double>(most);
-  random.sample(points, most);
-  points.resize(most);
-  points.shrink_to_fit();
-  std::ranges::sort(points);
-  return weight;
-}
-
 Layout::Layout(Catalogue& catalogue, std::span<const Slot> chosen, std::size_t few)
     : chosen(chosen),
       precision(catalogue.sketch_quality(chosen.size()).for_estimates),
@@ -30,8 +20,8 @@ std::vector<std::vector<Slot>> Layout::by_cluster(std::span<const Slot> points) 
 
 double Layout::locality(const Catalogue& catalogue, Random& random) const {
   // About 2 in k pairs matter, so the sample grows with k.
-  std::vector<Slot> sample = catalogue.all;
-  thin_out(sample, static_cast<std::size_t>(32 * std::sqrt(chosen.size() + 64)), random);
+  const auto most = static_cast<std::size_t>(32 * std::sqrt(chosen.size() + 64));
+  const std::vector<Slot> sample = Sample(catalogue, catalogue.all, most, random).points;
   double near = 0;
   double total = 0;
   std::array<std::uint32_t, Panel::widest> columns{};

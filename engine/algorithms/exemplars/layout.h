@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "engine/algorithms/exemplars/catalogue.h"
+#include "engine/algorithms/exemplars/sample.h"
 #include "engine/algorithms/exemplars/shortlists.h"
 
 namespace dynsub::engine {
@@ -31,8 +32,5 @@ struct Layout {
   /// The clusters are too few to save much, or say too little about what is near.
   bool compares_all = false;
 };
-
-/// Leaves a random sample of the points, in order, and returns how many each one stands for.
-double thin_out(std::vector<Slot>& points, std::size_t most, Random& random);
 
 }  // namespace dynsub::engine

@@ -83,8 +83,13 @@ class LiveExemplars final : public Algorithm {
       } else if (fall > 0 || amendment.has(parts<&Element::size>)) {
         replacements_.nominate_for(slot, /*holds_on=*/true);
       }
-      if (!amendment.is_in_place) vacancies_.note_freed_place();  // In its old group.
+      if (amendment.has(~parts<&Element::score, &Element::weight>))
+        vacancies_.note_freed_place();  // In its old group.
       has_changed_ = true;
+    }
+    if (amendment.has(parts<&Element::weight>)) {
+      clusters_.reweigh(slot);
+      vacancies_.note_lowered(slot);
     }
     if (!clusters_.is_candidate(slot)) return;
     vacancies_.note_deletion(slot);
@@ -98,13 +103,12 @@ class LiveExemplars final : public Algorithm {
     std::vector<Slot> chosen;
     {
       Snapshot snapshot(context_, clusters_, context_.monitor);
-      const Exemplars exemplars =
-          solve_for_exemplars(snapshot.catalogue(), is_small_for_greedy(context_.ground.size()),
-                              snapshot.rows_of_exemplars());
+      const Exemplars exemplars = solve_for_exemplars(
+          snapshot.catalogue(), method_for(snapshot.catalogue()), snapshot.rows_of_exemplars());
       snapshot.charge(context_);
       rests_ = true;
       since_solve_ = 0;
-      if (!replace && !improves_on(exemplars.value(), value())) return;
+      if (!replace && !improves_on(true_value(snapshot.catalogue(), exemplars), value())) return;
       chosen = snapshot.slots_of(exemplars.chosen);
     }
     assign(chosen);
@@ -155,7 +159,10 @@ class LiveExemplars final : public Algorithm {
     return slots;
   }
 
-  [[nodiscard]] double value() const override { return clusters_.value(); }
+  [[nodiscard]] double value() const override {
+    const bool serves_none = clusters_.exemplars().empty() && context_.ground.given().empty();
+    return serves_none && clusters_.value() < 0 ? -HUGE_VAL : clusters_.value();
+  }
   [[nodiscard]] std::optional<double> guarantee() const override { return std::nullopt; }
 
   [[nodiscard]] bool is_maximal() const override { return vacancies_.is_promised(); }
@@ -164,16 +171,19 @@ class LiveExemplars final : public Algorithm {
     const Shape shape{context_.ground.size(), context_.ground.collection().log.dimensions};
     require_memory("certifying this collection", bytes_to_hold(shape) + bytes_to_certify(shape));
     Snapshot snapshot(context_, clusters_, monitor);
-    return tight_bound(snapshot.catalogue(), snapshot.rows_of_exemplars(), value(),
-                       loose_bound(snapshot.catalogue()), Care::thorough);
+    Catalogue& catalogue = snapshot.catalogue();
+    const double above_floors = std::isinf(value()) ? 0 : value() - catalogue.offset();
+    return true_bound(catalogue, tight_bound(catalogue, snapshot.rows_of_exemplars(), above_floors,
+                                             loose_bound(catalogue), Care::thorough));
   }
 
   [[nodiscard]] std::optional<std::vector<Ranked>> rank(const Monitor& monitor) const override {
     Snapshot snapshot(context_, clusters_, monitor);
     const Exemplars ordered = rank_exemplars(snapshot.catalogue(), snapshot.rows_of_exemplars());
     std::vector<Ranked> ranking;
+    const std::vector<double> gains = true_gains(snapshot.catalogue(), ordered);
     for (std::size_t i = 0; i < ordered.chosen.size(); ++i)
-      ranking.push_back({ordered.gains[i], i, snapshot.slot_of(ordered.chosen[i])});
+      ranking.push_back({gains[i], i, snapshot.slot_of(ordered.chosen[i])});
     return ranking;
   }
 
@@ -226,10 +236,11 @@ class LiveExemplars final : public Algorithm {
     if (deletions_ >= std::max(many, n / 8) && !context_.knapsack)
       return search_again(places.size());
 
-    const double before = value();
+    const double before = clusters_.value();
     if (has_new_given_) take_runners_up();
     for (Replacements::Place& place : places) fill(place);
-    if (!has_new_given_) turns += turns_for_loss(lost_ - (value() - before), places.size());
+    if (!has_new_given_)
+      turns += turns_for_loss(lost_ - (clusters_.value() - before), places.size());
     if (context_.knapsack && is_solve_due(turns)) return solve(/*replace=*/false);
     for (turns = std::min(turns, n); turns > 0; --turns) {
       credit_.earn_turn();
@@ -247,13 +258,13 @@ class LiveExemplars final : public Algorithm {
 
   template <class Change>
   void count_loss(Change change) {
-    lost_ += value();
+    lost_ += clusters_.value();
     change();
-    lost_ -= value();
+    lost_ -= clusters_.value();
   }
 
   [[nodiscard]] double share_of_value(double loss) const {
-    return loss > 0 ? loss / (loss + std::abs(value())) : 0;
+    return loss > 0 ? loss / (loss + std::abs(clusters_.value())) : 0;
   }
 
   // A deletion cannot raise the optimum, so the selection has fallen behind by no more than it has

@@ -15,7 +15,7 @@ namespace dynsub::engine {
 /// The points that some element could serve better than they are served.
 class OpenPoints {
  public:
-  /// `best_of` is how well a point is served.
+  /// `best_of` is how well a point is served, or infinity if it has no weight.
   OpenPoints(const Points& points, std::span<const Slot> all,
              const std::function<float(Slot)>& best_of, std::uint64_t& steps)
       : points_(points), best_of_(best_of), tree_(points, best_of, steps) {
@@ -31,7 +31,7 @@ class OpenPoints {
   /// A copy of an exemplar ties on a whole cluster, which no bound could rule out.
   [[nodiscard]] bool would_gain_from(Slot candidate, std::span<const Slot> exemplars) {
     return !is_copy_of_any(points_, candidate, exemplars) &&
-           tree_.find(candidate, 0, [](Slot /*point*/) { return true; });
+           tree_.find(candidate, points_.bottom(), [](Slot /*point*/) { return true; });
   }
 
  private:

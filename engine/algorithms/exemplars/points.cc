@@ -5,6 +5,7 @@
 #include <cstring>
 #include <limits>
 
+#include "engine/base/hash.h"
 #include "engine/numeric/byte_products.h"
 
 namespace dynsub::engine {
@@ -12,9 +13,9 @@ namespace dynsub::engine {
 void Points::resize(std::size_t count, std::size_t dimensions, NumberType type) {
   dimensions_ = dimensions;
   type_ = type;
-  gamma_ = kernel_.float_gamma(dimensions);
+  comparison_ = kernel_.comparison(dimensions);
   records_.resize(count);
-  if (!are_sketches(type, dimensions)) bytes_.resize(count * dimensions);
+  if (has_sketches() && !are_sketches(type, dimensions)) bytes_.resize(count * dimensions);
 }
 
 void Points::set(Slot slot, const void* vector) {
@@ -24,9 +25,19 @@ void Points::set(Slot slot, const void* vector) {
   const std::span<const float> entries = floats(slot, scratch);
   added.square = dot_product(entries, entries);
   added.factor = kernel_.factor_for(added.square);
+  if (!has_sketches()) return;
   Aligned<std::int8_t> unused(bytes_.empty() ? dimensions_ : 0);
   added.sketch = make_sketch(entries, added.factor,
                              bytes_.empty() ? unused.data() : &bytes_[index(slot) * dimensions_]);
+}
+
+void Points::set_sparse(const Rows& rows) {
+  sparse_ = &rows;
+  resize(rows.count, rows.dimensions);
+  for (std::size_t i = 0; i < rows.count; ++i) {
+    records_[i].square = dot_product(sparse(Slot(i)), sparse(Slot(i)));
+    records_[i].factor = kernel_.factor_for(records_[i].square);
+  }
 }
 
 std::span<const float> Points::floats(Slot slot, Aligned<float>& scratch) const {
@@ -44,8 +55,27 @@ void Points::write_scaled(Slot slot, std::span<float> out) const {
 }
 
 bool Points::are_copies(Slot one, Slot other) const {
-  return record(one).square == record(other).square &&
-         std::memcmp(record(one).vector, record(other).vector, dimensions_ * size_of(type_)) == 0;
+  if (record(one).square != record(other).square) return false;
+  if (sparse_ != nullptr) return sparse(one) == sparse(other);
+  return std::memcmp(record(one).vector, record(other).vector, dimensions_ * size_of(type_)) == 0;
+}
+
+std::uint64_t Points::hash(Slot slot) const {
+  const auto hash_of = [](const void* start, std::size_t size, std::uint64_t seed) {
+    return hash_bytes({static_cast<const char*>(start), size}, seed);
+  };
+  if (sparse_ == nullptr) return hash_of(record(slot).vector, dimensions_ * size_of(type_), 0);
+  const auto [columns, values] = sparse(slot);
+  return hash_of(values.data(), values.size_bytes(),
+                 hash_of(columns.data(), columns.size_bytes(), 0));
+}
+
+// Of a matrix, only the upper triangle is read, so that both directions give the same bits.
+double Points::without_coordinates(Slot one, Slot other) const {
+  if (sparse_ != nullptr)
+    return dot_product(sparse(one), sparse(other)) * (record(one).factor * record(other).factor);
+  return -static_cast<const float*>(
+      record(std::min(one, other)).vector)[index(std::max(one, other))];
 }
 
 float Points::similarity(Slot one, Slot other) const {
@@ -55,8 +85,13 @@ float Points::similarity(Slot one, Slot other) const {
 }
 
 void Points::measure(Slot one, std::span<const Slot> others, float* out) const {
+  if (!has_coordinates()) {
+    for (const Slot other : others) *out++ = rounded(without_coordinates(one, other));
+    return;
+  }
   constexpr std::size_t ahead = 2;
   const Record& left = record(one);
+  const bool is_exact = has_sketches() && left.sketch.error == 0;
   const std::size_t row_bytes = std::min<std::size_t>(dimensions_ * size_of(type_), 2048);
   Aligned<float> left_scratch;
   Aligned<float> right_scratch;
@@ -64,33 +99,34 @@ void Points::measure(Slot one, std::span<const Slot> others, float* out) const {
   for (std::size_t i = 0; i < others.size(); ++i) {
     if (i + 2 * ahead < others.size()) __builtin_prefetch(&record(others[i + 2 * ahead]));
     if (i + ahead < others.size()) {
-      const char* coming = left.sketch.error == 0
-                               ? reinterpret_cast<const char*>(bytes(others[i + ahead]))
-                               : static_cast<const char*>(record(others[i + ahead]).vector);
-      const std::size_t size =
-          left.sketch.error == 0 ? std::min(dimensions_, row_bytes) : row_bytes;
+      const char* coming = is_exact ? reinterpret_cast<const char*>(bytes(others[i + ahead]))
+                                    : static_cast<const char*>(record(others[i + ahead]).vector);
+      const std::size_t size = is_exact ? std::min(dimensions_, row_bytes) : row_bytes;
       for (std::size_t at = 0; at < size; at += 64) __builtin_prefetch(coming + at);
     }
     const Record& right = record(others[i]);
     const double factors = left.factor * right.factor;
     double value = 0;
-    if (left.sketch.error == 0 && right.sketch.error == 0) {
+    if (is_exact && right.sketch.error == 0) {
       // Whole numbers are exact in doubles, so this short cut gives the same bits.
       const std::int8_t* other = bytes(others[i]);
       std::int32_t product = 0;
       byte_products({bytes(one), dimensions_}, left.sketch.sum, {&other, 1}, &product);
-      value = gamma_ ? kernel_.gaussian(left.square + right.square - 2.0 * product, dimensions_)
-                     : product * factors;
+      value = kernel_.is_product()
+                  ? product * factors
+                  : kernel_.at_square(left.square + right.square - 2.0 * product, dimensions_);
     } else {
       if (entries.empty()) entries = floats(one, left_scratch);
       value = kernel_.between(entries, floats(others[i], right_scratch), factors);
     }
-    out[i] = value < 1e-30 ? 0 : static_cast<float>(value);
+    out[i] = rounded(value);
   }
 }
 
 void Points::read(Slot one, std::span<const Slot> others, Reading reading,
                   Aligned<float>& out) const {
+  out.resize(in_registers(others.size()));
+  if (!has_sketches()) return measure(one, others, out.data());
   constexpr std::size_t run = 256;
   std::array<const std::int8_t*, run> vectors;
   std::array<std::int32_t, run> products{};
@@ -98,7 +134,6 @@ void Points::read(Slot one, std::span<const Slot> others, Reading reading,
   std::array<float, run> errors{};
   std::array<float, run> lengths{};
   const Sketch& sketch = record(one).sketch;
-  out.resize(in_registers(others.size()));
   for (std::size_t first = 0; first < others.size(); first += run) {
     const std::size_t count = std::min(run, others.size() - first);
     for (std::size_t i = 0; i < count; ++i) {
@@ -109,13 +144,13 @@ void Points::read(Slot one, std::span<const Slot> others, Reading reading,
       lengths[i] = other.length;
     }
     byte_products({bytes(one), dimensions_}, sketch.sum, {vectors.data(), count}, products.data());
-    read_products(products.data(), sketch, {steps.data(), errors.data(), lengths.data()}, gamma_,
-                  reading, {&out[first], in_registers(count)});
+    read_products(products.data(), sketch, {steps.data(), errors.data(), lengths.data()},
+                  comparison_, reading, {&out[first], in_registers(count)});
   }
 }
 
 float Points::cap(Slot slot) const {
-  if (gamma_) return 1;
+  if (!kernel_.is_product()) return kernel_.is_distance() ? 0 : 1;
   if (record(slot).square == 0) return 0;
   return kernel_.kind() == Kernel::Kind::cosine ? 1 : std::numeric_limits<float>::infinity();
 }

@@ -3,7 +3,6 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <optional>
 #include <span>
 
 #include "dynsub/element.h"
@@ -11,16 +10,18 @@
 #include "engine/base/types.h"
 #include "engine/numeric/aligned.h"
 #include "engine/numeric/sketch.h"
+#include "engine/numeric/sparse_vector.h"
 #include "engine/objectives/similarity.h"
 
 namespace dynsub::engine {
 
-/// Vectors that their owner keeps, each with a sketch of a byte for each entry.
+/// Vectors that their owner keeps, dense or sparse, or the rows of a matrix of distances.
 ///
-/// The *similarity* of two points is computed in doubles and rounded to a float, and counts as 0 if
-/// it is below 10⁻³⁰. All that users are told rests on it. Searching goes by the sketches, which
-/// are many times faster: by their estimates where a small error does no harm, and by their
-/// ceilings to rule pairs out.
+/// The *similarity* of two points is computed in doubles and rounded to a float. It is minus their
+/// distance under a metric, and otherwise counts as 0 if it is below 10⁻³⁰. All that users are told
+/// rests on it. Where it can, searching goes by a sketch of a byte for each entry, which is many
+/// times faster: by estimates where a small error does no harm, and by ceilings to rule pairs out.
+/// Points with no sketches give their similarities for both.
 class Points {
  public:
   explicit Points(const Similarity& similarity) : kernel_(similarity) {}
@@ -29,6 +30,11 @@ class Points {
   void resize(std::size_t count, std::size_t dimensions, NumberType type = NumberType::float32);
   /// The vector must stay where it is. Threads may set different slots at once.
   void set(Slot slot, const void* vector);
+  /// In place of both of those. Row i has slot i.
+  void set_sparse(const Rows& rows);
+
+  /// Stands for the similarity of a point that nothing serves. No true one is below it.
+  [[nodiscard]] float bottom() const { return kernel_.is_distance() ? -1e30F : 0; }
 
   [[nodiscard]] float similarity(Slot one, Slot other) const;
   /// Writes the similarity of `one` to each of the others.
@@ -38,6 +44,8 @@ class Points {
 
   /// Whether the two have the same vector.
   [[nodiscard]] bool are_copies(Slot one, Slot other) const;
+  /// The same for those that do.
+  [[nodiscard]] std::uint64_t hash(Slot slot) const;
   /// The vector times its factor.
   void write_scaled(Slot slot, std::span<float> out) const;
 
@@ -50,6 +58,13 @@ class Points {
     return 0.7 / std::sqrt(static_cast<double>(dimensions_));
   }
 
+  /// Whether they are dense vectors, which `write_scaled` needs.
+  [[nodiscard]] bool has_coordinates() const {
+    return sparse_ == nullptr && kernel_.kind() != Kernel::Kind::precomputed;
+  }
+  [[nodiscard]] bool has_sketches() const {
+    return has_coordinates() && kernel_.kind() != Kernel::Kind::manhattan;
+  }
   [[nodiscard]] const Kernel& kernel() const { return kernel_; }
   [[nodiscard]] std::size_t size() const { return records_.size(); }
   [[nodiscard]] std::size_t dimensions() const { return dimensions_; }
@@ -79,10 +94,16 @@ class Points {
     for (std::size_t at = 0; at < dimensions_; at += 64) __builtin_prefetch(bytes(slot) + at, 0, 2);
     __builtin_prefetch(&record(slot));
   }
+  [[nodiscard]] SparseVector sparse(Slot slot) const { return sparse_row(*sparse_, index(slot)); }
+  [[nodiscard]] float rounded(double similarity) const {
+    return similarity < 1e-30 && !kernel_.is_distance() ? 0 : static_cast<float>(similarity);
+  }
+  [[nodiscard]] double without_coordinates(Slot one, Slot other) const;
   [[nodiscard]] std::span<const float> floats(Slot slot, Aligned<float>& scratch) const;
 
   Kernel kernel_;
-  std::optional<float> gamma_;
+  Comparison comparison_;
+  const Rows* sparse_ = nullptr;
   std::size_t dimensions_ = 0;
   NumberType type_ = NumberType::float32;
   LargeTable<Record> records_;

@@ -15,14 +15,6 @@
 namespace dynsub::engine {
 namespace {
 
-// A sample of the points, and how many each one stands for.
-struct Sample {
-  std::vector<Slot> points;
-  double weight = 1;
-
-  void thin_to(std::size_t most, Random& random) { weight = thin_out(points, most, random); }
-};
-
 using Clustered = std::vector<std::vector<Slot>>;
 
 // Estimates elements' gains, with their own exemplar there and with it gone.
@@ -39,12 +31,12 @@ class Screening {
   // On so many points of the own cluster, and so many `others`: of all the points if the layout
   // compares all, and otherwise of those around the cluster.
   void run(const Clustered& candidates, std::size_t own, std::size_t others) {
-    std::vector<Sample> inside(clusters_.size());
-    std::vector<Sample> around = layout_.compares_all ? inside : surroundings();
+    const Clustered near = layout_.compares_all ? Clustered(clusters_.size()) : surroundings();
+    std::vector<Sample> inside;
+    std::vector<Sample> around;
     for (std::size_t i = 0; i < clusters_.size(); ++i) {
-      inside[i].points = clusters_[i];
-      inside[i].thin_to(own, random_);
-      around[i].thin_to(others, random_);
+      inside.emplace_back(catalogue_, clusters_[i], own, random_);
+      around.emplace_back(catalogue_, near[i], others, random_);
     }
     std::vector<std::pair<std::size_t, std::span<const Slot>>> tasks;
     for (std::size_t i = 0; i < candidates.size(); ++i) {
@@ -54,11 +46,8 @@ class Screening {
         rest = rest.subspan(tasks.back().second.size());
       }
     }
-    Sample common;
-    if (layout_.compares_all) {
-      common.points = catalogue_.all;
-      common.thin_to(others, random_);
-    }
+    const Sample common =
+        layout_.compares_all ? Sample(catalogue_, catalogue_.all, others, random_) : Sample();
     catalogue_.workers.run(tasks.size(), 1, [&](Piece piece) {
       const auto [cluster, some] = tasks[piece.number];
       estimate(some, inside[cluster], layout_.compares_all ? common : around[cluster]);
@@ -85,11 +74,11 @@ class Screening {
 
  private:
   // For each cluster, the points that have its exemplar as their second, third or fourth.
-  [[nodiscard]] std::vector<Sample> surroundings() const {
-    std::vector<Sample> samples(layout_.chosen.size() + 1);
+  [[nodiscard]] Clustered surroundings() const {
+    Clustered samples(layout_.chosen.size() + 1);
     for (const Slot point : catalogue_.all) {
       for (const Match& match : layout_.nearest.of(point).subspan(1, 3)) {
-        if (match.place != Match::nowhere) samples[match.place].points.push_back(point);
+        if (match.place != Match::nowhere) samples[match.place].push_back(point);
       }
     }
     return samples;
@@ -109,12 +98,13 @@ class Screening {
       for (std::size_t rank = 0; rank < sums.size(); ++rank) {
         const float baseline =
             std::max(layout_.nearest.of(point)[rank].similarity, catalogue_.floor(point));
-        add_excesses(readings, baseline, sums[rank].data());
+        add_excesses(readings, baseline, sample.factors[row], sums[rank].data());
         if (own == columns.end() || *own != point) continue;
         // A candidate that is in its own sample stands for itself alone.
         const auto column = static_cast<std::size_t>(own - columns.begin());
         sums[rank][column] -=
-            static_cast<float>(1 - 1 / sample.weight) * std::max(0.0F, readings[column] - baseline);
+            static_cast<float>(sample.factors[row] - catalogue_.weight(point) / sample.scale) *
+            std::max(0.0F, readings[column] - baseline);
       }
     });
     return sums;
@@ -126,10 +116,10 @@ class Screening {
     const auto within = excesses(panel, inside);
     const auto without = excesses(panel, others);
     for (std::size_t i = 0; i < candidates.size(); ++i) {
-      const double gain = others.weight * without[0][i] + catalogue_.score(candidates[i]) +
-                          (layout_.compares_all ? 0 : inside.weight * within[0][i]);
+      const double gain = others.scale * without[0][i] + catalogue_.score(candidates[i]) +
+                          (layout_.compares_all ? 0 : inside.scale * within[0][i]);
       beside[index(candidates[i])] = gain;
-      instead[index(candidates[i])] = gain + inside.weight * (within[1][i] - within[0][i]);
+      instead[index(candidates[i])] = gain + inside.scale * (within[1][i] - within[0][i]);
     }
   }
 

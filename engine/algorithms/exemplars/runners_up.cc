@@ -23,7 +23,7 @@ void RunnersUp::note_given(double lost_share) {
 void RunnersUp::search() {
   Snapshot snapshot(context_, clusters_, context_.monitor, Snapshot::Role::given);
   const Exemplars next =
-      solve_for_exemplars(snapshot.catalogue(), is_small_for_greedy(context_.ground.size()));
+      solve_for_exemplars(snapshot.catalogue(), method_for(snapshot.catalogue()));
   snapshot.charge(context_);
   clear();
   for (std::size_t i = 0; i < next.chosen.size(); ++i)

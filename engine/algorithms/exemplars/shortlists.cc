@@ -17,17 +17,25 @@ void measure_matches(const Points& points, Slot one, std::span<Match> matches) {
   for (std::size_t i = 0; i < matches.size(); ++i) matches[i].similarity = similarities[i];
 }
 
-Shortlists::Shortlists(std::size_t rows, std::size_t most)
-    : most_(most), room_(3 * most), cutoffs_(rows), sizes_(rows), matches_(rows * room_) {}
+Shortlists::Shortlists(std::size_t rows, std::size_t most, float bottom)
+    : most_(most),
+      room_(3 * most),
+      bottom_(bottom),
+      cutoffs_(rows, bottom),
+      sizes_(rows),
+      matches_(rows * room_) {}
 
 void Shortlists::offer(std::size_t row, std::size_t first, std::span<const float> readings) {
   float& cutoff = cutoffs_[row];
-  if (cutoff == 0 && readings.size() > room_) {  // Most of them would only be trimmed away again.
-    cutoff = std::nextafter(
-        most_ <= 24 ? reached_by(readings, most_) : nth_largest(readings, most_), 0.0F);
-  }
   std::array<std::uint32_t, Panel::widest> found;
-  const std::size_t count = positions_above(readings, cutoff, found.data());
+  std::size_t count =
+      cutoff == bottom_ ? readings.size() : positions_above(readings, cutoff, found.data());
+  const bool are_many = count > room_;  // Most of them would only be trimmed away again.
+  if (are_many) {
+    const float reached = most_ <= 24 ? reached_by(readings, most_) : nth_largest(readings, most_);
+    cutoff = std::max(cutoff, std::nextafter(reached, -HUGE_VALF));
+  }
+  if (are_many || cutoff == bottom_) count = positions_above(readings, cutoff, found.data());
   Match* const list = &matches_[row * room_];
   for (const std::uint32_t at : std::span(found).first(count)) {
     if (sizes_[row] == room_) trim(row);
@@ -39,7 +47,7 @@ void Shortlists::offer(std::size_t row, std::size_t first, std::span<const float
 void Shortlists::trim(std::size_t row) {
   const std::span<Match> list(matches_.data() + row * room_, sizes_[row]);
   if (list.size() <= most_) return;
-  scratch_.assign(in_registers(list.size()), 0);
+  scratch_.assign(in_registers(list.size()), bottom_);
   std::ranges::transform(list, scratch_.begin(), &Match::similarity);
   const float last = cutoffs_[row] = nth_largest(scratch_, most_);
   auto ties = most_ - static_cast<std::size_t>(std::ranges::count_if(
@@ -72,9 +80,9 @@ std::span<Match> Shortlists::take_sorted(std::size_t row) {
 
 Nearest::Nearest(const Panel& exemplars, std::span<const Slot> points, std::size_t few,
                  Workers& workers)
-    : few_(few), matches_(points.size() * few) {
+    : few_(few), matches_(points.size() * few, {Match::nowhere, exemplars.bottom()}) {
   const auto assign = [&](Piece piece) {
-    Shortlists lists(piece.size(), few);
+    Shortlists lists(piece.size(), few, exemplars.bottom());
     exemplars.sweep(
         points.subspan(piece.begin, piece.size()), Reading::estimate,
         [&](auto row, auto first, auto readings) { lists.offer(row, first, readings); });

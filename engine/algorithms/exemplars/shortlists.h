@@ -15,11 +15,11 @@ namespace dynsub::engine {
 /// Gives each match the true similarity of `one` to the point whose slot is its place.
 void measure_matches(const Points& points, Slot one, std::span<Match> matches);
 
-/// For each of some rows, its largest readings above a cutoff, which starts at 0. Ties go to the
-/// earlier place. No reading that was left out is above the row's cutoff.
+/// For each of some rows, its largest readings above a cutoff, which starts at `bottom`. Ties go to
+/// the earlier place. No reading that was left out is above the row's cutoff.
 class Shortlists {
  public:
-  Shortlists(std::size_t rows, std::size_t most);
+  Shortlists(std::size_t rows, std::size_t most, float bottom = 0);
 
   void set_cutoff(std::size_t row, float cutoff) { cutoffs_[row] = cutoff; }
   [[nodiscard]] float cutoff(std::size_t row) const { return cutoffs_[row]; }
@@ -36,6 +36,7 @@ class Shortlists {
 
   std::size_t most_;
   std::size_t room_;
+  float bottom_;
   std::vector<float> cutoffs_;
   std::vector<std::uint32_t> sizes_;
   Aligned<Match> matches_;
@@ -43,7 +44,7 @@ class Shortlists {
 };
 
 /// The few exemplars that are estimated to be most similar to each point, the nearest first. A
-/// point's list ends in matches to nowhere if too few have a positive similarity.
+/// point's list ends in matches to nowhere if too few are above the bottom.
 class Nearest {
  public:
   Nearest(const Panel& exemplars, std::span<const Slot> points, std::size_t few, Workers& workers);

@@ -37,7 +37,9 @@ struct Plan {
     warm_passes = scaled(k < 64 ? 6 : 4, root);
     neighbours = scaled(16, breadth);
     pool = scaled(per_exemplar * k, breadth);
-    matches = scaled(2 * per_exemplar + 8, breadth);
+    // With hardly another exemplar to fall back on, a point needs its similarity to every
+    // candidate.
+    matches = chosen < 4 ? pool + pool / 4 : scaled(2 * per_exemplar + 8, breadth);
     // A few hundred points for each exemplar find the right places, and more the best rows there.
     const std::size_t enough = std::max<std::size_t>(4096, (is_last ? 2048 : 512) * k);
     sampled = std::min(points, scaled(std::min(enough, std::max<std::size_t>(65536, 256 * k)),
@@ -78,8 +80,7 @@ Graph graph_around(Catalogue& catalogue, std::span<const Slot> chosen, const Pla
   Layout layout(catalogue, chosen, plan.neighbours);
   layout.compares_all = chosen.size() <= 2 * plan.neighbours ||
                         (plan.can_compare_all && layout.locality(catalogue, random) < 0.7);
-  std::vector<Slot> sample = catalogue.all;
-  thin_out(sample, plan.sampled, random);
+  const Sample sample(catalogue, catalogue.all, plan.sampled, random);
   return {catalogue, layout, choose_pool(catalogue, layout, plan.pool, random), sample,
           plan.matches};
 }
@@ -120,7 +121,9 @@ std::vector<Slot> possible_additions(Catalogue& catalogue, const Exemplars& exem
   allowed.assign(exemplars.chosen);
   if (allowed.is_at_size_limit()) return {};
   const Points& points = catalogue.points;
-  const auto best_of = [&](Slot point) { return exemplars.best[index(point)].similarity; };
+  const auto best_of = [&](Slot point) {
+    return catalogue.weight(point) > 0 ? exemplars.best[index(point)].similarity : HUGE_VALF;
+  };
   OpenPoints open(points, catalogue.all, best_of, catalogue.context.steps);
   std::vector<Slot> rest = all_but(catalogue.candidates, exemplars.chosen);
   std::erase_if(rest, [&](Slot slot) {
@@ -132,7 +135,7 @@ std::vector<Slot> possible_additions(Catalogue& catalogue, const Exemplars& exem
   return rest;
 }
 
-Exemplars choose_exemplars(Catalogue& catalogue, bool exact) {
+Exemplars choose_exemplars(Catalogue& catalogue, Method method) {
   const Problem& problem = catalogue.context.problem;
   const bool is_constrained = engine::is_constrained(problem.constraint);
   Exemplars exemplars(catalogue);
@@ -140,15 +143,17 @@ Exemplars choose_exemplars(Catalogue& catalogue, bool exact) {
     exemplars = in_greedy_order(catalogue, slots);
   };
   Random random = catalogue.context.open_stream();
-  if (exact) {
+  if (method == Method::swaps) {
+    put_in_order(search_in_rounds(catalogue, random_start(catalogue, random), random));
+  } else {
     extend_greedily(catalogue, exemplars, catalogue.candidates, Aim::choose);
-    if (is_constrained || !problem.costs || exemplars.chosen.empty()) return exemplars;
-    // Greedy is weak with costs and no constraint, so the search goes on from there.
+    // Greedy is weak with costs and no constraint, so the search goes on from there too.
+    const bool is_weak = !is_constrained && problem.costs;
+    if ((method == Method::greedy && !is_weak) || exemplars.chosen.empty()) return exemplars;
     Exemplars greedy = exemplars;
     put_in_order(search_in_rounds(catalogue, exemplars.chosen, random));
-    return exemplars.value() > greedy.value() ? exemplars : greedy;
+    if (exemplars.value() <= greedy.value()) return greedy;
   }
-  put_in_order(search_in_rounds(catalogue, random_start(catalogue, random), random));
   // Places stay empty only if nothing can use them. Each turn raises the value.
   while (is_constrained || !problem.costs) {
     const std::size_t before = exemplars.chosen.size();
@@ -160,12 +165,14 @@ Exemplars choose_exemplars(Catalogue& catalogue, bool exact) {
 }
 
 // Appends elements of which none adds value by now, so that without costs each gains exactly 0.
+// With weights it may still serve points that have none.
 class Leftovers {
  public:
   Leftovers(Catalogue& catalogue, Exemplars& exemplars)
       : catalogue_(catalogue),
         exemplars_(exemplars),
-        similarities_(catalogue.context.problem.costs ? catalogue.size() : 0) {}
+        similarities_(catalogue.context.problem.costs || catalogue.has_weights() ? catalogue.size()
+                                                                                 : 0) {}
 
   void fill_minimums() {
     constexpr std::size_t affordable_similarities = 25'000'000;
@@ -191,7 +198,8 @@ class Leftovers {
     catalogue_.points.measure(slot, catalogue_.all, similarities_.data());
     double sum = catalogue_.score(slot);
     for (std::size_t i = 0; i < similarities_.size(); ++i)
-      sum += std::max(0.0, static_cast<double>(similarities_[i]) - exemplars_.best[i].similarity);
+      sum += catalogue_.weight(Slot(i)) *
+             std::max(0.0, static_cast<double>(similarities_[i]) - exemplars_.best[i].similarity);
     return sum;
   }
 
@@ -207,21 +215,28 @@ class Leftovers {
 
   Catalogue& catalogue_;
   Exemplars& exemplars_;
-  std::vector<float> similarities_;  // Of the last one that was measured. Only with costs.
+  std::vector<float> similarities_;  // Of the last one that was measured, if that is needed.
 };
 
 }  // namespace
 
-Exemplars solve_for_exemplars(Catalogue& catalogue, bool exact, std::span<const Slot> favourites) {
+Method method_for(const Catalogue& catalogue, bool exact) {
+  if (exact) return Method::greedy;
+  if (!is_small_for_greedy(catalogue.size())) return Method::swaps;
+  return catalogue.points.kernel().is_distance() ? Method::greedy_and_swaps : Method::greedy;
+}
+
+Exemplars solve_for_exemplars(Catalogue& catalogue, Method method,
+                              std::span<const Slot> favourites) {
   if (catalogue.constraint().budget) {
-    Exemplars greedy = choose_within_budget(catalogue, exact, favourites);
-    if (exact || greedy.chosen.empty()) return greedy;
+    Exemplars greedy = choose_within_budget(catalogue, method != Method::swaps, favourites);
+    if (method == Method::greedy || greedy.chosen.empty()) return greedy;
     Random random = catalogue.context.open_stream();
     Exemplars searched =
         in_greedy_order(catalogue, search_in_rounds(catalogue, greedy.chosen, random));
     return improves_on(searched.value(), greedy.value()) ? searched : greedy;
   }
-  Exemplars exemplars = choose_exemplars(catalogue, exact);
+  Exemplars exemplars = choose_exemplars(catalogue, method);
   if (has_minimums(catalogue.constraint())) Leftovers(catalogue, exemplars).fill_minimums();
   return exemplars;
 }

@@ -6,12 +6,17 @@
 
 namespace dynsub::engine {
 
-/// Whether solving once means exact greedy for so many elements, even if nobody asks for that.
+/// Whether solving once starts with greedy for so many elements, even if nobody asks for that.
 [[nodiscard]] constexpr bool is_small_for_greedy(std::size_t elements) { return elements <= 5000; }
 
-/// Chooses exemplars for a whole catalogue: by greedy if `exact`, and otherwise by swap search.
-/// Either way they come in greedy order among themselves. For a budget, see `choose_within_budget`.
-[[nodiscard]] Exemplars solve_for_exemplars(Catalogue& catalogue, bool exact,
+enum class Method { greedy, greedy_and_swaps, swaps };
+
+/// `exact` asks for greedy. Otherwise medoids get swaps at any size, as PAM gives them.
+[[nodiscard]] Method method_for(const Catalogue& catalogue, bool exact = false);
+
+/// Chooses exemplars for a whole catalogue. They come in greedy order among themselves. For a
+/// budget, see `choose_within_budget`.
+[[nodiscard]] Exemplars solve_for_exemplars(Catalogue& catalogue, Method method,
                                             std::span<const Slot> favourites = {});
 
 /// Goes on from a selection that is good already, by moves that win more than `least`.

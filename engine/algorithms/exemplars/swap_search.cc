@@ -19,7 +19,7 @@ class SwapSearch {
   SwapSearch(Catalogue& catalogue, const Graph& graph, std::size_t chosen)
       : catalogue_(catalogue),
         graph_(graph),
-        weight_(static_cast<double>(catalogue.size()) / static_cast<double>(graph.points())),
+        weight_(graph.scale()),
         points_(graph.points()),
         losses_(count() + 1),
         reliefs_(count() + 1),
@@ -209,7 +209,7 @@ class SwapSearch {
   // A candidate goes by its number in the graph.
   Catalogue& catalogue_;
   const Graph& graph_;
-  double weight_;  // The points that a sampled one stands for.
+  double weight_;  // The graph's scale.
   Constraint loose_;
   std::unique_ptr<ExchangeSet> allowed_;
   std::vector<Point> points_;

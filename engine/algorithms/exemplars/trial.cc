@@ -48,7 +48,7 @@ double Trials::estimate_gain(Slot candidate) {
 
 Slot Trials::closest_seen() const {
   Slot closest = no_slot;
-  float most = 0;
+  float most = clusters_.points().bottom();
   for (std::size_t i = 1; i < sample_.size(); ++i) {
     if (values_[i] <= most || !clusters_.is_candidate(sample_[i])) continue;
     closest = sample_[i];
@@ -69,15 +69,15 @@ void Trials::find_neighbours(Slot candidate) {
   is_coarse_ = false;
   if (two.best_by != no_slot) {
     points.read(candidate, {&two.best_by, 1}, Reading::ceiling, values_);
-    const double usual_gap = clusters_.total_loss() / static_cast<double>(context_.ground.size());
+    const double usual_gap = clusters_.total_loss() / clusters_.total_weight();
     is_coarse_ = 12 * points.usual_error() * (values_.front() - two.best) > usual_gap;
   }
   count_readings(exemplars.size());
-  Shortlists nearest(1, most_neighbours);
+  Shortlists nearest(1, most_neighbours, points.bottom());
   if (is_coarse_) {
     for (std::size_t first = 0; first < exemplars.size(); first += Panel::widest) {
       const auto some = exemplars.subspan(first, std::min(Panel::widest, exemplars.size() - first));
-      values_.assign(in_registers(some.size()), 0.0F);
+      values_.assign(in_registers(some.size()), points.bottom());
       points.measure(candidate, some, values_.data());
       nearest.offer(0, first, values_);
     }
@@ -121,7 +121,9 @@ bool Trials::weigh(Slot candidate, std::size_t clusters, std::size_t most, bool 
   const auto effect_on = [&](std::size_t i) {
     const BestTwo two = clusters_.standing(sample_[i]);
     const double with = std::max(values_[i], two.best);
-    return std::pair(with - two.best, with - std::max(values_[i], two.second));
+    const double weight = clusters_.weight(sample_[i]);
+    return std::pair(weight * (with - two.best),
+                     weight * (with - std::max(values_[i], two.second)));
   };
   const Slot own = clusters_.best_two(candidate).best_by;
   gain_ = context_.score(candidate) + effect_on(0).first;

@@ -1,6 +1,7 @@
 #include "engine/algorithms/exemplars/vacancies.h"
 
 #include <algorithm>
+#include <cmath>
 #include <iterator>
 #include <utility>
 
@@ -67,7 +68,8 @@ void Vacancies::wake_for(Slot point, std::vector<Slot>& woken) {
   if (idle_.size() == 0 || !clusters_.is_open(point)) return;
   if (!idle_tree_) {
     idle_tree_.emplace(
-        clusters_.points(), [](Slot /*idle*/) { return 0.0F; }, context_.steps);
+        clusters_.points(), [this](Slot /*idle*/) { return clusters_.points().bottom(); },
+        context_.steps);
     for (const Slot slot : idle_.slots()) set_idle(slot);
   }
   idle_tree_->find(point, clusters_.standing(point).best, [&](Slot slot) {
@@ -96,7 +98,10 @@ std::vector<Slot> Vacancies::suspects() {
     if (!clusters_.is_candidate(slot) || idle_.contains(slot) || !clusters_.allowed().allows(slot))
       continue;
     ranked.emplace_back(
-        context_.score(slot) + points.similarity(slot, slot) - clusters_.standing(slot).best, slot);
+        context_.score(slot) +
+            clusters_.weight(slot) * (static_cast<double>(points.similarity(slot, slot)) -
+                                      clusters_.standing(slot).best),
+        slot);
   }
   std::ranges::stable_sort(ranked, std::greater(), &std::pair<double, Slot>::first);
   slots.clear();
@@ -106,7 +111,9 @@ std::vector<Slot> Vacancies::suspects() {
 
 bool Vacancies::adds_value(Slot candidate, std::optional<OpenPoints>& open) const {
   const Points& points = clusters_.points();
-  const auto best_of = [this](Slot point) { return clusters_.standing(point).best; };
+  const auto best_of = [this](Slot point) {
+    return clusters_.weight(point) > 0 ? clusters_.standing(point).best : HUGE_VALF;
+  };
   if (context_.score(candidate) > 0 || points.similarity(candidate, candidate) > best_of(candidate))
     return true;
   if (!open) open.emplace(points, context_.ground.slots(), best_of, context_.steps);

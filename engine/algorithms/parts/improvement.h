@@ -10,7 +10,7 @@ inline constexpr double rounding = 1e-12;
 /// Whether `value` beats `other` by more than rounding. Users see every change of the selection, so
 /// two ways of adding up the same value must not cause one.
 [[nodiscard]] inline bool improves_on(double value, double other) {
-  return value > other + rounding * std::abs(other);
+  return value > (std::isinf(other) ? other : other + rounding * std::abs(other));
 }
 
 /// How hard `auto` works between solves, where 1 is the effort at the default tolerance.

@@ -8,7 +8,8 @@ namespace dynsub::engine {
 
 IndependentSet::IndependentSet(Context& context)
     : context_(&context), limit_(context.problem.constraint.k.value_or(SIZE_MAX)) {
-  if (const ConstraintEntry* kind = kind_of(context.problem.constraint)) {
+  const ConstraintEntry* kind = kind_of(context.problem.constraint);
+  if (kind != nullptr && kind->make != nullptr) {
     oracle_ = kind->make(context.problem.constraint, context.ground);
     queries_per_test_ = kind->is_matroid ? 1 : 0;
   }

@@ -45,6 +45,7 @@ struct Amend {
   NewValue<std::string> data{};
   NewValue<std::optional<double>> size{};
   NewValue<bool> given{};
+  NewValue<std::optional<double>> weight{};
 
   bool operator==(const Amend&) const = default;
 };

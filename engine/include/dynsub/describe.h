@@ -55,6 +55,10 @@ struct ObjectiveDescription {
   std::vector<SettingDescription> settings;
   /// Only `select` can take the elements as its reference points.
   bool needs_reference = false;
+  /// It has no reference points, and its picks stand for the live elements.
+  bool stands_for_live_elements = false;
+  /// How it compares vectors, if it does. For medoids the name is the metric's.
+  Similarity similarity{};
 };
 
 struct AlgorithmDescription {

@@ -51,6 +51,9 @@ struct Element {
   std::optional<double> size{};
   /// You have it already. It is never chosen, and the value is what the selection adds to all such.
   bool given = false;
+  /// How much it counts as a point that exemplars or medoids stand for. Not negative, and 1 if
+  /// unset.
+  std::optional<double> weight{};
 
   bool operator==(const Element&) const = default;
 };

@@ -66,6 +66,13 @@ inline Objective facility_location(std::vector<std::vector<float>> reference = {
           .reference = std::move(reference)};
 }
 
+/// Minus the total distance from each live element to the nearest chosen or given one, by the
+/// metric "euclidean" or "manhattan". `select` also takes "precomputed", under which the vectors
+/// are the rows of a symmetric matrix of distances.
+inline Objective medoids(const std::string& metric = "euclidean") {
+  return {.name = "medoids", .settings = {{"metric", metric}}};
+}
+
 // These two need reference points, except in `select`, where all the elements can be those.
 
 /// The sum over the reference points of their total similarity to the chosen vectors, up to `alpha`
@@ -118,6 +125,10 @@ struct Constraint {
   std::optional<double> budget{};
   /// The fewest elements of each named group, or all that it has. These need `k`.
   std::map<std::string, std::size_t> at_least{};
+  /// In place of all of those, for facility location over the live elements or for medoids: choose
+  /// few elements, such that every live one has a chosen or given one with at least this
+  /// similarity, or within this distance. The value is minus their number.
+  std::optional<double> within{};
 };
 
 inline Constraint at_most(std::size_t k) { return {.k = k}; }
@@ -134,6 +145,7 @@ inline Constraint custom_matroid(CustomMatroid matroid,
 inline Constraint within_budget(double budget, std::optional<std::size_t> k = std::nullopt) {
   return {.k = k, .budget = budget};
 }
+inline Constraint within(double threshold) { return {.within = threshold}; }
 inline Constraint unconstrained() { return {}; }
 
 /// Settings that each concern one algorithm. The others ignore them.

@@ -15,8 +15,8 @@ namespace dynsub {
 /// A sign that a call, though valid, will not do what its caller wants.
 struct Note {
   std::string finding;    ///< For people, without a full stop.
-  std::string setting{};  ///< The way out, if there is one: "objective", "gamma", "relevance" or
-  std::string value{};    ///< "reference", and a value to try for any but the last.
+  std::string setting{};  ///< The way out, if there is one: "objective", "gamma", "relevance",
+  std::string value{};    ///< "reference" or "cheapest", and a value to try for the first three.
 };
 
 struct SelectOptions {
@@ -45,6 +45,10 @@ struct SelectOptions {
   /// Is called on the caller's thread: before work that takes very long, and after a selection that
   /// looks useless.
   std::function<void(const Note&)> note{};
+
+  /// With `until`, or under the constraint `within`: reach that with a small total of the elements'
+  /// sizes, and not with few elements.
+  bool cheapest = false;
 };
 
 struct Selected {
@@ -79,13 +83,21 @@ struct Rows {
   std::span<const std::string> ids{};
   std::span<const double> sizes{};
   std::span<const std::uint8_t> given{};  ///< Not 0 for a row that is.
+  std::span<const double> weights{};
+
+  /// For sparse rows, as in SciPy's CSR. `numbers` are then floats, and those of row i are at the
+  /// positions from `starts[i]` up to `starts[i + 1]`. `columns` has the place of each in its
+  /// vector, ascending within a row.
+  std::span<const std::size_t> starts{};
+  std::span<const std::uint32_t> columns{};
 
   /// Writes the row over `out`, as the element that it stands for.
   void read(std::size_t row, Element& out) const;
 };
 
 /// The same as `select` on those elements. An array of floats is read where it is, and for facility
-/// location over all the rows, so is one of any type.
+/// location over all the rows, so is one of any type. Sparse rows stay sparse there, under the
+/// cosine or the dot product and with no query, and are otherwise made dense.
 [[nodiscard]] Selected select_rows(Problem problem, const Rows& rows,
                                    const SelectOptions& options = {});
 

@@ -8,6 +8,7 @@ namespace dynsub {
 
 /// Writes the similarity of each of `rows` to each of `columns`, a row after another, and 0 in
 /// place of a negative one. It is for judging a selection against data that is kept elsewhere.
+/// A similarity with the name "euclidean" or "manhattan" gives minus that distance.
 ///
 /// The sums are made in floats, and have the same bits on every machine. Both arrays must have the
 /// same type and the same length of vector, and `out` an entry for each pair.

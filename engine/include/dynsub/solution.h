@@ -27,6 +27,9 @@ struct Solution {
   /// Whether `guarantee` holds only on average over the seeds, so that this selection may be worse.
   bool guarantee_is_expected = false;
   std::optional<double> spent{};  ///< With a budget, the sum of the chosen elements' sizes.
+  /// For medoids, the total distance. The value is the chosen elements' scores less this.
+  std::optional<double> distance{};
+  std::optional<double> within{};  ///< The constraint's threshold, if it has one.
 
   bool operator==(const Solution&) const = default;
 };
@@ -49,11 +52,12 @@ struct Assignments {
   // An entry for each element, the oldest first.
   std::vector<std::string> ids;
   std::vector<std::size_t> exemplars;  ///< A place in `chosen`, or `none`.
-  std::vector<float> similarities;     ///< 0 where there is no exemplar.
+  std::vector<float> similarities;     ///< 0 where there is none. For medoids, minus the distance.
 
   // An entry for each chosen element, in the order of `Solution::ids`.
   std::vector<std::string> chosen;
   std::vector<std::size_t> counts;  ///< The elements that it stands for: its weight in a subset.
+  std::vector<double> weights{};    ///< The sum of their weights, which takes the place of that.
 
   bool operator==(const Assignments&) const = default;
 };

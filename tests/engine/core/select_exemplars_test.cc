@@ -49,7 +49,7 @@ Searched search(const Problem& problem, const std::vector<Element>& elements, st
   engine::Context context(collection, problem, {.threads = threads});
   context.add_matching(collection.handles());
   engine::Catalogue catalogue(context, {});
-  const engine::Exemplars exemplars = solve_for_exemplars(catalogue, /*exact=*/false);
+  const engine::Exemplars exemplars = solve_for_exemplars(catalogue, engine::Method::swaps);
   Searched found{
       {},
       exemplars.gains,

@@ -89,9 +89,10 @@ TEST_CASE("the kernels match plain loops at every length") {
     points.set(length - 1, y);
     std::vector<float> row(points.width());
     const std::array vectors{x.data()};
-    points.compare(vectors, std::nullopt, {0, row.size()}, row.data());
+    points.compare(vectors, {}, {0, row.size()}, row.data());
     CHECK(row[length - 1] == doctest::Approx(product).epsilon(1e-5));
-    points.compare(vectors, 0.25F, {0, row.size()}, row.data());
+    points.compare(vectors, {engine::Comparison::Kind::gaussian, 0.25F}, {0, row.size()},
+                   row.data());
     CHECK(row[length - 1] == doctest::Approx(std::exp(-distance / 4)).epsilon(1e-5).scale(0));
     CHECK((row.back() == 0) == (length != engine::PackedPoints::block));
   }

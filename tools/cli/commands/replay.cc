@@ -166,7 +166,8 @@ class Replay {
     const bool prints = arguments_.style == Style::json ? reported_ != sequence_ : is_complete;
     const Solution last = is_complete && prints ? solution_to_report() : solution();
     if (is_complete && arguments_.extras.assignments) {
-      arguments_.extras.write(store_ ? store_->assignments() : engine_->assignments());
+      arguments_.extras.write(store_ ? store_->problem() : engine_->problem(),
+                              store_ ? store_->assignments() : engine_->assignments());
     }
     if (is_complete) tell_of_another_k();
     if (store_) store_->close();

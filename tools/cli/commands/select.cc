@@ -35,6 +35,7 @@ struct SelectArguments {
   std::optional<std::string> output;
   StoreOptions options;
   bool exact = false;
+  bool cheapest = false;
   std::optional<double> until;
   Extras extras;
   Style style = Style::people;
@@ -66,6 +67,7 @@ void tell_note(const Note& note) {
   std::string way_out = "; try " + flag_for(note.setting) + " " + note.value;
   if (note.setting == "gamma") way_out = "; try --gamma median, which is " + note.value;
   if (note.setting == "reference") way_out = "; a sample of the rows as --reference is far quicker";
+  if (note.setting == "cheapest") way_out = "; --cheapest looks for a small total size";
   tell(note.finding + (note.setting.empty() ? "" : way_out));
 }
 
@@ -126,7 +128,9 @@ void fix_reference(Problem& problem, const std::vector<Element>& elements) {
 void check_exact(const SelectArguments& arguments, const Problem& problem) {
   if (!arguments.exact) return;
   if (!stands_for_live_elements(problem.objective)) {
-    tell("--exact has no effect here: it is for facility-location with no reference points");
+    tell(
+        "--exact has no effect here: it is for medoids, and facility-location with no reference "
+        "points");
   } else if (arguments.store) {
     tell("--exact is about what is printed: on more than 5,000 rows, the store searches by swaps");
   }
@@ -225,7 +229,8 @@ ProblemFlags flags_of(const SelectArguments& arguments) {
 
 void run_select(const SelectArguments& arguments) {
   Problem problem = problem_without_files(flags_of(arguments));
-  if (arguments.until) static_cast<void>(select(problem, {}, {.until = arguments.until}));
+  static_cast<void>(
+      select(problem, {}, {.until = arguments.until, .cheapest = arguments.cheapest}));
   if (arguments.store) require_new_store(*arguments.store);
   check_output(arguments);
   const bool fixes_reference =
@@ -250,7 +255,8 @@ void run_select(const SelectArguments& arguments) {
                               .certify = arguments.extras.certify,
                               .until = arguments.until,
                               .try_random = true,
-                              .note = tell_note};
+                              .note = tell_note,
+                              .cheapest = arguments.cheapest};
   Selected selected;
   try {
     ProblemFlags flags = flags_of(arguments);
@@ -262,6 +268,10 @@ void run_select(const SelectArguments& arguments) {
     if (arguments.store) validate_problem(problem);
     arguments.extras.check(problem, inputs_of(arguments));
     check_exact(arguments, problem);
+    if (options.weight_column && !stands_for_live_elements(problem.objective))
+      tell(
+          "--weight-column has no effect on the selection here: it is for medoids, and "
+          "facility-location with no reference points");
     if (arguments.store) require_memory_for_store(dataset, options.memory_bytes);
     tell_of_small_groups(problem.constraint, dataset);
     selected = dataset.array ? select_rows(problem, dataset.array->view(), choices)
@@ -271,7 +281,7 @@ void run_select(const SelectArguments& arguments) {
   }
 
   if (arguments.store) require_store_to_take_given(problem, dataset);
-  if (choices.assign) arguments.extras.write(selected.assignments);
+  if (choices.assign) arguments.extras.write(problem, selected.assignments);
   if (arguments.output) write_chosen_rows(*arguments.output, dataset, selected.indices);
   if (arguments.store) {
     adopt_counters(
@@ -280,8 +290,10 @@ void run_select(const SelectArguments& arguments) {
   } else if (problem.algorithm != Problem().algorithm) {
     tell("--algorithm matters only with --store: select has its own way of solving once");
   }
-  if (!selected.solution.guarantee && stands_for_live_elements(problem.objective) &&
-      !choices.certify && !problem.costs && arguments.style == Style::people) {
+  const bool has_proof = selected.solution.guarantee || problem.constraint.within ||
+                         (selected.solution.distance && selected.solution.elements <= 10'000);
+  if (!has_proof && stands_for_live_elements(problem.objective) && !choices.certify &&
+      !problem.costs && arguments.style == Style::people) {
     tell("the upper bound is a loose one; --certify proves a tight one");
   }
   if (arguments.output == "-")
@@ -300,13 +312,18 @@ void declare_select(Command& command) {
   command.text("--output", "FILE", arguments.output,
                "Write the chosen rows themselves; - prints them");
   command.flag("--exact", arguments.exact,
-               "facility-location: exact greedy, also on more than 5,000 rows");
+               "facility-location, medoids: exact greedy, also on more than 5,000 rows");
   const auto keep_until = [&arguments](const std::string& text) {
     engine::parse_setting("--until", text, arguments.until);
   };
   command
       .value("--until", "SHARE", keep_until,
-             "Stop at this share of the value of everything, such as 0.95")
+             "Stop at this share of the value of everything, such as 0.95; to leave no row far "
+             "from a pick, see --within")
+      .excludes("--store");
+  command
+      .flag("--cheapest", arguments.cheapest,
+            "With --until or --within: look for a small total size, and not for few rows")
       .excludes("--store");
   add_extra_flags(command, arguments.extras);
   add_resource_flags(command, arguments.options);

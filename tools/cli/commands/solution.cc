@@ -24,7 +24,7 @@ void run_solution(const SolutionArguments& arguments) {
   Solution found = arguments.at               ? store.solution_at(*arguments.at)
                    : arguments.extras.certify ? store.certify(ProgressBar().for_stages())
                                               : store.solution();
-  if (arguments.extras.assignments) arguments.extras.write(store.assignments());
+  if (arguments.extras.assignments) arguments.extras.write(store.problem(), store.assignments());
   Details details{.replayed = store.recovery().replayed};
   RankedSelection ranking;
   if (arguments.is_ranked) {

@@ -42,7 +42,8 @@ void share_out_flags(Source& data, const TextFile& table, DataOptions& of_table)
   };
   for (const auto column :
        {&DataOptions::id_column, &DataOptions::group_column, &DataOptions::score_column,
-        &DataOptions::size_column, &DataOptions::given_column, &DataOptions::items_column}) {
+        &DataOptions::size_column, &DataOptions::weight_column, &DataOptions::given_column,
+        &DataOptions::items_column}) {
     ((is_of_table((own.*column).value_or("")) ? own : of_table).*column).reset();
   }
   if (!may_have_columns) own.ignored_columns.clear();
@@ -69,6 +70,7 @@ void move_labels_to_array(Dataset& dataset, NumberArray& array) {
   for (Element& row : std::exchange(rows, {})) {
     if (row.group) array.groups.push_back(std::move(*row.group));
     if (row.size) array.sizes.push_back(*row.size);
+    if (row.weight) array.weights.push_back(*row.weight);
     if (!dataset.is_numbered) array.ids.push_back(std::move(row.id));
     array.scores.push_back(row.score);
     array.given.push_back(row.given ? 1 : 0);
@@ -87,8 +89,9 @@ Dataset read_dataset(Input& input, const DataOptions& options, const Notify& not
     share_out_flags(source, table->lines(), of_table);
   }
   Dataset dataset = detect_and_read(source);
-  if (!options.table && !options.groups && !options.given) return dataset;
-  for (std::size_t row = 0; dataset.array && row < dataset.array->rows; ++row) {
+  const bool is_bare = dataset.array && dataset.elements.empty();
+  if (is_bare && !options.table && !options.groups && !options.given) return dataset;
+  for (std::size_t row = 0; is_bare && row < dataset.array->rows; ++row) {
     dataset.elements.push_back({.id = std::to_string(row)});
   }
   if (table) read_side_table(table->lines(), of_table, dataset);

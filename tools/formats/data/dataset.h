@@ -57,6 +57,7 @@ struct DataOptions {
   std::optional<std::string> group_column{};
   std::optional<std::string> score_column{};
   std::optional<std::string> size_column{};
+  std::optional<std::string> weight_column{};
   std::optional<std::string> given_column{};
   std::optional<std::string> items_column{};
   std::optional<char> items_separator{};
@@ -90,8 +91,8 @@ struct DataOptions {
 
   [[nodiscard]] bool names_columns() const {
     if (are_columns_optional) return false;
-    return id_column || group_column || score_column || size_column || given_column ||
-           items_column || !ignored_columns.empty();
+    return id_column || group_column || score_column || size_column || weight_column ||
+           given_column || items_column || !ignored_columns.empty();
   }
 };
 
@@ -106,9 +107,14 @@ struct NumberArray {
   std::vector<std::string> ids{};
   std::vector<double> sizes{};
   std::vector<std::uint8_t> given{};
+  std::vector<double> weights{};
+  // For sparse rows: see `Rows`.
+  std::vector<std::size_t> starts{};
+  std::vector<std::uint32_t> places{};
 
   [[nodiscard]] Rows view() const {
-    return {bytes.data(), rows, columns, type, groups, scores, ids, sizes, given};
+    return {bytes.data(), rows,  columns, type,    groups, scores,
+            ids,          sizes, given,   weights, starts, places};
   }
 };
 

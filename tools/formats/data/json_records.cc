@@ -168,6 +168,8 @@ class RecordReader {
     if (const auto score = need(options_.score_column))
       element.score = read_number(*score, "the score");
     if (const auto size = need(options_.size_column)) element.size = read_number(*size, "the size");
+    if (const auto weight = need(options_.weight_column))
+      element.weight = read_number(*weight, "the weight");
     if (const auto given = options_.given_column ? find(*options_.given_column) : std::nullopt) {
       element.given =
           given->is_bool() ? bool(*given) : read_number(*given, "the mark of a given record") != 0;

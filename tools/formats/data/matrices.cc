@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cstring>
+#include <numeric>
 #include <utility>
 
 #include "engine/base/limits.h"
@@ -67,31 +69,56 @@ Dataset widened(const SparseRows& matrix, const Input& input, const DataOptions&
   return dataset_of_rows(std::move(rows));
 }
 
+// Calls `visit` with the entries that are not 0, in order, with repeats added up.
+template <class Visit>
+void for_each_sum(std::vector<Graph::Edge>& entries, Visit visit) {
+  const auto place = [](const Graph::Edge& entry) { return std::pair(entry.from, entry.to); };
+  if (!std::ranges::is_sorted(entries, {}, place)) std::ranges::stable_sort(entries, {}, place);
+  for (auto next = entries.begin(); next != entries.end();) {
+    Graph::Edge sum = *next;
+    for (++next; next != entries.end() && place(*next) == place(sum); ++next)
+      sum.weight += next->weight;
+    if (sum.weight != 0) visit(sum);
+  }
+}
+
+NumberArray sparse_array(SparseRows& matrix, const Input& input) {
+  NumberArray array{
+      .bytes = {}, .rows = matrix.rows, .columns = matrix.columns - matrix.first_column};
+  array.starts.resize(matrix.rows + 1);
+  array.bytes.resize(matrix.entries.size() * sizeof(float));
+  for_each_sum(matrix.entries, [&](const Graph::Edge& entry) {
+    const float value = finite_entry(input, entry.weight, entry.from, entry.to);
+    std::memcpy(&array.bytes[array.places.size() * sizeof value], &value, sizeof value);
+    array.places.push_back(static_cast<std::uint32_t>(entry.to - matrix.first_column));
+    ++array.starts[entry.from + 1];
+  });
+  std::partial_sum(array.starts.begin(), array.starts.end(), array.starts.begin());
+  return array;
+}
+
 }  // namespace
 
 Dataset dataset_of_sparse_rows(SparseRows matrix, const Input& input, const DataOptions& options) {
   std::vector<Graph::Edge>& entries = matrix.entries;
   const bool has_negatives =
       std::ranges::any_of(entries, [](const Graph::Edge& entry) { return entry.weight < 0; });
-  if (options.payload == Payload::vector || (options.payload == Payload::anything && has_negatives))
+  const bool gives_vectors =
+      options.payload == Payload::vector || (options.payload == Payload::anything && has_negatives);
+  if (gives_vectors && !(options.keeps_array && matrix.columns > matrix.first_column))
     return widened(matrix, input, options);
-  const auto place = [](const Graph::Edge& entry) { return std::pair(entry.from, entry.to); };
-  if (!std::ranges::is_sorted(entries, {}, place)) std::ranges::stable_sort(entries, {}, place);
   Dataset dataset;
   dataset.is_numbered = true;
   for (std::size_t i = 0; i < matrix.rows; ++i)
     dataset.elements.push_back({.id = std::to_string(i)});
-  for (auto first = entries.begin(); first != entries.end();) {
-    const auto last = std::find_if(
-        first, entries.end(), [&](const Graph::Edge& entry) { return entry.from != first->from; });
-    std::vector<Item>& items = dataset.elements[first->from].items;
-    items.reserve(last - first);
-    while (first != last) {
-      Graph::Edge sum = *first;
-      for (++first; first != last && first->to == sum.to; ++first) sum.weight += first->weight;
-      if (sum.weight != 0) items.emplace_back(std::to_string(sum.to), sum.weight);
-    }
+  if (gives_vectors) {
+    dataset.array = sparse_array(matrix, input);
+    dataset.description = describe_rows(matrix.rows, dataset.array->columns);
+    return dataset;
   }
+  for_each_sum(entries, [&](const Graph::Edge& entry) {
+    dataset.elements[entry.from].items.emplace_back(std::to_string(entry.to), entry.weight);
+  });
   dataset.description =
       fmt::format("{}, with {} in all", engine::counted(matrix.rows, "sparse row"),
                   engine::counted(entries.size(), "number"));

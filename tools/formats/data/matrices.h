@@ -27,7 +27,7 @@ struct SparseRows {
 };
 
 /// With vectors if the objective needs those, or might and an entry is negative. Otherwise with
-/// items.
+/// items. Vectors stay sparse where the options keep an array, and its elements then have only ids.
 [[nodiscard]] Dataset dataset_of_sparse_rows(SparseRows matrix, const Input& input,
                                              const DataOptions& options);
 

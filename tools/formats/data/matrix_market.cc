@@ -155,11 +155,18 @@ class MatrixReader {
     return dataset_of_graph(std::move(graph), options_);
   }
 
-  [[nodiscard]] Dataset as_vectors() const {
+  [[nodiscard]] Dataset widened() const {
     std::vector<std::vector<float>> rows(rows_, std::vector<float>(columns_));
     for (const Graph::Edge& entry : entries_)
       rows[entry.from][entry.to] += as_float(entry.weight).value();
-    Dataset dataset = dataset_of_rows(std::move(rows));
+    return dataset_of_rows(std::move(rows));
+  }
+
+  [[nodiscard]] Dataset as_vectors() {
+    Dataset dataset = is_dense_ || !options_.keeps_array
+                          ? widened()
+                          : dataset_of_sparse_rows({rows_, columns_, 0, std::move(entries_)},
+                                                   file_.input(), options_);
     for (std::uint64_t i = 0; i < rows_; ++i) dataset.elements[i].id = name(i);
     dataset.is_numbered = is_dense_;
     return dataset;

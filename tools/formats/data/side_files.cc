@@ -3,6 +3,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <set>
 #include <unordered_map>
 #include <utility>
@@ -29,6 +30,7 @@ void take_columns(Element& row, const DataOptions& options, Element& element) {
   if (options.group_column) element.group = std::move(row.group);
   if (options.score_column) element.score = row.score;
   if (options.size_column) element.size = row.size;
+  if (options.weight_column) element.weight = row.weight;
   if (options.given_column) element.given = row.given;
   if (options.items_column) element.items = std::move(row.items);
 }
@@ -69,6 +71,10 @@ void join_by_id(const TextFile& file, Dataset& table, const DataOptions& options
   if (const std::size_t unmatched = table.elements.size() - joined; unmatched > 0) {
     file.note(counted(unmatched, "row") + " named no id of the data");
   }
+  const auto bare = std::ranges::find(dataset.elements, false,
+                                      [](const Element& one) { return one.weight.has_value(); });
+  if (options.weight_column && bare != dataset.elements.end())
+    file.input().fail("it has no row for " + quote(bare->id) + ", which needs a weight");
   if (joined < by_id.size())
     file.note("it has no row for " + counted(by_id.size() - joined, "element"));
 }

@@ -29,7 +29,8 @@ class TableReader {
     for (const SampleRow& row : layout_.rows) {
       for (std::size_t i = 0; i < std::min(row.cells.size(), layout_.columns.size()); ++i) {
         const Role role = layout_.columns[i].role;
-        if (role == Role::number || role == Role::score || role == Role::size)
+        if (role == Role::number || role == Role::score || role == Role::size ||
+            role == Role::weight)
           numbers_.observe(row.cells[i]);
         if (role == Role::items) lists += row.cells[i];
       }
@@ -115,6 +116,9 @@ class TableReader {
           break;
         case Role::size:
           if (!cells_[i].empty()) element.size = read_number(i, "--size-column");
+          break;
+        case Role::weight:
+          element.weight = read_number(i, "--weight-column");
           break;
         case Role::given:
           element.given = read_mark(i);

@@ -34,6 +34,7 @@ std::vector<ColumnFlag> column_flags(const DataOptions& options) {
   add("--group-column", options.group_column, Role::group);
   add("--score-column", options.score_column, Role::score);
   add("--size-column", options.size_column, Role::size);
+  add("--weight-column", options.weight_column, Role::weight);
   add("--given-column", options.given_column, Role::given);
   add("--items-column", options.items_column, Role::items);
   for (const std::string& name : options.ignored_columns)

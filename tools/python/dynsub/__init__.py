@@ -51,6 +51,7 @@ from ._core import (
     forest,
     graph_cut,
     log_det,
+    medoids,
     objectives,
     per_group,
     probabilistic_coverage,
@@ -58,6 +59,7 @@ from ._core import (
     saturated_coverage,
     sum_of,
     unconstrained,
+    within,
     within_budget,
 )
 from ._core import version as __version__
@@ -143,6 +145,7 @@ __all__ = [
     "graph_cut",
     "log_det",
     "median_gamma",
+    "medoids",
     "objectives",
     "per_group",
     "probabilistic_coverage",
@@ -151,5 +154,6 @@ __all__ = [
     "select",
     "sum_of",
     "unconstrained",
+    "within",
     "within_budget",
 ]

@@ -21,6 +21,7 @@ _READ_ROLE: dict[str, Callable[[Column], Any]] = {
     "groups": Column.as_labels,
     "scores": lambda column: column.as_matrix(np.float64)[:, 0],
     "sizes": lambda column: column.as_matrix(np.float64)[:, 0],
+    "weights": lambda column: column.as_matrix(np.float64)[:, 0],
     "expires": Column.as_times,
     "given": Column.as_marks,
     "data": Column.as_bytes,

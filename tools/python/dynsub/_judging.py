@@ -17,7 +17,7 @@ from ._core import (
     select_elements,
     similarities,
 )
-from ._table import is_sparse
+from ._table import Table, is_sparse
 
 _PAIRS_AT_ONCE = 1 << 20
 
@@ -28,7 +28,17 @@ def follows_the_rows(objective: Objective) -> bool:
         return False
     if objective.terms:
         return any(map(follows_the_rows, objective.terms))
-    return describe(objective).takes_reference
+    return has_assignments(objective)
+
+
+def has_assignments(objective: Objective) -> bool:
+    description = describe(objective)
+    return description.takes_reference or description.stands_for_live_elements
+
+
+def is_distance(similarity: Similarity) -> bool:
+    """Then a similarity is minus a distance, and every row has an exemplar."""
+    return similarity.name not in ("cosine", "dot", "rbf")
 
 
 def as_floats(matrix: Any) -> NDArray[np.float32]:
@@ -47,26 +57,40 @@ def similarity_blocks(
         yield similarities(similarity, as_floats(rows[start : start + step]), candidates)
 
 
+def weighted_blocks(
+    similarity: Similarity, rows: Table, candidates: NDArray[np.float32]
+) -> Iterator[tuple[NDArray[np.float32], NDArray[np.float64]]]:
+    """The same, each with the weights of its rows."""
+    weights = np.ones(len(rows)) if rows.weights is None else np.asarray(rows.weights, np.float64)
+    for block in similarity_blocks(similarity, rows.matrix, candidates):
+        yield block, weights[: len(block)]
+        weights = weights[len(block) :]
+
+
 class Verdict(NamedTuple):
     """Of some exemplars, on some rows. Those of several sets of rows add up."""
 
     gains: NDArray[np.float64]
     """What each exemplar adds to those before it."""
     counts: NDArray[np.intp]
+    weights: NDArray[np.float64]
 
     @property
     def value(self) -> float:
         return math.fsum(self.gains)
 
 
-def judge(similarity: Similarity, rows: Any, exemplars: NDArray[np.float32]) -> Verdict:
-    values, counts = np.zeros(len(exemplars)), np.zeros(len(exemplars), np.intp)
-    if len(exemplars) > 0:
-        for block in similarity_blocks(similarity, rows, exemplars):
-            best = np.maximum.accumulate(block, axis=1)
-            values += best.sum(axis=0, dtype=np.float64)
-            counts += np.bincount(block.argmax(axis=1)[best[:, -1] > 0], minlength=len(counts))
-    return Verdict(np.diff(values, prepend=0), counts)
+def judge(similarity: Similarity, rows: Table, exemplars: NDArray[np.float32]) -> Verdict:
+    count = len(exemplars)
+    values, counts, totals = np.zeros(count), np.zeros(count, np.intp), np.zeros(count)
+    for block, weights in weighted_blocks(similarity, rows, exemplars) if count > 0 else ():
+        best = np.maximum.accumulate(block, axis=1)
+        values += (best * weights[:, None]).sum(axis=0)
+        is_served = (best[:, -1] > 0) | is_distance(similarity)
+        labels = block.argmax(axis=1)[is_served]
+        counts += np.bincount(labels, minlength=count)
+        totals += np.bincount(labels, weights[is_served], minlength=count)
+    return Verdict(np.diff(values, prepend=0), counts, totals)
 
 
 def rank(

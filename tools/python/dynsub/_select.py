@@ -23,6 +23,7 @@ from ._core import (
     select_rows,
 )
 from ._frames import Needs, columns_of
+from ._judging import has_assignments, is_distance
 from ._table import Table
 from .errors import InvalidProblemError
 
@@ -39,8 +40,8 @@ class _Unpacked(NamedTuple):
 class Selected(_Unpacked):
     """The rows that `select` chose, in order.
 
-    It unpacks as (indices, gains, value, upper_bound). Facility location also sets `labels`,
-    `similarities` and `counts`.
+    It unpacks as (indices, gains, value, upper_bound). Facility location and medoids also set
+    `labels`, `similarities`, `counts` and `weights`.
     """
 
     labels: NDArray[np.intp] | None = None
@@ -49,6 +50,10 @@ class Selected(_Unpacked):
     """For each row of X, its similarity to that exemplar."""
     counts: NDArray[np.intp] | None = None
     """For each chosen row, how many rows it stands for: its weight when training on the subset."""
+    weights: NDArray[np.float64] | None = None
+    """For each chosen row, the sum of those rows' weights. With no weights, that is the count."""
+    distances: NDArray[np.float32] | None = None
+    """For medoids: for each row of X, its distance from its exemplar, or NaN if it has none."""
     shortfall: str = ""
     """If fewer than k are chosen, a sentence that says why."""
     spent: float | None = None
@@ -91,9 +96,11 @@ def select(
     scores: ArrayLike | None = None,
     sizes: ArrayLike | None = None,
     given: ArrayLike | None = None,
+    weights: ArrayLike | None = None,
     query: ArrayLike | None = None,
     relevance: float = 1.0,
     until: float | None = None,
+    cheapest: bool = False,
     costs: bool = False,
     seed: int = 0,
     exact: bool = False,
@@ -106,8 +113,8 @@ def select(
     """Chooses rows of an array, a sparse matrix or a frame, or sets, or the nodes of a graph.
 
     Of a frame it reads the `columns` that you name; or else its column of vectors or of items; or
-    else its columns of numbers. `ids`, `groups`, `scores`, `sizes` and `given` have an entry for
-    each row, or are the name of a column.
+    else its columns of numbers. `ids`, `groups`, `scores`, `sizes`, `given` and `weights` have
+    an entry for each row, or are the name of a column.
 
     `k` is the most rows to choose, or any constraint, or None for none. `costs` allows negative
     scores. For "coverage" and "cut" a row's items are its columns, so "coverage" on a matrix of
@@ -116,6 +123,8 @@ def select(
     `sizes` are for a constraint with a budget. `given` marks the rows that you have already, as a
     boolean mask or by their positions. With `query`, each chosen row adds `relevance` times its
     best similarity to one of those vectors. `until` stops at that share of the value of everything.
+    `cheapest` reaches that, or the constraint `within`, with a small total of the sizes. `weights`
+    say how much each row counts, for facility location and medoids.
 
     By default it picks the rows that best stand for all the rows. Up to 5,000 rows, or with
     `exact`, that is done by greedy. Otherwise it is a swap search, which works harder for a
@@ -138,7 +147,15 @@ def select(
     if is_query_a_frame:
         needs = needs._replace(vector=True, nothing=False)
     table = _inputs.read(
-        X, needs, columns, ids=ids, groups=groups, scores=scores, sizes=sizes, given=given
+        X,
+        needs,
+        columns,
+        ids=ids,
+        groups=groups,
+        scores=scores,
+        sizes=sizes,
+        given=given,
+        weights=weights,
     )
     if is_query_a_frame:
         problem = state(query=_inputs.read_points(query, table.columns))
@@ -147,7 +164,7 @@ def select(
         raise ValueError(f"there are {len(table):,} rows, and ids has {len(table.ids):,}")
     if not reads_ids(problem):
         table.ids = None
-    assign = describe(problem.objective).takes_reference
+    assign = has_assignments(problem.objective)
     indices, gains, solution, assignments, everything, chance = select_rows(
         problem,
         table,
@@ -159,6 +176,7 @@ def select(
         certify,
         progress or False,
         _warn_of,
+        cheapest,
     )
     selected = Selected(
         np.array(indices, dtype=np.intp), np.array(gains), solution.value, solution.upper_bound
@@ -166,7 +184,11 @@ def select(
     if assign:
         selected.labels = assignments.labels
         selected.similarities = assignments.similarities
-        selected.counts = assignments.counts
+        selected.counts, selected.weights = assignments.counts, assignments.weights
+        if is_distance(describe(problem.objective).similarity):
+            selected.distances = np.where(
+                selected.labels < 0, np.nan, np.abs(selected.similarities)
+            )
     if names is not None:
         selected.ids = [names[row] for row in indices]
     selected.columns = list(table.columns) or None
@@ -190,6 +212,7 @@ _WAYS_OUT = {
     "objective": '; try the objective "{}"',
     "gamma": "; try dynsub.rbf(gamma={}), which is dynsub.median_gamma(X)",
     "relevance": "; try relevance={}",
+    "cheapest": "; cheapest=True looks for a small total size",
     "reference": "; a sample of the rows as the objective's `reference` is far quicker",
 }
 

@@ -30,6 +30,7 @@ class Table:
     columns: Sequence[Any] = ()
     """Unlike the others: the names of the frame's columns that the rows were read from."""
     data: list[bytes] | None = None
+    weights: Any = None
 
     def __len__(self) -> int:
         return len(self.items) if self.items is not None else int(self.matrix.shape[0])
@@ -53,12 +54,14 @@ class Table:
 def table_of(walk: Callable[[Callable[[Element], None]], None], count: int) -> Table:
     """The `count` elements that `walk` visits, which have vectors."""
     table = Table(np.empty((count, 0), np.float32), ids=[], groups=[], scores=np.empty(count))
+    table.weights = np.empty(count)
 
     def add(element: Element) -> None:
         row, vector = len(table.ids), element.vector
         if row == 0:
             table.matrix = np.empty((count, len(vector)), np.float32)
         table.matrix[row], table.scores[row] = vector, element.score
+        table.weights[row] = 1 if element.weight is None else element.weight
         table.ids.append(element.id)
         table.groups.append(element.group or "")
 

@@ -25,7 +25,14 @@ from ._columns import Column, Kind
 from ._core import Constraint, Element, Engine, Objective, Problem, describe
 from ._frames import columns_of
 from ._inputs import named_columns
-from ._judging import as_floats, follows_the_rows, judge, similarity_blocks
+from ._judging import (
+    as_floats,
+    follows_the_rows,
+    has_assignments,
+    is_distance,
+    judge,
+    similarity_blocks,
+)
 from ._replayable import ReplayableEngine
 from ._select import select, state_problem
 from ._table import Table, is_sparse, pick, table_of
@@ -42,14 +49,15 @@ class _Outcome(NamedTuple):
     upper_bound: float | None
     rows: NDArray[np.intp]
     labels: NDArray[np.intp] | None
-    weights: NDArray[np.intp] | None
+    weights: NDArray[Any] | None
     exemplars: NDArray[np.float32] | None = None
     """Where there are labels, the vectors of the given rows and then of the chosen ones."""
 
 
 def _has_exemplars(selector: "Selector") -> bool:
     objective = state_problem(selector.objective, 1).objective
-    return describe(objective).takes_reference and not objective.terms
+    is_matrix = describe(objective).similarity.name == "precomputed"
+    return has_assignments(objective) and not objective.terms and not is_matrix
 
 
 class Selector(BaseEstimator):  # type: ignore[misc]
@@ -92,10 +100,13 @@ class Selector(BaseEstimator):  # type: ignore[misc]
         scores: ArrayLike | None = None,
         sizes: ArrayLike | None = None,
         given: ArrayLike | None = None,
+        weights: ArrayLike | None = None,
     ) -> "Selector":
         """Chooses among the rows of X, and drops any earlier ones."""
         problem = self._problem()
-        X, roles = self._check(problem, X, y, True, groups, scores=scores, sizes=sizes, given=given)
+        X, roles = self._check(
+            problem, X, y, True, groups, scores=scores, sizes=sizes, given=given, weights=weights
+        )
         picked = select(
             X,
             problem.constraint,
@@ -117,7 +128,7 @@ class Selector(BaseEstimator):  # type: ignore[misc]
             picked.upper_bound,
             np.arange(len(X)),
             picked.labels,
-            picked.counts,
+            picked.counts if weights is None else picked.weights,
             None if picked.labels is None else as_floats(pick(X.matrix, serving)),
         )
         return self
@@ -131,12 +142,23 @@ class Selector(BaseEstimator):  # type: ignore[misc]
         scores: ArrayLike | None = None,
         sizes: ArrayLike | None = None,
         given: ArrayLike | None = None,
+        weights: ArrayLike | None = None,
     ) -> "Selector":
         """Adds rows, and keeps the selection current."""
         if not self.__sklearn_is_fitted__():
-            return self.fit(X, y, groups=groups, scores=scores, sizes=sizes, given=given)
+            return self.fit(
+                X, y, groups=groups, scores=scores, sizes=sizes, given=given, weights=weights
+            )
         X, roles = self._check(
-            self._history.problem, X, y, False, groups, scores=scores, sizes=sizes, given=given
+            self._history.problem,
+            X,
+            y,
+            False,
+            groups,
+            scores=scores,
+            sizes=sizes,
+            given=given,
+            weights=weights,
         )
         self._history.insert(X, roles)
         self._outcome = None
@@ -163,8 +185,10 @@ class Selector(BaseEstimator):  # type: ignore[misc]
         if len(outcome.ranking) == 0 or rows.shape[0] == 0:
             return np.full(rows.shape[0], -1, np.intp)
         given = len(outcome.exemplars) - len(outcome.ranking)
-        blocks = similarity_blocks(problem.objective.similarity, rows, outcome.exemplars)
-        places = [np.where(b.max(axis=1) > 0, b.argmax(axis=1) - given, -1) for b in blocks]
+        similarity = describe(problem.objective).similarity
+        least = -np.inf if is_distance(similarity) else 0
+        blocks = similarity_blocks(similarity, rows, outcome.exemplars)
+        places = [np.where(b.max(axis=1) > least, b.argmax(axis=1) - given, -1) for b in blocks]
         return np.concatenate(places).clip(-1)
 
     def fit_resample(self, X: Any, y: Any = None, **roles: Any) -> tuple[Any, Any]:
@@ -213,8 +237,8 @@ class Selector(BaseEstimator):  # type: ignore[misc]
         return self._current().labels
 
     @property
-    def weights_(self) -> NDArray[np.intp] | None:
-        """For each chosen row, how many rows it stands for. It is None where `labels_` is."""
+    def weights_(self) -> NDArray[Any] | None:
+        """For each chosen row, the number or the total weight of its rows; None where `labels_` is."""
         return self._current().weights
 
     def __sklearn_is_fitted__(self) -> bool:
@@ -316,11 +340,14 @@ def _outcome_of(engine: Engine) -> _Outcome:
 
     engine.for_each_element(note)
     chosen = [element for name in solution.ids if (element := engine.get(name))]
-    labels = weights = exemplars = None
-    if describe(problem.objective).takes_reference:
+    labels = exemplars = None
+    weights: NDArray[Any] | None = None
+    if has_assignments(problem.objective):
         assignments = engine.assignments()
         labels, weights = assignments.labels, assignments.counts
-    is_by_weight = weights is not None and follows_the_rows(problem.objective)
+        weights = weights if np.array_equal(weights, assignments.weights) else assignments.weights
+    is_plain = problem.objective.name != "medoids" and problem.constraint.within is None
+    is_by_weight = weights is not None and follows_the_rows(problem.objective) and is_plain
     if weights is not None and is_by_weight:
         order = np.argsort(-weights, kind="stable")
     else:
@@ -329,7 +356,7 @@ def _outcome_of(engine: Engine) -> _Outcome:
     if weights is not None:
         exemplars = np.array([e.vector for e in given + [chosen[at] for at in order]], np.float32)
     if exemplars is not None and is_by_weight:
-        vectors = table_of(engine.for_each_element, len(rows)).matrix
+        vectors = table_of(engine.for_each_element, len(rows))
         gains = judge(problem.objective.similarity, vectors, exemplars).gains[len(given) :]
         gains += [chosen[at].score for at in order]
     if labels is not None and weights is not None:

@@ -1,4 +1,4 @@
-"""Merging for facility location over all the rows, which only the shards can judge.
+"""Merging for facility location over all the rows and for medoids, which only the shards can judge.
 
 1. The shards' exemplars are the candidates, and go to every shard.
 2. For each row of a sample, a shard sends back a shortlist of the candidates most similar to it.
@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._core import Problem
-from .._judging import Verdict, as_floats, judge, similarity_blocks
+from .._core import Problem, describe
+from .._judging import Verdict, as_floats, is_distance, judge, weighted_blocks
 from .._table import Table
 from ._merging import Selection, up_the_tree
 from ._shards import Ref, Shard, task, together
@@ -59,11 +59,15 @@ def _shortlist(rows: Table, problem: Problem, candidates: _Candidates) -> _Judge
     """A row lists what a candidate has over the best that is not listed."""
     count = len(candidates.union)
     share = max(_LEAST_SAMPLE, _SAMPLE_PER_CANDIDATE * count) / max(candidates.elements, 1)
-    sample = rows.matrix[: math.ceil(share * len(rows)) if count > 0 else 0]
-    lists = Shortlists.empty(sample.shape[0], _LISTED, count)
+    sample = rows.take(slice(math.ceil(share * len(rows)) if count > 0 else 0))
+    lists = Shortlists.empty(len(sample), _LISTED, count)
     values, done = np.zeros(len(candidates.selections)), 0
-    weight = len(rows) / max(sample.shape[0], 1)
-    for block in similarity_blocks(problem.objective.similarity, sample, candidates.union.matrix):
+    weight = len(rows) / max(len(sample), 1)
+    similarity = describe(problem.objective).similarity
+    for block, weights in weighted_blocks(similarity, sample, candidates.union.matrix):
+        if is_distance(similarity):  # Only differences matter, and the lists need them above 0.
+            block -= 2 * block.min(axis=1, keepdims=True)
+        block *= weights[:, None]
         for number, chosen in enumerate(candidates.selections):
             values[number] += weight * math.fsum(block[:, chosen].max(axis=1, initial=0))
         for some in np.array_split(block, 8) if count > _LISTED else ():
@@ -92,7 +96,7 @@ def _improve(problem: Problem, candidates: _Candidates, *judgements: _Judgement)
 
 def _value(rows: Table, problem: Problem, exemplars: Exemplars) -> list[Verdict]:
     finalists = exemplars.chosen, exemplars.start
-    return [judge(problem.objective.similarity, rows.matrix, one.matrix) for one in finalists]
+    return [judge(describe(problem.objective).similarity, rows, one.matrix) for one in finalists]
 
 
 def _report(problem: Problem, exemplars: Exemplars, *of_shards: list[Verdict]) -> Selection:
@@ -102,6 +106,7 @@ def _report(problem: Problem, exemplars: Exemplars, *of_shards: list[Verdict]) -
         counts = np.sum([verdicts[number].counts for verdicts in of_shards], axis=0)
         ids = np.asarray(table.ids, object).tolist()
         finalists.append(Selection(ids, gains, math.fsum(gains), exemplars.elements, counts))
+        finalists[-1].weights = np.sum([verdicts[number].weights for verdicts in of_shards], axis=0)
     return max(finalists, key=lambda finalist: finalist.value).explain(problem.constraint.k)
 
 

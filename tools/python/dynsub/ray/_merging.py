@@ -27,7 +27,7 @@ class Selection:
     elements: int
     """How many rows there are."""
     counts: NDArray[np.intp] | None = None
-    """For facility location over all the rows, how many each chosen one stands for."""
+    """For facility location over all the rows and medoids, how many each chosen one stands for."""
     upper_bound: float | None = None
     """Proven to be at least the optimum. It is the sum of the shards' bounds, and so is loose."""
     guarantee: float | None = None
@@ -36,6 +36,8 @@ class Selection:
     """Whether that holds only on average over the seeds."""
     shortfall: str = ""
     """If fewer than k are chosen, a sentence that says why."""
+    weights: NDArray[np.float64] | None = None
+    """Beside `counts`, the sum of those rows' weights."""
 
     def __repr__(self) -> str:
         stated = {
@@ -59,6 +61,10 @@ def require_mergeable(problem: Problem) -> None:
     description = describe(objective)
     if not description.monotone or problem.costs:
         cause = "the objective is not monotone, so the best rows of a shard may harm the whole"
+    elif limits.within is not None:
+        cause = "under `within`, the shards would each keep their own near-duplicates"
+    elif description.similarity.name == "precomputed":
+        cause = "a precomputed matrix has a column for every row of every shard"
     elif limits.at_least:
         cause = "with minimums, a part of an allowed selection need not be allowed"
     elif not is_limited(problem):

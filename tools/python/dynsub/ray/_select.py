@@ -134,6 +134,7 @@ def select(
     groups: str | None = None,
     scores: str | None = None,
     sizes: str | None = None,
+    weights: str | None = None,
     query: ArrayLike | None = None,
     relevance: float = 1.0,
     seed: int = 0,
@@ -158,9 +159,9 @@ def select(
     if operator.index(shards) < 1:
         raise ValueError(f"shards must be at least 1, not {shards}")
     with plain_errors():
-        roles = {"ids": ids, "groups": groups, "scores": scores, "sizes": sizes}
+        roles = {"ids": ids, "groups": groups, "scores": scores, "sizes": sizes, "weights": weights}
         if not all(isinstance(name, str | None) for name in roles.values()):
-            raise TypeError("ids, groups, scores and sizes must be the names of columns")
+            raise TypeError("ids, groups, scores, sizes and weights must be the names of columns")
         names = [columns] if isinstance(columns, str) else columns
         names = None if names is None else list(names)
         data = Data(dataset, [*(names or ()), *roles.values()])

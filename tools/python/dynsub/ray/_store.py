@@ -176,13 +176,14 @@ class ShardedStore:
         scores: Any = None,
         expires: Any = None,
         sizes: Any = None,
+        weights: Any = None,
         data: Any = None,
         columns: Any = None,
         batch: int | None = None,
     ) -> None:
         """As `Store.insert_many`, and many times faster than `apply` on the same rows."""
         roles = {"ids": ids, "groups": groups, "scores": scores, "expires": expires, "sizes": sizes}
-        roles["data"] = data
+        roles |= {"weights": weights, "data": data}
         with self._numbering(batch) as number:
             table = self._reader.read(X, self._problem, columns, lambda: self._dimensions, **roles)
             _require_whole(table)
