@@ -117,8 +117,8 @@ std::optional<Note> note_on_query(const Collection& collection, const Problem& p
 
 }  // namespace
 
-std::optional<Note> note_on_all_pairs(Shape shape, bool can_sample) {
-  constexpr double many_products = 1e12;
+std::optional<Note> note_on_all_pairs(Shape shape, bool are_exemplars) {
+  const double many_products = are_exemplars ? 2e13 : 1e12;  // Bytes are that much faster.
   const auto count = static_cast<double>(shape.count);
   if (count * count * static_cast<double>(shape.dimensions + 64) < many_products)
     return std::nullopt;
@@ -126,7 +126,7 @@ std::optional<Note> note_on_all_pairs(Shape shape, bool can_sample) {
       fmt::format("this compares all pairs of {} rows, so twice the rows take four times as "
                   "long, and it may take minutes or hours",
                   grouped(shape.count)),
-      can_sample ? "reference" : ""};
+      are_exemplars ? "" : "reference"};
 }
 
 std::vector<Note> notes_on(const Collection& collection, const Problem& problem,

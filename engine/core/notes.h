@@ -10,9 +10,9 @@
 
 namespace dynsub::engine {
 
-/// For a call of `select` that compares all pairs, if that will take long. `can_sample` says that
-/// reference points would spare it.
-[[nodiscard]] std::optional<Note> note_on_all_pairs(Shape shape, bool can_sample);
+/// For a call of `select` that compares all pairs, if that will take long. Other objectives than
+/// those of exemplars compare them in floats, and reference points would spare that.
+[[nodiscard]] std::optional<Note> note_on_all_pairs(Shape shape, bool are_exemplars);
 
 /// What looks wrong with a selection from a collection that has lost no element.
 [[nodiscard]] std::vector<Note> notes_on(const Collection& collection, const Problem& problem,

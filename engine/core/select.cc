@@ -244,10 +244,16 @@ Selected select_from(Problem problem, const SelectInput& input, SelectOptions op
   input.fill(collection, holding, options.cheapest ? under_some_budget(problem) : problem, monitor);
   if (is_matrix) check_distances(collection, monitor);
 
+  if (options.note && (!has_exemplars || problem.constraint.within) &&
+      has_any<&Element::weight>(collection)) {
+    options.note(
+        {"the weights do not change this selection: they are for medoids, and for facility "
+         "location with no reference points, under a constraint"});
+  }
   const bool compares_all = options.exact || options.certify || problem.constraint.within;
   if (options.note && !is_fixed && (!has_exemplars || compares_all)) {
     const Shape shape{collection.size(), collection.log.dimensions};
-    if (const auto note = note_on_all_pairs(shape, !has_exemplars)) options.note(*note);
+    if (const auto note = note_on_all_pairs(shape, has_exemplars)) options.note(*note);
   }
   if (!is_fixed && !has_exemplars)
     problem = with_elements_as_reference(std::move(problem), collection);

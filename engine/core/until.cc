@@ -73,7 +73,9 @@ Selected select_cheapest(std::span<const double> sizes, double share, double eve
   const bool is_reached = best.solution.value >= target;
   for (int step = 0; is_reached && step < most_steps; ++step) {
     // First what the last selection needs, and then ever closer to the least.
-    const double enough = needed_of(best);
+    const double needed = needed_of(best);
+    const double enough = needed > too_little ? needed : best.solution.spent.value_or(0);
+    if (enough <= too_little) break;
     budget = step == 0 ? enough : std::max((too_little + enough) / 2, 0.9 * enough);
     Selected tried = select_within(budget);
     tried.solution.value >= target ? void(best = std::move(tried)) : void(too_little = budget);

@@ -2,6 +2,7 @@ import re
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 ROOT = Path(__file__).parents[2]
 
@@ -15,8 +16,9 @@ def test_the_python_in_the_manual_runs(tmp_path, monkeypatch):
     assert names["engine"].solution().value == 2
 
 
-def test_the_recipes_for_exemplars_print_what_the_page_shows(capsys):
-    page, names = (ROOT / "docs/exemplars.md").read_text(), {}
+@pytest.mark.parametrize("name", ["exemplars", "medoids", "near-duplicates"])
+def test_the_recipes_print_what_the_page_shows(name, capsys):
+    page, names = (ROOT / f"docs/{name}.md").read_text(), {}
     examples = re.findall(r"```python\n(.*?)```\n\n((?:    [^\n]*\n)+)", page, re.S)
     assert len(examples) == page.count("```python") > 0
     for block, shown in examples:

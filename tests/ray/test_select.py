@@ -193,3 +193,20 @@ def test_bad_rows_are_named(tmp_path):
         dynsub.ray.select(tmp_path / "bad", 1, columns="id", shards=2)
     with pytest.raises(ValueError, match="name a column of them as `ids`"):
         dynsub.ray.select(ray.data.from_arrow(TABLE.drop_columns("id")), 1)
+
+
+@pytest.mark.parametrize("objective", ["medoids", "facility-location"])
+def test_weights_and_medoids_are_valued_on_all_rows(objective):
+    weights = np.where(X[:, 0] > 1, 10.0, 0.5)
+    dataset = ray.data.from_arrow(TABLE.append_column("w", pa.array(weights)))
+    picked = dynsub.ray.select(dataset, 10, objective, shards=4, weights="w")
+    near = (UNIT @ UNIT[picked.ids].T).clip(0)
+    if objective == "medoids":
+        near = -np.linalg.norm(X[:, None] - X[picked.ids], axis=2)
+    values = weights @ np.maximum.accumulate(near, axis=1)
+    assert np.cumsum(picked.gains) == pytest.approx(values, rel=1e-5)
+    assert picked.weights == pytest.approx(np.bincount(near.argmax(axis=1), weights))
+    one = dynsub.select(X, 10, objective, weights=weights).value
+    assert picked.value >= one - 0.03 * abs(one)
+    with pytest.raises(dynsub.InvalidProblemError, match="within"):
+        dynsub.ray.select(dataset, dynsub.within(0.9), objective)

@@ -49,10 +49,16 @@ def by_exemplars(pool: NDArray[np.float32], have: Rows, count: int, _: Any, seed
     return dynsub.select(pool, count, given=have, seed=seed).indices
 
 
+def by_both(pool: NDArray[np.float32], have: Rows, count: int, model: Any, seed: int) -> Rows:
+    weights = None if model is None else doubts(pool, model)
+    return dynsub.select(pool, count, given=have, weights=weights, seed=seed).indices
+
+
 STRATEGIES: dict[str, Strategy] = {
     "a random choice": at_random,
     "uncertainty sampling": by_doubt,
     "exemplars": by_exemplars,
+    "exemplars weighted by uncertainty": by_both,
 }
 
 

@@ -30,14 +30,14 @@ void PointPrices::set(std::size_t number, std::span<const Match> matches, float 
   point.set_price(price);
 }
 
-double PointPrices::tighten(double value, Care care) {
+double PointPrices::tighten(double value, double enough, Care care) {
   constexpr std::size_t most_steps = 120;
   std::size_t matches = 1;
   for (const Point& point : points_) matches += point.matches.size();
   const std::size_t affordable = std::clamp<std::size_t>(40'000'000 / matches, 30, most_steps);
   const Descent descent{.steps = care == Care::thorough ? most_steps : affordable,
                         .value = value,
-                        .enough = value * (1 + 1e-6),
+                        .enough = enough,
                         .pace = 0.3};
   return descend(*this, descent, workers_.monitor);
 }

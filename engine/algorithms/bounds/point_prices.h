@@ -31,8 +31,9 @@ class PointPrices final : public Dual {
   void set(std::size_t number, std::span<const Match> matches, float cutoff, float floor,
            double price);
 
-  /// The lowest bound that it finds, given the value of a good selection.
-  [[nodiscard]] double tighten(double value, Care care);
+  /// The lowest bound that it finds, given the value of a good selection. It ends at one that is
+  /// `enough`.
+  [[nodiscard]] double tighten(double value, double enough, Care care);
 
  private:
   struct Point {

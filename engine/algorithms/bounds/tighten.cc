@@ -112,7 +112,7 @@ double bound_by_points(Context& context, std::span<const Slot> chosen, double va
   PointPrices prices(context, slots, points.size(), workers);
   for (std::size_t point = 0; point < points.size(); ++point)
     points[point].move_to(prices, point, most);
-  const double bound = prices.tighten(value, Care::thorough);
+  const double bound = prices.tighten(value, value * (1 + 1e-6), Care::thorough);
   return bound + 0x1p-23 * std::abs(bound);  // The oracles round their differences to floats.
 }
 

@@ -1,4 +1,5 @@
-// `auto` under the constraint `within`: first come, first kept. docs/exemplars.md describes it.
+// `auto` under the constraint `within`: first come, first kept. docs/near-duplicates.md describes
+// it.
 //
 // The kept and the given elements are the *keepers*. A newcomer that no keeper is close to is kept.
 // When a keeper goes, the same is done for each element that it stood for. Each of those costs as
@@ -12,7 +13,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <functional>
 #include <utility>
 
 #include "engine/algorithms/cover/greedy_cover.h"
@@ -68,18 +68,27 @@ class LiveCover final : public Algorithm {
                      {.threads = context_.resources.threads});
     in_order.add_matching(context_.ground.handles(slots));
     Catalogue catalogue(in_order, context_.monitor);
-    std::vector<Slot> kept = cover_greedily(catalogue).kept;
+    // A logged update must not fail, so there is a limit on the pairs that is the same on every
+    // machine. Past it, the cover stays as it is.
+    std::vector<Slot> kept;
+    try {
+      kept = cover_greedily(catalogue, false, (std::size_t{64} << 20U) + 1024 * slots.size()).kept;
+    } catch (const Error& error) {
+      if (error.code() != ErrorCode::out_of_memory) throw;
+      return;
+    }
     context_.counters.queries += in_order.counters.queries;
     for (Slot& row : kept) row = slots[index(row)];
     if (replace || kept.size() < count_) assign(kept);
   }
 
   void adopt(std::span<const Slot> slots) override {
-    admit_all(slots);
+    resume(slots, {});
     solve(/*replace=*/true);
   }
   void resume(std::span<const Slot> slots, std::span<const Slot> selection) override {
-    admit_all(slots);
+    for (const Slot slot : slots) admit(slot);
+    for (const auto& entry : context_.ground.given()) keep(entry.second);
     assign(selection);
   }
 
@@ -110,11 +119,10 @@ class LiveCover final : public Algorithm {
   [[nodiscard]] double value() const override { return 0 - static_cast<double>(count_); }
   [[nodiscard]] std::optional<double> guarantee() const override { return std::nullopt; }
 
-  // Those that stand for most come first.
+  // Their gains are all equal.
   [[nodiscard]] std::optional<std::vector<Ranked>> rank(const Monitor& /*monitor*/) const override {
     std::vector<Ranked> ranking;
-    for (const Slot slot : selection()) ranking.push_back({-1, count_of(slot), slot});
-    std::ranges::stable_sort(ranking, std::greater(), &Ranked::precedence);
+    for (const Slot slot : selection()) ranking.push_back({-1, ranking.size(), slot});
     return ranking;
   }
 
@@ -161,16 +169,6 @@ class LiveCover final : public Algorithm {
       points_.resize(filed_under_.size(), vector.size());
     }
     points_.set(slot, vector.data());
-  }
-
-  void admit_all(std::span<const Slot> slots) {
-    for (const Slot slot : slots) admit(slot);
-    for (const auto& entry : context_.ground.given()) keep(entry.second);
-  }
-
-  [[nodiscard]] std::size_t count_of(Slot keeper) const {
-    const auto found = members_.find(keeper);
-    return found == members_.end() ? 0 : found->second.size();
   }
 
   void note_move(Slot slot, int sign) {

@@ -75,10 +75,18 @@ double loose_bound(Catalogue& catalogue) {
 }
 
 double with_rounding(const Catalogue& catalogue, double bound) {
-  const bool has_costs = catalogue.context.problem.costs;
-  const double magnitude = has_costs ? std::max(bound, most_similarity(catalogue)) : bound;
-  const double roundings = catalogue.has_weights() ? 2 : 1;
-  return bound + roundings * 0x1p-23 * (magnitude + std::abs(catalogue.sum_of_floors()));
+  const double floors = std::abs(catalogue.sum_of_floors());
+  double magnitude = bound + floors;
+  if (catalogue.context.problem.costs)
+    magnitude = std::max(magnitude, most_similarity(catalogue) + floors);
+  if (catalogue.points.kernel().is_distance()) {
+    // The floors cancel, but for the rounding of doubles. Scores may hide some of the distance.
+    magnitude = std::abs(bound + catalogue.offset()) + 0x1p-20 * floors;
+    for (const Slot slot : catalogue.candidates) magnitude += std::max(0.0, catalogue.score(slot));
+  }
+  if (!catalogue.has_weights()) return bound + 0x1p-23 * magnitude;
+  // A product with a weight is rounded again, and may be too small for a float.
+  return bound + 0x1p-22 * magnitude + 0x1p-126 * static_cast<double>(catalogue.size());
 }
 
 double true_bound(const Catalogue& catalogue, double bound) {
@@ -96,10 +104,16 @@ double bytes_to_certify(Shape shape) {
 
 double tight_bound(Catalogue& catalogue, std::span<const Slot> chosen, double value, double known,
                    Care care) {
-  if (known <= value * (1 + 1e-6)) return known;
+  const double enough = value + 1e-6 * std::abs(value + catalogue.offset());
+  if (known <= enough) return known;
   PointPrices prices(catalogue.context, catalogue.all, catalogue.size(), catalogue.workers);
   set_points(prices, catalogue, chosen, care);
-  return std::min(known, with_rounding(catalogue, prices.tighten(value, care)));
+  double bound = prices.tighten(value, enough, care);
+  for (const Slot slot : catalogue.all) {  // The prices had the floors as floats.
+    const double floor = catalogue.weight(slot) * catalogue.floor(slot);
+    bound += static_cast<float>(floor) - floor;
+  }
+  return std::min(known, with_rounding(catalogue, bound));
 }
 
 }  // namespace dynsub::engine

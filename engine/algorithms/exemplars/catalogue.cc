@@ -62,7 +62,16 @@ void Catalogue::put_floors_under_all() {
   for (std::size_t i = 1; !points.has_coordinates() && i < size(); ++i)
     least = std::min(least, least_from(Slot(i)));
   least = std::min(least, least_from(all.front()));
-  for (float& floor : floors_) floor = least < 0 ? 1.01F * (floor + least) : -1;
+  // The first pick must gain something, whatever it costs.
+  double dearest = 0;
+  double total_weight = 0;
+  for (const Slot slot : all) {
+    dearest = std::max(dearest, -score(slot));
+    total_weight += weight(slot);
+  }
+  const double below = (least < 0 ? least : -1) - (total_weight > 0 ? dearest / total_weight : 0);
+  for (float& floor : floors_)
+    floor = static_cast<float>(std::max(1.01 * (floor + below), 0.5 * points.bottom()));
 }
 
 double Catalogue::sum_of_floors() const {

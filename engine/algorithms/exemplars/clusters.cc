@@ -164,7 +164,7 @@ void Clusters::assign(std::span<const Slot> chosen) {
   for (Entry& one : entries_) one = {.two = {}, .weight = one.weight};
   clusters_.clear();
   orphans_ = {};
-  value_ = total_loss_ = total_weight_ = {};
+  value_ = served_ = total_loss_ = total_weight_ = {};
   const std::vector<Slot> slots = context_.ground.slots();
   for (const Slot exemplar : chosen) open_cluster(exemplar);
   const std::vector<BestTwo> found = best_two_of(slots);
@@ -250,6 +250,7 @@ double Clusters::loss_at(Slot slot) const {
 void Clusters::book(Slot slot, int sign) {
   const BestTwo two = standing(slot);
   value_.add(sign * value_at(slot));
+  served_.add(sign * value_at(slot));
   total_weight_.add(sign * weight(slot));
   if (two.best_by == no_slot) return;
   const bool is_endless = points_.kernel().is_distance() && two.second == points_.bottom();

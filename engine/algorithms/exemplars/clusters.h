@@ -87,6 +87,8 @@ class Clusters {
   [[nodiscard]] double value() const { return value_.value(); }
   /// An element with no second to go to under a metric counts with its distance.
   [[nodiscard]] double total_loss() const { return total_loss_.value(); }
+  /// Under a metric.
+  [[nodiscard]] double total_distance() const { return -served_.value(); }
   [[nodiscard]] double total_weight() const { return total_weight_.value(); }
   [[nodiscard]] double mean_loss() const {
     return total_loss() / static_cast<double>(std::max<std::size_t>(1, exemplars().size()));
@@ -140,6 +142,7 @@ class Clusters {
   std::vector<Cluster> clusters_;  // By column of the panel.
   Cluster orphans_;
   ExactSum value_;
+  ExactSum served_;  // The value without the scores.
   ExactSum total_loss_;
   ExactSum total_weight_;
   SlotSet touched_;  // Exemplars whose loss has changed since `update_ranks`.

@@ -31,7 +31,11 @@ class Credit {
   /// Users see every change, so a swap must win by more than the noise that a few updates make in
   /// the worth of a cluster.
   [[nodiscard]] double noise() const {
-    return 0.24 / effort() * clusters_.total_loss() / std::sqrt(k() * n()) +
+    // Between far clusters a loss is many times the distance that a better medoid could save.
+    const double worth = clusters_.points().kernel().is_distance()
+                             ? std::min(clusters_.total_loss(), clusters_.total_distance())
+                             : clusters_.total_loss();
+    return 0.24 / effort() * worth / std::sqrt(k() * n()) +
            (clusters_.exemplars().empty() ? 0 : rounding * std::abs(clusters_.value()));
   }
   /// The tolerance of an exemplar's part in the value, if that is more.

@@ -38,7 +38,7 @@ class Floors {
  private:
   const Points* points_;
   Panel given_;
-  std::vector<Served> served_;  // By slot, and only as far as some floor has been above 0.
+  std::vector<Served> served_;  // By slot, and only as far as some floor has been set.
 };
 
 }  // namespace dynsub::engine

@@ -1,5 +1,5 @@
-// `auto` for facility location over the live collection: swap search, kept up one update at a
-// time. This project's own; docs/exemplars.md describes it.
+// `auto` for facility location over the live collection, and for medoids: swap search, kept up one
+// update at a time. This project's own; docs/exemplars.md describes it.
 //
 // An update gives a trial to its newcomer, or else to the next older element in turn, and then to
 // the closest element that this trial saw. `Replacements` nominates for the place of a deleted
@@ -40,7 +40,7 @@ class LiveExemplars final : public Algorithm {
 
   void insert(Slot slot) override {
     const bool is_given = context_.ground.is_given(slot);
-    is_given ? count_loss([&] { clusters_.insert(slot); }) : clusters_.insert(slot);
+    clusters_.insert(slot);
     vacancies_.note_lowered(slot);
     if (!is_given) newcomer_ = slot;
     has_new_given_ = has_new_given_ || is_given;
@@ -50,7 +50,7 @@ class LiveExemplars final : public Algorithm {
     if (cursor_ == slot) cursor_ = context_.ground.next(slot);
     if (newcomer_ == slot) newcomer_ = no_slot;
     if (!clusters_.is_candidate(slot)) replacements_.nominate_for(slot);
-    if (clusters_.is_exemplar(slot)) count_loss([&] { remove(slot); });
+    if (clusters_.is_exemplar(slot)) lose(slot);
     if (has_changed_ && slot != context_.returning) published_.erase(slot);
     replacements_.withdraw(slot);
     runners_up_.erase(slot);
@@ -79,7 +79,7 @@ class LiveExemplars final : public Algorithm {
       lost_ += fall;
       if (!clusters_.rank(slot)) {
         replacements_.nominate_for(slot);
-        count_loss([&] { remove(slot); });
+        lose(slot);
       } else if (fall > 0 || amendment.has(parts<&Element::size>)) {
         replacements_.nominate_for(slot, /*holds_on=*/true);
       }
@@ -149,6 +149,7 @@ class LiveExemplars final : public Algorithm {
     newcomer_ = no_slot;
     deletions_ = 0;
     lost_ = 0;
+    settled_loss_ = clusters_.total_loss();
     rests_ = has_new_given_ = false;
     return std::exchange(has_changed_, false) ? published_.replace(clusters_.exemplars()) : 0;
   }
@@ -198,7 +199,9 @@ class LiveExemplars final : public Algorithm {
     clusters_.transfer(archive);
     vacancies_.transfer(archive);
     runners_up_.transfer(archive);
-    if (archive.loading()) published_.replace(clusters_.exemplars());
+    if (!archive.loading()) return;
+    published_.replace(clusters_.exemplars());
+    settled_loss_ = clusters_.total_loss();
   }
 
   void describe(Structure& structure) const override {
@@ -256,23 +259,20 @@ class LiveExemplars final : public Algorithm {
     for (Slot out = no_slot; (out = harmful_exemplar(clusters_.allowed())) != no_slot;) remove(out);
   }
 
-  template <class Change>
-  void count_loss(Change change) {
+  void lose(Slot exemplar) {
     lost_ += clusters_.value();
-    change();
+    remove(exemplar);
     lost_ -= clusters_.value();
-  }
-
-  [[nodiscard]] double share_of_value(double loss) const {
-    return loss > 0 ? loss / (loss + std::abs(clusters_.value())) : 0;
   }
 
   // A deletion cannot raise the optimum, so the selection has fallen behind by no more than it has
   // lost. Losing a quarter of the value earns a turn for every element, if every place is lost too.
   [[nodiscard]] std::size_t turns_for_loss(double loss, std::size_t places) const {
+    if (!(loss > 0)) return 0;
+    const double share = loss / (loss + std::abs(clusters_.value()));
     const double most =
         static_cast<double>(places) / static_cast<double>(clusters_.exemplars().size() + 1);
-    return static_cast<std::size_t>(std::min(most, 4 * share_of_value(loss)) *
+    return static_cast<std::size_t>(std::min(most, 4 * share) *
                                     static_cast<double>(context_.ground.size()));
   }
 
@@ -319,7 +319,9 @@ class LiveExemplars final : public Algorithm {
   }
 
   void take_runners_up() {
-    runners_up_.note_given(share_of_value(lost_));
+    // The value will not do for this, since that of medoids counts the given elements in.
+    const double left = clusters_.total_loss();
+    runners_up_.note_given(left < settled_loss_ ? 1 - left / settled_loss_ : 0);
     if (runners_up_.size() == 0) return;
     const auto is_allowed = [&](Slot slot) { return clusters_.allowed().allows(slot); };
     // It may have come since the search.
@@ -387,10 +389,11 @@ class LiveExemplars final : public Algorithm {
   Slot cursor_ = no_slot;        // The older element whose turn is next.
   std::size_t since_solve_ = 0;  // Turns, under a budget.
   Published published_;
+  double settled_loss_ = 0;  // The exemplars' total loss before this update.
 
   // Within one update:
   Slot newcomer_ = no_slot;
-  double lost_ = 0;  // Of the value, with exemplars or to given elements.
+  double lost_ = 0;  // Of the value, with exemplars.
   std::size_t deletions_ = 0;
   bool was_exemplar_ = false;  // The element that is being amended.
   bool has_new_given_ = false;

@@ -15,8 +15,8 @@ class RunnersUp {
   RunnersUp(Context& context, const Clusters& clusters) : context_(context), clusters_(clusters) {}
 
   void note_updates(std::size_t count);
-  /// A given element has come, and has taken this share of the value. The list is made anew if it
-  /// has served its round, and the losses are more than the tolerance.
+  /// A given element has come, and has taken this share of what the exemplars are worth. The list
+  /// is made anew if it has served its round, and the losses are more than the tolerance.
   void note_given(double lost_share);
 
   /// `gain` is about what the element would add. It is measured before it is taken.
@@ -49,7 +49,7 @@ class RunnersUp {
   // Either of these pays for a search.
   double age_ = 1;              // It has reached 1,
   std::size_t given_left_ = 0;  // or as many elements have become given as there were exemplars.
-  double lost_ = 0;             // Shares of the value, since the last search.
+  double lost_ = 0;             // The sum of those shares, since the last search.
 };
 
 }  // namespace dynsub::engine

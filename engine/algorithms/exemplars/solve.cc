@@ -244,7 +244,8 @@ Exemplars solve_for_exemplars(Catalogue& catalogue, Method method,
 std::vector<Slot> improve_exemplars(Catalogue& catalogue, std::vector<Slot> chosen, double least) {
   Random random = catalogue.context.open_stream();
   const double effort = effort_for(catalogue.context.problem.tuning.tolerance);
-  const std::size_t rounds = Plan(catalogue.size(), chosen.size(), effort).rounds - 1;
+  const std::size_t rounds =
+      std::max<std::size_t>(Plan(catalogue.size(), chosen.size(), effort).rounds, 2) - 1;
   for (std::size_t round = 0; round < rounds; ++round) {
     catalogue.workers.monitor.report("searching", round, rounds);
     const Plan plan(catalogue.size(), chosen.size(), effort);

@@ -44,8 +44,8 @@ struct RankedSelection {
 };
 
 /// Which chosen element stands for each element. That is its *exemplar*: the most similar one, and
-/// among equals the one that is listed first. An element has none if no similarity is positive,
-/// or if a given element is at least as similar.
+/// among equals the one that is listed first. An element has none if a given element is at least
+/// as similar or, unless they are medoids, if no similarity is positive.
 struct Assignments {
   static constexpr std::size_t none = SIZE_MAX;
 

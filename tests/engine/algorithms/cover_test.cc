@@ -110,7 +110,7 @@ TEST_CASE("a cover has no needless pick, names the nearest, and a solve reaches 
 }
 
 TEST_CASE("copies cost no memory, and too many close pairs are refused") {
-  std::vector<float> numbers(3000, 1);
+  std::vector<float> numbers(3100, 1);
   const Rows rows{numbers.data(), numbers.size(), 1};
   const SelectOptions little{.memory_bytes = 4 << 20U};
   CHECK(select_rows({medoids(), within(1)}, rows, little).indices == std::vector<std::size_t>{0});
@@ -118,6 +118,11 @@ TEST_CASE("copies cost no memory, and too many close pairs are refused") {
   const Error error = error_of([&] { return select_rows({medoids(), within(1e4)}, rows, little); });
   CHECK(error.code() == ErrorCode::out_of_memory);
   CHECK(has(error.what(), "pairs of rows"));
+
+  Engine engine({medoids(), within(1e4)});
+  engine.write(Batch().insert(rows));
+  engine.solve();  // That has the same pairs, and must not fail.
+  CHECK(engine.solution().ids == std::vector<std::string>{"0"});
 }
 
 TEST_CASE("cheapest takes two small elements in place of one that is dear") {

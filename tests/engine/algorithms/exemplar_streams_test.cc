@@ -21,6 +21,7 @@ struct Feature {
   Problem problem;
   double scores = 0;  // The scale of a heavy tail, for each element of the collection.
   CloudShape shape{.dimensions = 8, .centres = 40};
+  bool has_weights = false;
 };
 
 std::vector<Feature> every_feature() {
@@ -32,6 +33,8 @@ std::vector<Feature> every_feature() {
   asked.relevance = 100;
   return {{under(at_most(10))},
           {under(at_most(10)), 1e-3},
+          {.problem = under(at_most(10)), .has_weights = true},
+          {{medoids(), at_most(10)}},
           {asked},
           {under(per_group(3))},
           {under(per_group(3)), 1e-3},
@@ -58,6 +61,7 @@ class ExemplarStream {
     for (std::size_t i = 0; i < elements_.size(); ++i) {
       Element& element = elements_[i];
       element.expires = i;
+      if (feature.has_weights) element.weight = 1 / std::sqrt(1 - dice.unit());
       element.size = 0.3 + 2 * dice.unit();
       element.score = habit == Habit::rising_scores
                           ? static_cast<double>(i)
@@ -111,9 +115,10 @@ class ExemplarStream {
 
   void compare() {
     const double fresh = select(core_.problem(), collection_.all()).solution.value;
+    const double kept = core_.selector().solution().value;
     // Once all that matters is given, the rest is rounding.
-    if (fresh > 1e-4 * static_cast<double>(size_))
-      worst_share_ = std::min(worst_share_, core_.selector().solution().value / fresh);
+    if (std::abs(fresh) > 1e-4 * static_cast<double>(size_))
+      worst_share_ = std::min(worst_share_, 1 - (fresh - kept) / std::abs(fresh));
   }
 
   engine::Core core_;

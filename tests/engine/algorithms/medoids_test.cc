@@ -50,7 +50,7 @@ void check_against_definitions(const Problem& problem, const Collection& collect
   REQUIRE(solution.upper_bound.value_or(-HUGE_VAL) >= optimum - 1e-9 * (1 + std::abs(optimum)));
   REQUIRE(solution.distance.has_value() == (problem.objective.name == "medoids"));
   REQUIRE((!solution.distance || !solution.guarantee));
-  if (!problem.costs && !problem.constraint.budget) REQUIRE(std::isfinite(value));
+  if (!problem.constraint.budget) REQUIRE(std::isfinite(value));
   double sum = 0;
   std::vector<Element> first;
   for (std::size_t i = 0; i < ranking.ids.size(); ++i) {
@@ -78,6 +78,38 @@ TEST_CASE("the medoid of a line is its weighted median, and given rows count as 
   CHECK(select({medoids(), at_most(1)}, line).solution.value == -31);
   line[4].given = true;
   CHECK(select({medoids(), at_most(1)}, line).gains == std::vector<double>{-3});
+}
+
+TEST_CASE("one place is opened whatever it costs, and odd scales leave the proof true and tight") {
+  std::vector<Element> line = on_a_line({0, 1, 2});
+  for (Element& element : line) element.score = -100;
+  CHECK(select({.objective = medoids(), .costs = true}, line).solution.value == -102);
+
+  std::vector<Element> city = cloud(5, {.count = 300, .dimensions = 2, .offset = 1e5});
+  city.back().vector = {0, 0};
+  const Solution far = select({medoids(), at_most(8)}, city).solution;
+  CHECK(far.value >= 1.01 * far.upper_bound.value_or(0));
+
+  std::vector<Element> light = cloud(5, {.count = 9, .dimensions = 3});
+  for (Element& element : light) element.weight = 1e-50;
+  const Problem problem{facility_location(), at_most(2)};
+  CHECK(select(problem, light).solution.upper_bound >= weighted_optimum(problem, light));
+}
+
+TEST_CASE("medoids that become given are replaced by those that select would add") {
+  std::vector<Element> elements = cloud(6, {.count = 700, .dimensions = 5, .centres = 60});
+  const Problem problem{medoids(), at_most(6)};
+  Engine engine(problem);
+  engine.apply(through_window(elements, elements.size()));
+  for (int round = 0; round < 3; ++round) {
+    const Solution before = engine.solution();
+    for (const std::string& id : before.ids) {
+      elements[std::stoul(id)].given = true;
+      engine.amend({.id = id, .given = true});
+    }
+    CHECK(engine.solution().value - before.value >=
+          0.98 * (select(problem, elements).solution.value - before.value));
+  }
 }
 
 TEST_CASE("values, assignments, gains and bounds follow their definitions after every update") {

@@ -268,10 +268,6 @@ void run_select(const SelectArguments& arguments) {
     if (arguments.store) validate_problem(problem);
     arguments.extras.check(problem, inputs_of(arguments));
     check_exact(arguments, problem);
-    if (options.weight_column && !stands_for_live_elements(problem.objective))
-      tell(
-          "--weight-column has no effect on the selection here: it is for medoids, and "
-          "facility-location with no reference points");
     if (arguments.store) require_memory_for_store(dataset, options.memory_bytes);
     tell_of_small_groups(problem.constraint, dataset);
     selected = dataset.array ? select_rows(problem, dataset.array->view(), choices)

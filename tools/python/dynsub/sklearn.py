@@ -50,8 +50,8 @@ class _Outcome(NamedTuple):
     rows: NDArray[np.intp]
     labels: NDArray[np.intp] | None
     weights: NDArray[Any] | None
-    exemplars: NDArray[np.float32] | None = None
-    """Where there are labels, the vectors of the given rows and then of the chosen ones."""
+    exemplars: Any = None
+    """For `predict`, the dense or sparse vectors of the given rows and then of the chosen ones."""
 
 
 def _has_exemplars(selector: "Selector") -> bool:
@@ -129,7 +129,7 @@ class Selector(BaseEstimator):  # type: ignore[misc]
             np.arange(len(X)),
             picked.labels,
             picked.counts if weights is None else picked.weights,
-            None if picked.labels is None else as_floats(pick(X.matrix, serving)),
+            pick(X.matrix, serving) if _has_exemplars(self) else None,
         )
         return self
 
@@ -184,12 +184,18 @@ class Selector(BaseEstimator):  # type: ignore[misc]
         rows = copy.copy(self._reader).read(X, problem, self.columns, lambda: 0).matrix
         if len(outcome.ranking) == 0 or rows.shape[0] == 0:
             return np.full(rows.shape[0], -1, np.intp)
-        given = len(outcome.exemplars) - len(outcome.ranking)
         similarity = describe(problem.objective).similarity
-        least = -np.inf if is_distance(similarity) else 0
-        blocks = similarity_blocks(similarity, rows, outcome.exemplars)
-        places = [np.where(b.max(axis=1) > least, b.argmax(axis=1) - given, -1) for b in blocks]
-        return np.concatenate(places).clip(-1)
+        best = np.full(rows.shape[0], -np.inf if is_distance(similarity) else 0)
+        places = np.full(rows.shape[0], -1, np.intp)
+        count, step = outcome.exemplars.shape[0], max((1 << 24) // rows.shape[1], 1)
+        for first in range(0, count, step):
+            some, done = as_floats(outcome.exemplars[first : first + step]), 0
+            for block in similarity_blocks(similarity, rows, some):
+                mine = slice(done, done := done + len(block))
+                is_better = block.max(axis=1) > best[mine]
+                places[mine][is_better] = first + block.argmax(axis=1)[is_better]
+                best[mine] = np.maximum(best[mine], block.max(axis=1))
+        return (places - (count - len(outcome.ranking))).clip(-1)
 
     def fit_resample(self, X: Any, y: Any = None, **roles: Any) -> tuple[Any, Any]:
         """Fits, and returns the chosen rows of X and of y, in the types that those have."""
