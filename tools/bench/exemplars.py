@@ -1,6 +1,7 @@
 """Measures facility location over a whole collection of embeddings, by cosine.
 
     python tools/bench/exemplars.py once EMBEDDINGS.npy
+    python tools/bench/exemplars.py rounds EMBEDDINGS.npy
     python tools/bench/exemplars.py million EMBEDDINGS.npy
     python tools/bench/exemplars.py drift EMBEDDINGS.npy --sections PACKAGES.csv.gz
     pip install apricot-select submodlib-py scikit-learn faiss-cpu
@@ -129,6 +130,28 @@ def drift(rows: Matrix, sections: Path, window: int = 10_000, length: int = 30_0
         )
 
 
+def rounds(rows: Matrix, k: int = 100, count: int = 5) -> None:
+    """The picks are consumed, round after round, and the selection is read at once."""
+    pareto = 10 * np.random.default_rng(0).pareto(1.5, len(rows))
+    zeros = np.zeros(len(rows))
+    for name, scores in ("given", zeros), ("deleted", zeros), ("deleted, with scores", pareto):
+        engine = dynsub.Engine(dynsub.Problem("facility-location", dynsub.at_most(k)))
+        engine.insert_many(range(len(rows)), rows, scores=scores)
+        engine.solve()
+        is_taken, shares, seconds = np.zeros(len(rows), bool), [], 0.0
+        for _ in range(count):
+            ids = [int(i) for i in engine.solution().ids]
+            is_taken[ids] = True
+            if name == "given":
+                seconds += timed(engine.apply, [dynsub.Amend(i, given=True) for i in ids])[1]
+                fresh = dynsub.select(rows, k, given=is_taken)
+            else:
+                seconds += timed(engine.apply, [dynsub.Erase(i) for i in ids])[1]
+                fresh = dynsub.select(rows[~is_taken], k, scores=scores[~is_taken])
+            shares.append(engine.solution().value / fresh.value)
+        print(f"{name}: {np.mean(shares):.3f}, worst {min(shares):.3f}, {seconds / count:.1f} s")
+
+
 def similarities(rows: Matrix) -> Matrix:
     points = unit_rows(rows)
     kernel: Matrix = points @ points.T.copy()
@@ -216,7 +239,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
-    parser.add_argument("part", choices=["once", "million", "drift", "peers"])
+    parser.add_argument("part", choices=["once", "rounds", "million", "drift", "peers"])
     parser.add_argument("embeddings", type=Path)
     parser.add_argument("--rows", type=int, help="take only the first ones")
     parser.add_argument("--sections", type=Path, help="drift: gzipped CSV with a column 'section'")
@@ -228,6 +251,8 @@ def main() -> None:
         drift(rows, given.sections or parser.error("drift needs --sections"))
     elif given.part == "peers":
         peers(rows, given.only, given.patience)
+    elif given.part == "rounds":
+        rounds(rows)
     elif given.part == "million":
         million(rows)
     else:
