@@ -131,7 +131,7 @@ std::optional<Note> note_on_all_pairs(Shape shape, bool are_exemplars) {
 
 std::vector<Note> notes_on(const Collection& collection, const Problem& problem,
                            const Selected& selected) {
-  if (selected.indices.empty() || problem.constraint.within) return {};
+  if (selected.indices.empty()) return {};
   std::vector<Note> notes;
   const auto add = [&](std::optional<Note> note) {
     if (note) notes.push_back(*std::move(note));
@@ -142,10 +142,14 @@ std::vector<Note> notes_on(const Collection& collection, const Problem& problem,
     const Kernel kernel(similarity);
     // Other objectives may want picks that are like nothing else.
     const bool are_exemplars = !has_fixed_function(problem);
+    // A cover may keep nearly all the rows, and then a few of them will do.
+    std::vector<std::size_t> picks = selected.indices;
+    const bool is_cover = problem.constraint.within.has_value();
+    if (is_cover) picks.resize(std::min<std::size_t>(picks.size(), 256));
     if (kernel.kind() == Kernel::Kind::cosine && are_exemplars)
-      add(note_on_cosine(collection, probe(collection, kernel, selected.indices)));
-    if (kernel.kind() == Kernel::Kind::rbf && (are_exemplars || !similarity.gamma))
-      add(note_on_gamma(collection, probe(collection, kernel, selected.indices)));
+      add(note_on_cosine(collection, probe(collection, kernel, picks)));
+    if (kernel.kind() == Kernel::Kind::rbf && ((are_exemplars && !is_cover) || !similarity.gamma))
+      add(note_on_gamma(collection, probe(collection, kernel, picks)));
   }
   add(note_on_query(collection, problem, selected.gains));
   return notes;

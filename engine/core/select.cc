@@ -211,10 +211,14 @@ void validate_options(const Problem& problem, const SelectOptions& options) {
           "cheapest goes by a budget, so it combines only with k");
 }
 
-// Its elements must have sizes.
-Problem under_some_budget(Problem problem) {
-  problem.constraint = within_budget(0);
-  return problem;
+void require_sizes(const Collection& collection) {
+  for (const Handle handle : collection.handles()) {
+    if (collection.field<&Element::size>(handle) || collection.field<&Element::given>(handle))
+      continue;
+    throw Error(ErrorCode::invalid_update,
+                quote(collection.id_text(handle)) + " has no size, which cheapest needs",
+                index(handle), Reason::no_size);
+  }
 }
 
 Selected select_from(Problem problem, const SelectInput& input, SelectOptions options) {
@@ -241,7 +245,8 @@ Selected select_from(Problem problem, const SelectInput& input, SelectOptions op
   require_room(problem, input, makes_reference, holding, options);
   Collection collection(holding == Holding::borrowed ? input.shape().type : NumberType::float32);
   const Monitor monitor = Monitor::of_reports(options.progress);
-  input.fill(collection, holding, options.cheapest ? under_some_budget(problem) : problem, monitor);
+  input.fill(collection, holding, problem, monitor);
+  if (options.cheapest) require_sizes(collection);
   if (is_matrix) check_distances(collection, monitor);
 
   if (options.note && (!has_exemplars || problem.constraint.within) &&

@@ -70,12 +70,22 @@ void check_distances(const Collection& collection, Monitor monitor) {
                 rows.size() - 1);
   }
   // A library that goes through dot products leaves small differences.
+  const float slack = 1e-3F * largest;
+  for (std::size_t i = 0; i < count; ++i) {
+    if (rows[i][i] <= slack) continue;
+    throw Error(
+        ErrorCode::invalid_update,
+        fmt::format("its distance to itself is {}, and not 0; for a matrix of similarities, "
+                    "use the objective coverage",
+                    rows[i][i]),
+        i);
+  }
   constexpr std::size_t block = 64;
   for (std::size_t first = 0; first < count; first += block) {
     monitor.report("checking", first, count);
     for (std::size_t i = first; i < count; ++i) {
       for (std::size_t j = first; j < std::min(first + block, i); ++j) {
-        if (std::abs(rows[i][j] - rows[j][i]) <= 1e-3F * largest) continue;
+        if (std::abs(rows[i][j] - rows[j][i]) <= slack) continue;
         throw Error(
             ErrorCode::invalid_update,
             fmt::format("a precomputed matrix must be symmetric, and its distance to row {} "

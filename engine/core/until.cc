@@ -80,6 +80,8 @@ Selected select_cheapest(std::span<const double> sizes, double share, double eve
     Selected tried = select_within(budget);
     tried.solution.value >= target ? void(best = std::move(tried)) : void(too_little = budget);
   }
+  // Those are about the value under the last budget, and not about the size.
+  best.solution.upper_bound = best.solution.guarantee = std::nullopt;
   best.value_of_everything = everything;
   best.solution.shortfall = is_reached ? "" : falls_short(best.solution.value, everything);
   return best;

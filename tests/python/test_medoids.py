@@ -70,7 +70,12 @@ def test_the_estimator_follows_medoids_and_thresholds():
     )
     assert selector.predict(X).tolist() == selector.labels_.tolist()
     assert selector.weights_.sum() == WEIGHTS.sum()
-    kept = Selector(dynsub.within(1), "medoids").fit(X[:150]).partial_fit(X[150:]).ranking_
+    frame = pd.DataFrame(X, columns=list("abc")).assign(w=WEIGHTS)
+    selector = Selector(4, "medoids").fit(frame, weights="w")
+    assert selector.predict(frame).tolist() == selector.labels_.tolist()
+    cover = Selector(dynsub.within(1), "medoids").fit(X[:150]).partial_fit(X[150:])
+    assert cover.predict(X).min() == 0 and cover.predict(X + 100).max() == -1
+    kept = cover.ranking_
     assert cdist(X, X[kept]).min(axis=1).max() <= 1 and len(kept) < 60
 
 

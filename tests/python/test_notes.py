@@ -26,6 +26,8 @@ def notes_of(caplog, *arguments, **options):
 def test_the_cosine_on_measurements_names_medoids(caplog):
     for rows in PLACES, load_wine().data:
         assert '"medoids"' in notes_of(caplog, rows, 8)
+        assert '"medoids"' in notes_of(caplog, rows, dynsub.within(0.99))
+    assert notes_of(caplog, DIGITS, dynsub.within(0.97)) == ""
     for rows in DIGITS, PLACES / np.linalg.norm(PLACES, axis=1, keepdims=True):
         assert notes_of(caplog, rows, 8) == ""
 

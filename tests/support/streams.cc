@@ -180,7 +180,8 @@ Element random_element(const Problem& problem, Dice& dice, std::size_t ids, int 
   }
   if (payload == Payload::nothing || dice.chance(0.2)) element.score = weight();
   if (problem.costs && dice.chance(0.6)) element.score = -weight() / 2;
-  if (problem.objective.name == "medoids" && dice.chance(0.5)) element.weight = weight();
+  if (problem.objective.name == "medoids" && dice.chance(0.5))
+    element.weight = std::min(weight(), 1e15);
   return element;
 }
 

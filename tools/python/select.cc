@@ -2,8 +2,6 @@
 
 #include "dynsub/select.h"
 
-#include <nanobind/stl/tuple.h>
-
 #include <functional>
 #include <utility>
 

@@ -28,6 +28,27 @@ std::size_t matches_for_bound(std::size_t points, Care care) {
   return std::min(points + 1, PointPrices::most_matches(points, care));
 }
 
+// By cluster: how far below its similarity a point's price starts. At the best prices each exemplar
+// is worth about what one more place would gain. A far medoid with few points would take very many
+// steps to get there, so each starts at half of the least loss.
+std::vector<double> discounts(const Catalogue& catalogue, const Nearest& nearest,
+                              std::size_t count) {
+  std::vector<double> losses(count);
+  std::vector<double> weights(count);
+  if (!catalogue.points.kernel().is_distance() || count < 2) return losses;
+  for (const Slot slot : catalogue.all) {
+    const std::span<const Match> near = nearest.of(slot);
+    const float floor = catalogue.floor(slot);
+    if (near[0].similarity <= floor) continue;
+    losses[near[0].place] +=
+        catalogue.weight(slot) * (near[0].similarity - std::max(near[1].similarity, floor));
+    weights[near[0].place] += catalogue.weight(slot);
+  }
+  const double worth = std::ranges::min(losses) / 2;
+  for (double& weight : weights) weight = weight > 0 ? worth / weight : 0;
+  return weights;
+}
+
 // A point's cutoff is its similarity to its third exemplar, or higher if its list would be too
 // long.
 void set_points(PointPrices& prices, Catalogue& catalogue, std::span<const Slot> chosen,
@@ -35,6 +56,7 @@ void set_points(PointPrices& prices, Catalogue& catalogue, std::span<const Slot>
   const Points& points = catalogue.points;
   const Precision precision = catalogue.sketch_quality(chosen.size()).for_ceilings;
   const Nearest nearest(Panel(points, precision, chosen), catalogue.all, 3, catalogue.workers);
+  const std::vector<double> below = discounts(catalogue, nearest, chosen.size());
   const Panel everything(points, precision, catalogue.all);
   const auto list = [&](Piece piece) {
     const auto rows = std::span(catalogue.all).subspan(piece.begin, piece.size());
@@ -54,9 +76,10 @@ void set_points(PointPrices& prices, Catalogue& catalogue, std::span<const Slot>
         return static_cast<float>(catalogue.weight(slot) * similarity);
       };
       for (Match& match : matches) match.similarity = weighed(match.similarity);
-      const float floor = catalogue.floor(slot);
+      const Match own = nearest.of(slot).front();
+      const double price = own.similarity - (own.place == Match::nowhere ? 0 : below[own.place]);
       prices.set(index(slot), matches, weighed(std::min(lists.cutoff(row), points.cap(slot))),
-                 weighed(floor), weighed(std::max(nearest.of(slot)[0].similarity, floor)));
+                 weighed(catalogue.floor(slot)), catalogue.weight(slot) * price);
     }
   };
   catalogue.workers.run(catalogue.size(), 192, list, "certifying");

@@ -86,7 +86,10 @@ Catalogue::SketchQuality Catalogue::sketch_quality(std::size_t chosen) const {
   constexpr std::size_t probes = 32;
   constexpr std::size_t few = 4;
   const std::size_t count = std::min(size(), std::max<std::size_t>(chosen, 64));
-  if (!points.has_sketches()) return {Precision::floats, Precision::floats};
+  // Medoids of a small table are expected to match an exact search to the last digits.
+  const bool is_small_table =
+      points.kernel().is_distance() && size() * points.dimensions() <= 100'000;
+  if (!points.has_sketches() || is_small_table) return {Precision::floats, Precision::floats};
   if (count <= few) return {};
   std::vector<Slot> others(count);
   for (std::size_t i = 0; i < count; ++i) others[i] = Slot(i * size() / count);

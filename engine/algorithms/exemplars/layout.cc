@@ -10,7 +10,24 @@ namespace dynsub::engine {
 Layout::Layout(Catalogue& catalogue, std::span<const Slot> chosen, std::size_t few)
     : chosen(chosen),
       precision(catalogue.sketch_quality(chosen.size()).for_estimates),
-      nearest(Panel(catalogue.points, precision, chosen), catalogue.all, few, catalogue.workers) {}
+      nearest(Panel(catalogue.points, precision, chosen), catalogue.all, few, catalogue.workers) {
+  if (!catalogue.points.kernel().is_distance()) return;
+  const auto distance_of = [&](Slot point) {
+    return -static_cast<double>(
+        std::max(nearest.of(point).front().similarity, catalogue.floor(point)));
+  };
+  double total = 0;
+  std::vector<double> weights(chosen.size() + 1);
+  for (const Slot point : catalogue.all) {
+    total += catalogue.weight(point) * distance_of(point);
+    weights[cluster_of(point)] += catalogue.weight(point);
+  }
+  for (const Slot point : catalogue.all) {
+    const double cluster = weights[cluster_of(point)] * static_cast<double>(weights.size());
+    sensitivities.push_back((total > 0 ? distance_of(point) / total : 0) +
+                            1 / std::max(cluster, 1e-100));
+  }
+}
 
 std::vector<std::vector<Slot>> Layout::by_cluster(std::span<const Slot> points) const {
   std::vector<std::vector<Slot>> clusters(chosen.size() + 1);

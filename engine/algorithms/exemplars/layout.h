@@ -26,9 +26,17 @@ struct Layout {
   /// few nearest clusters, as a sample shows it. In noise of many dimensions it is small.
   [[nodiscard]] double locality(const Catalogue& catalogue, Random& random) const;
 
+  /// Under a metric, a few far points or a tiny cluster may matter more than all the rest. So it
+  /// draws by their sensitivity, as coresets do (Feldman and Langberg 2011).
+  [[nodiscard]] Sample sample(const Catalogue& catalogue, std::span<const Slot> from,
+                              std::size_t most, Random& random) const {
+    return {catalogue, from, most, random, sensitivities};
+  }
+
   std::span<const Slot> chosen;
   Precision precision;
   Nearest nearest;
+  std::vector<double> sensitivities;  ///< By slot, and only under a metric.
   /// The clusters are too few to save much, or say too little about what is near.
   bool compares_all = false;
 };

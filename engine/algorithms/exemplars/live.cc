@@ -278,6 +278,7 @@ class LiveExemplars final : public Algorithm {
 
   // No swap trades one large exemplar for many small ones, so a budget needs solves too.
   bool is_solve_due(std::size_t turns) {
+    if (has_new_given_ && runners_up_.is_round_over()) return true;  // They may pack badly.
     constexpr double solves_per_turnover = 4;
     since_solve_ += turns;
     const double effort = effort_for(context_.problem.tuning.tolerance);

@@ -35,8 +35,8 @@ class Screening {
     std::vector<Sample> inside;
     std::vector<Sample> around;
     for (std::size_t i = 0; i < clusters_.size(); ++i) {
-      inside.emplace_back(catalogue_, clusters_[i], own, random_);
-      around.emplace_back(catalogue_, near[i], others, random_);
+      inside.push_back(layout_.sample(catalogue_, clusters_[i], own, random_));
+      around.push_back(layout_.sample(catalogue_, near[i], others, random_));
     }
     std::vector<std::pair<std::size_t, std::span<const Slot>>> tasks;
     for (std::size_t i = 0; i < candidates.size(); ++i) {
@@ -46,8 +46,9 @@ class Screening {
         rest = rest.subspan(tasks.back().second.size());
       }
     }
-    const Sample common =
-        layout_.compares_all ? Sample(catalogue_, catalogue_.all, others, random_) : Sample();
+    const Sample common = layout_.compares_all
+                              ? layout_.sample(catalogue_, catalogue_.all, others, random_)
+                              : Sample();
     catalogue_.workers.run(tasks.size(), 1, [&](Piece piece) {
       const auto [cluster, some] = tasks[piece.number];
       estimate(some, inside[cluster], layout_.compares_all ? common : around[cluster]);

@@ -47,6 +47,7 @@ void RunnersUp::clear() {
   list_.clear();
   listed_.clear();
   age_ = 1;
+  given_left_ = 0;
   lost_ = 0;
 }
 

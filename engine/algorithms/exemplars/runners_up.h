@@ -31,6 +31,8 @@ class RunnersUp {
   /// Takes the one with the best rate off the list, of those whose move wins more than `least`.
   [[nodiscard]] std::optional<Exchange> take(double least);
 
+  /// Whether as many have just become given as the list was made for.
+  [[nodiscard]] bool is_round_over() const { return given_left_ == 1; }
   [[nodiscard]] std::size_t size() const { return list_.size(); }
   void transfer(const Archive& archive);
 

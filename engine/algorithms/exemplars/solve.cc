@@ -10,6 +10,7 @@
 #include <algorithm>
 #include <cmath>
 #include <iterator>
+#include <utility>
 
 #include "engine/algorithms/exemplars/budgeted.h"
 #include "engine/algorithms/exemplars/open_points.h"
@@ -80,7 +81,7 @@ Graph graph_around(Catalogue& catalogue, std::span<const Slot> chosen, const Pla
   Layout layout(catalogue, chosen, plan.neighbours);
   layout.compares_all = chosen.size() <= 2 * plan.neighbours ||
                         (plan.can_compare_all && layout.locality(catalogue, random) < 0.7);
-  const Sample sample(catalogue, catalogue.all, plan.sampled, random);
+  const Sample sample = layout.sample(catalogue, catalogue.all, plan.sampled, random);
   return {catalogue, layout, choose_pool(catalogue, layout, plan.pool, random), sample,
           plan.matches};
 }
@@ -150,9 +151,18 @@ Exemplars choose_exemplars(Catalogue& catalogue, Method method) {
     // Greedy is weak with costs and no constraint, so the search goes on from there too.
     const bool is_weak = !is_constrained && problem.costs;
     if ((method == Method::greedy && !is_weak) || exemplars.chosen.empty()) return exemplars;
-    Exemplars greedy = exemplars;
-    put_in_order(search_in_rounds(catalogue, exemplars.chosen, random));
-    if (exemplars.value() <= greedy.value()) return greedy;
+    Exemplars best = exemplars;
+    // On a small table, further starts cost next to nothing, and escape deeper local optima.
+    const bool restarts =
+        method == Method::greedy_and_swaps && 4 * best.chosen.size() < catalogue.size();
+    const std::size_t starts =
+        1 + (restarts ? std::min<std::size_t>(4, 2000 / catalogue.size()) : 0);
+    for (std::size_t start = 0; start < starts; ++start) {
+      put_in_order(search_in_rounds(
+          catalogue, start == 0 ? exemplars.chosen : random_start(catalogue, random), random));
+      if (improves_on(exemplars.value(), best.value())) best = exemplars;
+    }
+    exemplars = std::move(best);
   }
   // Places stay empty only if nothing can use them. Each turn raises the value.
   while (is_constrained || !problem.costs) {

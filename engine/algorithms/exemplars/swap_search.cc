@@ -91,10 +91,16 @@ class SwapSearch {
     return sum;
   }
 
+  // The scale of what swaps can win. Between far clusters, a loss is many times the distance that a
+  // better medoid could save.
   [[nodiscard]] double loss() const {
     double sum = 0;
-    for (const Point& point : points_) sum += point.best - point.second;
-    return weight_ * sum;
+    double distance = 0;
+    for (const Point& point : points_) {
+      sum += point.best - point.second;
+      distance -= point.best;
+    }
+    return weight_ * (catalogue_.points.kernel().is_distance() ? std::min(sum, distance) : sum);
   }
 
  private:

@@ -169,12 +169,20 @@ TEST_CASE("medoids come close to their proven floor, once and live, also far fro
 
 TEST_CASE("the search on a sample follows the weights") {
   std::vector<Element> elements = cloud(2, {.count = 5200, .dimensions = 4, .centres = 30});
-  for (std::size_t i = 0; i < elements.size(); ++i) elements[i].weight = i % 400 == 0 ? 1e4 : i % 2;
+  for (std::size_t i = 0; i < elements.size(); ++i)
+    elements[i].weight = i % 400 == 0 ? 1e4 : static_cast<double>(i % 2);
   for (const Objective& objective : {medoids(), facility_location({}, rbf(2))}) {
     const Problem problem{objective, at_most(4)};
     const double greedy = select(problem, elements, {.exact = true}).solution.value;
     CHECK(select(problem, elements).solution.value >= greedy - 0.002 * std::abs(greedy));
   }
+}
+
+TEST_CASE("the search on a sample finds a far point that outweighs all the others") {
+  std::vector<Element> elements = cloud(7, {.count = 9000, .dimensions = 2});
+  elements[1234].vector = {1e6, 0};
+  const Selected selected = select({medoids(), at_most(3)}, elements);
+  CHECK(std::ranges::count(selected.indices, 1234) == 1);
 }
 
 TEST_CASE("medoids do not depend on the SIMD target or the threads") {
@@ -214,6 +222,8 @@ TEST_CASE("a precomputed matrix gives what its points give, and a bad one is ref
   const auto refusal = [&] { return error_of([&] { return select(precomputed, rows); }); };
   rows[70].vector[2] += 1;
   CHECK((has(refusal().what(), "symmetric") && refusal().position() == 70));
+  rows[20].vector[20] = 1;
+  CHECK((has(refusal().what(), "to itself") && refusal().position() == 20));
   rows[9].vector[2] = -1;
   CHECK((has(refusal().what(), "cannot be -1") && refusal().position() == 9));
   rows.pop_back();

@@ -26,6 +26,9 @@ void check_elements(const Core& core, const Collection& truth) {
   }
 }
 
+// medoids_test.cc and cover_test.cc hold the others to their definitions through edits.
+bool has_judge(const Problem& problem) { return problem.objective.name != "medoids"; }
+
 // Follows the stream beside a twin that is saved and loaded at every `reload_every` updates, and
 // calls `visit` with the engine and the judge after each one.
 template <class Visit>
@@ -48,7 +51,7 @@ void follow_edits(const Problem& problem, const std::vector<AnyUpdate>& stream,
     check_elements(*twin, judge.collection());
     REQUIRE(twin->selector().solution() == core.selector().solution());
     REQUIRE(twin->selector().save() == core.selector().save());
-    judge.check(core.selector().solution());
+    if (has_judge(problem)) judge.check(core.selector().solution());
   }
 }
 
@@ -59,9 +62,10 @@ void check_small_stream(const Problem& problem, const std::vector<AnyUpdate>& st
     core.check_invariants();
     check_elements(core, judge.collection());
     const Solution solution = core.selector().solution();
-    judge.check(solution);
+    if (has_judge(problem)) judge.check(solution);
     if (problem.algorithm != "auto") return;
-    if (solution.upper_bound && solution.sequence % 3 == 0 && solution.elements <= 9)
+    if (has_judge(problem) && solution.upper_bound && solution.sequence % 3 == 0 &&
+        solution.elements <= 9)
       static_cast<void>(judge.check_against_optimum(solution));
     const std::set now(solution.ids.begin(), solution.ids.end());
     IdList moved;

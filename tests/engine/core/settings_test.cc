@@ -34,7 +34,10 @@ void check_as_described(const Problem& usual, const SettingDescription& setting)
     apply_setting(problem, setting.name, setting.default_value);
     CHECK(settings_of(problem) == settings_of(usual));
   }
-  for (const std::string_view choice : setting.choices) CHECK(complaint_at(choice).empty());
+  for (const std::string_view choice : setting.choices) {
+    CHECK((choice == "precomputed" ? has(complaint_at(choice), "only select")
+                                   : complaint_at(choice).empty()));
+  }
   if (!setting.choices.empty()) CHECK(complaint_at("other").starts_with(setting.name));
   if (setting.kind != Kind::number) return;
   CHECK(complaint_at(engine::format_setting(setting.least).front()).empty());

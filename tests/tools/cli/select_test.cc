@@ -36,10 +36,11 @@ TEST_CASE("select prints the ids in order with their gains, and says what it rea
                          "3"};
   const Outcome outcome = run_tool(select);
   CHECK(outcome.err == "dynsub: " + scratch / "g" + ": 5 nodes, 4 undirected edges\n");
-  CHECK(outcome.out ==
-        "2 of 5 elements chosen, with value 5, the best possible.\n"
-        "        gain  id\n           4  c\n           1  a\n"
-        "Fewer than 3 are chosen: no other that is allowed adds value.\n");
+  CHECK(
+      outcome.out ==
+      "2 of 5 elements chosen, with value 5, the best possible. A random choice is worth about 4.\n"
+      "        gain  id\n           4  c\n           1  a\n"
+      "Fewer than 3 are chosen: no other that is allowed adds value.\n");
   CHECK(has(output_of(select + Arguments{"--json"}), R"("gains":[4,1])"));
   CHECK(output_of(select + Arguments{"--csv"}) == "rank,id,gain\n1,c,4\n2,a,1\n");
 }

@@ -52,6 +52,8 @@ class Selected(_Unpacked):
     """For each chosen row, how many rows it stands for: its weight when training on the subset."""
     weights: NDArray[np.float64] | None = None
     """For each chosen row, the sum of those rows' weights. With no weights, that is the count."""
+    distance: float | None = None
+    """For medoids, the total distance."""
     distances: NDArray[np.float32] | None = None
     """For medoids: for each row of X, its distance from its exemplar, or NaN if it has none."""
     shortfall: str = ""
@@ -68,8 +70,7 @@ class Selected(_Unpacked):
     """For a frame, the columns that the rows were chosen by."""
 
     def __repr__(self) -> str:
-        fields = {"ids": self.ids, **self._asdict(), "random_value": self.random_value}
-        fields |= {"counts": self.counts, "spent": self.spent}
+        fields = {"ids": self.ids, **self._asdict(), "counts": self.counts, "spent": self.spent}
         fields["shortfall"] = self.shortfall or None
         return _printing.call("Selected", {k: v for k, v in fields.items() if v is not None})
 
@@ -193,7 +194,7 @@ def select(
         selected.ids = [names[row] for row in indices]
     selected.columns = list(table.columns) or None
     selected.shortfall = solution.shortfall
-    selected.spent = solution.spent
+    selected.spent, selected.distance = solution.spent, solution.distance
     selected.value_of_everything = everything
     selected.random_value = chance
     _warn_of_small_groups(problem.constraint, table)

@@ -92,7 +92,8 @@ def _write_captions(axes: Axes, places: Places, texts: list[str], weights: NDArr
     taken: list[Bbox] = []
     for place in np.argsort(-weights, kind="stable")[:_MOST_CAPTIONS]:
         text = axes.text(
-            *places[place],
+            places[place, 0],
+            places[place, 1],
             textwrap.fill(" ".join(texts[place].split()), 18, max_lines=3, placeholder="…"),
             ha="center",
             va="center",
@@ -185,9 +186,18 @@ def _draw_on_plane(
     usual_area = float(np.clip(4000 / max(len(chosen), 1), 6, 110))
     areas = usual_area * (weights * len(weights) / max(weights.sum(), 1)).clip(0.15, 6)
     dot_area = float(np.clip(20_000 / len(shown), 2, 24))
-    axes.scatter(*dots.T, s=dot_area, c=palette[labels], alpha=0.35, lw=0, rasterized=True)
+    axes.scatter(
+        dots[:, 0], dots[:, 1], s=dot_area, c=palette[labels], alpha=0.35, lw=0, rasterized=True
+    )
     colours = "C3" if result.labels is None else palette[:-1]
-    axes.scatter(*chosen.T, s=areas, c=colours, edgecolors="black", lw=min(usual_area / 40, 1))
+    axes.scatter(
+        chosen[:, 0],
+        chosen[:, 1],
+        s=areas,
+        c=colours,
+        edgecolors="black",
+        lw=min(usual_area / 40, 1),
+    )
     return np.asarray(chosen)
 
 
@@ -204,8 +214,10 @@ def _draw_discs(
     turns = np.arctan2(*(centres - centres.mean(axis=0)).T) / (2 * np.pi) % 1
     colours = hsv_to_rgb(np.column_stack([turns, np.full((len(turns), 2), (0.6, 0.8))]))
     area = float(np.clip(60_000 / max(len(shown), 1), 2, 40))
-    axes.scatter(*dots.T, s=area, c=colours[labels], alpha=0.6, lw=0, rasterized=True)
-    axes.scatter(*centres.T, s=area + 8, c=0.6 * colours, lw=0)
+    axes.scatter(
+        dots[:, 0], dots[:, 1], s=area, c=colours[labels], alpha=0.6, lw=0, rasterized=True
+    )
+    axes.scatter(centres[:, 0], centres[:, 1], s=area + 8, c=0.6 * colours, lw=0)
     axes.set(xticks=[], yticks=[], aspect="equal", frame_on=False)
     axes.margins(0.02)
     axes.set_xlabel(

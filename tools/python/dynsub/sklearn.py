@@ -175,17 +175,28 @@ class Selector(BaseEstimator):  # type: ignore[misc]
 
     @available_if(_has_exemplars)  # type: ignore[untyped-decorator]
     def predict(self, X: Any) -> NDArray[np.intp]:
-        """For each row, the place in `ranking_` of its exemplar, or -1, as in `labels_`."""
+        """For each row, the place in `ranking_` of its exemplar, as in `labels_`.
+
+        That is -1 if it has none, or under `within` none that is close.
+        """
         outcome, problem = self._current(), self._history.problem
         if outcome.exemplars is None:
             raise ValueError("this selector was fitted without vectors to compare; fit it again")
-        if self.columns is None and _is_a_matrix(X):
+        columns = self.columns
+        if columns is None and columns_of(X) is not None:
+            columns = getattr(self, "_columns_read", None)
+        if columns is None and _is_a_matrix(X):
             X = self._check_matrix(problem, X, False)
-        rows = copy.copy(self._reader).read(X, problem, self.columns, lambda: 0).matrix
+        rows = copy.copy(self._reader).read(X, problem, columns, lambda: 0).matrix
         if len(outcome.ranking) == 0 or rows.shape[0] == 0:
             return np.full(rows.shape[0], -1, np.intp)
         similarity = describe(problem.objective).similarity
-        best = np.full(rows.shape[0], -np.inf if is_distance(similarity) else 0)
+        least = -np.inf if is_distance(similarity) else 0.0
+        if (threshold := problem.constraint.within) is not None:
+            least = np.nextafter(
+                np.float32(-threshold if least < 0 else threshold), np.float32(-np.inf)
+            )
+        best = np.full(rows.shape[0], least)
         places = np.full(rows.shape[0], -1, np.intp)
         count, step = outcome.exemplars.shape[0], max((1 << 24) // rows.shape[1], 1)
         for first in range(0, count, step):
@@ -195,7 +206,9 @@ class Selector(BaseEstimator):  # type: ignore[misc]
                 is_better = block.max(axis=1) > best[mine]
                 places[mine][is_better] = first + block.argmax(axis=1)[is_better]
                 best[mine] = np.maximum(best[mine], block.max(axis=1))
-        return (places - (count - len(outcome.ranking))).clip(-1)
+        places -= count - len(outcome.ranking)
+        places[places < 0] = -1
+        return places
 
     def fit_resample(self, X: Any, y: Any = None, **roles: Any) -> tuple[Any, Any]:
         """Fits, and returns the chosen rows of X and of y, in the types that those have."""
@@ -244,7 +257,7 @@ class Selector(BaseEstimator):  # type: ignore[misc]
 
     @property
     def weights_(self) -> NDArray[Any] | None:
-        """For each chosen row, the number or the total weight of its rows; None where `labels_` is."""
+        """For each chosen row, the count or total weight of its rows; None where `labels_` is."""
         return self._current().weights
 
     def __sklearn_is_fitted__(self) -> bool:
@@ -278,6 +291,7 @@ class Selector(BaseEstimator):  # type: ignore[misc]
         roles["groups"] = groups
         if is_first:
             self._reader = BatchReader()
+            self._columns_read: list[Any] | None = None
         if self.columns is None and not named_columns(roles) and _is_a_matrix(X):
             X = self._check_matrix(problem, X, is_first)
             table = self._reader.read(X, problem, None, lambda: 0, **roles)
@@ -286,6 +300,7 @@ class Selector(BaseEstimator):  # type: ignore[misc]
             table.matrix = copy.copy(table.matrix)
             if is_first:
                 self._note_columns(X)
+                self._columns_read = list(table.columns) or None
         check_consistent_length(range(len(table)), y)
         values = {name: copy.copy(getattr(table, name)) for name in roles}
         return Table(table.matrix, table.items), values
