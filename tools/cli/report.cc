@@ -53,9 +53,8 @@ std::string about_cover(const Solution& solution) {
   const double fewest = -solution.upper_bound.value_or(0);
   const std::string size =
       solution.spent ? fmt::format(", with size {:.10g},", *solution.spent) : "";
-  const std::string text =
-      fmt::format("{} so that every element is close to one, by a threshold of {}", size,
-                  solution.within.value_or(0));
+  std::string text = fmt::format("{} so that every element is close to one, by a threshold of {}",
+                                 size, solution.within.value_or(0));
   if (fewest == 0 || solution.spent) return text;
   if (fewest == -solution.value) return text + "; no fewer would do";
   return fmt::format("{}; that takes at least {}", text,
