@@ -205,7 +205,8 @@ def test_weights_and_medoids_are_valued_on_all_rows(objective):
         near = -np.linalg.norm(X[:, None] - X[picked.ids], axis=2)
     values = weights @ np.maximum.accumulate(near, axis=1)
     assert np.cumsum(picked.gains) == pytest.approx(values, rel=1e-5)
-    assert picked.weights == pytest.approx(np.bincount(near.argmax(axis=1), weights))
+    is_served = (near.max(axis=1) > 0) | (objective == "medoids")
+    assert picked.weights == pytest.approx(np.bincount(near.argmax(axis=1), weights * is_served))
     one = dynsub.select(X, 10, objective, weights=weights).value
     assert picked.value >= one - 0.03 * abs(one)
     with pytest.raises(dynsub.InvalidProblemError, match="within"):

@@ -121,7 +121,7 @@ def test_an_actor_that_may_not_restart_is_not_waited_for(tmp_path):
 
 def test_an_actor_that_dies_in_a_merge_changes_nothing(tmp_path):
     def die_at_the_next_judgement(rows):
-        dynsub.ray._judged_merge.similarity_blocks = lambda *arguments: os._exit(1)
+        dynsub.ray._judged_merge.weighted_blocks = lambda *arguments: os._exit(1)
         return os.getpid()
 
     with ShardedStore(tmp_path / "s", Problem("facility-location", at_most(3)), shards=1) as store:
