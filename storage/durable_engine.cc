@@ -18,8 +18,7 @@ enum class CommitOrder {
 
 // A valid batch can still fail if it runs the caller's code.
 CommitOrder commit_order(const engine::Core& core, const Progress& progress) {
-  return core.selector().has_user_code() || progress ? CommitOrder::apply_first
-                                                     : CommitOrder::log_first;
+  return core.has_user_code() || progress ? CommitOrder::apply_first : CommitOrder::log_first;
 }
 
 }  // namespace
@@ -222,8 +221,7 @@ void DurableEngine::checkpoint() {
   const auto lock = lock_for_writing();
   require_writable();
   const auto is_current = [](const State& state) {
-    const Head& head = state.checkpoints.head();
-    return state.core.log() == head.log && state.core.selector().counters() == head.counters;
+    return state.core.log() == state.checkpoints.head().log && !state.checkpoints.is_outdated();
   };
   if (!with_state(is_current)) writing([&] { write_checkpoint(); });
 }
@@ -256,10 +254,6 @@ void DurableEngine::close() {
   } catch (const Error&) {
     // All is safe already, so a disk that has no room for this costs only that time.
   }
-}
-
-Changes DurableEngine::take_changes() {
-  return with_state([&](const State& state) { return tracker_.take(state.core.selector()); });
 }
 
 }  // namespace dynsub::storage

@@ -3,8 +3,10 @@
 #include <memory>
 #include <mutex>
 #include <optional>
+#include <shared_mutex>
 #include <span>
 #include <string_view>
+#include <utility>
 
 #include "dynsub/store.h"
 #include "engine/base/checked_mutex.h"
@@ -34,13 +36,22 @@ class DurableEngine {
   void purge();
   void close();
 
-  Changes take_changes();
+  /// Only for use within `with_state`.
+  [[nodiscard]] engine::ChangeTracker& tracker() { return tracker_; }
 
   /// Runs `use` on the state, between two batches.
   template <class Use>
   auto with_state(Use use) {
     const std::scoped_lock lock(state_mutex_);
     return use(state());
+  }
+
+  /// The same beside other threads that do this, so `use` must only read the collection.
+  template <class Use>
+  auto with_collection(Use use) {
+    if (const std::shared_lock lock(state_mutex_); state_)
+      return use(std::as_const(*state_).core.collection());
+    return with_state([&](const State& state) { return use(state.core.collection()); });
   }
 
   /// Runs `use` on the database and the state, while nothing is written.

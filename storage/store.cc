@@ -3,6 +3,9 @@
 #include <array>
 #include <utility>
 
+#include "engine/core/problem_checks.h"
+#include "engine/core/rerank.h"
+#include "engine/core/select.h"
 #include "engine/core/settings.h"
 #include "engine/ground/collection.h"
 #include "engine/objectives/table.h"
@@ -111,6 +114,11 @@ Sequence Store::expire(std::int64_t time) { return apply(std::array<Update, 1>{E
 Sequence Store::solve() { return apply(std::array<Update, 1>{Solve{}}); }
 Sequence Store::solve_for(std::size_t k) { return apply(std::array<Update, 1>{Solve{.k = k}}); }
 
+Sequence Store::define(std::string name, Problem problem) {
+  return write(Batch().define(std::move(name), std::move(problem)));
+}
+Sequence Store::drop(std::string name) { return write(Batch().drop(std::move(name))); }
+
 Sequence Store::apply(std::span<const Update> updates) { return engine().apply(updates, {}); }
 
 Sequence Store::apply(std::span<const Update> updates, std::string_view bookmark) {
@@ -148,31 +156,49 @@ std::vector<ReplayMark> Store::replay_marks() const {
   return engine().with_state([](const State& state) { return state.marks.replays; });
 }
 
-Solution Store::solution() const {
-  return engine().with_state([](const State& state) { return state.core.selector().solution(); });
-}
-
+Solution Store::solution() const { return selection(main_selection).solution(); }
 RankedSelection Store::ranking(const StageProgress& progress) const {
-  return engine().with_state([&](const State& state) {
-    return state.core.selector().ranking(engine::Monitor::of_reports(progress));
-  });
+  return selection(main_selection).ranking(progress);
 }
-
 Solution Store::certify(const StageProgress& progress) const {
-  return engine().with_state([&](const State& state) {
-    return state.core.selector().certify(engine::Monitor::of_reports(progress));
-  });
+  return selection(main_selection).certify(progress);
 }
-
 Assignments Store::assignments() const { return assignments({}); }
-
 Assignments Store::assignments(const StageProgress& progress) const {
-  return engine().with_state([&](const State& state) {
-    return state.core.selector().assignments(engine::Monitor::of_reports(progress));
+  return selection(main_selection).assignments(progress);
+}
+Changes Store::take_changes() { return selection(main_selection).take_changes(); }
+Structure Store::structure() const { return selection(main_selection).structure(); }
+
+SelectionHandle Store::selection(std::string name, std::optional<std::string> group) const {
+  const auto with_state = [this](const SelectionHandle::Use& use) {
+    engine().with_state([&](const State& state) { use(state.core, engine().tracker()); });
+  };
+  return {with_state, std::move(name), std::move(group)};
+}
+
+std::vector<std::string> Store::selections() const {
+  return engine().with_state([](const State& state) { return state.core.names(); });
+}
+
+// User code is given elements that the collection makes on demand, so it must have that to itself.
+Selected Store::select(Problem problem, const SelectOptions& options) const {
+  const auto ask = [&](const engine::Collection& collection) {
+    return engine::select_live(collection, std::move(problem), options);
+  };
+  if (!engine::has_user_code(problem)) return engine().with_collection(ask);
+  return engine().with_state([&](const State& state) { return ask(state.core.collection()); });
+}
+
+Reranked Store::rerank(std::size_t k, const RerankOptions& options) const {
+  return engine().with_collection([&](const engine::Collection& collection) {
+    return engine::rerank_live(collection, k, options, engine().options().threads);
   });
 }
 
-Changes Store::take_changes() { return engine().take_changes(); }
+Sequence Store::sequence() const {
+  return engine().with_state([](const State& state) { return state.core.log().sequence; });
+}
 
 std::size_t Store::size() const {
   return engine().with_state([](const State& state) { return state.core.collection().size(); });
@@ -192,10 +218,6 @@ void Store::for_each_element(const std::function<void(const Element&)>& visit) c
 }
 
 Problem Store::problem() const { return engine().problem(); }
-
-Structure Store::structure() const {
-  return engine().with_state([](const State& state) { return state.core.selector().structure(); });
-}
 
 Recovery Store::recovery() const { return engine().recovery(); }
 
@@ -217,8 +239,13 @@ StoreStatus Store::status() const {
 Verification Store::verify() const { return engine().with_database(storage::verify); }
 
 Solution Store::solution_at(Sequence sequence) const {
+  return named_solution_at(sequence, main_selection);
+}
+
+Solution Store::named_solution_at(Sequence sequence, std::string_view name,
+                                  const std::optional<std::string>& group) const {
   return engine().with_database([&](const Database& database, const State& state) {
-    return storage::solution_at(database, state, sequence);
+    return storage::solution_at(database, state, sequence, name, group);
   });
 }
 

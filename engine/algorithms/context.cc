@@ -4,6 +4,7 @@
 
 #include "engine/algorithms/table.h"
 #include "engine/constraints/table.h"
+#include "engine/ground/filter.h"
 
 namespace dynsub::engine {
 namespace {
@@ -32,11 +33,24 @@ Parts parts_read_by(const Problem& problem) {
 
 }  // namespace
 
-Context::Context(const Collection& collection, Problem given, Resources allowed, Filter filter)
-    : problem(std::move(given)),
+Context::Context(const Collection& collection, Problem given, Resources allowed)
+    : Context(collection, std::make_unique<Problem>(std::move(given)), nullptr,
+              std::move(allowed)) {}
+
+Context::Context(const Collection& collection, const Problem* of_all_groups, Resources allowed)
+    : Context(collection,
+              !of_all_groups->constraint.at_least.empty()
+                  ? std::make_unique<Problem>(*of_all_groups)
+                  : nullptr,
+              of_all_groups, std::move(allowed)) {}
+
+Context::Context(const Collection& collection, std::unique_ptr<Problem> own, const Problem* shared,
+                 Resources allowed)
+    : own_problem_(std::move(own)),
+      problem(own_problem_ ? *own_problem_ : *shared),
       knapsack(usual_knapsack(problem.constraint)),
       resources(std::move(allowed)),
-      ground(collection, std::move(filter)),
+      ground(collection, /*is_part=*/!is_about_all(problem)),
       oracles(oracles_for(problem, ground, resources)),
       read_parts_(parts_read_by(problem)) {}
 
@@ -73,10 +87,10 @@ void Context::reindex(Slot slot, bool rescores) {
   if (!group_candidates.is_empty()) group_candidates.add(ground, slot);
 }
 
-void Context::add_matching(std::span<const Handle> handles) {
+void Context::add_all(std::span<const Handle> handles) {
   for (const Handle handle : handles) {
     monitor.count();
-    if (ground.matches(handle)) add(handle);
+    add(handle);
   }
   update_constraint();
 }
@@ -88,7 +102,8 @@ void Context::remove(Slot slot) {
 }
 
 bool Context::update_constraint() {
-  Constraint& constraint = problem.constraint;
+  if (!own_problem_) return false;
+  Constraint& constraint = own_problem_->constraint;
   const bool has_other_minimums = group_candidates.update(constraint.at_least);
   const std::size_t limit = counters.k != 0 ? counters.k : stated_k_.value_or(0);  // 0 is none.
   if (limit == constraint.k.value_or(0)) return has_other_minimums;

@@ -21,13 +21,18 @@ namespace dynsub::engine {
 /// One problem on a view of a collection: all that an algorithm works on. It outlives the
 /// algorithm, and never moves. The view starts empty.
 class Context {
- public:
-  Context(const Collection& collection, Problem given, Resources allowed = {}, Filter filter = {});
+  std::unique_ptr<Problem> own_problem_;  // First, since `problem` refers to it.
 
-  /// The element must match the filter. Its singleton value is 0 until that is set.
+ public:
+  Context(const Collection& collection, Problem given, Resources allowed = {});
+  /// For one group among many, whose k never changes. It copies the problem only if that has
+  /// minimums, so the problem must outlive it.
+  Context(const Collection& collection, const Problem* of_all_groups, Resources allowed);
+
+  /// Its singleton value is 0 until that is set.
   Slot add(Handle handle);
-  /// Adds those of these that match, and updates the constraint.
-  void add_matching(std::span<const Handle> handles);
+  /// Adds these, and updates the constraint.
+  void add_all(std::span<const Handle> handles);
   void remove(Slot slot);
   [[nodiscard]] Amendment describe(Slot slot, const Edit& edit) const;
   /// These come before and after an edit.
@@ -75,14 +80,14 @@ class Context {
     return is_submodular(problem) && !is_user_code(problem.objective);
   }
 
-  Problem problem;                   ///< Only `update_constraint` changes it,
+  const Problem& problem;            ///< Only `update_constraint` changes it,
   std::optional<Knapsack> knapsack;  ///< and this, which is there under a budget.
   const Resources resources;
   Monitor monitor = resources.monitor;
   View ground;
   GroupCandidates group_candidates{problem.constraint.at_least};
   Counters counters;
-  /// For `select`: the vectors, by slot, if they are sparse. The collection then has none.
+  /// For `select`: the vectors, by handle, if they are sparse. The collection then has none.
   const Rows* sparse_rows = nullptr;
   /// An element that an algorithm is told to erase only because it is amended. It comes back at
   /// once, so that is no change of the selection.
@@ -97,6 +102,8 @@ class Context {
     double singleton = 0;
   };
 
+  Context(const Collection& collection, std::unique_ptr<Problem> own, const Problem* shared,
+          Resources allowed);
   void rescore(Slot slot);
 
   const Parts read_parts_;

@@ -41,6 +41,7 @@ struct AlgorithmEntry {
   double epsilon_bound = 1;
   /// It solves by lazy greedy, and also on request.
   bool runs_greedy = false;
+  bool takes_any_update = true;  ///< Its model is `Model::any`.
   /// Stands in for `revision` where the entry only chooses among others. See `Counters` for `k`.
   std::uint32_t (*revision_for)(const Problem& stated, std::size_t k) = nullptr;
 };

@@ -13,7 +13,13 @@ struct LogCounters {
   std::uint64_t absent_deletions = 0;
   std::uint64_t dimensions = 0;  ///< The length of every vector; 0 until the first one.
 
-  Sequence first_edit = 0;  ///< The first update that changed elements in place, or 0.
+  Sequence first_edit = 0;  ///< The first update of a kind that came with format 4, or 0.
+
+  /// Gives the next update its number.
+  void count(bool is_edit) {
+    ++sequence;
+    if (first_edit == 0 && is_edit) first_edit = sequence;
+  }
 
   /// An element's *identity* is the number of the update that brought it. A link may bring two, so
   /// from the first edit on each update has two identities, which are above all the earlier ones.

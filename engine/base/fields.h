@@ -37,6 +37,7 @@ inline constexpr std::tuple element_fields{
     Field<&Element::size>{&Amend::size, "size", 'z', 2},        //
     Field<&Element::given>{&Amend::given, "given", 'n', 2},     //
     Field<&Element::weight>{&Amend::weight, "weight", 'w', 4},
+    Field<&Element::tags>{&Amend::tags, "tags", 't', 4},
 };
 
 /// Calls `visit(field, value)` for each field of the element, which may be const.

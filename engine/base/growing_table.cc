@@ -8,7 +8,7 @@
 namespace dynsub::engine {
 namespace {
 
-constexpr std::size_t first_bytes = 1024;
+constexpr std::size_t first_bytes = 256;
 constexpr std::size_t huge_page_bytes = std::size_t{2} << 20U;
 constexpr std::align_val_t line_alignment{64};
 

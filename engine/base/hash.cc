@@ -11,6 +11,7 @@
 #include <cstring>
 #include <string>
 
+#include "dynsub/settings.h"
 #include "engine/base/fields.h"
 #include "engine/base/short_text.h"
 #include "engine/base/types.h"
@@ -83,6 +84,10 @@ void hash_body(Hasher& hasher, const Element& element) {
       [&](const std::optional<std::array<std::string, 2>>& names) {
         for (const std::string& name : names.value()) hasher.text(name);
       },
+      [&](const std::vector<std::string>& names) {
+        hasher.number(static_cast<std::uint32_t>(names.size()));
+        for (const std::string& name : names) hasher.text(name);
+      },
       [&]<class Number>(const std::optional<Number>& number) { hasher.number(number.value()); },
       [&](double number) { hasher.number(number); },
       [](bool /*flag*/) {}};
@@ -123,6 +128,13 @@ void hash_body(Hasher& hasher, const Unlink& unlink) {
   hasher.text(unlink.ends[0], unlink.directed);
   hasher.text(unlink.ends[1]);
 }
+
+void hash_body(Hasher& hasher, const Define& definition) {
+  hasher.text(definition.name);
+  hasher.number(hash_of(definition.problem));
+}
+
+void hash_body(Hasher& hasher, const Drop& drop) { hasher.text(drop.name); }
 
 // `kind` is the update's place in the variant.
 template <class Body>

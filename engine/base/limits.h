@@ -6,8 +6,11 @@
 
 namespace dynsub::engine::limits {
 
-inline constexpr std::size_t name_bytes = std::size_t{1} << 16U;  ///< An id, item, group or end.
-inline constexpr std::size_t items = std::size_t{1} << 24U;       ///< Of one element.
+inline constexpr std::size_t name_bytes = std::size_t{1}
+                                          << 16U;            ///< An id, item, group, tag or end.
+inline constexpr std::size_t items = std::size_t{1} << 24U;  ///< Of one element.
+inline constexpr std::size_t tags = 1024;                    ///< Of one element, and of one filter.
+inline constexpr std::size_t selections = 100'000;  ///< That have names. Groups do not count.
 inline constexpr std::size_t element_text_bytes = std::size_t{1} << 28U;
 inline constexpr std::size_t dimensions = std::size_t{1} << 20U;
 inline constexpr std::size_t data_bytes = std::size_t{1} << 27U;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <set>
 
 #include "engine/base/refusals.h"
 #include "engine/base/text.h"
@@ -59,6 +60,11 @@ Texts format_setting(const GroupLimits& value) {
   return texts;
 }
 
+Texts format_setting(const Texts& value) {
+  const std::set<std::string> distinct(value.begin(), value.end());
+  return {distinct.begin(), distinct.end()};
+}
+
 void parse_setting(std::string_view name, std::string_view text, bool& out) {
   require_form(text == "true" || text == "false", name, text, "true or false");
   out = text == "true";
@@ -85,6 +91,10 @@ void parse_setting(std::string_view name, std::string_view text, GroupLimits& ou
   std::size_t limit = 0;
   parse_setting(fmt::format("the {} of {}", name, quote(group)), text.substr(equals + 1), limit);
   out[group] = limit;
+}
+
+void parse_setting(std::string_view /*name*/, std::string_view text, Texts& out) {
+  out.emplace_back(text);
 }
 
 void check_setting(const SettingDescription& setting, const Texts& values) {

@@ -39,6 +39,8 @@ Texts format_setting(std::size_t value);
 Texts format_setting(double value);
 Texts format_setting(const std::string& value);
 Texts format_setting(const GroupLimits& value);
+/// A set: in order, and each text once.
+Texts format_setting(const Texts& value);
 template <class Value>
 Texts format_setting(const std::optional<Value>& value) {
   return value ? format_setting(*value) : Texts{};
@@ -50,6 +52,7 @@ void parse_setting(std::string_view name, std::string_view text, std::size_t& ou
 void parse_setting(std::string_view name, std::string_view text, double& out);
 void parse_setting(std::string_view name, std::string_view text, std::string& out);
 void parse_setting(std::string_view name, std::string_view text, GroupLimits& out);
+void parse_setting(std::string_view name, std::string_view text, Texts& out);
 template <class Value>
 void parse_setting(std::string_view name, std::string_view text, std::optional<Value>& out) {
   Value value{};

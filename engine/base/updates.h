@@ -34,10 +34,15 @@ class UpdateRef {
     return any_ != nullptr ? std::visit(visit, *any_) : std::visit(visit, *closed_);
   }
 
-  /// Whether it is of a kind that changes elements in place. Those came with format 4.
+  /// Whether it is of a kind that changes elements in place, or the selections. Those came with
+  /// format 4.
   [[nodiscard]] bool is_edit() const {
     const auto* erase = as<Erase>();
     return erase != nullptr ? erase->detach : kind() >= std::variant_size_v<Update>;
+  }
+
+  [[nodiscard]] bool is_about_selections() const {
+    return as<Define>() != nullptr || as<Drop>() != nullptr;
   }
 
   [[nodiscard]] const void* address() const {

@@ -13,10 +13,9 @@ std::vector<Served> serve_by_comparing(const Context& context, std::span<const S
                                        const Monitor& monitor) {
   Workers workers(context.resources.threads, monitor);
   workers.monitor.report("assigning", 0, slots.size());
-  Points points(similarity_of(context.problem.objective));
-  points.resize(context.ground.bound(),
-                slots.empty() ? 0 : context.ground.vector(slots.front()).size());
-  for (const Slot slot : slots) points.set(slot, context.ground.vector(slot).data());
+  Points points(similarity_of(context.problem.objective), context.ground.collection());
+  points.resize(context.ground.bound());
+  for (const Slot slot : slots) points.set(slot, context.ground.handle(slot));
   const auto place_of = [&](Slot slot) -> std::uint64_t { return places[index(slot)]; };
   Floors floors(points);
   for (const auto& entry : context.ground.given()) floors.add_given(entry.second);

@@ -1,25 +1,28 @@
 #include "engine/core/change_tracker.h"
 
-#include <utility>
-
-#include "engine/core/selector.h"
+#include "engine/core/selection_reader.h"
 
 namespace dynsub::engine {
 
-Changes ChangeTracker::take(const Selector& selector) {
+Changes ChangeTracker::take(const Core& core, const std::string& name,
+                            const std::optional<std::string>& group) {
+  const SelectionReader reader(core, name, group);
+  const Collection& collection = core.collection();
+  const auto entry = seen_.try_emplace({name, group}).first;
+  Seen& seen = entry->second;
+  Seen now{{},
+           {reader.selection().definition().number, reader.selection().changes(),
+            collection.last_version()}};
   Changes changes;
-  const Collection& collection = selector.view().collection();
-  const std::pair counts(selector.counters().changes, collection.last_version());
-  if (seen_counts_ == counts) return changes;
-  std::map<Sequence, std::string> now;
-  for (const Handle handle : selector.selection()) {
-    if (seen_.erase(collection.version(handle)) == 0)
+  if (!seen.ids.empty() && seen.counts == now.counts) return changes;
+  for (const Handle handle : reader.picks()) {
+    if (seen.ids.erase(collection.version(handle)) == 0)
       changes.entered.emplace_back(collection.id_text(handle));
-    now.emplace(collection.version(handle), collection.id_text(handle));
+    now.ids.emplace(collection.version(handle), collection.id_text(handle));
   }
-  for (auto& gone : seen_) changes.left.push_back(std::move(gone.second));
-  seen_ = std::move(now);
-  seen_counts_ = counts;
+  for (auto& gone : seen.ids) changes.left.push_back(std::move(gone.second));
+  seen = std::move(now);
+  if (seen.ids.empty()) seen_.erase(entry);
   return changes;
 }
 

@@ -37,9 +37,9 @@ class Sampler {
  public:
   Sampler(const Problem& problem, std::span<const Element> elements)
       : context_(collection_, problem), chain_(context_), random_(context_.open_stream()) {
-    const engine::ProblemCheck check(problem);
+    const engine::ElementCheck check(problem);
     for (const Element& element : elements) {
-      validate_next(collection_, check, element);
+      validate_next(collection_, &check, element);
       context_.add(collection_.add(element, collection_.size() + 1));
     }
     slots_ = context_.ground.slots();

@@ -4,31 +4,61 @@
 #include <utility>
 
 #include "dynsub/settings.h"
+#include "engine/algorithms/exemplars/points.h"
 #include "engine/base/hash.h"
 #include "engine/base/invariant.h"
+#include "engine/core/problem_checks.h"
 #include "engine/core/time_units.h"
+#include "engine/core/validation.h"
 #include "engine/ground/lookahead.h"
 
 namespace dynsub::engine {
+namespace {
 
-Core::Core(Problem problem, Resources resources, const Selector::Maker& stand_in)
-    : resources_(std::move(resources)), has_stand_in_(stand_in) {
-  if (!stand_in) validate_problem(problem);
-  selectors_.push_back(std::make_unique<Selector>(
-      *collection_, std::make_shared<Problem>(std::move(problem)), resources_, Filter(), stand_in));
+bool is_primary(const NamedSelection& selection) {
+  return selection.definition().number == 0 && is_about_all(selection.problem());
 }
 
-std::size_t Core::add_selector(Problem problem, Filter filter) {
-  validate_problem(problem);
-  auto added = std::make_unique<Selector>(
-      *collection_, std::make_shared<Problem>(std::move(problem)), resources_, std::move(filter));
-  added->catch_up();
-  selectors_.push_back(std::move(added));
-  return selectors_.size() - 1;
+}  // namespace
+
+Core::Core(Problem problem, Resources resources, const Selector::Maker& stand_in)
+    : resources_(std::move(resources)),
+      first_problem_(std::make_shared<Problem>(std::move(problem))),
+      has_stand_in_(stand_in) {
+  if (!stand_in) validate_problem(*first_problem_);
+  has_user_code_ = engine::has_user_code(*first_problem_);
+  const NamedSelection& main =
+      router_.add(make_selection({0, main_selection, first_problem_}, stand_in));
+  keeps_identities_ = main.selector().keeps_identities();
+}
+
+std::unique_ptr<NamedSelection> Core::make_selection(Definition definition,
+                                                     const Selector::Maker& stand_in) {
+  const Problem& problem = *definition.problem;
+  if (!has_fixed_function(problem) && Points(similarity_of(problem.objective)).has_sketches())
+    collection_->keep_sketches();
+  return std::make_unique<NamedSelection>(*collection_, std::move(definition), resources_,
+                                          stand_in);
+}
+
+const NamedSelection& Core::selection(std::string_view name) const {
+  if (const NamedSelection* found = router_.find(name)) return *found;
+  throw Error(ErrorCode::invalid_problem, no_such_selection(name, router_));
+}
+
+std::vector<std::string> Core::names() const {
+  std::vector<std::string> all;
+  for (const auto& entry : router_.by_name()) all.emplace_back(entry.first);
+  return all;
+}
+
+bool Core::has_first_problem() const {
+  const NamedSelection* main = router_.find(main_selection);
+  return main != nullptr && main->definition().number == 0;
 }
 
 void Core::validate(Updates updates, bool strict, const Warn& warn) const {
-  validate_batch(*collection_, selectors_, updates, strict, resources_.monitor);
+  validate_batch(*collection_, router_, updates, strict, resources_);
   if (warn) check_time_units(*collection_, updates, warn);
 }
 
@@ -59,99 +89,168 @@ void Core::start_from(std::span<const Update> insertions, std::span<const std::s
   const std::vector<Handle> handles = collection_->handles();
   std::vector<Handle> selection(chosen.size());
   std::ranges::transform(chosen, selection.begin(), [&](std::size_t at) { return handles[at]; });
-  for (const auto& selector : selectors_) selector->catch_up(selection);
+  router_.find(main_selection)->catch_up(selection, {});
   is_whole_ = true;
 }
 
 void Core::apply_all(Updates updates, const Monitor& solve_monitor) {
   is_whole_ = false;
   Lookahead lookahead(collection_->names(), updates);
-  for (const bool is_batch = updates.size() > 1; !updates.empty();) {
-    Updates prepared = updates;
-    for (std::size_t i = 0; is_batch && i < selectors_.size(); ++i)
-      prepared = prepared.first(selectors_[i]->prepare(prepared));
-    for (std::size_t i = 0; i < prepared.size(); ++i) {
+  const bool is_batch = updates.size() > 1;
+  // Work is done ahead only as far as the selections stay the same, and so suit the elements.
+  for (std::size_t steady = 0; !updates.empty();) {
+    while (steady < updates.size() && !updates[steady].is_about_selections()) ++steady;
+    const std::size_t count = is_batch && steady > 0 ? prepare(updates.first(steady)) : 1;
+    for (std::size_t i = 0; i < count; ++i) {
       lookahead.step();
       monitor_.count();
-      apply_one(prepared[i], solve_monitor);
+      apply_one(updates[i], solve_monitor);
     }
-    updates = updates.from(prepared.size());
+    updates = updates.from(count);
+    steady -= std::min(steady, count);
   }
   if (collection_->is_mostly_vacant() && !has_stand_in_) give_back_memory();
   is_whole_ = true;
 }
 
+std::size_t Core::prepare(Updates coming) {
+  for (NamedSelection* const selection : router_.about_all())
+    coming = coming.first(selection->selector().prepare(coming));
+  return coming.size();
+}
+
 void Core::apply_one(UpdateRef update, const Monitor& solve_monitor) {
   LogCounters& log = collection_->log;
   const LogCounters before = log;
-  ++log.sequence;
+  log.count(update.is_edit());
   log.history_hash = hash_update(update, log.history_hash);
-  if (log.first_edit == 0 && update.is_edit()) log.first_edit = log.sequence;
-  if (const auto* solve = update.as<Solve>()) {
-    try {
-      return selectors_.front()->solve(*solve, solve_monitor);
-    } catch (...) {
-      log = before;
-      for (const auto& selector : selectors_)
-        selector->prepare({});  // Those updates will not come.
-      throw;
+  try {
+    if (const auto* request = update.as<Solve>()) return solve(*request, solve_monitor);
+    if (const auto* definition = update.as<Define>()) return define(*definition, solve_monitor);
+  } catch (...) {
+    log = before;
+    static_cast<void>(prepare({}));  // Those updates will not come.
+    throw;
+  }
+  if (const auto* drop = update.as<Drop>()) return router_.remove(drop->name);
+
+  Editor(*collection_, *this).apply(update, keeps_identities_);
+  // A deletion or an expiry that finds nothing still gives an algorithm a turn. For a part of the
+  // collection, it is as if there were no other elements and no other updates.
+  if (update.as<Erase>() != nullptr || update.as<Expire>() != nullptr) {
+    for (NamedSelection* const selection : router_.about_all()) {
+      if (!selection->is_touched()) touched_.push_back(selection);
+      selection->give_turn();
     }
   }
-  Editor editor(*collection_, *this);
-  update.visit(Overloaded{
-      [&](const Insert& insert) { editor.insert(insert.element, selector().keeps_identities()); },
-      [&](const Erase& erase) { editor.erase(erase); },
-      [&](const Expire& expire) { editor.expire(expire.time); },
-      [&](const Amend& amendment) { editor.amend(amendment); },
-      [&](const Link& link) { editor.link(link); },
-      [&](const Unlink& unlink) { editor.unlink(unlink); }, [](const Solve& /*solve*/) {}});
-  // A deletion or an expiry that finds nothing still gives the algorithm a turn.
-  const bool is_turn = update.as<Erase>() != nullptr || update.as<Expire>() != nullptr;
-  for (const auto& selector : selectors_) selector->publish(is_turn);
+  for (NamedSelection* const selection : touched_) queries_ += selection->publish();
+  touched_.clear();
 }
 
-template <class... Arguments>
-void Core::tell(void (Listener::*event)(Arguments...),
-                std::type_identity_t<Arguments>... arguments) {
-  for (const auto& selector : selectors_) (*selector.*event)(arguments...);
-  if (observer_ != nullptr) (observer_->*event)(arguments...);
+void Core::solve(const Solve& solve, const Monitor& monitor) {
+  NamedSelection& main = *router_.find(main_selection);
+  const std::uint64_t before = main.queries();
+  main.solve(solve, monitor);
+  queries_ += main.queries() - before;
 }
 
-void Core::added(Handle handle) { tell(&Listener::added, handle); }
-void Core::removing(Handle handle) { tell(&Listener::removing, handle); }
-void Core::editing(const Edit& edit) { tell(&Listener::editing, edit); }
+// The same problem again changes nothing, so a service may state its selections at every start.
+void Core::define(const Define& definition, const Monitor& monitor) {
+  const NamedSelection* old = router_.find(definition.name);
+  if (old != nullptr && old->is_defined_by(definition.problem)) return;
+  auto selection = make_selection(
+      {log().sequence, definition.name, std::make_shared<Problem>(definition.problem)});
+  selection->catch_up({}, monitor);
+  queries_ += router_.add(std::move(selection)).queries();
+}
+
+// `visit` must touch the selection.
+template <class Visit>
+void Core::touch_matching(Handle handle, Visit visit) {
+  router_.for_each_match([&] { return Tags(*collection_, handle); },
+                         [&](NamedSelection& selection) {
+                           if (!selection.is_touched()) touched_.push_back(&selection);
+                           visit(selection);
+                         });
+}
+
+void Core::added(Handle handle) {
+  touch_matching(handle, [&](NamedSelection& selection) { selection.touch(handle).added(handle); });
+  if (observer_ != nullptr) observer_->added(handle);
+}
+
+void Core::removing(Handle handle) {
+  touch_matching(handle, [&](NamedSelection& selection) { selection.remove(handle); });
+  if (observer_ != nullptr) observer_->removing(handle);
+}
+
+// Other tags or another group may take the element out of a view here, and into one in `edited`.
+void Core::editing(const Edit& edit) {
+  std::optional<Tags> coming;
+  if (edit.has(parts_of_tags)) coming.emplace(*collection_, edit.handle, edit.fields, edit.parts);
+  touch_matching(edit.handle, [&](NamedSelection& selection) {
+    if ((coming && !selection.filter().matches(*coming)) ||
+        (selection.problem().each_group && edit.has(parts<&Element::group>)))
+      return selection.remove(edit.handle);
+    editing_.emplace_back(&selection.touch(edit.handle))->editing(edit);
+  });
+  if (observer_ != nullptr) observer_->editing(edit);
+}
+
 void Core::item_changed(Handle handle, const ItemChange& change) {
-  tell(&Listener::item_changed, handle, change);
+  for (Selector* const selector : editing_) selector->item_changed(change);
+  if (observer_ != nullptr) observer_->item_changed(handle, change);
 }
-void Core::edited(const Edit& edit) { tell(&Listener::edited, edit); }
+
+void Core::edited(const Edit& edit) {
+  for (Selector* const selector : editing_) selector->edited(edit);
+  editing_.clear();
+  if (edit.has(parts_of_tags)) {
+    touch_matching(edit.handle, [&](NamedSelection& selection) {
+      Selector& selector = selection.touch(edit.handle);
+      if (selector.view().slot_of(edit.handle) == no_slot) selector.added(edit.handle);
+    });
+  }
+  if (observer_ != nullptr) observer_->edited(edit);
+}
+
 void Core::origin_changed(Handle handle, std::optional<std::uint32_t> position) {
-  tell(&Listener::origin_changed, handle, position);
+  if (observer_ != nullptr) observer_->origin_changed(handle, position);
 }
 
 // Every table by handle, slot or name shrinks at once, by the path that reopening takes.
 void Core::give_back_memory() {
-  auto fresh = std::make_unique<Collection>();
-  Element element;
-  Origin origin;
-  ItemLister lister;
-  for (const Handle handle : collection_->handles()) {
-    monitor_.count();
-    collection_->read(handle, element);
-    collection_->read(handle, origin);
-    lister.assign(element.items);
-    fresh->restore(element, lister.list(), origin);
-  }
-  fresh->log = log();
-  std::vector<std::unique_ptr<Selector>> moved;
-  moved.reserve(selectors_.size());
-  for (const auto& old : selectors_) moved.push_back(std::make_unique<Selector>(*fresh, *old));
-  selectors_ = std::move(moved);
+  std::unique_ptr<Collection> fresh = collection_->copy(monitor_);
+  if (collection_->sketches() != nullptr) fresh->keep_sketches();
+  Router moved;
+  for (const auto& [name, old] : router_.by_name())
+    moved.add(std::make_unique<NamedSelection>(*fresh, *old));
+  router_ = std::move(moved);
   collection_ = std::move(fresh);
 }
 
 void Core::check_invariants() const {
   collection_->check_invariants();
-  for (const auto& selector : selectors_) selector->check_invariants();
+  for (const auto& [name, selection] : router_.by_name()) selection->check_invariants();
+}
+
+const Selector* Core::primary() const {
+  const auto about_all = router_.about_all();
+  return !about_all.empty() && is_primary(*about_all.front()) ? &about_all.front()->selector()
+                                                              : nullptr;
+}
+
+double Core::singleton(Handle handle) const {
+  const Selector* const selector = primary();
+  return selector == nullptr ? 0 : selector->singleton(handle);
+}
+
+Saved Core::save() const {
+  Saved saved = primary() == nullptr ? Saved() : primary()->save();
+  for (const auto& [name, selection] : router_.by_name()) {
+    if (!is_primary(*selection)) selection->pack(saved.sections);
+  }
+  return saved;
 }
 
 void Core::restore_element(const Element& element, const Origin& origin, double singleton) {
@@ -168,25 +267,47 @@ void Core::restore_element(const Element& rest, ItemList items, const Origin& or
   singletons_.push_back(singleton);
 }
 
+void Core::restore_definition(Sequence number, UpdateRef update) {
+  invariant(update.is_about_selections(), "a saved definition defines or drops");
+  if (const auto* drop = update.as<Drop>()) return router_.remove(drop->name);
+  const auto& [name, problem] = *update.as<Define>();
+  router_.add(make_selection({number, name, std::make_shared<Problem>(problem)}));
+}
+
 // A replaced element is saved under its version, and so may have come after newer ones.
-void Core::end_restoring() {
+void Core::end_restoring(const LogCounters& log) {
+  collection_->log = log;
   if (singletons_.empty()) return;
   collection_->end_restoring();
-  for (const Handle handle : collection_->handles())
-    selectors_.front()->restore_element(handle, singletons_[index(handle)]);
+  if (primary() != nullptr) {
+    Selector& selector = router_.find(main_selection)->selector();
+    for (const Handle handle : collection_->handles())
+      selector.restore_element(handle, singletons_[index(handle)]);
+  }
   singletons_ = std::vector<double>();
 }
 
-std::uint64_t Core::restore(const LogCounters& log, const Counters& counters, Sections sections) {
-  end_restoring();
-  collection_->log = log;
-  return selectors_.front()->restore(counters, std::move(sections));
+Loading Core::restore(const LogCounters& log, Saved saved) {
+  end_restoring(log);
+  Loading loading;
+  for (const auto& [name, selection] : router_.by_name()) {
+    if (!is_primary(*selection)) loading += selection->unpack(saved.sections);
+  }
+  if (primary() != nullptr) {
+    loading += router_.find(main_selection)->selector().restore(std::move(saved));
+  } else {
+    invariant(saved.sections == Sections(), "every saved section belongs to a selection");
+  }
+  return loading;
 }
 
 void Core::rebuild(const LogCounters& log, const Counters& counters) {
-  end_restoring();
-  collection_->log = log;
-  selectors_.front()->rebuild(counters);
+  end_restoring(log);
+  for (const std::string& name : names()) {
+    NamedSelection& fresh = router_.add(make_selection(selection(name).definition()));
+    if (is_primary(fresh)) fresh.selector().rebuild(counters);
+    fresh.catch_up({}, {});
+  }
 }
 
 }  // namespace dynsub::engine

@@ -7,8 +7,9 @@
 #include <utility>
 
 #include "engine/core/change_tracker.h"
-#include "engine/core/core.h"
-#include "engine/ground/view.h"
+#include "engine/core/rerank.h"
+#include "engine/core/select.h"
+#include "engine/core/selection_reader.h"
 
 namespace dynsub {
 
@@ -19,7 +20,10 @@ struct Engine::State {
   Sequence apply(engine::Updates updates, const Progress& progress) {
     if (is_walked) throw Error(ErrorCode::unusable, "an engine takes no update during a walk");
     core.validate(updates, options.strict, options.warn);
-    if (core.selector().has_user_code()) before_batch = core.selector().solution();
+    if (core.has_user_code()) {
+      before_batch.reset();
+      if (core.has_first_problem()) before_batch = engine::SelectionReader(core).solution();
+    }
     core.apply(updates, progress);
     return core.log().sequence;
   }
@@ -57,6 +61,11 @@ Sequence Engine::expire(std::int64_t time) { return apply(std::array<Update, 1>{
 Sequence Engine::solve() { return apply(std::array<Update, 1>{Solve{}}); }
 Sequence Engine::solve_for(std::size_t k) { return apply(std::array<Update, 1>{Solve{.k = k}}); }
 
+Sequence Engine::define(std::string name, Problem problem) {
+  return write(Batch().define(std::move(name), std::move(problem)));
+}
+Sequence Engine::drop(std::string name) { return write(Batch().drop(std::move(name))); }
+
 Sequence Engine::apply(std::span<const Update> updates) { return apply(updates, {}); }
 
 Sequence Engine::apply(std::span<const Update> updates, const Progress& progress) {
@@ -89,24 +98,39 @@ Sequence Engine::start_from(std::vector<Element> elements, std::span<const std::
 
 Solution Engine::solution() const {
   if (state_ && !state_->core.is_whole() && state_->before_batch) return *state_->before_batch;
-  return state().core.selector().solution();
+  return engine::SelectionReader(state().core).solution();
 }
 
 Solution Engine::certify(const StageProgress& progress) const {
-  return state().core.selector().certify(engine::Monitor::of_reports(progress));
+  return selection(main_selection).certify(progress);
 }
 RankedSelection Engine::ranking(const StageProgress& progress) const {
-  return state().core.selector().ranking(engine::Monitor::of_reports(progress));
+  return selection(main_selection).ranking(progress);
 }
 Assignments Engine::assignments() const { return assignments({}); }
 Assignments Engine::assignments(const StageProgress& progress) const {
-  return state().core.selector().assignments(engine::Monitor::of_reports(progress));
+  return selection(main_selection).assignments(progress);
+}
+Changes Engine::take_changes() { return selection(main_selection).take_changes(); }
+Structure Engine::structure() const { return selection(main_selection).structure(); }
+
+SelectionHandle Engine::selection(std::string name, std::optional<std::string> group) const {
+  return {[this](const SelectionHandle::Use& use) { use(state().core, state().tracker); },
+          std::move(name), std::move(group)};
 }
 
-Changes Engine::take_changes() { return state().tracker.take(state().core.selector()); }
-const Problem& Engine::problem() const { return (state_ ? *state_ : state()).core.problem(); }
-Structure Engine::structure() const { return state().core.selector().structure(); }
+std::vector<std::string> Engine::selections() const { return state().core.names(); }
 
+Selected Engine::select(Problem problem, const SelectOptions& options) const {
+  return engine::select_live(state().core.collection(), std::move(problem), options);
+}
+
+Reranked Engine::rerank(std::size_t k, const RerankOptions& options) const {
+  return engine::rerank_live(state().core.collection(), k, options, state().options.threads);
+}
+
+const Problem& Engine::problem() const { return (state_ ? *state_ : state()).core.problem(); }
+Sequence Engine::sequence() const { return state().core.log().sequence; }
 std::size_t Engine::size() const { return state().core.collection().size(); }
 
 bool Engine::contains(std::string_view id) const {

@@ -30,6 +30,11 @@ void check_id(const std::string& id) {
   check_name(id, "id");
 }
 
+void check_tags(std::span<const std::string> tags) {
+  if (tags.size() > limits::tags) refuse("there are more than {} tags", limits::tags);
+  for (const std::string& tag : tags) check_name(tag, "tag");
+}
+
 void check_weight(const Item& item) {
   if (item.weight >= 0 && item.weight <= DBL_MAX) return;
   refuse("the item {} has weight {}; a weight is finite and not negative", quote(item.name),
@@ -76,6 +81,7 @@ void check_form(const Element& element) {
   if (const double weight = element.weight.value_or(1); !(weight >= 0 && weight <= limits::weight))
     refuse("the weight is {}; a weight is a number from 0 to {}", weight, limits::weight);
   if (element.group) check_name(*element.group, "group");
+  check_tags(element.tags);
   if (element.ends) {
     for (const std::string& end : *element.ends) check_name(end, "end");
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -13,6 +14,7 @@ namespace dynsub::engine {
 /// `role` is for the message: "item".
 void check_name(const std::string& text, const char* role);
 void check_id(const std::string& id);
+void check_tags(std::span<const std::string> tags);
 void check_weight(const Item& item);
 void check_extent(const Extent& extent);
 void check_form(const Element& element);

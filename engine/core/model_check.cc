@@ -5,14 +5,27 @@
 
 namespace dynsub::engine {
 
-void ModelCheck::operator()(const Insert& insert) {
-  const Element& element = insert.element;
+ModelCheck::ModelCheck(const NamedSelection& selection, const Collection& then,
+                       std::span<const Handle> members)
+    : selection_(selection), preview_(none_.collection(), &none_) {
+  if (!then.links().is_empty()) refuse("{} takes no collection that has links", algorithm_);
+  for (const Handle handle : members) {
+    then.read(handle, members_.emplace_back(), parts<&Element::expires>);
+    preview_.insert(members_.back());
+  }
+}
+
+void ModelCheck::operator()(const Insert& insert) { replace(insert.element, "replacing"); }
+void ModelCheck::operator()(const Element& amended) { replace(amended, "amending"); }
+
+void ModelCheck::replace(const Element& element, const char* action) {
   if (preview_.is_live(element.id)) {
-    check_deletion(element.id, "replacing");
+    check_deletion(element.id, action);
     preview_.erase(element.id);
   }
-  if (!selector_.view().filter().matches(element.group)) return;
-  check_insertion();
+  if (!selection_.filter().matches(Tags(element))) return;
+  if (model_ == Model::deletions_only)
+    refuse("{} takes no insertion after the first deletion", algorithm_);
   preview_.insert(element);
 }
 
@@ -29,18 +42,6 @@ void ModelCheck::operator()(const Expire& expire) {
     check_deletion(due->id, "expiring");
     preview_.erase(due->id);
   }
-}
-
-void ModelCheck::operator()(const Amend& amendment) {
-  if (!preview_.is_live(amendment.id)) return;
-  check_deletion(amendment.id, "amending");
-  check_insertion();
-  preview_.amend(amendment);
-}
-
-void ModelCheck::check_insertion() const {
-  if (model_ == Model::deletions_only)
-    refuse("{} takes no insertion after the first deletion", algorithm_);
 }
 
 void ModelCheck::check_deletion(std::string_view id, const char* action) {

@@ -10,12 +10,18 @@
 #include <cmath>
 #include <utility>
 
+#include "engine/algorithms/exemplars/catalogue.h"
 #include "engine/base/hash.h"
 #include "engine/base/text.h"
+#include "engine/ground/filter.h"
 #include "engine/objectives/relevance.h"
 
 namespace dynsub::engine {
 namespace {
+
+void add(std::vector<Note>& notes, std::optional<Note> note) {
+  if (note) notes.push_back(*std::move(note));
+}
 
 double median_of(std::vector<double> values) {
   const auto middle = values.begin() + std::ssize(values) / 2;
@@ -29,9 +35,10 @@ double to_digits(double value, int digits) {
   return value;
 }
 
-std::vector<float> vector_at(const Collection& collection, std::size_t row) {
+std::vector<float> vector_at(const Candidates& candidates, std::size_t row) {
   std::vector<float> scratch;
-  const std::span<const float> vector = collection.vector(Handle(row), &scratch);
+  const std::span<const float> vector =
+      candidates.collection.vector(candidates.handles[row], &scratch);
   return {vector.begin(), vector.end()};
 }
 
@@ -43,25 +50,26 @@ struct Probe {
   std::size_t exemplar = 0;
 };
 
-std::vector<Probe> probe(const Collection& collection, const Kernel& kernel,
+std::vector<Probe> probe(const Candidates& candidates, const Kernel& kernel,
                          std::vector<std::size_t> exemplars) {
   constexpr std::size_t fewest = 16;
   constexpr std::size_t most = 64;
   std::vector<std::size_t> others;
-  std::vector<bool> is_chosen(collection.size());
+  std::vector<bool> is_chosen(candidates.handles.size());
   for (const std::size_t row : exemplars) is_chosen[row] = true;
-  for (std::size_t row = 0; row < collection.size(); ++row) {
+  for (std::size_t row = 0; row < candidates.handles.size(); ++row) {
     if (is_chosen[row]) continue;
-    (collection.field<&Element::given>(Handle(row)) ? exemplars : others).push_back(row);
+    (candidates.collection.field<&Element::given>(candidates.handles[row]) ? exemplars : others)
+        .push_back(row);
   }
   if (others.size() < fewest) return {};
   std::vector<Probe> probes(std::min(most, others.size()));
   for (std::size_t i = 0; i < probes.size(); ++i) {
-    probes[i].vector = vector_at(collection, others[i * others.size() / probes.size()]);
+    probes[i].vector = vector_at(candidates, others[i * others.size() / probes.size()]);
     probes[i].factor = kernel.factor(probes[i].vector);
   }
   for (const std::size_t row : exemplars) {
-    const std::vector<float> vector = vector_at(collection, row);
+    const std::vector<float> vector = vector_at(candidates, row);
     const double factor = kernel.factor(vector);
     for (Probe& one : probes) {
       const double similarity = kernel.between(one.vector, vector, one.factor * factor);
@@ -73,10 +81,10 @@ std::vector<Probe> probe(const Collection& collection, const Kernel& kernel,
 }
 
 // Among embeddings, length makes a few hundredths of a squared distance. In a plane it makes half.
-std::optional<Note> note_on_cosine(const Collection& collection, std::span<const Probe> probes) {
+std::optional<Note> note_on_cosine(const Candidates& candidates, std::span<const Probe> probes) {
   std::vector<double> shares;
   for (const Probe& one : probes) {
-    const std::vector<float> exemplar = vector_at(collection, one.exemplar);
+    const std::vector<float> exemplar = vector_at(candidates, one.exemplar);
     const double square = squared_distance(one.vector, exemplar);
     const double gap =
         std::sqrt(dot_product(one.vector, one.vector)) - std::sqrt(dot_product(exemplar, exemplar));
@@ -89,34 +97,33 @@ std::optional<Note> note_on_cosine(const Collection& collection, std::span<const
       "objective", "medoids"};
 }
 
-std::optional<Note> note_on_gamma(const Collection& collection, std::span<const Probe> probes) {
+std::optional<Note> note_on_gamma(const Candidates& candidates, std::span<const Probe> probes) {
   std::vector<double> similarities(probes.size());
   std::ranges::transform(probes, similarities.begin(), &Probe::similarity);
   if (probes.empty() || median_of(similarities) >= 1e-3) return std::nullopt;
-  const double gamma =
-      median_gamma(collection.size(), [&](std::size_t row) { return vector_at(collection, row); });
+  const double gamma = median_gamma(candidates.handles.size(),
+                                    [&](std::size_t row) { return vector_at(candidates, row); });
   return Note{"under this gamma, most rows have a similarity of almost 0 to every pick", "gamma",
               fmt::format("{}", gamma)};
 }
 
-std::optional<Note> note_on_query(const Collection& collection, const Problem& problem,
+std::optional<Note> note_on_query(const Candidates& candidates, const Problem& problem,
                                   std::span<const double> gains) {
   if (problem.query.empty() || problem.relevance <= 0) return std::nullopt;
   const Relevance relevance(problem);
   std::vector<float> scratch;
   double most = 0;
-  for (const Handle handle : collection.handles())
-    most = std::max(most, relevance.of(collection.vector(handle, &scratch)));
+  for (const Handle handle : candidates.handles)
+    most = std::max(most, relevance.of(candidates.collection.vector(handle, &scratch)));
   const double usual = median_of({gains.begin(), gains.end()});
   if (most == 0 || 10 * most > usual) return std::nullopt;
   return Note{fmt::format("the query hardly counts: it adds at most {:.3g} to a row, where a pick "
-                          "gains about {:.3g}",
+                          "gains about {:.3g} (rerank puts the query first, and needs no scale)",
                           most, usual),
               "relevance", fmt::format("{}", to_digits(problem.relevance * 2 * usual / most, 1))};
 }
 
-}  // namespace
-
+// Other objectives than those of exemplars compare them in floats, and reference points spare that.
 std::optional<Note> note_on_all_pairs(Shape shape, bool are_exemplars) {
   const double many_products = are_exemplars ? 2e13 : 1e12;  // Bytes are that much faster.
   const auto count = static_cast<double>(shape.count);
@@ -129,15 +136,46 @@ std::optional<Note> note_on_all_pairs(Shape shape, bool are_exemplars) {
       are_exemplars ? "" : "reference"};
 }
 
-std::vector<Note> notes_on(const Collection& collection, const Problem& problem,
+std::optional<Note> note_on_among(const Collection& collection, std::span<const std::string> ids) {
+  const auto is_absent = [&](const std::string& id) { return collection.find(id) == no_handle; };
+  const auto absent = static_cast<std::size_t>(std::ranges::count_if(ids, is_absent));
+  if (absent == 0) return std::nullopt;
+  return Note{fmt::format("{} of the {} to choose among {} no element, such as {}", grouped(absent),
+                          counted(ids.size(), "id"), absent == 1 ? "names" : "name",
+                          quote(*std::ranges::find_if(ids, is_absent)))};
+}
+
+}  // namespace
+
+std::vector<Note> notes_before(const Candidates& candidates, std::size_t at_a_time,
+                               const Problem& problem, const SelectOptions& options) {
+  const Collection& collection = candidates.collection;
+  const bool are_exemplars = has_exemplars(problem);
+  const bool is_cover = problem.constraint.within.has_value();
+  std::vector<Note> notes;
+  if (options.among) add(notes, note_on_among(collection, *options.among));
+  if (candidates.handles.empty() && collection.size() > 0 && !Filter::of(problem).takes_all())
+    notes.push_back({"no element matches the filter"});
+  if ((!are_exemplars || is_cover) && candidates.has_any<&Element::weight>()) {
+    notes.push_back(
+        {"the weights do not change this selection: they are for medoids, and for facility "
+         "location with no reference points, under a constraint"});
+  }
+  if (!has_fixed_function(problem) &&
+      (!are_exemplars || options.exact || options.certify || is_cover))
+    add(notes, note_on_all_pairs({at_a_time, collection.log.dimensions}, are_exemplars));
+  if (options.until && !options.cheapest && candidates.has_any<&Element::size>())
+    notes.push_back({"until looks for few elements, and ignores their sizes", "cheapest"});
+  return notes;
+}
+
+std::vector<Note> notes_on(const Candidates& candidates, const Problem& problem,
                            const Selected& selected) {
   if (selected.indices.empty()) return {};
   std::vector<Note> notes;
-  const auto add = [&](std::optional<Note> note) {
-    if (note) notes.push_back(*std::move(note));
-  };
   // Sparse rows are not in the collection.
-  if (payload_of(problem.objective) == Payload::vector && collection.log.dimensions > 0) {
+  if (payload_of(problem.objective) == Payload::vector &&
+      candidates.collection.log.dimensions > 0) {
     const Similarity& similarity = similarity_of(problem.objective);
     const Kernel kernel(similarity);
     // Other objectives may want picks that are like nothing else.
@@ -147,11 +185,11 @@ std::vector<Note> notes_on(const Collection& collection, const Problem& problem,
     const bool is_cover = problem.constraint.within.has_value();
     if (is_cover) picks.resize(std::min<std::size_t>(picks.size(), 256));
     if (kernel.kind() == Kernel::Kind::cosine && are_exemplars)
-      add(note_on_cosine(collection, probe(collection, kernel, picks)));
+      add(notes, note_on_cosine(candidates, probe(candidates, kernel, picks)));
     if (kernel.kind() == Kernel::Kind::rbf && ((are_exemplars && !is_cover) || !similarity.gamma))
-      add(note_on_gamma(collection, probe(collection, kernel, picks)));
+      add(notes, note_on_gamma(candidates, probe(candidates, kernel, picks)));
   }
-  add(note_on_query(collection, problem, selected.gains));
+  add(notes, note_on_query(candidates, problem, selected.gains));
   return notes;
 }
 

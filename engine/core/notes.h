@@ -2,20 +2,19 @@
 
 #include <absl/functional/function_ref.h>
 
-#include <optional>
 #include <vector>
 
-#include "dynsub/select.h"
-#include "engine/algorithms/exemplars/catalogue.h"
+#include "engine/core/solve_once.h"
 
 namespace dynsub::engine {
 
-/// For a call of `select` that compares all pairs, if that will take long. Other objectives than
-/// those of exemplars compare them in floats, and reference points would spare that.
-[[nodiscard]] std::optional<Note> note_on_all_pairs(Shape shape, bool are_exemplars);
+/// What looks wrong with a call of `select` that solves for so many elements at a time, or will
+/// take very long.
+[[nodiscard]] std::vector<Note> notes_before(const Candidates& candidates, std::size_t at_a_time,
+                                             const Problem& problem, const SelectOptions& options);
 
-/// What looks wrong with a selection from a collection that has lost no element.
-[[nodiscard]] std::vector<Note> notes_on(const Collection& collection, const Problem& problem,
+/// What looks wrong with its selection.
+[[nodiscard]] std::vector<Note> notes_on(const Candidates& candidates, const Problem& problem,
                                          const Selected& selected);
 
 /// See <dynsub/similarities.h>.

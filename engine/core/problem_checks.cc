@@ -8,7 +8,9 @@
 #include "engine/base/refusals.h"
 #include "engine/base/text.h"
 #include "engine/constraints/table.h"
+#include "engine/core/form.h"
 #include "engine/core/settings.h"
+#include "engine/ground/filter.h"
 #include "engine/objectives/formula.h"
 #include "engine/objectives/similarity.h"
 #include "engine/objectives/table.h"
@@ -63,7 +65,7 @@ void validate_threshold(const Problem& problem, const Kernel& kernel) {
           "within must be a similarity of at most 1; for a distance, use the objective medoids");
 }
 
-void validate_all_but_threshold(const Problem& problem) {
+void validate_parts(const Problem& problem) {
   const ObjectiveEntry& objective = entry_of(problem.objective);
   validate_settings(problem.objective);
   if (objective.has_terms)
@@ -83,9 +85,27 @@ void validate_all_but_threshold(const Problem& problem) {
                       algorithm.name, algorithm.epsilon_bound));
   require(problem.query.empty() || !Kernel(similarity_of(problem.objective)).is_distance(),
           "medoids take no query, which needs a similarity; give the rows scores");
+  validate_filter(Filter::of(problem));
 }
 
 }  // namespace
+
+bool has_user_code(const Problem& problem) {
+  return is_user_code(problem.objective) || has_user_matroid(problem.constraint);
+}
+
+void validate_filter(Filter filter) {
+  try {
+    check_tags(filter.where);
+    check_tags(filter.where_not);
+  } catch (const Error& error) {
+    require(false, fmt::format("in the filter, {}", error.what()));
+  }
+  for (const std::string& tag : filter.where) {
+    if (std::ranges::count(filter.where_not, tag) == 0) continue;
+    require(false, "no element can match, since where and where-not both have " + quote(tag));
+  }
+}
 
 std::vector<std::vector<float>> one_point_for(const Problem& problem) {
   const std::vector<PointSet> sets = point_sets_of(problem);
@@ -95,11 +115,11 @@ std::vector<std::vector<float>> one_point_for(const Problem& problem) {
 
 void validate_for_select(const Problem& problem) {
   if (has_fixed_function(problem)) {
-    validate_all_but_threshold(problem);
+    validate_parts(problem);
   } else {
     Problem fixed = problem;
     fixed.objective.reference = one_point_for(problem);
-    validate_all_but_threshold(fixed);
+    validate_parts(fixed);
   }
   if (problem.constraint.within)
     validate_threshold(problem, Kernel(similarity_of(problem.objective)));
@@ -109,9 +129,12 @@ void validate_for_select(const Problem& problem) {
 
 void dynsub::validate_problem(const Problem& problem) {
   using namespace engine;
-  validate_all_but_threshold(problem);
+  validate_parts(problem);
   const Kernel kernel(similarity_of(problem.objective));
   if (problem.constraint.within) validate_threshold(problem, kernel);
+  require(!problem.each_group || algorithm_of(problem).takes_any_update,
+          "each-group needs an algorithm that takes updates in any order, and " +
+              problem.algorithm + " does not");
   require(kernel.kind() != Kernel::Kind::precomputed,
           "only select takes a precomputed matrix, since a new row has no column in it");
 }

@@ -27,6 +27,7 @@ void engine::read_labels(const Rows& rows, std::size_t row, Element& out) {
   if (!rows.sizes.empty()) out.size = rows.sizes[row];
   if (!rows.groups.empty()) out.group = rows.groups[row];
   if (!rows.weights.empty()) out.weight = rows.weights[row];
+  if (!rows.tags.empty()) out.tags = rows.tags[row];
 }
 
 void Rows::read(std::size_t row, Element& out) const {
@@ -47,7 +48,8 @@ void engine::check_columns(const Rows& rows) {
   for (const auto& [count, noun] :
        {std::pair(rows.groups.size(), "group"), std::pair(rows.scores.size(), "score"),
         std::pair(rows.ids.size(), "id"), std::pair(rows.sizes.size(), "size"),
-        std::pair(rows.given.size(), "given mark"), std::pair(rows.weights.size(), "weight")}) {
+        std::pair(rows.given.size(), "given mark"), std::pair(rows.weights.size(), "weight"),
+        std::pair(rows.tags.size(), "tag list")}) {
     if (count == 0 || count == rows.count) continue;
     throw Error(ErrorCode::invalid_update,
                 fmt::format("{} cannot have {}", counted(rows.count, "row"), counted(count, noun)));

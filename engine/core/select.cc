@@ -1,196 +1,30 @@
-// A one-off selector: a problem's context on a view, which is solved once and keeps no algorithm.
-// The view is of a collection that borrows the caller's vectors.
+// `select` on the caller's elements, which a collection borrows, or on those of an engine: the
+// checks, the filter, the groups and the notes. `solve_once` does the rest.
 
-#include "dynsub/select.h"
+#include "engine/core/select.h"
 
 #include <algorithm>
-#include <memory>
 #include <utility>
 
-#include "engine/algorithms/bounds/tighten.h"
-#include "engine/algorithms/bounds/unconstrained_bound.h"
-#include "engine/algorithms/greedy/from_scratch.h"
-#include "engine/algorithms/parts/chain.h"
-#include "engine/algorithms/parts/subset.h"
 #include "engine/base/limits.h"
 #include "engine/base/memory.h"
 #include "engine/base/refusals.h"
 #include "engine/base/text.h"
 #include "engine/constraints/table.h"
 #include "engine/core/assignments.h"
+#include "engine/core/element_check.h"
 #include "engine/core/notes.h"
 #include "engine/core/problem_checks.h"
-#include "engine/core/random_choice.h"
-#include "engine/core/report.h"
 #include "engine/core/select_exemplars.h"
 #include "engine/core/select_input.h"
-#include "engine/core/until.h"
-#include "engine/objectives/formula.h"
+#include "engine/core/solve_once.h"
+#include "engine/core/unions.h"
+#include "engine/ground/filter.h"
 
 namespace dynsub::engine {
 namespace {
 
-double bound_for(Context& context, const GreedySolve& solve, double value, bool certifies) {
-  const Problem& problem = context.problem;
-  double bound = solve.proof.bound();
-  double singletons = 0;
-  for (const Slot slot : context.ground.slots())
-    singletons += std::max(0.0, context.singleton(slot));
-  // Counting each pair once, for a cut, at best halves their sum.
-  if (!is_monotone(problem) && (!is_constrained(problem.constraint) || 2 * bound > singletons)) {
-    // With given elements, no gain is higher than without them.
-    UnconstrainedBound of_all(context);
-    for (const Slot slot : context.ground.slots()) {
-      context.monitor.count();
-      if (!context.ground.is_given(slot)) of_all.insert(slot);
-    }
-    bound = std::min(bound, of_all.bound());
-  }
-  const Care care = certifies ? Care::thorough : Care::quick;
-  if (!can_tighten(problem, care)) return bound;
-  return tighten(context, solve.chosen, value, bound, care, context.monitor);
-}
-
-Selected select_once(Context& context, const SelectOptions& options) {
-  measure_singletons(context);
-  const GreedySolve solve = solve_from_scratch(context);
-  Selected selected;
-  Chain chain(context);
-  chain.take_given();
-  for (const Slot slot : solve.chosen) {
-    selected.indices.push_back(index(slot));
-    selected.gains.push_back(chain.push(slot));
-  }
-  context.counters.changes = chain.size();
-  const double bound = bound_for(context, solve, chain.value(), options.certify);
-  Claims claims{chain.value(), std::max(bound, chain.value()), std::nullopt, true};
-  const Constraint& constraint = context.problem.constraint;
-  if (is_monotone(context.problem)) claims.guarantee = greedy_ratio(constraint);
-  // Once k stops greedy by size, only the bound proves a ratio.
-  if ((claims.guarantee && constraint.budget && constraint.k) ||
-      (options.certify && can_tighten(context.problem, Care::thorough)))
-    claims.certify(bound);
-  selected.solution = report(context, solve.chosen, claims);
-  if (options.assign) selected.assignments = assign(context, solve.chosen, context.monitor);
-  if (options.try_random) {
-    selected.random_value =
-        value_of_random_choice(context, solve.chosen.size(), [&](auto chosen, Random& /*random*/) {
-          chain.assign(chosen);
-          return chain.value();
-        });
-  }
-  return selected;
-}
-
-Problem with_elements_as_reference(Problem problem, const Collection& collection) {
-  std::vector<std::vector<float>> points;
-  for (const Handle handle : collection.handles())
-    points.emplace_back(collection.vector(handle).begin(), collection.vector(handle).end());
-  problem.objective.reference = points.empty() ? one_point_for(problem) : std::move(points);
-  return problem;
-}
-
 using Holding = SelectInput::Holding;
-
-void require_room(const Problem& problem, const SelectInput& input, bool makes_reference,
-                  Holding holding, const SelectOptions& options) {
-  Shape shape = input.shape();
-  if (holding == Holding::left_sparse)  // An entry has a column and a value.
-    shape.dimensions = 1 + 2 * input.sparse_rows()->columns.size() / (shape.count + 1);
-  const std::size_t numbers = shape.count * shape.dimensions;
-  require(!makes_reference || numbers <= limits::reference_numbers,
-          fmt::format("{} are too many to be their own reference points, which may have {} numbers "
-                      "in all; give a sample as those",
-                      input.describe(), grouped(limits::reference_numbers)));
-  if (numbers == 0) return;
-  // Of reference points, the problem, its context and the oracles each hold a copy.
-  const double copies = (holding == Holding::copied ? 1 : 0) + (makes_reference ? 3 : 0);
-  double bytes = bytes_to_hold(shape) + copies * static_cast<double>(numbers * sizeof(float));
-  if (!has_fixed_function(problem) && !makes_reference)
-    bytes += bytes_to_select_exemplars(shape, problem, options);
-  require_memory("choosing from " + input.describe(), bytes, options.memory_bytes);
-}
-
-// A collection that has been filled, on which problems are solved once.
-struct Solver {
-  const Collection& collection;
-  const Rows* sparse_rows;
-  const SelectOptions& options;
-
-  [[nodiscard]] std::unique_ptr<Context> context_for(Problem problem) const {
-    auto context =
-        std::make_unique<Context>(collection, std::move(problem), Resources::of(options));
-    context->sparse_rows = sparse_rows;
-    context->add_matching(collection.handles());
-    return context;
-  }
-
-  [[nodiscard]] Selected solve(Problem problem) const {
-    const std::unique_ptr<Context> context = context_for(std::move(problem));
-    if (context->oracles) return select_once(*context, options);
-    return context->problem.constraint.within ? select_cover(*context, options)
-                                              : select_exemplars(*context, options);
-  }
-};
-
-double value_of_everything(Context& context) {
-  const std::size_t count = context.ground.size();
-  if (!context.oracles) {  // Each element is its own best exemplar.
-    const Catalogue catalogue(context, context.monitor);
-    double sum = 0;
-    for (const Slot slot : catalogue.candidates) {
-      const double own = catalogue.points.similarity(slot, slot);
-      sum += catalogue.weight(slot) * std::max(0.0, own - catalogue.floor(slot)) +
-             catalogue.score(slot);
-    }
-    return sum;
-  }
-  constexpr std::size_t most_replayed = 5000;
-  require(count <= most_replayed || !context.oracles->set()->is_replayed(),
-          fmt::format(
-              "until needs the value of everything, which for {} is too dear beyond {} elements",
-              formula_of(context.problem.objective), grouped(most_replayed)));
-  Subset all(context);
-  all.add_all_given();
-  for (const Slot slot : context.ground.slots()) {
-    if (all.size() % 256 == 0) context.monitor.report("valuing everything", all.size(), count);
-    if (!context.ground.is_given(slot)) all.add(slot);
-  }
-  return all.value();
-}
-
-template <auto Member>
-bool has_any(const Collection& collection) {
-  return std::ranges::any_of(collection.handles(), [&](Handle handle) {
-    return collection.field<Member>(handle).has_value();
-  });
-}
-
-// `needs_reference` says that an element need not be its own best exemplar.
-Selected select_share(const Solver& solver, const Problem& problem, bool needs_reference) {
-  const Collection& collection = solver.collection;
-  require(!needs_reference || !has_any<&Element::weight>(collection),
-          "until takes no weights under the dot product");
-  const double everything = value_of_everything(*solver.context_for(
-      needs_reference ? with_elements_as_reference(problem, collection) : problem));
-  const double share = solver.options.until.value_or(1);
-  Problem limited = problem;
-  if (solver.options.cheapest) {
-    std::vector<double> sizes;
-    for (const Handle handle : collection.handles())
-      sizes.push_back(collection.field<&Element::size>(handle).value_or(0));
-    return select_cheapest(sizes, share, everything, [&](double budget) {
-      limited.constraint.budget = budget;
-      return solver.solve(limited);
-    });
-  }
-  if (solver.options.note && has_any<&Element::size>(collection))
-    solver.options.note({"until looks for few elements, and ignores their sizes", "cheapest"});
-  return select_until(problem, collection.size(), share, everything, [&](std::size_t k) {
-    limited.constraint.k = k;
-    return solver.solve(limited);
-  });
-}
 
 void validate_options(const Problem& problem, const SelectOptions& options) {
   if (options.assign) require_similarity(problem);
@@ -211,8 +45,60 @@ void validate_options(const Problem& problem, const SelectOptions& options) {
           "cheapest goes by a budget, so it combines only with k");
 }
 
-void require_sizes(const Collection& collection) {
-  for (const Handle handle : collection.handles()) {
+void prepare_question(Problem& problem, SelectOptions& options) {
+  validate_for_select(problem);
+  validate_options(problem, options);
+  problem.algorithm = Problem().algorithm;
+  if (options.until) options.exact = true;
+}
+
+bool is_matrix(const Problem& problem) {
+  return Kernel(similarity_of(problem.objective)).kind() == Kernel::Kind::precomputed;
+}
+
+Holding holding_for(const Problem& problem, const SelectInput& input,
+                    const SelectOptions& options) {
+  const bool reads_any_type =
+      has_exemplars(problem) && !makes_reference(problem, options) && !is_matrix(problem);
+  if (input.sparse_rows() == nullptr) {
+    return reads_any_type || input.shape().type == NumberType::float32 ? Holding::borrowed
+                                                                       : Holding::copied;
+  }
+  require(!is_matrix(problem),
+          "a precomputed matrix must be dense, since a missing distance is not 0");
+  const bool is_product = Kernel(similarity_of(problem.objective)).is_product();
+  return reads_any_type && is_product && problem.query.empty() ? Holding::left_sparse
+                                                               : Holding::copied;
+}
+
+// For holding the vectors of `shape`, and for solving on so many of them at a time.
+void require_room(const Problem& problem, Shape shape, const Rows* left_sparse, bool are_copied,
+                  std::size_t at_a_time, const SelectOptions& options) {
+  const auto describe = [length = shape.dimensions](std::size_t count) {
+    return counted(count, "vector") + " of " + counted(length, "number");
+  };
+  if (left_sparse != nullptr)  // An entry has a column and a value.
+    shape.dimensions = 1 + 2 * left_sparse->columns.size() / (left_sparse->count + 1);
+  if (shape.count * shape.dimensions == 0) return;
+  const auto vector_bytes = static_cast<double>(shape.dimensions * sizeof(float));
+  double bytes =
+      bytes_to_hold(shape) + (are_copied ? static_cast<double>(shape.count) * vector_bytes : 0);
+  if (makes_reference(problem, options)) {
+    require(at_a_time * shape.dimensions <= limits::reference_numbers,
+            fmt::format("{} are too many to be their own reference points, which may have {} "
+                        "numbers in all; give a sample as those",
+                        describe(at_a_time), grouped(limits::reference_numbers)));
+    // The problem, its context and the oracles each hold a copy.
+    bytes += 3 * static_cast<double>(at_a_time) * vector_bytes;
+  } else if (has_exemplars(problem) && at_a_time > 0) {
+    bytes += bytes_to_select_exemplars({at_a_time, shape.dimensions, shape.type}, problem, options);
+  }
+  require_memory("choosing from " + describe(shape.count), bytes, options.memory_bytes);
+}
+
+void require_sizes(const Candidates& candidates) {
+  const Collection& collection = candidates.collection;
+  for (const Handle handle : candidates.handles) {
     if (collection.field<&Element::size>(handle) || collection.field<&Element::given>(handle))
       continue;
     throw Error(ErrorCode::invalid_update,
@@ -221,56 +107,90 @@ void require_sizes(const Collection& collection) {
   }
 }
 
-Selected select_from(Problem problem, const SelectInput& input, SelectOptions options) {
-  validate_for_select(problem);
-  validate_options(problem, options);
-  problem.algorithm = Problem().algorithm;
-  if (options.until) options.exact = true;
+void add(std::optional<double>& total, std::optional<double> one) {
+  if (one) total = total.value_or(0) + *one;
+}
 
-  const Kernel kernel(similarity_of(problem.objective));
-  const bool is_fixed = has_fixed_function(problem);
-  const bool has_exemplars = !is_fixed && entry_of(problem.objective).follows_live_elements;
-  const bool is_share_by_dot = has_exemplars && options.until && kernel.kind() == Kernel::Kind::dot;
-  const bool makes_reference = (!is_fixed && !has_exemplars) || is_share_by_dot;
-  const bool is_matrix = kernel.kind() == Kernel::Kind::precomputed;
-  const bool reads_any_type = !is_fixed && !makes_reference && !is_matrix;
-  Holding holding = Holding::copied;
-  if (input.sparse_rows() != nullptr) {
-    require(!is_matrix, "a precomputed matrix must be dense, since a missing distance is not 0");
-    if (reads_any_type && kernel.is_product() && problem.query.empty())
-      holding = Holding::left_sparse;
-  } else if (reads_any_type || input.shape().type == NumberType::float32) {
-    holding = Holding::borrowed;
+Selected solve_each(const Problem& problem, const Candidates& all,
+                    std::span<const std::vector<Handle>> groups, const SelectOptions& options) {
+  const auto sequence = [&](Handle handle) { return all.collection.sequence(handle); };
+  Monitor monitor = Monitor::of_reports(options.progress);
+  SelectOptions quiet = options;
+  if (options.progress) quiet.progress = [&](auto... /*report*/) { monitor.report_again(); };
+  Selected selected;
+  std::vector<Solution> solutions;
+  std::vector<Assignments> assignments;
+  for (const std::vector<Handle>& members : groups) {
+    monitor.report("solving groups", solutions.size(), groups.size());
+    Selected one = solve_once(problem, {all.collection, members, all.sparse_rows}, quiet);
+    for (const std::size_t at : one.indices) {
+      const auto place = std::ranges::lower_bound(all.handles, sequence(members[at]), {}, sequence);
+      selected.indices.push_back(static_cast<std::size_t>(place - all.handles.begin()));
+    }
+    selected.gains.insert(selected.gains.end(), one.gains.begin(), one.gains.end());
+    add(selected.value_of_everything, one.value_of_everything);
+    add(selected.random_value, one.random_value);
+    solutions.push_back(std::move(one.solution));
+    assignments.push_back(std::move(one.assignments));
   }
-  require_room(problem, input, makes_reference, holding, options);
+  selected.solution = union_of(std::move(solutions));
+  if (options.assign)
+    selected.assignments = union_of(std::move(assignments), all.collection, groups);
+  return selected;
+}
+
+// The candidates have been checked against the problem.
+Selected select_among(const Problem& problem, const Candidates& candidates,
+                      const SelectOptions& options) {
+  const Collection& collection = candidates.collection;
+  if (options.cheapest) require_sizes(candidates);
+  std::vector<std::vector<Handle>> groups;
+  if (problem.each_group) groups = by_group(collection, candidates.handles);
+  std::size_t at_a_time = groups.empty() ? candidates.handles.size() : 0;
+  for (const auto& members : groups) at_a_time = std::max(at_a_time, members.size());
+  const Rows* const sparse = candidates.sparse_rows;
+  require_room(problem,
+               {candidates.handles.size(),
+                sparse != nullptr ? sparse->dimensions : collection.log.dimensions,
+                collection.number_type()},
+               sparse, /*are_copied=*/false, at_a_time, options);
+
+  if (options.note)
+    std::ranges::for_each(notes_before(candidates, at_a_time, problem, options), options.note);
+  Selected selected = groups.empty() ? solve_once(problem, candidates, options)
+                                     : solve_each(problem, candidates, groups, options);
+  if (options.note) std::ranges::for_each(notes_on(candidates, problem, selected), options.note);
+  return selected;
+}
+
+Selected select_from(Problem problem, const SelectInput& input, SelectOptions options) {
+  prepare_question(problem, options);
+  const Holding holding = holding_for(problem, input, options);
+  const Rows* const sparse = holding == Holding::left_sparse ? input.sparse_rows() : nullptr;
+  const bool takes_all = is_about_all(problem) && !options.among;
+  require_room(problem, input.shape(), sparse, holding == Holding::copied,
+               takes_all ? input.shape().count : 0, options);
   Collection collection(holding == Holding::borrowed ? input.shape().type : NumberType::float32);
   const Monitor monitor = Monitor::of_reports(options.progress);
   input.fill(collection, holding, problem, monitor);
-  if (options.cheapest) require_sizes(collection);
-  if (is_matrix) check_distances(collection, monitor);
+  if (is_matrix(problem)) check_distances(collection, monitor);
 
-  if (options.note && (!has_exemplars || problem.constraint.within) &&
-      has_any<&Element::weight>(collection)) {
-    options.note(
-        {"the weights do not change this selection: they are for medoids, and for facility "
-         "location with no reference points, under a constraint"});
-  }
-  const bool compares_all = options.exact || options.certify || problem.constraint.within;
-  if (options.note && !is_fixed && (!has_exemplars || compares_all)) {
-    const Shape shape{collection.size(), collection.log.dimensions};
-    if (const auto note = note_on_all_pairs(shape, has_exemplars)) options.note(*note);
-  }
-  if (!is_fixed && !has_exemplars)
-    problem = with_elements_as_reference(std::move(problem), collection);
-  const Solver solver{collection, holding == Holding::left_sparse ? input.sparse_rows() : nullptr,
-                      options};
-  Selected selected =
-      options.until ? select_share(solver, problem, is_share_by_dot) : solver.solve(problem);
-  if (options.note) std::ranges::for_each(notes_on(collection, problem, selected), options.note);
+  const std::vector<Handle> handles = matching(collection, Filter::of(problem), options.among);
+  Selected selected = select_among(problem, {collection, handles, sparse}, options);
+  for (std::size_t& at : selected.indices) at = index(handles[at]);
   return selected;
 }
 
 }  // namespace
+
+Selected select_live(const Collection& collection, Problem problem, SelectOptions options) {
+  prepare_question(problem, options);
+  require(!is_matrix(problem), "a precomputed matrix is for rows that are given all at once");
+  const std::vector<Handle> handles = matching(collection, Filter::of(problem), options.among);
+  ElementCheck(problem).check_live(collection, handles, /*takes_given=*/true, "the problem", {});
+  return select_among(problem, {collection, handles}, options);
+}
+
 }  // namespace dynsub::engine
 
 dynsub::Selected dynsub::select(Problem problem, std::span<const Element> elements,

@@ -19,13 +19,10 @@ Shape SelectInput::shape() const {
   return {elements_.size(), elements_.empty() ? 0 : elements_.front().vector.size()};
 }
 
-std::string SelectInput::describe() const {
-  return counted(shape().count, "vector") + " of " + counted(shape().dimensions, "number");
-}
-
 void SelectInput::fill(Collection& collection, Holding holding, const Problem& problem,
                        Monitor monitor) const {
-  const ProblemCheck check(problem);
+  const ElementCheck check(problem);
+  const Filter filter = Filter::of(problem);
   LogCounters& log = collection.log;
   Element row;
   for (std::size_t i = 0; i < shape().count; ++i) {
@@ -42,7 +39,8 @@ void SelectInput::fill(Collection& collection, Holding holding, const Problem& p
       rows_->read(i, row);
     }
     const Element& element = rows_ != nullptr ? row : elements_[i];
-    validate_next(collection, check, element);
+    const bool matches = filter.takes_all() || filter.matches(Tags(element));
+    validate_next(collection, matches ? &check : nullptr, element);
     log.history_hash = hash_insertion(element, log.history_hash);
     if (holding == Holding::left_sparse) row.vector.clear();
     const void* borrowed = nullptr;

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <span>
-#include <string>
 
 #include "dynsub/select.h"
 #include "engine/algorithms/exemplars/catalogue.h"
@@ -22,7 +21,6 @@ class SelectInput {
   [[nodiscard]] const Rows* sparse_rows() const {
     return rows_ != nullptr && !rows_->starts.empty() ? rows_ : nullptr;
   }
-  [[nodiscard]] std::string describe() const;
 
   /// As if the elements were inserted in order. Each is checked before any is measured.
   void fill(Collection& collection, Holding holding, const Problem& problem, Monitor monitor) const;

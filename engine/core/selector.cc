@@ -14,30 +14,39 @@
 #include "engine/base/invariant.h"
 #include "engine/constraints/table.h"
 #include "engine/core/assignments.h"
+#include "engine/core/problem_checks.h"
 #include "engine/core/report.h"
 
 namespace dynsub::engine {
+namespace {
 
-Selector::Selector(const Collection& collection, std::shared_ptr<const Problem> problem,
-                   const Resources& resources, Filter filter, Maker stand_in)
-    : problem_(std::move(problem)),
-      context_(collection, *problem_, resources, std::move(filter)),
-      make_(stand_in ? std::move(stand_in) : Maker(algorithm_of(*problem_).make)) {
+void transfer_own(const Archive& archive, Saved& saved, std::vector<double>& singletons) {
+  auto& [queries, changes, streams, draws, k] = saved.counters;
+  archive.section(Family::levels, "#", saved.revision, queries, changes, streams, draws, k,
+                  singletons);
+}
+
+}  // namespace
+
+Selector::Selector(const Collection& collection, const Problem& problem, const Resources& resources,
+                   Maker stand_in)
+    : problem_(problem),
+      context_(problem.each_group ? Context(collection, &problem, resources)
+                                  : Context(collection, problem, resources)),
+      make_(stand_in ? std::move(stand_in) : Maker(algorithm_of(problem).make)) {
   context_.update_constraint();
   algorithm_ = make_(context_);
 }
 
 Selector::Selector(const Collection& collection, const Selector& old)
-    : Selector(collection, old.problem_, old.context_.resources, old.view().filter()) {
+    : Selector(collection, old.problem_, old.context_.resources) {
   for (const Slot slot : old.view().slots())
     restore_element(collection.find(old.view().id_text(slot)), old.context_.singleton(slot));
-  restore(old.counters(), old.save());
+  restore(old.save());
   context_.steps += old.context_.steps;
 }
 
 void Selector::added(Handle handle) {
-  if (!view().matches(handle)) return;
-  is_touched_ = true;
   const Slot slot = context_.add(handle);
   context_.set_singleton(slot, singletons_.measure(slot));
   algorithm_->insert(slot);
@@ -45,20 +54,13 @@ void Selector::added(Handle handle) {
 
 void Selector::removing(Handle handle) {
   const Slot slot = view().slot_of(handle);
-  if (slot == no_slot) return;
-  is_touched_ = true;
   algorithm_->erase(slot);
   singletons_.forget(slot);
   context_.remove(slot);
 }
 
-// Another group may take the element out of a filtered view, or bring it in.
 void Selector::editing(const Edit& edit) {
-  if (edit.has(parts<&Element::group>) && !view().filter().takes_all())
-    return removing(edit.handle);
   const Slot slot = view().slot_of(edit.handle);
-  if (slot == no_slot) return;
-  is_touched_ = true;
   amendment_ = context_.describe(slot, edit);
   context_.returning = slot;
   algorithm_->begin_amendment(*amendment_);
@@ -66,25 +68,18 @@ void Selector::editing(const Edit& edit) {
   context_.unindex(slot);
 }
 
-void Selector::item_changed(Handle /*handle*/, const ItemChange& change) {
+void Selector::item_changed(const ItemChange& change) {
   if (!amendment_ || !amendment_->is_in_place || !amendment_->has(part_items)) return;
   singletons_.note(amendment_->slot, change);
   algorithm_->amend_item(amendment_->slot, change);
 }
 
 void Selector::edited(const Edit& edit) {
-  const auto amendment = std::exchange(amendment_, std::nullopt);
-  if (!amendment) return added(edit.handle);
-  context_.reindex(amendment->slot, edit.has(parts<&Element::score, &Element::vector>));
-  if (amendment->has(~parts<&Element::expires>) || !amendment->is_in_place)
-    context_.set_singleton(amendment->slot, singletons_.measure(*amendment));
-  algorithm_->end_amendment(*amendment);
-}
-
-// For a part of the collection, it is as if there were no other elements and no other updates.
-void Selector::publish(bool is_turn) {
-  if (std::exchange(is_touched_, false) || (is_turn && view().filter().takes_all()))
-    end_update(false);
+  const Amendment amendment = std::exchange(amendment_, std::nullopt).value();
+  context_.reindex(amendment.slot, edit.has(parts<&Element::score, &Element::vector>));
+  if (amendment.has(~parts<&Element::expires>) || !amendment.is_in_place)
+    context_.set_singleton(amendment.slot, singletons_.measure(amendment));
+  algorithm_->end_amendment(amendment);
 }
 
 void Selector::solve(const Solve& solve, const Monitor& monitor) {
@@ -136,13 +131,13 @@ void Selector::note_selection() {
 }
 
 std::size_t Selector::prepare(Updates coming) {
-  if (!context_.oracles || !view().filter().takes_all()) return coming.size();
+  if (!context_.oracles) return coming.size();
   return context_.oracles->prepare(coming, view().collection().log.sequence + 1);
 }
 
 Solution Selector::solution() const {
   constexpr std::size_t cheap_to_certify = 50;  // Elements.
-  return !context_.oracles && view().size() <= cheap_to_certify && !has_user_code()
+  return !context_.oracles && view().size() <= cheap_to_certify && !has_user_code(problem_)
              ? certify({})
              : solution_with(std::nullopt);
 }
@@ -201,13 +196,8 @@ Structure Selector::structure() const {
   return structure;
 }
 
-bool Selector::has_user_code() const {
-  return is_user_code(problem_->objective) || has_user_matroid(problem_->constraint);
-}
-
 void Selector::check_invariants() const {
   const absl::Cleanup leave_no_trace = [this, before = counters()] { context_.counters = before; };
-  view().check_invariants();
   for (const Slot slot : view().slots()) {
     context_.monitor.count();
     // An amended one may have been added up in another order.
@@ -238,25 +228,52 @@ void Selector::check_invariants() const {
 }
 
 std::uint32_t Selector::revision(const Counters& counters) const {
-  const AlgorithmEntry& entry = algorithm_of(*problem_);
-  return entry.revision_for != nullptr ? entry.revision_for(*problem_, counters.k) : entry.revision;
+  const AlgorithmEntry& entry = algorithm_of(problem_);
+  return entry.revision_for != nullptr ? entry.revision_for(problem_, counters.k) : entry.revision;
 }
 
-Sections Selector::save() const {
-  Sections sections;
-  algorithm_->transfer(Archive::saving_to(sections, view()));
-  return sections;
+Saved Selector::save() const {
+  Saved saved{revision(counters()), counters(), {}};
+  algorithm_->transfer(Archive::saving_to(saved.sections, view()));
+  return saved;
 }
 
-std::uint64_t Selector::restore(const Counters& counters, Sections sections) {
+Loading Selector::restore(Saved saved) {
+  if (saved.revision != revision(saved.counters)) {
+    rebuild(saved.counters);
+    return {counters().queries - saved.counters.queries, /*has_rebuilt=*/true};
+  }
   std::vector<Sequence> sequences(view().size());
   for (std::size_t i = 0; i < sequences.size(); ++i) sequences[i] = view().sequence(Slot(i));
-  context_.counters.k = counters.k;
+  context_.counters.k = saved.counters.k;
   if (context_.update_constraint()) algorithm_ = make_(context_);
-  algorithm_->transfer(Archive::loading_from(sections, sequences));
+  algorithm_->transfer(Archive::loading_from(saved.sections, sequences));
   note_selection();
-  invariant(sections == Sections(), "every saved section belongs to the algorithm");
-  return std::exchange(context_.counters, counters).queries;
+  invariant(saved.sections == Sections(), "every saved section belongs to the algorithm");
+  return {std::exchange(context_.counters, saved.counters).queries};
+}
+
+Sections Selector::pack() const {
+  Saved saved = save();
+  std::vector<double> singletons;
+  if (context_.oracles) {
+    for (const Slot slot : view().slots()) singletons.push_back(context_.singleton(slot));
+  }
+  transfer_own(Archive::saving_to(saved.sections, view()), saved, singletons);
+  return std::move(saved.sections);
+}
+
+Loading Selector::unpack(std::span<const Handle> members, Sections sections) {
+  Saved saved{.counters = {}, .sections = std::move(sections)};
+  std::vector<double> singletons;
+  transfer_own(Archive::loading_from(saved.sections, {}), saved, singletons);
+  invariant(singletons.size() == (context_.oracles ? members.size() : 0),
+            "each member of a selection has its singleton value");
+  for (std::size_t i = 0; i < members.size(); ++i) {
+    context_.monitor.count();
+    restore_element(members[i], singletons.empty() ? 0 : singletons[i]);
+  }
+  return restore(std::move(saved));
 }
 
 void Selector::rebuild(const Counters& counters, std::span<const Handle> selection) {
@@ -274,16 +291,18 @@ void Selector::rebuild(const Counters& counters, std::span<const Handle> selecti
   note_selection();
 }
 
-void Selector::catch_up(std::span<const Handle> selection) {
-  Element element;
-  for (const Handle handle : view().collection().handles()) {
-    if (!view().matches(handle)) continue;
-    view().collection().read(handle, element);
-    check_(element, takes_given());
+void Selector::catch_up(std::span<const Handle> members, std::span<const Handle> selection,
+                        const Monitor& monitor) {
+  if (members.empty()) return;
+  context_.monitor = context_.resources.monitor.with(monitor);
+  for (const Handle handle : members) {
+    if (view().size() % 1024 == 0)
+      context_.monitor.report("valuing", view().size(), members.size());
     const Slot slot = context_.add(handle);
     context_.set_singleton(slot, singletons_.measure(slot));
   }
-  if (view().size() > 0) rebuild(Counters(counters()), selection);
+  rebuild(Counters(counters()), selection);
+  context_.monitor = context_.resources.monitor;
 }
 
 }  // namespace dynsub::engine

@@ -9,33 +9,50 @@
 #include "engine/algorithms/algorithm.h"
 #include "engine/algorithms/parts/chain.h"
 #include "engine/core/singletons.h"
-#include "engine/core/validation.h"
 #include "engine/ground/editor.h"
 
 namespace dynsub::engine {
 
+/// What a selector saves, besides its singleton values.
+struct Saved {
+  std::uint32_t revision = 0;
+  Counters counters;
+  Sections sections;
+
+  bool operator==(const Saved&) const = default;
+};
+
+/// What loading a saved state took.
+struct Loading {
+  std::uint64_t queries = 0;
+  bool has_rebuilt = false;
+
+  void operator+=(const Loading& more) {
+    queries += more.queries;
+    has_rebuilt = has_rebuilt || more.has_rebuilt;
+  }
+};
+
 /// Keeps the selection of one problem, over a view of a collection. It knows of no other selector.
 /// An update is any number of changes that it hears of, and then a call to `publish`.
-class Selector final : public Listener {
+class Selector {
  public:
   /// Makes an algorithm that is never saved, such as a baseline, in place of the problem's.
   using Maker = std::function<std::unique_ptr<Algorithm>(Context&)>;
 
-  /// The problem must be valid. The view starts empty.
-  Selector(const Collection& collection, std::shared_ptr<const Problem> problem,
-           const Resources& resources, Filter filter = {}, Maker stand_in = {});
+  /// The problem must be valid, and must outlive this. The view starts empty.
+  Selector(const Collection& collection, const Problem& problem, const Resources& resources,
+           Maker stand_in = {});
   /// One with the problem and the state of `old`, whose collection has been copied to this one.
   Selector(const Collection& collection, const Selector& old);
 
-  // These ignore an element that is not for this view.
-  void added(Handle handle) override;
-  void removing(Handle handle) override;
-  void editing(const Edit& edit) override;
-  void item_changed(Handle handle, const ItemChange& change) override;
-  void edited(const Edit& edit) override;
-  void origin_changed(Handle /*handle*/, std::optional<std::uint32_t> /*position*/) override {}
-  /// Does nothing if nothing has changed, unless the update `is_turn` for the algorithm anyway.
-  void publish(bool is_turn);
+  // See `Listener`. These are about the view, which an element may join or leave while it lives.
+  void added(Handle handle);
+  void removing(Handle handle);
+  void editing(const Edit& edit);
+  void item_changed(const ItemChange& change);
+  void edited(const Edit& edit);
+  void publish() { end_update(/*is_solve=*/false); }
 
   /// A whole update. If `monitor` stops it at a report, the selector is as it was.
   void solve(const Solve& solve, const Monitor& monitor);
@@ -50,7 +67,7 @@ class Selector final : public Listener {
   [[nodiscard]] Structure structure() const;
 
   /// As it was stated.
-  [[nodiscard]] const Problem& problem() const { return *problem_; }
+  [[nodiscard]] const Problem& problem() const { return problem_; }
   [[nodiscard]] const View& view() const { return context_.ground; }
   [[nodiscard]] const Counters& counters() const { return context_.counters; }
   [[nodiscard]] double singleton(Handle handle) const {
@@ -60,37 +77,42 @@ class Selector final : public Listener {
   [[nodiscard]] std::uint64_t work() const { return counters().queries + context_.steps; }
 
   // For validation.
-  [[nodiscard]] const ProblemCheck& check() const { return check_; }
   [[nodiscard]] Model model() const { return algorithm_->model(); }
   [[nodiscard]] bool takes_given() const { return algorithm_->takes_given(); }
   /// See `Algorithm`.
   [[nodiscard]] bool keeps_identities() const { return algorithm_->keeps_identities(); }
-  /// Whether a valid batch can still fail, because a custom objective or matroid throws.
-  [[nodiscard]] bool has_user_code() const;
   /// See `Oracles::prepare`.
   std::size_t prepare(Updates coming);
 
   /// Throws `damaged`.
   void check_invariants() const;
 
-  // The state is the singleton values, the counters and the sections. To load it into a new
-  // selector, restore each element, oldest first, and then call `restore` or `rebuild`.
+  // The state is the singleton values and what `save` gives. To load it into a new selector,
+  // restore each element, oldest first, and then call `restore` or `rebuild`.
 
   /// Of a state with these counters. It rises whenever the choices or the sections change.
   [[nodiscard]] std::uint32_t revision(const Counters& counters) const;
-  [[nodiscard]] Sections save() const;
+  [[nodiscard]] Saved save() const;
   /// See `Algorithm`.
   [[nodiscard]] std::size_t passing_words() const { return algorithm_->passing_words(); }
   void restore_element(Handle handle, double singleton) {
     context_.set_singleton(context_.add(handle), singleton);
   }
-  /// Returns the queries that loading took, which are not added to the counters.
-  std::uint64_t restore(const Counters& counters, Sections sections);
-  /// For sections of another revision: builds the structure anew from the elements.
+  /// Rebuilds if the revision is another.
+  Loading restore(Saved saved);
+  /// Builds the structure anew from the elements.
   void rebuild(const Counters& counters, std::span<const Handle> selection = {});
-  /// For a new selector: takes in the elements that the collection has already. It may go on
-  /// from a `selection` of distinct elements in place of solving.
-  void catch_up(std::span<const Handle> selection = {});
+
+  /// The whole state as sections, and the way back for a new selector with the same members.
+  [[nodiscard]] Sections pack() const;
+  Loading unpack(std::span<const Handle> members, Sections sections);
+
+  /// For a new selector: takes in live elements, oldest first. It may go on from a `selection` of
+  /// distinct elements in place of solving. If `monitor` stops it, it can only be destroyed.
+  void catch_up(std::span<const Handle> members, std::span<const Handle> selection,
+                const Monitor& monitor);
+
+  bool is_touched = false;  ///< For its owner, who publishes it once for each update.
 
  private:
   [[nodiscard]] std::vector<Sequence> chosen() const;
@@ -98,14 +120,12 @@ class Selector final : public Listener {
   void end_update(bool is_solve);
   void note_selection();
 
-  std::shared_ptr<const Problem> problem_;
-  ProblemCheck check_{*problem_};
+  const Problem& problem_;
   mutable Context context_;  // Checking it counts queries, and then takes them back.
   Maker make_;
   Singletons singletons_{context_};
   std::unique_ptr<Algorithm> algorithm_;
-  std::vector<Sequence> published_;  // Only with minimums, which any update can change.
-  bool is_touched_ = false;
+  std::vector<Sequence> published_;     // Only with minimums, which any update can change.
   std::optional<Amendment> amendment_;  // That is under way.
 };
 

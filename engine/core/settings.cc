@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include "dynsub/batch.h"
 #include "engine/algorithms/table.h"
 #include "engine/base/hash.h"
 #include "engine/base/lasting.h"
@@ -44,6 +45,15 @@ SettingEntry<Objective> formula_setting() {
           apply_formula};
 }
 
+// It has no value unless it is on, so the settings of other problems read as they always did.
+SettingEntry<Problem> each_group_setting() {
+  SettingEntry<Problem> setting = field_setting({.name = "each-group"}, &Problem::each_group);
+  setting.read = [](const Problem& problem) {
+    return problem.each_group ? format_setting(true) : Texts();
+  };
+  return setting;
+}
+
 // Calls `visit(owner, settings)` for each part of the problem but the objective's own settings,
 // whose place `visit_objective` takes, in the order that stores have.
 template <class SomeProblem, class VisitObjective, class Visit>
@@ -55,10 +65,14 @@ void for_each_part(SomeProblem& problem, VisitObjective visit_objective, Visit v
       *lasting(SettingEntries<Problem>{field_setting({.name = "algorithm"}, &Problem::algorithm),
                                        field_setting({.name = "epsilon"}, &Problem::epsilon),
                                        field_setting({.name = "seed"}, &Problem::seed)});
+  static const auto& view = *lasting(SettingEntries<Problem>{
+      field_setting({.name = "where"}, &Problem::where),
+      field_setting({.name = "where-not"}, &Problem::where_not), each_group_setting()});
   visit(problem.objective, all_of(name));
   visit_objective();
   visit(problem, all_of(scores));
   visit(problem.constraint, all_of(constraint_settings()));
+  visit(problem, all_of(view));
   visit(problem, all_of(rest));
   // Every algorithm's settings count, since one algorithm may run another.
   visit(problem.tuning, known_settings(problem.tuning));
@@ -135,15 +149,24 @@ void require_known(bool is_known, std::string_view name) {
   require(is_known, "unknown setting " + quote(name));
 }
 
+std::uint64_t hash_points(const PointSet& set) {
+  std::uint64_t hash = 0;
+  for (const std::vector<float>& point : set.points) {
+    hash = hash_bytes({reinterpret_cast<const char*>(point.data()), point.size() * sizeof(float)},
+                      hash);
+  }
+  return hash;
+}
+
 // The values of each setting, as they read in a message.
 std::map<std::string, std::string> readable_settings(const Problem& problem) {
   std::map<std::string, std::string> readable{{"matroid-name", "not set"}, {"query", "not set"}};
   for (const Stated& setting : stated_in(problem, Numbers::always)) {
+    const bool is_users_text =
+        setting.name == "quota" || setting.name == "at-least" || setting.name.starts_with("where");
     std::string text;
     for (const std::string& value : setting.values) {
-      text += (text.empty() ? "" : " ") + (setting.name == "quota" || setting.name == "at-least"
-                                               ? json_string(value)
-                                               : printable(value));
+      text += (text.empty() ? "" : " ") + (is_users_text ? json_string(value) : printable(value));
     }
     readable[setting.name] = text.empty() ? "not set" : text;
   }
@@ -152,12 +175,8 @@ std::map<std::string, std::string> readable_settings(const Problem& problem) {
   }
   if (!has_fixed_function(problem)) readable["reference"] = "the live elements";
   for (const PointSet& set : point_sets_of(problem)) {
-    std::uint64_t hash = 0;
-    for (const std::vector<float>& point : set.points) {
-      hash = hash_bytes({reinterpret_cast<const char*>(point.data()), point.size() * sizeof(float)},
-                        hash);
-    }
-    readable[set.name] = fmt::format("{} points with the hash {:016x}", set.points.size(), hash);
+    readable[set.name] =
+        fmt::format("{} points with the hash {:016x}", set.points.size(), hash_points(set));
   }
   return readable;
 }
@@ -230,6 +249,36 @@ std::vector<Setting> settings_of(const Problem& problem) {
       settings.push_back({setting.name, value, is_text});
   }
   return settings;
+}
+
+std::vector<Setting> changed_settings_of(const Problem& problem) {
+  Problem plain;
+  engine::apply_formula(plain.objective, engine::formula_of(problem.objective));
+  const std::vector<Setting> usual = engine::settings_to_store(plain);
+  std::vector<Setting> changed;
+  for (const engine::Stated& setting : engine::stated_in(problem)) {
+    const bool is_text = setting.description->kind == SettingDescription::Kind::text;
+    for (const std::string& value : setting.values) {
+      const bool is_usual = setting.is_stored_at_default
+                                ? std::ranges::count(usual, Setting{setting.name, value}) > 0
+                                : value == setting.description->default_value;
+      if (changed.empty() || !is_usual) changed.push_back({setting.name, value, is_text});
+    }
+  }
+  return changed;
+}
+
+std::uint64_t hash_of(const Problem& problem) {
+  std::uint64_t hash = 0;
+  for (const Setting& setting : changed_settings_of(problem))
+    hash = engine::hash_bytes(setting.value, engine::hash_bytes(setting.name, hash));
+  for (const engine::PointSet& set : engine::point_sets_of(problem))
+    hash = engine::hash_words(engine::hash_points(set), 0, engine::hash_bytes(set.name, hash));
+  return hash;
+}
+
+bool Define::operator==(const Define& other) const {
+  return name == other.name && hash_of(problem) == hash_of(other.problem);
 }
 
 void require_same_problem(const Problem& stored, const Problem& given) {

@@ -1,37 +1,18 @@
 #include "engine/core/validation.h"
 
 #include <cmath>
-#include <list>
 #include <optional>
 
 #include "dynsub/error.h"
-#include "engine/algorithms/table.h"
 #include "engine/base/limits.h"
 #include "engine/base/refusals.h"
 #include "engine/base/text.h"
-#include "engine/constraints/table.h"
+#include "engine/core/coming_selections.h"
 #include "engine/core/form.h"
-#include "engine/core/model_check.h"
-#include "engine/core/selector.h"
 #include "engine/ground/preview.h"
 
 namespace dynsub::engine {
 namespace {
-
-void check_solve(const Problem& problem, const Solve& solve) {
-  if (!algorithm_of(problem).runs_greedy) {
-    refuse("only the algorithm {} solves on request, and this is {}", Problem().algorithm,
-           problem.algorithm);
-  }
-  if (!solve.k) return;
-  Constraint constraint = problem.constraint;
-  constraint.k = solve.k;
-  try {
-    validate_constraint(constraint);
-  } catch (const Error& error) {
-    refuse("{}", error.what());
-  }
-}
 
 template <class Check>
 void check_at(std::size_t position, Check check) {
@@ -73,25 +54,45 @@ bool may_outgrow(const Collection& collection, Updates updates) {
 // Takes the updates of a batch in order.
 class BatchCheck {
  public:
-  BatchCheck(const Collection& collection, std::span<const std::unique_ptr<Selector>> selectors,
-             Updates updates, bool strict)
-      : selectors_(selectors), is_strict_(strict), dimensions_(collection.log.dimensions) {
+  BatchCheck(const Collection& collection, const Router& selections, Updates updates, bool strict,
+             const Resources& resources)
+      : selections_(collection, selections, updates, resources),
+        is_strict_(strict),
+        dimensions_(collection.log.dimensions) {
     bool has_amendments = false;
     bool has_links = false;
+    bool has_definitions = false;
+    bool has_weighted_links = false;
     for (std::size_t i = 0; i < updates.size(); ++i) {
+      const auto* link = updates[i].as<Link>();
       has_amendments = has_amendments || updates[i].as<Amend>() != nullptr;
-      has_links = has_links || updates[i].as<Link>() != nullptr;
+      has_definitions = has_definitions || updates[i].as<Define>() != nullptr;
+      has_links = has_links || link != nullptr;
+      has_weighted_links = has_weighted_links || (link != nullptr && link->weight != 1);
     }
     checks_extents_ = (has_amendments || has_links) && may_outgrow(collection, updates);
-    if (strict || has_amendments || checks_extents_ || (has_links && !takes_bare_nodes()))
+    if (strict || has_amendments || checks_extents_ ||
+        (has_links && (has_definitions || !takes_bare_nodes())) ||
+        (has_weighted_links && selections.has_parts()))
       preview_.emplace(collection);
   }
 
+  void check(UpdateRef update, std::size_t position) {
+    update.visit(Overloaded{[&](const Define& one) { selections_.define(one, position); },
+                            [&](const Drop& one) { selections_.drop(one); },
+                            [&](const Solve& one) { selections_.solve(one); },
+                            [&](const Amend& one) { (*this)(one); },
+                            [&](const auto& one) {
+                              (*this)(one);
+                              check_models(one);
+                            }});
+  }
+
+ private:
   void operator()(const Insert& insert) {
     const Element& element = insert.element;
     check_form(element);
-    for_each_that_matches(
-        element, [&](const ProblemCheck& check, bool takes_given) { check(element, takes_given); });
+    check_whole(element);
     check_length(element, dimensions_, "other");
     if (!preview_) return;
     if (is_strict_ && preview_->is_live(element.id))
@@ -114,11 +115,6 @@ class BatchCheck {
     preview_->expire(expire.time);
   }
 
-  void operator()(const Solve& solve) {
-    check_solve(selectors_.front()->problem(), solve);
-    has_set_k_ = has_set_k_ || solve.k;
-  }
-
   void operator()(const Amend& amendment) {
     Element element{.id = amendment.id, .items = amendment.add};
     overwrite_fields(amendment, element);
@@ -133,12 +129,22 @@ class BatchCheck {
     check_extent(removed);
     if (!is_there(amendment.id)) return;
     check_length(element, dimensions_, "other");
+    const Tags before = preview_.value().tags(amendment.id);
+    const Element& amended = preview_.value().amend(amendment);
     std::vector<Item> added = std::move(element.items);
-    element = preview_.value().amend(amendment);
+    element = amended;
     element.items = std::move(added);
-    for_each_that_matches(element, [&](const ProblemCheck& check, bool takes_given) {
-      check.check_part(element, takes_given);
-    });
+    for_each_match(
+        element.id, [&] { return Tags(amended); },
+        [&](const NamedSelection& selection) {
+          const bool takes_given = selections_.takes_given(selection);
+          if (selection.filter().matches(before))
+            return selection.check().check_part(element, takes_given);
+          Element whole = amended;
+          whole.items = preview_.value().items(amendment.id);
+          selection.check()(whole, takes_given);
+        });
+    check_models(amended);
     if (checks_extents_) check_extent(preview_.value().extent(amendment.id));
   }
 
@@ -148,7 +154,8 @@ class BatchCheck {
       if (link.weight != 1) {
         const Item item(link.ends[1], link.weight);
         check_weight(item);
-        for (const auto& selector : selectors_) selector->check().check_item(item);
+        check_new_item(link.ends[0], item);
+        if (!link.directed) check_new_item(link.ends[1], item);
       }
     } catch (const Error& error) {
       refuse(error.reason(), "in the link from {} to {}, {}", quote(link.ends[0]),
@@ -168,13 +175,45 @@ class BatchCheck {
     if (preview_) preview_->unlink(unlink);
   }
 
- private:
-  template <class Check>
-  void for_each_that_matches(const Element& element, Check check) const {
-    for (const auto& selector : selectors_) {
-      if (!selector->view().filter().matches(element.group)) continue;
-      check(selector->check(),
-            selector->takes_given() || (has_set_k_ && selector == selectors_.front()));
+  template <class MakeTags, class Check>
+  void for_each_match(std::string_view id, MakeTags make_tags, Check check) const {
+    selections_.for_each_match(make_tags, [&](const NamedSelection& selection) {
+      try {
+        check(selection);
+      } catch (const Error& error) {
+        const std::string user = selections_.describe(selection);
+        if (user.empty()) throw;
+        refuse_as_unsuited(error, id, user);
+      }
+    });
+  }
+
+  void check_whole(const Element& element) const {
+    for_each_match(
+        element.id, [&] { return Tags(element); },
+        [&](const NamedSelection& selection) {
+          selection.check()(element, selections_.takes_given(selection));
+        });
+  }
+
+  void check_new_item(const std::string& id, const Item& item) const {
+    const auto make_tags = [&] {
+      return preview_.value().is_live(id) ? preview_.value().tags(id) : Tags(Element());
+    };
+    for_each_match(id, make_tags,
+                   [&](const NamedSelection& selection) { selection.check().check_item(item); });
+  }
+
+  template <class Change>
+  void check_models(const Change& change) {
+    for (ModelCheck& model : selections_.models()) {
+      try {
+        model(change);
+      } catch (const Error& error) {
+        const std::string user = selections_.describe(model.selection());
+        if (user.empty()) throw;
+        refuse("in {}, {}", user, error.what());
+      }
     }
   }
 
@@ -185,10 +224,8 @@ class BatchCheck {
   }
 
   void check_bare_node(const std::string& id) const {
-    const Element node{.id = id, .items = {id}};
     try {
-      for_each_that_matches(
-          node, [&](const ProblemCheck& check, bool /*takes_given*/) { check(node, false); });
+      check_whole({.id = id, .items = {id}});
     } catch (const Error& error) {
       refuse(error.reason(), "the link would create a node, and {}; insert it first", error.what());
     }
@@ -203,85 +240,31 @@ class BatchCheck {
     }
   }
 
-  std::span<const std::unique_ptr<Selector>> selectors_;
+  ComingSelections selections_;
   bool is_strict_;
   std::size_t dimensions_;
   bool checks_extents_ = false;
-  bool has_set_k_ = false;          // `auto` takes given elements from then on.
   std::optional<Preview> preview_;  // Only if it matters what is live.
 };
 
 }  // namespace
 
-ProblemCheck::ProblemCheck(const Problem& problem)
-    : problem_(problem),
-      objective_(entry_of(problem.objective)),
-      constraint_(kind_of(problem.constraint)) {
-  if (const std::vector<PointSet> sets = point_sets_of(problem); !sets.empty()) {
-    dimensions_ = sets.front().points.front().size();
-    noun_ = sets.front().noun;
-  }
-}
-
-void ProblemCheck::operator()(const Element& element, bool takes_given) const {
-  if (element.items.empty() && !element.vector.empty() && problem_.query.empty() &&
-      reads_only_items(payload_of(problem_.objective))) {
-    refuse(Reason::no_items, "the objective {} reads items, and {} has only a vector",
-           objective_.name, quote(element.id));
-  }
-  check_part(element, takes_given);
-}
-
-void ProblemCheck::check_item(const Item& item) const {
-  const Element element{.items = {item}};
-  for (const Objective& term : terms_of(problem_.objective)) {
-    const ObjectiveEntry& entry = entry_of(term);
-    if (entry.payload != Payload::vector) check_payload(entry, term, element);
-  }
-}
-
-void ProblemCheck::check_part(const Element& element, bool takes_given) const {
-  if (element.score < 0 && !problem_.costs) {
-    refuse(Reason::negative_score,
-           "the score {} is negative, and the problem does not declare costs", element.score);
-  }
-  std::size_t dimensions = dimensions_;
-  check_length(element, dimensions, noun_);
-  check_payload(objective_, problem_.objective, element);
-  if (!problem_.query.empty()) require_vector(element, "the query");
-  if (element.given && !takes_given) {
-    refuse("{} is given, and only the algorithm {} takes given elements{}", quote(element.id),
-           Problem().algorithm,
-           is_constrained(problem_.constraint) ? ""
-                                               : ", and only with a constraint, such as a large k");
-  }
-  if (!element.given && constraint_ != nullptr && constraint_->check_element != nullptr)
-    constraint_->check_element(element);
-}
-
-void validate_batch(const Collection& collection,
-                    std::span<const std::unique_ptr<Selector>> selectors, Updates updates,
-                    bool strict, Monitor monitor) {
-  BatchCheck check(collection, selectors, updates, strict);
-  std::list<ModelCheck> models;
-  for (const auto& selector : selectors) {
-    if (selector->model() != Model::any) models.emplace_back(*selector);
-  }
+void validate_batch(const Collection& collection, const Router& selections, Updates updates,
+                    bool strict, const Resources& resources) {
+  BatchCheck batch(collection, selections, updates, strict, resources);
+  Monitor monitor = resources.monitor;
   for (std::size_t i = 0; i < updates.size(); ++i) {
     monitor.count();
-    check_at(i, [&] {
-      updates[i].visit(check);
-      for (ModelCheck& model : models) updates[i].visit(model);
-    });
+    check_at(i, [&] { batch.check(updates[i], i); });
   }
 }
 
-void validate_next(const Collection& collection, const ProblemCheck& check,
+void validate_next(const Collection& collection, const ElementCheck* check,
                    const Element& element) {
   check_at(collection.size(), [&] {
     std::size_t dimensions = collection.log.dimensions;
     check_form(element);
-    check(element, /*takes_given=*/true);
+    if (check != nullptr) (*check)(element, /*takes_given=*/true);
     check_length(element, dimensions, "other");
     if (collection.find(element.id) != no_handle)
       refuse(Reason::id_is_live, "the id {} is given twice", quote(element.id));

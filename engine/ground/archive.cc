@@ -3,12 +3,53 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cstring>
 
 #include "dynsub/error.h"
 #include "engine/base/invariant.h"
 #include "engine/ground/view.h"
 
 namespace dynsub::engine {
+
+// Each inner section is a word with the length of its key below that of its list, the key in whole
+// words, and the list.
+namespace {
+constexpr unsigned key_length_bits = 16;
+std::size_t words_for(std::size_t bytes) { return (bytes + 7) / 8; }
+}  // namespace
+
+void Sections::nest(const std::string& key, const Sections& inner) {
+  for (const Family family : families) {
+    if (inner[family].empty()) continue;
+    std::size_t size = 0;
+    for (const auto& [name, words] : inner[family])
+      size += 1 + words_for(name.size()) + words.size();
+    Words& all = (*this)[family][key] = Words(size);
+    for (auto at = all.begin(); const auto& [name, words] : inner[family]) {
+      *at++ = words.size() << key_length_bits | name.size();
+      std::memcpy(std::to_address(at), name.data(), name.size());
+      at = std::ranges::copy(words, at + static_cast<std::ptrdiff_t>(words_for(name.size()))).out;
+    }
+  }
+}
+
+Sections Sections::unnest(const std::string& key) {
+  Sections inner;
+  for (const Family family : families) {
+    const auto node = (*this)[family].extract(key);
+    if (node.empty()) continue;
+    for (std::span<const std::uint64_t> rest = node.mapped(); !rest.empty();) {
+      const std::size_t bytes = rest.front() % (1U << key_length_bits);
+      const std::size_t size = rest.front() >> key_length_bits;
+      invariant(words_for(bytes) + size < rest.size(), "a nested section ends within its own");
+      const std::string name(reinterpret_cast<const char*>(rest.data() + 1), bytes);
+      rest = rest.subspan(1 + words_for(bytes));
+      inner[family][name].assign(rest.data(), rest.data() + size);
+      rest = rest.subspan(size);
+    }
+  }
+  return inner;
+}
 
 Archive Archive::saving_to(Sections& sections, const View& ground) {
   Archive archive;

@@ -33,6 +33,11 @@ class Sections {
   const Keyed& operator[](Family family) const { return keyed_[static_cast<std::size_t>(family)]; }
   bool operator==(const Sections&) const = default;
 
+  /// Takes in all of another's as one section of each family, so that a small structure needs few.
+  void nest(const std::string& key, const Sections& inner);
+  /// Takes them out again. Throws `damaged`.
+  [[nodiscard]] Sections unnest(const std::string& key);
+
  private:
   std::array<Keyed, families.size()> keyed_;
 };

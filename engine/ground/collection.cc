@@ -18,6 +18,7 @@ void Collection::for_each_name(Handle handle, Parts parts, Visit visit) const {
   if ((parts & part_items) != 0) std::ranges::for_each(items(handle), visit);
   const auto one = [&](Name name) { name == no_name ? void() : void(visit(name)); };
   const Overloaded in{one, [&](std::array<Name, 2> two) { std::ranges::for_each(two, one); },
+                      [&](const std::vector<Name>& list) { std::ranges::for_each(list, one); },
                       [](const auto& /*no_text*/) {}};
   const auto in_field = [&]<auto Member>(Field<Member> /*field*/) {
     if ((parts & engine::parts<Member>) != 0) in(field<Member>(handle));
@@ -27,6 +28,30 @@ void Collection::for_each_name(Handle handle, Parts parts, Visit visit) const {
 
 Collection::~Collection() {
   for (std::size_t i = 0; i < bound(); ++i) lists_.clear(Handle(i), records_[Handle(i)]);
+}
+
+std::unique_ptr<Collection> Collection::copy(Monitor monitor, bool borrows) const {
+  auto fresh = std::make_unique<Collection>();
+  Element element;
+  Origin origin;
+  ItemLister lister;
+  for (const Handle handle : handles()) {
+    monitor.count();
+    read(handle, element);
+    read(handle, origin);
+    lister.assign(element.items);
+    fresh->restore(element, lister.list(), origin, borrows ? numbers(handle) : nullptr);
+  }
+  fresh->log = log;
+  return fresh;
+}
+
+void Collection::keep_sketches() {
+  if (sketches_) return;
+  sketches_ = std::make_unique<Sketches>();
+  for (const Handle handle : handles()) {
+    if (!vector(handle).empty()) sketches_->set(handle, vector(handle));
+  }
 }
 
 Handle Collection::add(const Element& element, Sequence sequence, const void* borrowed) {
@@ -44,8 +69,9 @@ Handle Collection::add(const Element& element, ItemList items, Sequence sequence
   return handle;
 }
 
-Handle Collection::restore(const Element& element, ItemList items, const Origin& origin) {
-  const Handle handle = add(element, items, origin.identity);
+Handle Collection::restore(const Element& element, ItemList items, const Origin& origin,
+                           const void* borrowed) {
+  const Handle handle = add(element, items, origin.identity, borrowed);
   if (origin.version > origin.identity) set_version(handle, origin.version);
   set_made_by_links(handle, origin.is_made_by_links);
   invariant(origin.ties.empty() || origin.ties.size() == this->items(handle).size(),
@@ -71,6 +97,13 @@ void Collection::keep_fields(Handle handle, const Element& element, Parts wanted
       [&](auto& column, const std::vector<float>& vector) {
         log.dimensions = vector.size();
         borrowed == nullptr ? column.set(handle, vector) : borrowed_.set(handle, borrowed);
+        if (sketches_) sketches_->set(handle, vector);
+      },
+      [&](auto& column, const std::vector<std::string>& texts) {
+        std::vector<Name> list(texts.size());
+        std::ranges::transform(texts, list.begin(),
+                               [&](const std::string& text) { return names_.acquire(text); });
+        column.set(handle, std::move(list));
       },
       [&](auto& column, const std::optional<std::string>& text) {
         column.set(handle, names_.acquire(text.value()));
@@ -126,6 +159,7 @@ void Collection::release_parts(Handle handle, Parts gone) {
     if ((gone & parts<Member>) != 0) std::get<FieldColumn<Member>>(columns_).clear(handle);
   };
   std::apply([&](const auto&... each) { (clear(each), ...); }, element_fields);
+  if ((gone & parts<&Element::vector>) != 0) borrowed_.clear(handle);
   for_user_code_.clear(handle);
 }
 
@@ -134,7 +168,7 @@ void Collection::remove(Handle handle) {
   names_.set_element(id(handle), no_handle);
   names_.release(id(handle));
   const auto clear = [&](auto&... column) { (column.clear(handle), ...); };
-  clear(borrowed_, versions_, vector_updates_, made_by_links_);
+  clear(versions_, vector_updates_, made_by_links_);
   records_.remove(handle);
 }
 
@@ -247,6 +281,10 @@ void Collection::read(Handle handle, Element& out, Parts wanted) const {
       },
       [&](std::array<Name, 2> two, Ends& value) {
         two[0] == no_name ? value.reset() : void(value = std::array{text(two[0]), text(two[1])});
+      },
+      [&](const std::vector<Name>& list, std::vector<std::string>& value) {
+        value.resize(list.size());
+        std::ranges::transform(list, value.begin(), text);
       },
       []<class Value>(const Value& held, Value& value) { value = held; }};
   for_each_field(

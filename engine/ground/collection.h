@@ -9,11 +9,13 @@
 #include <string_view>
 
 #include "engine/base/counters.h"
+#include "engine/base/monitor.h"
 #include "engine/ground/columns.h"
 #include "engine/ground/insertion_order.h"
 #include "engine/ground/item_lists.h"
 #include "engine/ground/links.h"
 #include "engine/ground/names.h"
+#include "engine/ground/sketches.h"
 
 namespace dynsub::engine {
 
@@ -56,6 +58,12 @@ class Collection {
   Collection& operator=(const Collection&) = delete;
   ~Collection();
 
+  /// One with the same elements and counters, and no vacancies. If it `borrows` the vectors, this
+  /// one must not change while it lasts.
+  [[nodiscard]] std::unique_ptr<Collection> copy(Monitor monitor, bool borrows = false) const;
+  /// From now on, each vector has a sketch.
+  void keep_sketches();
+
   /// The id must not be live, and `sequence` must be above that of every live element. If
   /// `borrowed` is given, it stands in for the vector, which is then not copied.
   Handle add(const Element& element, Sequence sequence, const void* borrowed = nullptr);
@@ -63,7 +71,8 @@ class Collection {
   Handle add(const Element& element, ItemList items, Sequence sequence,
              const void* borrowed = nullptr);
   /// Elements that were saved may come in any order, if `end_restoring` follows.
-  Handle restore(const Element& element, ItemList items, const Origin& origin);
+  Handle restore(const Element& element, ItemList items, const Origin& origin,
+                 const void* borrowed = nullptr);
   void end_restoring() { records_.sort(); }
   /// Its links must have been ended.
   void remove(Handle handle);
@@ -148,6 +157,9 @@ class Collection {
   [[nodiscard]] std::span<const float> vector(Handle handle,
                                               std::vector<float>* scratch = nullptr) const;
 
+  /// Null unless they are kept.
+  [[nodiscard]] const Sketches* sketches() const { return sketches_.get(); }
+
   void prefetch_record(Handle handle) const { prefetch(&records_[handle]); }
 
   /// The live elements inserted after update `after`, oldest first.
@@ -155,6 +167,8 @@ class Collection {
     return records_.after(after);
   }
   [[nodiscard]] Handle oldest() const { return records_.next(no_handle); }
+  /// The element inserted just before, or `no_handle`.
+  [[nodiscard]] Handle previous(Handle handle) const { return records_.previous(handle); }
   [[nodiscard]] const Schedule& schedule() const { return schedule_; }
   [[nodiscard]] const Links& links() const { return links_; }
   [[nodiscard]] const Names& names() const { return names_; }
@@ -188,6 +202,7 @@ class Collection {
   FieldColumns columns_;
   NumberType type_;
   Column<const void*> borrowed_;
+  std::unique_ptr<Sketches> sketches_;
   Schedule schedule_;
   std::size_t item_count_ = 0;
   mutable Extent largest_;

@@ -58,6 +58,8 @@ struct FieldColumn<Member, std::optional<std::array<std::string, 2>>>
     : Column<std::array<Name, 2>> {
   FieldColumn() : Column({no_name, no_name}) {}
 };
+template <auto Member>
+struct FieldColumn<Member, std::vector<std::string>> : Column<std::vector<Name>> {};
 
 template <auto... Members>
 std::tuple<FieldColumn<Members>...> columns_for(std::tuple<Field<Members>...>);

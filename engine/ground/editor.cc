@@ -8,6 +8,14 @@
 
 namespace dynsub::engine {
 
+void Editor::apply(UpdateRef update, bool keeps_identities) {
+  update.visit(Overloaded{
+      [&](const Insert& one) { insert(one.element, keeps_identities); },
+      [&](const Erase& one) { erase(one); }, [&](const Expire& one) { expire(one.time); },
+      [&](const Amend& one) { amend(one); }, [&](const Link& one) { link(one); },
+      [&](const Unlink& one) { unlink(one); }, [](const auto& /*other*/) {}});
+}
+
 // A node that has links is never deleted first, since an equal insertion must leave them.
 void Editor::insert(const Element& element, bool keeps_identity) {
   const Handle old = collection_.find(element.id);
@@ -24,7 +32,7 @@ void Editor::insert(const Element& element, bool keeps_identity) {
 void Editor::replace(Handle handle, const Element& element) {
   pin(handle);
   const Edit edit{handle, collection_.differences(handle, element, ~Parts{0}),
-                  /*is_insertion=*/true};
+                  /*is_insertion=*/true, &element};
   if (edit.parts == 0) return;
   end_links_of(handle);
   listener_.editing(edit);
@@ -143,7 +151,7 @@ void Editor::amend(const Amend& amendment) {
   Element fields;
   const Parts named = overwrite_fields(amendment, fields);
   const Parts changed = named == 0 ? 0 : collection_.differences(handle, fields, named);
-  Edit edit{handle, changed};
+  Edit edit{handle, changed, /*is_insertion=*/false, &fields};
   if (changed != 0) {
     const auto differs = [&](const auto& item) {
       return collection_.plan(handle, item.first, {}).before != item.second;

@@ -16,6 +16,8 @@ struct Edit {
   Parts parts = 0;
   /// An insertion brings it. Its items are then replaced all at once, and are not told one by one.
   bool is_insertion = false;
+  /// Has the new values, if any field changes.
+  const Element* fields = nullptr;
 
   [[nodiscard]] bool has(Parts some) const { return (parts & some) != 0; }
 };
@@ -45,7 +47,11 @@ class Editor {
   Editor(Collection& collection, Listener& listener)
       : collection_(collection), listener_(listener) {}
 
-  /// Unless it `keeps_identity`, a live element is deleted first.
+  /// Unless it `keeps_identities`, an insertion deletes a live element first. The kinds that are
+  /// not about elements do nothing.
+  void apply(UpdateRef update, bool keeps_identities);
+
+ private:
   void insert(const Element& element, bool keeps_identity);
   void erase(const Erase& erase);
   void expire(std::int64_t time);
@@ -53,7 +59,6 @@ class Editor {
   void link(const Link& link);
   void unlink(const Unlink& unlink);
 
- private:
   void replace(Handle handle, const Element& element);
   void remove(Handle handle);
   void detach(Name node);

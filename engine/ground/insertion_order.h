@@ -16,28 +16,20 @@ namespace dynsub::engine {
 template <class Key, Key None, class Value>
 class InsertionOrder {
  public:
-  /// At the end, whatever its sequence. If that is not the highest, `settle` or `sort` must follow.
-  Key add(Sequence sequence, const Value& value) {
+  /// At the end, whatever its sequence. If that is not the highest, `sort` must follow.
+  Key add(Sequence sequence, const Value& value) { return add_after(newest_, sequence, value); }
+  /// After `None` is at the front.
+  Key add_after(Key before, Sequence sequence, const Value& value) {
+    Key key = Key(entries_.size());
     if (free_.empty()) {
-      free_.push_back(Key(entries_.size()));
       entries_.emplace_back();
+    } else {
+      key = free_.back();
+      free_.pop_back();
     }
-    const Key key = free_.back();
-    free_.pop_back();
     entries_[index(key)] = {value, sequence};
-    link_after(newest_, key);
-    return key;
-  }
-
-  /// Moves the last one back to its place, past each of those that are newer.
-  void settle() {
-    const Key key = newest_;
-    Key before = entries_[index(key)].previous;
-    if (before == None || sequence(before) < sequence(key)) return;
-    unlink(key);
-    while (before != None && sequence(before) > sequence(key))
-      before = entries_[index(before)].previous;
     link_after(before, key);
+    return key;
   }
 
   void sort() {
@@ -67,6 +59,10 @@ class InsertionOrder {
   /// The element inserted next after this one, or the oldest for `None`, or `None`.
   [[nodiscard]] Key next(Key key) const {
     return key == None ? oldest_ : entries_[index(key)].next;
+  }
+  /// The same backwards.
+  [[nodiscard]] Key previous(Key key) const {
+    return key == None ? newest_ : entries_[index(key)].previous;
   }
   /// Those inserted after this update, oldest first.
   [[nodiscard]] std::vector<Key> after(Sequence update) const {

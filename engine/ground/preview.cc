@@ -39,9 +39,14 @@ const Element& Preview::amend(const Amend& amendment) {
   if (fields.expires) inserted_.insert({*fields.expires, id});
 
   ++clock_;
-  Extent& added = growths_[id].added;
-  added.total += std::abs(amendment.score.value.value_or(0));
-  for (const Item& item : amendment.add) added.add(item.name.size(), item.weight);
+  Growth& growth = growths_[id];
+  growth.added.total += std::abs(amendment.score.value.value_or(0));
+  for (const std::string& item : amendment.remove)
+    growth.new_weights.emplace_back(item, std::nullopt);
+  for (const Item& item : amendment.add) {
+    growth.added.add(item.name.size(), item.weight);
+    growth.new_weights.emplace_back(item.name, item.weight);
+  }
   if (links_at_.empty() && collection_.links().is_empty()) return fields;
   for (const Item& item : amendment.add) last_set_[{id, item.name}] = clock_;
   for (const std::string& item : amendment.remove) last_set_[{id, item}] = clock_;
@@ -50,21 +55,27 @@ const Element& Preview::amend(const Amend& amendment) {
 
 void Preview::link(const Link& link) {
   const std::array were_live{is_live(link.ends[0]), is_live(link.ends[1])};
-  set_arcs(link.ends, link.directed);
+  for (const std::size_t end : {0U, 1U}) {
+    if (were_live[end]) continue;
+    const std::string_view id = link.ends[end];
+    changed_[id] = {&bare_, /*is_made_by_links=*/true};
+    growths_[id] = {&bare_, {1, id.size(), 1}, {{id, 1}}};
+  }
+  set_arcs(link.ends, link.directed, link.weight);
   for (const std::size_t end : {0U, 1U}) {
     const std::string_view id = link.ends[end];
-    if (!were_live[end]) {
-      changed_[id] = {&bare_, /*is_made_by_links=*/true};
-      growths_[id] = {&bare_, {1, id.size(), 1}};
-    }
     if (end == 0 || !link.directed) growths_[id].added.add(link.ends[1 - end].size(), link.weight);
     links_at_[id].emplace_back(clock_, &link);
   }
 }
 
-void Preview::set_arcs(const std::array<std::string, 2>& ends, bool directed) {
-  last_set_[{ends[0], ends[1]}] = ++clock_;
-  if (!directed) last_set_[{ends[1], ends[0]}] = clock_;
+void Preview::set_arcs(const std::array<std::string, 2>& ends, bool directed,
+                       std::optional<double> weight) {
+  ++clock_;
+  for (std::size_t tail = 0; tail < (directed ? 1 : 2); ++tail) {
+    last_set_[{ends[tail], ends[1 - tail]}] = clock_;
+    growths_[ends[tail]].new_weights.emplace_back(ends[1 - tail], weight);
+  }
 }
 
 void Preview::expire(std::int64_t time) {
@@ -78,9 +89,34 @@ std::optional<std::int64_t> Preview::expires(std::string_view id) const {
   return collection_.field<&Element::expires>(collection_.find(id));
 }
 
-Extent Preview::extent(std::string_view id) const {
+Tags Preview::tags(std::string_view id) const {
+  const auto found = changed_.find(id);
+  return found != changed_.end() ? Tags(*found->second.fields)
+                                 : Tags(collection_, collection_.find(id));
+}
+
+std::vector<Item> Preview::items(std::string_view id) const {
+  const Growth& growth = growth_of(id);
+  Element old;
+  if (growth.inserted == nullptr) collection_.read(collection_.find(id), old, part_items);
+  std::map<std::string_view, std::optional<double>> weights;
+  for (const Item& item : (growth.inserted != nullptr ? *growth.inserted : old).items)
+    weights[item.name] = std::max(weights[item.name].value_or(0), item.weight);
+  for (const auto& [name, weight] : growth.new_weights) weights[name] = weight;
+  std::vector<Item> items;
+  for (const auto& [name, weight] : weights) {
+    if (weight) items.emplace_back(std::string(name), *weight);
+  }
+  return items;
+}
+
+const Preview::Growth& Preview::growth_of(std::string_view id) const {
   const auto found = growths_.find(id);
-  const auto [inserted, added] = found == growths_.end() ? Growth() : found->second;
+  return found == growths_.end() ? no_growth_ : found->second;
+}
+
+Extent Preview::extent(std::string_view id) const {
+  const auto& [inserted, added, new_weights] = growth_of(id);
   Extent extent = inserted != nullptr ? Extent{.total = std::abs(inserted->score)}
                                       : collection_.extent(collection_.find(id));
   if (inserted != nullptr) {

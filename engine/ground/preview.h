@@ -11,6 +11,7 @@
 #include <utility>
 #include <vector>
 
+#include "engine/ground/filter.h"
 #include "engine/ground/view.h"
 
 namespace dynsub::engine {
@@ -37,15 +38,18 @@ class Preview {
 
   /// The id must not be live.
   void insert(const Element& element);
-  /// For these four, it must be. `amend` returns the element's new fields, without its data.
+  /// For these six, it must be. `amend` returns the element's new fields, without its data.
   void erase(std::string_view id);
   const Element& amend(const Amend& amendment);
   [[nodiscard]] std::optional<std::int64_t> expires(std::string_view id) const;
+  [[nodiscard]] Tags tags(std::string_view id) const;
+  /// Costs the element's size. Links that expire in this batch are still among them.
+  [[nodiscard]] std::vector<Item> items(std::string_view id) const;
   /// No less than the element's own, as if none of its items had been removed in this batch.
   [[nodiscard]] Extent extent(std::string_view id) const;
 
   void link(const Link& link);
-  void unlink(const Unlink& unlink) { set_arcs(unlink.ends, unlink.directed); }
+  void unlink(const Unlink& unlink) { set_arcs(unlink.ends, unlink.directed, std::nullopt); }
   void detach(std::string_view id) { detached_[id] = ++clock_; }
   /// For the links. The elements that are due must be erased one by one.
   void expire(std::int64_t time);
@@ -65,9 +69,12 @@ class Preview {
   struct Growth {
     const Element* inserted = nullptr;
     Extent added;
+    std::vector<std::pair<std::string_view, std::optional<double>>> new_weights{};  // In order.
   };
 
-  void set_arcs(const std::array<std::string, 2>& ends, bool directed);
+  void set_arcs(const std::array<std::string, 2>& ends, bool directed,
+                std::optional<double> weight);
+  [[nodiscard]] const Growth& growth_of(std::string_view id) const;
   [[nodiscard]] bool has_link(std::string_view id) const;
   [[nodiscard]] bool lasts(Texts arc, Clock made, std::optional<std::int64_t> expires) const;
 
@@ -78,6 +85,7 @@ class Preview {
   std::deque<Element> amended_;
   Element bare_;
   std::unordered_map<std::string_view, Growth> growths_;
+  Growth no_growth_;
   std::set<Due> inserted_;
   Schedule::const_iterator unchanged_;  // All before it have changed.
 

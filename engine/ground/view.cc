@@ -1,18 +1,23 @@
 #include "engine/ground/view.h"
 
-#include "engine/base/invariant.h"
-
 namespace dynsub::engine {
 
-bool View::matches(Handle handle) const {
-  if (filter_.takes_all()) return true;
-  const Name group = collection_.field<&Element::group>(handle);
-  return filter_.matches(group == no_name ? std::nullopt : std::optional(names().text(group)));
+// An old element may come by a new tag. Going back through the view and through the collection in
+// step finds its place soon, whether the view has few of the elements or most.
+Slot View::predecessor_of(Handle handle) const {
+  const Sequence own = collection_.sequence(handle);
+  Slot slot = members_.previous(no_slot);
+  for (; slot != no_slot && sequence(slot) > own; slot = members_.previous(slot)) {
+    handle = collection_.previous(handle);
+    if (handle == no_handle) return no_slot;
+    if (slot_of(handle) != no_slot) return slot_of(handle);
+  }
+  return slot;
 }
 
 Slot View::add(Handle handle) {
-  const Slot slot = members_.add(collection_.sequence(handle), handle);
-  members_.settle();
+  const Slot slot =
+      members_.add_after(predecessor_of(handle), collection_.sequence(handle), handle);
   slots_.reserve(size(), collection_.bound());
   slots_.set(handle, slot);
   reindex(slot);
@@ -34,7 +39,7 @@ void View::unindex(Slot slot) {
 void View::reindex(Slot slot) {
   item_count_ += items(slot).size();
   if (field<&Element::given>(slot)) given_.emplace(sequence(slot), slot);
-  if (const auto time = field<&Element::expires>(slot); time && !filter_.takes_all())
+  if (const auto time = field<&Element::expires>(slot); time && is_part_)
     schedule_.emplace(std::pair(*time, sequence(slot)), handle(slot));
 }
 
@@ -46,12 +51,6 @@ std::vector<Handle> View::handles(std::span<const Slot> slots) const {
 
 void View::sort_by_insertion(std::span<Slot> slots) const {
   std::ranges::sort(slots, {}, [&](Slot slot) { return sequence(slot); });
-}
-
-void View::check_invariants() const {
-  std::vector<Handle> matching = collection_.handles();
-  std::erase_if(matching, [&](Handle one) { return !matches(one); });
-  invariant(handles(slots()) == matching, "a view has the elements that match, in their order");
 }
 
 }  // namespace dynsub::engine

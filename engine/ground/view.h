@@ -2,22 +2,20 @@
 
 #include "engine/base/sparse_array.h"
 #include "engine/ground/collection.h"
-#include "engine/ground/filter.h"
 
 namespace dynsub::engine {
 
 using ByInsertion = std::map<Sequence, Slot>;
 
-/// The elements of a collection that match a filter: the *ground set* of one problem. It numbers
+/// Some or all of a collection's elements: the *ground set* of one problem. It numbers
 /// them by slots of its own, so a table by slot follows the view and not the whole collection.
 /// In a new view, the i-th element to be added has slot i.
 class View {
  public:
-  explicit View(const Collection& collection, Filter filter = {})
-      : collection_(collection), filter_(std::move(filter)) {}
+  /// Unless it `is_part`, it is to have every element.
+  explicit View(const Collection& collection, bool is_part = false)
+      : collection_(collection), is_part_(is_part) {}
 
-  [[nodiscard]] bool matches(Handle handle) const;
-  /// The element must match.
   Slot add(Handle handle);
   /// While the collection still has it.
   void remove(Slot slot);
@@ -26,7 +24,6 @@ class View {
   void reindex(Slot slot);
 
   [[nodiscard]] const Collection& collection() const { return collection_; }
-  [[nodiscard]] const Filter& filter() const { return filter_; }
   [[nodiscard]] Handle handle(Slot slot) const { return members_[slot]; }
   [[nodiscard]] std::vector<Handle> handles(std::span<const Slot> slots) const;
   /// Or `no_slot`.
@@ -73,7 +70,7 @@ class View {
   void sort_by_insertion(std::span<Slot> slots) const;
 
   [[nodiscard]] const Schedule& schedule() const {
-    return filter_.takes_all() ? collection_.schedule() : schedule_;
+    return is_part_ ? schedule_ : collection_.schedule();
   }
   /// The given elements. The others are *candidates*.
   [[nodiscard]] const ByInsertion& given() const { return given_; }
@@ -83,11 +80,11 @@ class View {
   [[nodiscard]] std::size_t bound() const { return members_.bound(); }
   [[nodiscard]] bool is_live(Slot slot) const { return members_.is_live(slot); }
 
-  void check_invariants() const;
-
  private:
+  [[nodiscard]] Slot predecessor_of(Handle handle) const;
+
   const Collection& collection_;
-  Filter filter_;
+  bool is_part_;
   InsertionOrder<Slot, no_slot, Handle> members_;
   SparseArray<Slot, Handle> slots_{no_slot};
   Schedule schedule_;  // Only for a part of the collection.

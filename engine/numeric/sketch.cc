@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/numeric/byte_products.h"
 #include "engine/numeric/targets.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -215,6 +216,13 @@ Sketch make_sketch(std::span<const float> vector, double factor, std::int8_t* by
 void read_products(const std::int32_t* products, const Sketch& row, const SketchColumns& columns,
                    Comparison comparison, Reading reading, std::span<float> out) {
   HWY_DYNAMIC_DISPATCH(read_sketches)(products, row, columns, comparison, reading, out);
+}
+
+void SketchRun::read(std::span<const std::int8_t> bytes, const Sketch& sketch, std::size_t count,
+                     Comparison comparison, Reading reading, float* out) {
+  byte_products(bytes, sketch.sum, {bytes_.data(), count}, products_.data());
+  read_products(products_.data(), sketch, {steps_.data(), errors_.data(), lengths_.data()},
+                comparison, reading, {out, in_registers(count)});
 }
 
 void widen(const void* numbers, NumberType type, std::span<float> out) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -51,6 +52,29 @@ inline constexpr Reading Reading::ceiling{1};
 /// of the Manhattan distance. The length of `out` is a multiple of 16.
 void read_products(const std::int32_t* products, const Sketch& row, const SketchColumns& columns,
                    Comparison comparison, Reading reading, std::span<float> out);
+
+/// A few sketches that lie apart, gathered so that one other can be read against them.
+class SketchRun {
+ public:
+  static constexpr std::size_t most = 256;
+
+  void set(std::size_t at, const std::int8_t* bytes, const Sketch& sketch) {
+    bytes_[at] = bytes;
+    steps_[at] = sketch.step;
+    errors_[at] = sketch.error;
+    lengths_[at] = sketch.length;
+  }
+  /// Against the first `count`. `out` has room for that, rounded up to a multiple of 16.
+  void read(std::span<const std::int8_t> bytes, const Sketch& sketch, std::size_t count,
+            Comparison comparison, Reading reading, float* out);
+
+ private:
+  std::array<const std::int8_t*, most> bytes_;
+  std::array<std::int32_t, most> products_{};
+  std::array<float, most> steps_{};
+  std::array<float, most> errors_{};
+  std::array<float, most> lengths_{};
+};
 
 /// Fills `out` with numbers of that type, as floats. That is exact.
 void widen(const void* numbers, NumberType type, std::span<float> out);

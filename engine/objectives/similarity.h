@@ -6,6 +6,7 @@
 
 #include "dynsub/problem.h"
 #include "engine/base/setting.h"
+#include "engine/ground/sketches.h"
 #include "engine/numeric/elementary.h"
 #include "engine/numeric/kernels.h"
 
@@ -47,8 +48,7 @@ class Kernel {
     return kind_ != Kind::cosine ? 1 : factor_for(dot_product(vector, vector));
   }
   [[nodiscard]] double factor_for(double squared_length) const {
-    if (kind_ != Kind::cosine) return 1;
-    return squared_length > 0 ? 1 / std::sqrt(squared_length) : 0;
+    return kind_ == Kind::cosine ? unit_factor(squared_length) : 1;
   }
 
   /// `factors` is the product of the two vectors' factors.

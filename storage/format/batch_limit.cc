@@ -5,10 +5,12 @@
 #include <fmt/format.h>
 
 #include "dynsub/error.h"
+#include "dynsub/settings.h"
 #include "engine/base/fields.h"
 #include "engine/base/limits.h"
 #include "engine/base/text.h"
 #include "engine/base/types.h"
+#include "engine/objectives/table.h"
 #include "storage/format/element_fields.h"
 
 namespace dynsub::storage {
@@ -16,6 +18,22 @@ namespace {
 
 // A field is padded to whole words, and may need one more word to be reached from another segment.
 std::uint64_t room_for(std::uint64_t bytes) { return bytes == 0 ? 0 : (bytes + 15) / 8 * 8; }
+
+std::uint64_t room_for(std::span<const std::string> texts) {
+  std::uint64_t bytes = room_for(8 * texts.size());
+  for (const std::string& text : texts) bytes += room_for(text.size() + 1);
+  return bytes;
+}
+
+std::uint64_t room_for(const Define& definition) {
+  constexpr std::uint64_t for_structures = 1024;
+  std::uint64_t bytes = for_structures + room_for(definition.name.size());
+  for (const Setting& setting : settings_of(definition.problem))
+    bytes += room_for(std::array{setting.name, setting.value});
+  for (const engine::PointSet& set : engine::point_sets_of(definition.problem))
+    bytes += set.points.size() * room_for(8 + set.points.front().size() * sizeof(float));
+  return bytes;
+}
 
 struct ItemSizes {
   std::uint64_t name_bytes = 0;
@@ -43,10 +61,8 @@ std::uint64_t room_for(const Element& element, ItemSizes sizes) {
       [](const std::vector<float>& vector) { return room_for(vector.size() * sizeof(float)); },
       [](const std::string& data) { return room_for(data.size()); },
       [](const std::optional<std::string>& text) { return room_for(text.value().size() + 1); },
-      [](const std::optional<std::array<std::string, 2>>& two) {
-        return room_for(16) + room_for(two.value()[0].size() + 1) +
-               room_for(two.value()[1].size() + 1);
-      },
+      [](const std::optional<std::array<std::string, 2>>& two) { return room_for(two.value()); },
+      [](const std::vector<std::string>& texts) { return room_for(texts); },
       [](const std::optional<std::int64_t>&) { return room_for(0); },
       [](const std::optional<double>&) { return room_for(0); },
       [](double) { return room_for(0); }};
@@ -58,11 +74,8 @@ std::uint64_t room_for(const Element& element, ItemSizes sizes) {
 std::uint64_t room_for(const Amend& amendment) {
   Element named{.id = amendment.id, .items = amendment.add};
   engine::overwrite_fields(amendment, named);
-  std::uint64_t bytes = room_for(capnp::sizeInWords<schema::Amend>() * sizeof(capnp::word)) +
-                        room_for(named, true_sizes(named.items)) +
-                        room_for(8 * amendment.remove.size());
-  for (const std::string& item : amendment.remove) bytes += room_for(item.size() + 1);
-  return bytes;
+  return room_for(capnp::sizeInWords<schema::Amend>() * sizeof(capnp::word)) +
+         room_for(named, true_sizes(named.items)) + room_for(amendment.remove);
 }
 
 // How many of the updates fit in `most_bytes`, of which `bytes` are taken.
@@ -82,6 +95,8 @@ std::size_t count_fitting(engine::Updates updates, std::uint64_t bytes, std::uin
                            [](const Amend& amendment) { return room_for(amendment); },
                            [&](const Link& link) { return of_edge(link); },
                            [&](const Unlink& unlink) { return of_edge(unlink); },
+                           [](const Define& definition) { return room_for(definition); },
+                           [](const Drop& drop) { return room_for(drop.name.size()); },
                            [](const auto& /*other*/) { return room_for(0); }});
     if (bytes > most_bytes) return i;
   }

@@ -9,6 +9,7 @@
 #include "engine/base/fields.h"
 #include "engine/base/types.h"
 #include "storage/format/capnp_views.h"
+#include "storage/format/problem_fields.h"
 
 namespace dynsub::storage {
 namespace {
@@ -48,6 +49,18 @@ const Place& place_of(const engine::Field<Member>& field) {
 
 using Ends = std::optional<std::array<std::string, 2>>;
 
+using TextList = capnp::List<capnp::Data>;
+
+void write_texts(std::span<const std::string> texts, TextList::Builder out) {
+  for (unsigned i = 0; i < out.size(); ++i) out.set(i, as_data(texts[i]));
+}
+
+std::vector<std::string> read_texts(TextList::Reader in) {
+  std::vector<std::string> texts;
+  for (const auto text : in) texts.emplace_back(as_text(text));
+  return texts;
+}
+
 template <class Value>
 void write_value(const Value& value, const Place& place, capnp::DynamicStruct::Builder out) {
   engine::Overloaded{
@@ -57,9 +70,9 @@ void write_value(const Value& value, const Place& place, capnp::DynamicStruct::B
       },
       [&](const std::string& bytes) { out.set(place.value, as_data(bytes)); },
       [&](const std::optional<std::string>& text) { out.set(place.value, as_data(text.value())); },
-      [&](const Ends& two) {
-        auto list = out.init(place.value, 2).as<capnp::List<capnp::Data>>();
-        for (const unsigned i : {0U, 1U}) list.set(i, as_data(two.value()[i]));
+      [&](const Ends& two) { write_texts(two.value(), out.init(place.value, 2).as<TextList>()); },
+      [&](const std::vector<std::string>& texts) {
+        write_texts(texts, out.init(place.value, count(texts.size())).as<TextList>());
       },
       [&]<class Number>(const std::optional<Number>& number) {
         out.set(place.flag, true);
@@ -69,7 +82,7 @@ void write_value(const Value& value, const Place& place, capnp::DynamicStruct::B
       [&](bool flag) { out.set(place.value, flag); }}(value);
 }
 
-Ends read_pair(capnp::List<capnp::Data>::Reader list) {
+Ends read_pair(TextList::Reader list) {
   KJ_REQUIRE(list.size() == 2);
   return std::array{std::string(as_text(list[0])), std::string(as_text(list[1]))};
 }
@@ -81,7 +94,8 @@ void read_value(capnp::DynamicStruct::Reader in, const Place& place, Value& valu
       [&](std::vector<float>& vector) { read_list(found.as<capnp::List<float>>(), vector); },
       [&](std::string& bytes) { bytes = as_text(found.as<capnp::Data>()); },
       [&](std::optional<std::string>& text) { text = as_text(found.as<capnp::Data>()); },
-      [&](Ends& two) { two = read_pair(found.as<capnp::List<capnp::Data>>()); },
+      [&](Ends& two) { two = read_pair(found.as<TextList>()); },
+      [&](std::vector<std::string>& texts) { texts = read_texts(found.as<TextList>()); },
       [&]<class Number>(std::optional<Number>& number) { number = found.as<Number>(); },
       [&](double& number) { number = found.as<double>(); },
       [&](bool& flag) { flag = found.as<bool>(); }}(value);
@@ -106,8 +120,7 @@ void write_amendment(const Amend& amendment, schema::Amend::Builder out) {
   out.setNamed(engine::overwrite_fields(amendment, named));
   write_element(named, out.initElement());
   if (amendment.remove.empty()) return;
-  auto remove = out.initRemove(count(amendment.remove.size()));
-  for (unsigned i = 0; i < remove.size(); ++i) remove.set(i, as_data(amendment.remove[i]));
+  write_texts(amendment.remove, out.initRemove(count(amendment.remove.size())));
 }
 
 Amend read_amendment(schema::Amend::Reader in) {
@@ -118,7 +131,7 @@ Amend read_amendment(schema::Amend::Reader in) {
     if ((in.getNamed() & engine::part_of(field)) != 0)
       value.emplace(std::move(named.*field.member));
   });
-  for (const auto item : in.getRemove()) amendment.remove.emplace_back(as_text(item));
+  amendment.remove = read_texts(in.getRemove());
   return amendment;
 }
 
@@ -195,7 +208,13 @@ void write_update(engine::UpdateRef update, schema::Update::Builder out) {
         edge.setHasExpires(link.expires.has_value());
         edge.setExpires(link.expires.value_or(0));
       },
-      [&](const Unlink& unlink) { write_edge(unlink, out.initUnlink()); }});
+      [&](const Unlink& unlink) { write_edge(unlink, out.initUnlink()); },
+      [&](const Define& definition) {
+        auto define = out.initDefine();
+        define.setName(as_data(definition.name));
+        write_problem(definition.problem, define.initProblem());
+      },
+      [&](const Drop& drop) { out.setDrop(as_data(drop.name)); }});
 }
 
 void read_all_but_items(schema::Element::Reader in, Element& element) {
@@ -247,6 +266,11 @@ AnyUpdate read_update(schema::Update::Reader in) {
     }
     case schema::Update::UNLINK:
       return Unlink{read_ends(in.getUnlink()), in.getUnlink().getDirected()};
+    case schema::Update::DEFINE:
+      return Define{std::string(as_text(in.getDefine().getName())),
+                    read_problem(in.getDefine().getProblem())};
+    case schema::Update::DROP:
+      return Drop{std::string(as_text(in.getDrop()))};
   }
   KJ_FAIL_REQUIRE("unknown update");
 }

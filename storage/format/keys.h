@@ -13,9 +13,10 @@ inline constexpr int first_format = 1;
 inline constexpr int format_of_edits = 4;
 inline constexpr int format_version = 4;
 
-/// The two keys of `meta`.
+/// The keys of `meta`. A definition has its number after its prefix.
 inline constexpr std::string_view problem_key = "problem";
 inline constexpr std::string_view checkpoint_key = "checkpoint";
+inline constexpr std::string_view definition_prefix = "selection";
 
 /// Eight bytes, big-endian, so that keys sort as their numbers do.
 inline std::string number_key(std::uint64_t number) {

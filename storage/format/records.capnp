@@ -27,6 +27,7 @@ struct Element {
   # From format 4 on.
   hasWeight @14 :Bool;
   weight @15 :Float64;
+  tags @16 :List(Data);
 }
 
 struct Amend {
@@ -44,6 +45,11 @@ struct Edge {
   weight @5 :Float64 = 1;
 }
 
+struct Define {
+  name @0 :Data;
+  problem @1 :Problem;
+}
+
 struct Update {
   union {
     insert @0 :Element;
@@ -55,6 +61,8 @@ struct Update {
     amend @6 :Amend;
     link @7 :Edge;
     unlink @8 :Edge;
+    define @9 :Define;
+    drop @10 :Data;
   }
   k @4 :UInt32;  # Of a solve, or 0. From format 2 on.
 }
@@ -157,6 +165,7 @@ struct Checkpoint {
   k @14 :UInt32;  # The size limit that a solve has set, or 0. From format 2 on.
   replayMarks @15 :List(ReplayMark);
   firstEdit @16 :UInt64;  # The first update of a kind that came with format 4, or 0.
+  definitions @17 :Tally;  # Of the records of selections. Absent if there are none.
 
   struct Tally {
     count @0 :UInt64;

@@ -9,35 +9,18 @@
 #include <utility>
 
 #include "dynsub/error.h"
-#include "dynsub/settings.h"
 #include "engine/base/fields.h"
 #include "engine/base/hash.h"
 #include "engine/base/text.h"
-#include "engine/core/settings.h"
-#include "engine/objectives/table.h"
 #include "records.capnp.h"
 #include "storage/format/capnp_views.h"
 #include "storage/format/element_fields.h"
+#include "storage/format/problem_fields.h"
 
 namespace dynsub::storage {
 namespace {
 
 constexpr std::size_t checksum_bytes = sizeof(std::uint64_t);
-
-using PointList = capnp::List<capnp::List<float>>;
-
-void write_points(std::span<const std::vector<float>> points, PointList::Builder out) {
-  for (unsigned i = 0; i < points.size(); ++i) {
-    auto point = out.init(i, count(points[i].size()));
-    for (unsigned j = 0; j < point.size(); ++j) point.set(j, points[i][j]);
-  }
-}
-
-std::vector<std::vector<float>> read_points(PointList::Reader in) {
-  std::vector<std::vector<float>> points;
-  for (const auto point : in) read_list(point, points.emplace_back());
-  return points;
-}
 
 void write_mark(const ReplayMark& mark, schema::ReplayMark::Builder out) {
   out.setBeganAfter(mark.began_after);
@@ -49,6 +32,13 @@ void write_mark(const ReplayMark& mark, schema::ReplayMark::Builder out) {
 ReplayMark read_mark(schema::ReplayMark::Reader in) {
   return {in.getBeganAfter(), in.getUpdates(), in.getHash(), in.getFirstHash()};
 }
+
+void write_tally(const Tally& tally, schema::Checkpoint::Tally::Builder out) {
+  out.setCount(tally.count);
+  out.setHash(tally.hash);
+}
+
+Tally read_tally(schema::Checkpoint::Tally::Reader in) { return {in.getCount(), in.getHash()}; }
 
 enum TieByte : std::uint8_t { no_link, lasting_link, expiring_link };
 
@@ -186,51 +176,13 @@ Codec& Codec::operator=(Codec&& other) noexcept = default;
 Codec::~Codec() = default;
 
 std::string_view Codec::encode(Address address, const Problem& problem) {
-  return envelope_->seal<schema::Problem>(address, [&](schema::Problem::Builder out) {
-    out.setFormat(first_format);  // An earlier release refuses a setting that it does not know.
-    const std::vector<Setting> settings = engine::settings_to_store(problem);
-    auto list = out.initSettings(count(settings.size()));
-    for (unsigned i = 0; i < settings.size(); ++i) {
-      list[i].setName(settings[i].name);
-      list[i].setValue(as_data(settings[i].value));
-    }
-    const auto points = engine::reference_of(problem);
-    write_points(points, out.initReference(count(points.size())));
-    if (!problem.query.empty())
-      write_points(problem.query, out.initQuery(count(problem.query.size())));
-    const auto terms = engine::terms_of(problem.objective);
-    if (terms.data() == &problem.objective) return;
-    auto of_terms = out.initReferenceOfTerms(count(terms.size()));
-    for (unsigned i = 0; i < terms.size(); ++i) {
-      if (!engine::takes_reference(terms[i])) continue;
-      write_points(terms[i].reference, of_terms.init(i, count(terms[i].reference.size())));
-    }
-  });
+  return envelope_->seal<schema::Problem>(
+      address, [&](schema::Problem::Builder out) { write_problem(problem, out); });
 }
 
 void Codec::decode(Address address, std::string_view record, Problem& problem) {
-  problem = {};
-  envelope_->open<schema::Problem>(address, record, [&](schema::Problem::Reader in) {
-    try {
-      if (in.getFormat() > format_version) {
-        throw Error(ErrorCode::newer_format, fmt::format("format {}", in.getFormat()));
-      }
-      for (const auto setting : in.getSettings()) {
-        apply_setting(problem, setting.getName().cStr(), as_text(setting.getValue()));
-      }
-    } catch (const Error& error) {
-      // The checksum holds, so this is what some release meant to write.
-      throw Error(ErrorCode::newer_format,
-                  fmt::format("a later release of dynsub wrote this store ({})", error.what()));
-    }
-    problem.objective.reference = read_points(in.getReference());
-    problem.query = read_points(in.getQuery());
-    const auto of_terms = in.getReferenceOfTerms();
-    KJ_REQUIRE(of_terms.size() == problem.objective.terms.size());
-    for (unsigned i = 0; i < of_terms.size(); ++i) {
-      problem.objective.terms[i].reference = read_points(of_terms[i]);
-    }
-  });
+  envelope_->open<schema::Problem>(address, record,
+                                   [&](schema::Problem::Reader in) { problem = read_problem(in); });
 }
 
 std::string_view Codec::encode(Address address, const Head& head) {
@@ -253,10 +205,8 @@ std::string_view Codec::encode(Address address, const Head& head) {
     for (unsigned i = 0; i < replays.size(); ++i) write_mark(head.marks.replays[i], replays[i]);
     out.setOldest(head.oldest);
     auto tallies = out.initTallies(count(head.tallies.size()));
-    for (unsigned i = 0; i < tallies.size(); ++i) {
-      tallies[i].setCount(head.tallies[i].count);
-      tallies[i].setHash(head.tallies[i].hash);
-    }
+    for (unsigned i = 0; i < tallies.size(); ++i) write_tally(head.tallies[i], tallies[i]);
+    if (head.definitions.count > 0) write_tally(head.definitions, out.initDefinitions());
   });
 }
 
@@ -280,9 +230,8 @@ void Codec::decode(Address address, std::string_view record, Head& head) {
     head.oldest = in.getOldest();
     const auto tallies = in.getTallies();
     KJ_REQUIRE(tallies.size() == head.tallies.size());
-    for (unsigned i = 0; i < tallies.size(); ++i) {
-      head.tallies[i] = {tallies[i].getCount(), tallies[i].getHash()};
-    }
+    for (unsigned i = 0; i < tallies.size(); ++i) head.tallies[i] = read_tally(tallies[i]);
+    head.definitions = read_tally(in.getDefinitions());
   });
 }
 

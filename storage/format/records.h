@@ -47,6 +47,7 @@ struct Head {
   Marks marks;
   std::array<Tally, 4> tallies;
   Sequence oldest = 0;  ///< No element is older, so loading can skip the deleted ones before it.
+  Tally definitions{};
 
   Tally& tally(Column column) { return tallies[index(column) - index(Column::elements)]; }
   [[nodiscard]] const Tally& tally(Column column) const {

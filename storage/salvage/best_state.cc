@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "engine/ground/collection.h"
+#include "storage/salvage/known_definitions.h"
 
 namespace dynsub::storage {
 namespace {
@@ -40,7 +41,8 @@ class StateSearch {
     if (succeeds([&] { keep(std::make_unique<State>(database_, problem_, resources_, last)); }))
       return;
     if (best_.state && reached() >= last) return;
-    if (BestState rebuilt = from_elements(*head); rebuilt.is_exact) keep(std::move(rebuilt.state));
+    if (BestState rebuilt = from_elements(*head); rebuilt.is_exact)
+      keep(std::move(rebuilt.state), rebuilt.missing_selections);
   }
 
   void try_seed() {
@@ -89,7 +91,10 @@ class StateSearch {
       return true;
     });
   }
-  void keep(std::unique_ptr<State> state) { best_.state = std::move(state); }
+  void keep(std::unique_ptr<State> state, std::uint64_t missing_selections = 0) {
+    best_.state = std::move(state);
+    best_.missing_selections = missing_selections;
+  }
 
   [[nodiscard]] std::optional<Head> read_head() const {
     std::optional<Head> head;
@@ -143,11 +148,15 @@ class StateSearch {
     State& state = *result.state;
     const engine::Collection& collection = state.core.collection();
     restore_elements_before(first, state.core);
+    KnownDefinitions definitions(database_, problem_, head, first);
+    definitions.suspend(state.core);
     state.core.rebuild({.sequence = first - 1,
                         .dimensions = state.core.log().dimensions,
                         .first_edit = head.log.first_edit},
                        {});
-    read_log(database_, first, checkpoint, [&](const LoggedBatch& batch) { redo(batch, state); });
+    read_log(database_, first, checkpoint,
+             [&](const LoggedBatch& batch) { redo(batch, state, /*defines=*/false); });
+    result.missing_selections = definitions.restore(state.core);
 
     Tally found;
     for (const engine::Handle handle : collection.handles()) {
@@ -168,23 +177,30 @@ class StateSearch {
     state.recovery.rebuilt = true;
     state.marks = head.marks;
     read_log(database_, checkpoint + 1, last,
-             [&](const LoggedBatch& batch) { redo(batch, state); });
+             [&](const LoggedBatch& batch) { redo(batch, state, /*defines=*/true); });
     return result;
   }
 
-  // An edit may not suit an element that lacks some of its past. It then counts as a deletion of
-  // nothing.
-  static void redo(const LoggedBatch& batch, State& state) {
-    for (const AnyUpdate& update : batch.updates) {
+  // An update may not suit an element that lacks some of its past, or selections of which one is
+  // lost. It then counts as a deletion of nothing.
+  static void redo(const LoggedBatch& batch, State& state, bool defines) {
+    const auto is_possible = [&](const AnyUpdate& update) {
+      const engine::UpdateRef kind(update);
+      if (kind.is_about_selections() && !defines) return false;
+      const bool is_as_created =
+          state.core.has_first_problem() && state.core.selections().by_name().size() == 1;
       try {
-        if (engine::UpdateRef(update).is_edit())
-          state.core.validate({&update, 1}, /*strict=*/false);
+        if (kind.is_edit() || !is_as_created) state.core.validate({&update, 1}, /*strict=*/false);
+        return true;
       } catch (const Error& error) {
         if (error.code() != ErrorCode::invalid_update) throw;
-        state.core.apply(std::array<Update, 1>{Erase{}});
-        continue;
+        return false;
       }
-      state.core.apply({&update, 1});
+    };
+    for (const AnyUpdate& update : batch.updates) {
+      const Update nothing = Erase{.id = {}, .detach = engine::UpdateRef(update).is_edit()};
+      state.core.apply(is_possible(update) ? engine::Updates(&update, 1)
+                                           : engine::Updates(&nothing, 1));
     }
     state.marks.set(batch.marks);
   }

@@ -12,6 +12,7 @@ struct BestState {
   /// Whether its elements are proven to be those that were live after its last update.
   bool is_exact = true;
   std::uint64_t missing_elements = 0;
+  std::uint64_t missing_selections = 0;
   Sequence history_from = 1;
   /// The last update that any record speaks of.
   Sequence last_known = 0;

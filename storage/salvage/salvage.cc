@@ -109,7 +109,8 @@ Salvage rebuild(const Folder& folder, const Error& damage, const Problem* expect
           .history_from = best.history_from,
           .rebuilt = best.state->recovery.rebuilt,
           .exact = best.is_exact,
-          .missing_elements = best.missing_elements};
+          .missing_elements = best.missing_elements,
+          .missing_selections = best.missing_selections};
 }
 
 }  // namespace

@@ -30,17 +30,13 @@ std::uint64_t Checkpoints::load(const Database& database, engine::Core& core) {
   head_ = read_meta<Head>(database, checkpoint_key);
   RecordChains chains;
   check_tally(Column::elements, load_elements(database, head_, core, chains));
-  engine::Sections sections = load_sections(database);
-  std::uint64_t queries = 0;
-  if (head_.revision == core.selector().revision(head_.counters)) {
-    queries = core.restore(head_.log, head_.counters, std::move(sections));
-  } else {
-    core.rebuild(head_.log, head_.counters);
-    head_.rebuilt = true;
-    queries = core.selector().counters().queries - head_.counters.queries;
-  }
+  definitions_.load(database, head_.definitions, core);
+  const engine::Loading loading =
+      core.restore(head_.log, {head_.revision, head_.counters, load_sections(database)});
+  is_outdated_ = loading.has_rebuilt;
+  head_.rebuilt = head_.rebuilt || is_outdated_;
   elements.note_loaded(std::move(chains));
-  return queries;
+  return loading.queries;
 }
 
 engine::Sections Checkpoints::load_sections(const Database& database) {
@@ -81,10 +77,14 @@ void Checkpoints::prepare(const engine::Core& core, const Marks& marks, Database
   const engine::Handle oldest = core.collection().oldest();
   head_.oldest =
       oldest == engine::no_handle ? core.log().last_identity() : core.collection().sequence(oldest);
-  prepare_sections(core.selector().save(), changes);
+  definitions_.prepare(core, changes, head_.definitions);
+  const engine::Saved saved = core.save();
+  prepare_sections(saved.sections, changes);
+  queries_ = core.queries();
+  is_outdated_ = false;
   head_.log = core.log();
-  head_.counters = core.selector().counters();
-  head_.revision = core.selector().revision(head_.counters);
+  head_.counters = saved.counters;
+  head_.revision = saved.revision;
   head_.marks = marks;
   changes.put(Column::meta, checkpoint_key, codec_.encode({Column::meta, checkpoint_key}, head_));
 }
@@ -127,13 +127,16 @@ bool Checkpoints::is_due(const engine::Core& core) const {
   constexpr std::uint64_t per_update = 32;
   constexpr std::uint64_t per_saved_word = 16;
   constexpr std::uint64_t negligible = std::uint64_t{1} << 22U;
-  const std::uint64_t per_query =
-      core.selector().has_user_code() ? 256 : 1 + core.log().dimensions / 4;
-  const std::uint64_t work =
-      per_query * (core.selector().counters().queries - head_.counters.queries) +
-      per_update * (core.log().sequence - head_.log.sequence);
-  const std::uint64_t saving = per_saved_word * (words_ + core.selector().passing_words());
-  return work >= saving + (elements.has_long_backlog() ? 0 : negligible);
+  const std::uint64_t per_query = core.has_user_code() ? 256 : 1 + core.log().dimensions / 4;
+  const std::uint64_t work = per_query * (core.queries() - queries_) +
+                             per_update * (core.log().sequence - head_.log.sequence);
+  std::uint64_t words = words_;
+  for (const engine::NamedSelection* selection : core.selections().about_all())
+    words += selection->selector().passing_words();
+  if (!elements.has_long_backlog()) return work >= per_saved_word * words + negligible;
+  // A checkpoint is held in memory twice, so its elements must not far outweigh its sections.
+  constexpr std::uint64_t words_in_record = 16;
+  return work >= per_saved_word * words || words_in_record * elements.backlog() >= words;
 }
 
 }  // namespace dynsub::storage

@@ -10,6 +10,7 @@
 #include "engine/core/core.h"
 #include "storage/disk/database.h"
 #include "storage/format/records.h"
+#include "storage/state/definition_records.h"
 #include "storage/state/element_records.h"
 
 namespace dynsub::storage {
@@ -29,8 +30,8 @@ class Checkpoints {
     head_.rebuilt = rebuilt;
   }
 
-  /// Loads into a new Core, checking each family's tally. Returns the queries that took. If the
-  /// sections are of another revision, the Core is rebuilt from the elements instead.
+  /// Loads into a new Core, checking each family's tally. Returns the queries that took. A
+  /// selector whose sections are of another revision is rebuilt from its elements instead.
   std::uint64_t load(const Database& database, engine::Core& core);
 
   /// Adds to `changes` all that brings the checkpoint up to the Core's state, and from then on
@@ -47,6 +48,8 @@ class Checkpoints {
   [[nodiscard]] bool is_due(const engine::Core& core) const;
 
   [[nodiscard]] const Head& head() const { return head_; }
+  /// Whether loading rebuilt a selector, and no checkpoint has been made since.
+  [[nodiscard]] bool is_outdated() const { return is_outdated_; }
 
   ElementRecords elements;
 
@@ -59,7 +62,10 @@ class Checkpoints {
 
   Head head_;
   std::array<Hashes, engine::families.size()> chunks_;
+  DefinitionRecords definitions_;
   std::uint64_t words_ = 0;
+  std::uint64_t queries_ = 0;  // The Core's, at the checkpoint.
+  bool is_outdated_ = false;
   Codec codec_;
 };
 

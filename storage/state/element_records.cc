@@ -85,14 +85,18 @@ void ElementRecords::note_position(Handle handle, std::uint32_t position) {
   pending->positions.push_back(position);
 }
 
+std::size_t ElementRecords::backlog() const {
+  const std::size_t added = core_.collection().size() + erased_.size() - written_;
+  return added + erased_.size() + pending_.size();
+}
+
 // Waiting spares a small store the elements that come and go in between. In a large store they
 // live too long for that, and waiting only makes the pause longer. But amendments fall on the same
 // elements again and again, so there it pays.
 bool ElementRecords::has_long_backlog() const {
   constexpr std::size_t large_store = 32'768;
   const std::size_t live = core_.collection().size();
-  const std::size_t added = live + erased_.size() - written_;
-  const std::size_t records = added + erased_.size() + pending_.size();
+  const std::size_t records = backlog();
   const bool has_edits = core_.log().first_edit != 0 && 8 * pending_.size() >= records;
   return live >= large_store && records >= (has_edits ? 131'072U : 4096U);
 }
@@ -164,7 +168,7 @@ void ElementRecords::read_delta(Handle handle, Pending& pending) {
   positions.erase(std::unique(positions.begin(), positions.end()), positions.end());
 
   collection.read(handle, live_.element, pending.fields);
-  live_.singleton = core_.selector().singleton(handle);
+  live_.singleton = core_.singleton(handle);
   live_.origin = {collection.sequence(handle), collection.version(handle),
                   collection.is_made_by_links(handle)};
   for (const std::uint32_t at : positions) {
@@ -178,7 +182,7 @@ void ElementRecords::read_delta(Handle handle, Pending& pending) {
 void ElementRecords::write_whole(Handle handle, Sequence checkpoint) {
   core_.collection().read(handle, live_.element);
   core_.collection().read(handle, live_.origin);
-  live_.singleton = core_.selector().singleton(handle);
+  live_.singleton = core_.singleton(handle);
   live_.delta.reset();
   write({live_.origin.version, checkpoint});
 }

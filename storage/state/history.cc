@@ -2,23 +2,41 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <set>
 #include <string>
 #include <vector>
 
 #include "dynsub/describe.h"
-#include "engine/ground/collection.h"
+#include "engine/core/selection_reader.h"
 
 namespace dynsub::storage {
 
 namespace {
+
+// The size limit that a solve has set, or 0.
+std::size_t later_k_of(const engine::Core& core) {
+  const engine::NamedSelection* main = core.selections().find(main_selection);
+  return main == nullptr ? 0 : main->selector().counters().k;
+}
+
+void export_definitions(const engine::Core& core,
+                        const std::function<void(const AnyUpdate&)>& visit) {
+  if (!core.has_first_problem()) visit(Drop{main_selection});
+  for (const auto& [name, selection] : core.selections().by_name()) {
+    if (selection->definition().number != 0) visit(Define{selection->name(), selection->problem()});
+  }
+}
 
 // Gives updates that make the same collection, with its links and their times.
 void export_state(const engine::Core& core, const std::function<void(const AnyUpdate&)>& visit) {
   const engine::Collection& collection = core.collection();
   // An edit may take the last item, where an insertion of a vector alone looks like a mistake.
   const bool needs_items =
-      core.log().first_edit != 0 && reads_only_items(describe(core.problem().objective).payload);
+      core.log().first_edit != 0 &&
+      std::ranges::any_of(core.selections().by_name(), [](const auto& entry) {
+        return reads_only_items(describe(entry.second->problem().objective).payload);
+      });
   const engine::Names& names = collection.names();
   const std::vector<engine::Handle> handles = collection.handles();
   Element element;
@@ -67,7 +85,8 @@ bool export_all(const Database& database, const State& state,
     });
     return true;
   }
-  if (const std::size_t k = state.core.selector().counters().k; k != 0) visit(Solve{.k = k});
+  export_definitions(state.core, visit);
+  if (const std::size_t k = later_k_of(state.core); k != 0) visit(Solve{.k = k});
   export_state(state.core, visit);
   return false;
 }
@@ -83,24 +102,29 @@ bool export_updates(const Database& database, const State& state,
           update);
     });
   }
-  if (const std::size_t k = state.core.selector().counters().k; k != 0) visit(Solve{.k = k});
+  if (const std::size_t k = later_k_of(state.core); k != 0 && state.core.has_first_problem())
+    visit(Solve{.k = k});
   state.core.collection().for_each_element([&](const Element& element) { visit(Insert{element}); });
   return false;
 }
 
-Solution solution_at(const Database& database, const State& state, Sequence sequence) {
+Solution solution_at(const Database& database, const State& state, Sequence sequence,
+                     std::string_view name, const std::optional<std::string>& group) {
   const engine::Core& core = state.core;
+  const auto read = [&](const engine::Core& then) {
+    return engine::SelectionReader(then, name, group).solution();
+  };
   const Head& head = state.checkpoints.head();
   const auto refuse = [&](const std::string& cause) {
     throw Error(ErrorCode::no_history,
                 fmt::format("the history does not reach update {}: {}", sequence, cause));
   };
-  if (sequence == core.log().sequence) return core.selector().solution();
+  if (sequence == core.log().sequence) return read(core);
   if (sequence > core.log().sequence) {
     refuse(fmt::format("the last one is {}", core.log().sequence));
   }
-  if (sequence >= head.log.sequence && head.revision == core.selector().revision(head.counters)) {
-    return State(database, core.problem(), core.resources(), sequence).core.selector().solution();
+  if (sequence >= head.log.sequence && !state.checkpoints.is_outdated()) {
+    return read(State(database, core.problem(), core.resources(), sequence).core);
   }
   if (head.rebuilt) refuse("the structure has been built anew since");
   if (head.history_from > 1) {
@@ -109,7 +133,7 @@ Solution solution_at(const Database& database, const State& state, Sequence sequ
   engine::Core past(core.problem(), core.resources());
   read_whole_log(database, 1, sequence,
                  [&](const LoggedBatch& batch) { past.apply(batch.updates); });
-  return past.selector().solution();
+  return read(past);
 }
 
 }  // namespace dynsub::storage

@@ -13,6 +13,7 @@ bool export_updates(const Database& database, const State& state,
 
 bool export_all(const Database& database, const State& state,
                 const std::function<void(const AnyUpdate&)>& visit);
-[[nodiscard]] Solution solution_at(const Database& database, const State& state, Sequence sequence);
+[[nodiscard]] Solution solution_at(const Database& database, const State& state, Sequence sequence,
+                                   std::string_view name, const std::optional<std::string>& group);
 
 }  // namespace dynsub::storage

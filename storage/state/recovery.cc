@@ -20,15 +20,14 @@ State::State(const Database& database, const Problem& problem, const engine::Res
   recovery.queries = checkpoints.load(database, core);
   const Head& head = checkpoints.head();
   recovery.checkpoint = head.log.sequence;
-  recovery.rebuilt = head.revision != core.selector().revision(head.counters);
+  recovery.rebuilt = checkpoints.is_outdated();
   marks = head.marks;
 
-  const std::uint64_t queries_before = core.selector().counters().queries;
   read_log(
       database, recovery.checkpoint + 1, last, [&](const LoggedBatch& batch) { apply(batch); },
       resources.monitor);
   recovery.replayed = core.log().sequence - recovery.checkpoint;
-  recovery.queries += core.selector().counters().queries - queries_before;
+  recovery.queries += core.queries();
 }
 
 void State::apply(const LoggedBatch& batch) {

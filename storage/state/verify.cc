@@ -3,7 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <tuple>
 
+#include "dynsub/settings.h"
 #include "engine/ground/collection.h"
 
 namespace dynsub::storage {
@@ -21,10 +23,18 @@ bool same_elements(const engine::Core& left, const engine::Core& right) {
     right.collection().read(b, other);
     left.collection().read(a, origin);
     right.collection().read(b, other_origin);
-    return one == other && origin == other_origin &&
-           left.selector().singleton(a) == right.selector().singleton(b);
+    return one == other && origin == other_origin && left.singleton(a) == right.singleton(b);
   };
   return std::ranges::equal(left.collection().handles(), right.collection().handles(), are_same);
+}
+
+bool same_definitions(const engine::Core& left, const engine::Core& right) {
+  const auto facts = [](const auto& entry) {
+    const auto& [number, name, problem] = entry.second->definition();
+    return std::tuple(number, name, hash_of(*problem));
+  };
+  return std::ranges::equal(left.selections().by_name(), right.selections().by_name(), {}, facts,
+                            facts);
 }
 
 void require_same(const engine::Core& held, const engine::Core& other, std::string_view source) {
@@ -32,9 +42,11 @@ void require_same(const engine::Core& held, const engine::Core& other, std::stri
     if (!holds) throw Error(ErrorCode::damaged, fmt::format("{} gives other {}", source, part));
   };
   require(same_elements(held, other), "elements");
-  require(held.selector().save() == other.selector().save(), "levels, buckets or buffers");
-  require(held.log() == other.log() && held.selector().counters() == other.selector().counters(),
-          "counters");
+  require(same_definitions(held, other), "selections");
+  const engine::Saved saved = held.save();
+  const engine::Saved saved_by_other = other.save();
+  require(saved.sections == saved_by_other.sections, "levels, buckets or buffers");
+  require(held.log() == other.log() && saved.counters == saved_by_other.counters, "counters");
 }
 
 }  // namespace

@@ -28,6 +28,17 @@ def test_the_summary_has_one_headline_for_each_topic_and_follows_the_file(tmp_pa
     assert printed[-1].split(maxsplit=1) == ["1", "A new bakery opens"]
 
 
+def test_each_section_has_its_feed_and_a_banned_story_is_in_no_answer(tmp_path):
+    printed = run("section_feeds.py", tmp_path / "s", "what does the weather do to travel?")
+    feeds, changes, answers = printed[1:9], printed[10:-4], printed[-3:]
+    assert [line.split()[0] for line in feeds[::2]] == ["money", "science", "sport", "weather"]
+    assert {line.split()[0] for line in changes} == {"travel", "weather"}
+    banned = feeds[6].split(" + ")[1]
+    assert f" weather - {banned}" in changes
+    assert not any(banned in line for line in answers)
+    assert any("Trains stop" in line for line in answers)
+
+
 def test_every_subset_trains_a_classifier_that_is_far_better_than_chance():
     table = run("train_on_a_subset.py", "--rows", 3000, "--seeds", 2)[2:5]
     assert [row.split()[0] for row in table] == ["1%", "5%", "10%"]

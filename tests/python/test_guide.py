@@ -16,7 +16,8 @@ def examples_in(page):
 
 @pytest.mark.parametrize(
     "page",
-    "guide objectives data-files exemplars medoids near-duplicates algorithms bounds".split(),
+    "guide objectives data-files exemplars medoids near-duplicates selections reranking".split()
+    + ["algorithms", "bounds"],
 )
 def test_the_commands_of_the_manual_print_what_it_shows(page, tmp_path):
     examples = examples_in((ROOT / f"docs/{page}.md").read_text())

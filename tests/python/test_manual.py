@@ -16,7 +16,9 @@ def test_the_python_in_the_manual_runs(tmp_path, monkeypatch):
     assert names["engine"].solution().value == 2
 
 
-@pytest.mark.parametrize("name", ["exemplars", "medoids", "near-duplicates"])
+@pytest.mark.parametrize(
+    "name", ["exemplars", "medoids", "near-duplicates", "selections", "reranking"]
+)
 def test_the_recipes_print_what_the_page_shows(name, capsys):
     page, names = (ROOT / f"docs/{name}.md").read_text(), {}
     examples = re.findall(r"```python\n(.*?)```\n\n((?:    [^\n]*\n)+)", page, re.S)

@@ -255,3 +255,13 @@ def test_an_amendment_goes_to_its_shard_and_a_link_is_refused(tmp_path):
             assert (store.solution().ids, store.solution().value) == ([str(row)], 2 + row)
         with pytest.raises(dynsub.InvalidUpdateError, match="two shards"):
             store.apply([dynsub.Link(0, 1)])
+
+
+def test_named_selections_filters_and_each_group_are_refused_with_the_reason(tmp_path):
+    problem = Problem("coverage", at_most(1))
+    with ShardedStore(tmp_path / "s", problem, shards=2) as store:
+        with pytest.raises(dynsub.InvalidUpdateError, match="has one selection"):
+            store.apply([dynsub.Define("more", problem)])
+    for view, reason in ({"each_group": True}, "whole groups"), ({"where": "a"}, "no tags"):
+        with pytest.raises(dynsub.InvalidProblemError, match=reason):
+            ShardedStore(tmp_path / "t", Problem("coverage", at_most(1), **view), shards=2)

@@ -2,21 +2,10 @@
 
 #include "tests/support/edits.h"
 
-#include <algorithm>
-
 #include "dynsub/store.h"
 #include "tests/support/files.h"
 
 namespace dynsub::test {
-namespace {
-
-bool is_on_disk(const std::string& folder, const std::string& text) {
-  return std::ranges::any_of(contents_of(folder), [&](const auto& file) {
-    return file.second.find(text) != std::string::npos;
-  });
-}
-
-}  // namespace
 
 TEST_CASE("large elements are read back from their records and deltas after every checkpoint") {
   const Problem problem{coverage(), at_most(2)};

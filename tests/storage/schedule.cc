@@ -6,14 +6,15 @@
 #include <set>
 
 #include "engine/base/hash.h"
+#include "engine/core/selection_reader.h"
 #include "engine/objectives/table.h"
 #include "storage/durable_engine.h"
 #include "storage/state/copy.h"
 #include "tests/storage/disk/faulty_disk.h"
 #include "tests/support/child.h"
 #include "tests/support/combinations.h"
-#include "tests/support/edits.h"
 #include "tests/support/files.h"
+#include "tests/support/selections.h"
 
 namespace dynsub::test {
 namespace {
@@ -38,8 +39,9 @@ class Schedule {
     }
     if (dice_.chance(0.3) && !engine::is_user_code(problem_.objective)) add_bulk(plain);
     stream_ = dice_.chance(0.5) ? with_edits(problem_, plain, seed) : widened(plain);
+    if (dice_.chance(0.35)) stream_ = with_selections(problem_, stream_, seed);
     if (stream_.size() > 100) stream_.resize(100);
-    truth_ = uninterrupted(problem_, stream_);
+    truth_ = all_uninterrupted(problem_, stream_);
     for (Sequence end = 0; end < stream_.size(); end += 1 + dice_.below(6)) batch_ends_.insert(end);
     batch_ends_.insert(stream_.size());
   }
@@ -49,13 +51,13 @@ class Schedule {
       live_on_one_disk(trouble_ == Trouble::any ? static_cast<Trouble>(dice_.below(3)) : trouble_);
       if (!Store::stored_problem(folder_)) continue;
       const Store reader = Store::open_read_only(folder_, problem_);
-      check(reader.solution());
+      check(reader.sequence(), solutions_of(reader));
       static_cast<void>(reader.verify());
     }
     Store store = Store::open(folder_, problem_);
-    check(store.solution());
-    store.write(batch_of(stream_, store.solution().sequence, stream_.size()));
-    require(store.solution() == truth_.back(), "the store does not go on as it would have");
+    check(store.sequence(), solutions_of(store));
+    store.write(batch_of(stream_, store.sequence(), stream_.size()));
+    require(solutions_of(store) == truth_.back(), "the store does not go on as it would have");
     return trace_;
   }
 
@@ -72,12 +74,11 @@ class Schedule {
     }
   }
 
-  void check(const Solution& found) {
-    require(found.sequence >= at_least_, "an update that was promised is lost");
-    require(found.sequence <= attempted_ && batch_ends_.contains(found.sequence),
-            "a batch is split");
-    require(found == truth_[found.sequence], "the state is not that of an uninterrupted run");
-    at_least_ = found.sequence;
+  void check(Sequence sequence, const Solutions& found) {
+    require(sequence >= at_least_, "an update that was promised is lost");
+    require(sequence <= attempted_ && batch_ends_.contains(sequence), "a batch is split");
+    require(found == truth_[sequence], "the state is not that of an uninterrupted run");
+    at_least_ = sequence;
   }
 
   FaultyDisk::Faults faults_for(Trouble trouble, const std::string& folder) {
@@ -134,8 +135,12 @@ class Schedule {
                                .compress = dice_.chance(0.8)};
     const std::size_t flush_bytes = std::size_t{2000} << dice_.below(9);
     DurableEngine store(disk.folder(flush_bytes), storage::Mode::write, &problem_, options);
-    check(store.with_state(
-        [](const storage::State& state) { return state.core.selector().solution(); }));
+    store.with_state([&](const storage::State& state) {
+      Solutions found;
+      for (const std::string& name : state.core.names())
+        found[name] = engine::SelectionReader(state.core, name).solution();
+      check(state.core.log().sequence, found);
+    });
     while (at_least_ < stream_.size() && !dice_.chance(0.1)) {
       const Sequence end = *batch_ends_.upper_bound(at_least_);
       attempted_ = std::max(attempted_, end);
@@ -163,8 +168,9 @@ class Schedule {
   // The reader before this one has seen all that the writer did since, and must not have moved.
   void use_reader() {
     if (reader_) {
-      const Sequence seen = reader_->solution().sequence;
-      require(reader_->solution() == truth_[seen], "an old reader has changed");
+      const Sequence seen = reader_->sequence();
+      require(answers_as_select(*reader_, dice_), "a question gets a wrong answer");
+      require(solutions_of(*reader_) == truth_[seen], "an old reader has changed");
       static_cast<void>(reader_->verify());
       std::vector<AnyUpdate> exported;
       const bool is_whole =
@@ -174,11 +180,13 @@ class Schedule {
                        : collection_after(exported) == collection_after(history),
               "an export is wrong");
       const Sequence earlier = dice_.below(seen + 1);
-      require(!is_whole || reader_->solution_at(earlier) == truth_[earlier],
-              "the past has changed");
+      for (const auto& [name, solution] : truth_[earlier]) {
+        require(!is_whole || reader_->named_solution_at(earlier, name) == solution,
+                "the past has changed");
+      }
     }
     reader_ = Store::open_read_only(folder_, problem_);
-    require(reader_->solution() == truth_[at_least_], "a reader does not see the last batch");
+    require(solutions_of(*reader_) == truth_[at_least_], "a reader does not see the last batch");
   }
 
   // A copy is whole if its call returned, and otherwise whole or vacant.
@@ -198,7 +206,7 @@ class Schedule {
     disk.lose_power(dice_);
     if (!has_ended && !Store::stored_problem(copy)) return;
     const Store opened = Store::open_read_only(copy, problem_);
-    require(opened.solution() == truth_[at_least_], "a backup is not the store");
+    require(solutions_of(opened) == truth_[at_least_], "a backup is not the store");
     static_cast<void>(opened.verify());
   }
 
@@ -209,7 +217,7 @@ class Schedule {
   std::string folder_ = scratch_ / "store";
   Problem problem_{.objective = coverage(), .constraint = at_most(3)};
   std::vector<AnyUpdate> stream_;
-  std::vector<Solution> truth_;
+  std::vector<Solutions> truth_;
   std::set<Sequence> batch_ends_;
   std::optional<Store> reader_;
   Sequence at_least_ = 0;  // What the next opening must find.

@@ -1,6 +1,7 @@
 // CI also runs these under ThreadSanitizer.
 
 #include <atomic>
+#include <latch>
 #include <thread>
 
 #include "dynsub/select.h"
@@ -40,6 +41,40 @@ TEST_CASE("readers in other threads see the state between two batches") {
     }
     CHECK(wrong == 0);
   }
+}
+
+TEST_CASE("several threads are within questions at once, beside a writer") {
+  const Problem problem{facility_location(), at_most(3)};
+  std::vector<Element> rows = cloud(1, {.count = 300, .dimensions = 8});
+  const Scratch scratch;
+  Store store = Store::open(scratch / "store", problem);
+  for (const Element& row : rows) store.insert(row);
+  Problem old_rows = problem;
+  old_rows.where_not = {"new"};
+  const RerankOptions request{.query = rows[0].vector, .where_not = {"new"}};
+  const std::vector<std::string> chosen = store.select(old_rows).solution.ids;
+  const Reranked reranked = store.rerank(5, request);
+
+  std::latch both_inside(2);
+  std::atomic<int> wrong = 0;
+  const auto ask = [&] {
+    bool has_met = false;
+    const auto meet = [&](auto... /*report*/) {
+      if (!std::exchange(has_met, true)) both_inside.arrive_and_wait();
+    };
+    for (int i = 0; i < 20; ++i) {
+      wrong += store.select(old_rows, {.progress = meet}).solution.ids != chosen ? 1 : 0;
+      wrong += store.rerank(5, request) != reranked ? 1 : 0;
+    }
+  };
+  {
+    const std::jthread one(ask);
+    const std::jthread other(ask);
+    both_inside.wait();
+    for (std::size_t i = 1; i < 100; ++i)
+      store.insert({.id = "new " + rows[i].id, .vector = rows[i].vector, .tags = {"new"}});
+  }
+  CHECK(wrong == 0);
 }
 
 TEST_CASE("the threads that compare vectors share nothing that they write") {

@@ -48,6 +48,8 @@ struct Definition {
   }
 
   void operator()(const Solve& /*solve*/) const {}
+  void operator()(const Define& /*definition*/) const {}
+  void operator()(const Drop& /*drop*/) const {}
 
   void operator()(const Amend& amendment) const {
     if (!collection.live.contains(amendment.id)) return;
@@ -64,6 +66,7 @@ struct Definition {
     element.data = amendment.data.value.value_or(element.data);
     element.weight = amendment.weight.value.value_or(element.weight);
     element.size = amendment.size.value.value_or(element.size);
+    element.tags = amendment.tags.value.value_or(element.tags);
     element.given = amendment.given.value.value_or(element.given);
   }
 

@@ -1,5 +1,6 @@
 #include "tests/support/files.h"
 
+#include <algorithm>
 #include <cstdlib>
 #include <fstream>
 #include <sstream>
@@ -48,6 +49,12 @@ std::map<std::string, std::string> contents_of(const fs::path& folder) {
     contents[entry.path().filename()] = read_file(entry.path());
   }
   return contents;
+}
+
+bool is_on_disk(const std::filesystem::path& folder, const std::string& text) {
+  return std::ranges::any_of(contents_of(folder), [&](const auto& file) {
+    return file.second.find(text) != std::string::npos;
+  });
 }
 
 std::uint64_t bytes_in(const fs::path& folder) {

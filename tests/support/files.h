@@ -30,6 +30,9 @@ void write_file(const std::filesystem::path& path, const std::string& bytes);
 /// Every file of a folder, with its bytes.
 std::map<std::string, std::string> contents_of(const std::filesystem::path& folder);
 
+/// Whether some file of the folder has this text.
+bool is_on_disk(const std::filesystem::path& folder, const std::string& text);
+
 std::uint64_t bytes_in(const std::filesystem::path& folder);
 
 /// Makes `to` a copy of the folder `from`. Of an open store, that is what a kill would leave.

@@ -15,9 +15,14 @@ inline std::unique_ptr<engine::Core> saved_and_loaded(const engine::Core& core) 
   for (const engine::Handle handle : core.collection().handles()) {
     core.collection().read(handle, element);
     core.collection().read(handle, origin);
-    loaded->restore_element(element, origin, core.selector().singleton(handle));
+    loaded->restore_element(element, origin, core.singleton(handle));
   }
-  loaded->restore(core.log(), core.selector().counters(), core.selector().save());
+  if (!core.has_first_problem()) loaded->restore_definition(0, AnyUpdate(Drop{main_selection}));
+  for (const auto& entry : core.selections().by_name()) {
+    const auto& [number, name, problem] = entry.second->definition();
+    if (number != 0) loaded->restore_definition(number, AnyUpdate(Define{name, *problem}));
+  }
+  loaded->restore(core.log(), core.save());
   return loaded;
 }
 

@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <filesystem>
+
 #include "tools/cli/console.h"
 #include "tools/cli/progress_bar.h"
 
@@ -27,9 +30,11 @@ const char* advice_for(Reason reason) {
 
 }  // namespace
 
-void add_data_flags(Command& command, DataArguments& data) {
+void add_data_flags(Command& command, DataArguments& data, bool takes_store) {
   formats::DataOptions& options = data.options;
-  command.positional("DATA", data.path, "A data file, plain or gzipped; - is standard input");
+  command.positional("DATA", data.path,
+                     std::string(takes_store ? "A store, or a" : "A") +
+                         " data file, plain or gzipped; - is standard input");
   command.section("The data file (what is not given is detected)");
   command.choice(
       "--format", {formats::format_names.begin(), formats::format_names.end()},
@@ -73,6 +78,7 @@ void add_data_flags(Command& command, DataArguments& data) {
                "Whether you have each row already");
   command.text("--items-column", "COLUMN", options.items_column,
                "Its items, as a list in one cell");
+  command.text("--tags-column", "COLUMN", options.tags_column, "Its tags, in the same way");
   command.character("--items-separator", options.items_separator, "What stands between those");
   const auto ignore = [&options](const std::string& name) {
     options.ignored_columns.push_back(name);
@@ -85,6 +91,43 @@ void add_data_flags(Command& command, DataArguments& data) {
              "A column, field or array that has the vectors; may be repeated")
       .repeats();
   command.section();
+}
+
+bool DataArguments::is_store() const {
+  if (std::error_code unreadable; !std::filesystem::is_directory(path, unreadable)) return false;
+  if (options.names_columns() || !options.vector_columns.empty() || options.format ||
+      options.groups || options.given || options.table || options.directed || options.weighted) {
+    throw UsageError(engine::printable(path) +
+                     " is a folder, and so a store, whose elements have their fields already; "
+                     "leave out the flags for a data file");
+  }
+  return true;
+}
+
+Points read_points(const std::string& path, const DataFile* data, const char* noun) {
+  formats::DataOptions options;
+  if (data != nullptr) options = data->options;
+  options.are_columns_optional = options.table.has_value();
+  for (auto* file : {&options.groups, &options.given, &options.table}) file->reset();
+  options.keeps_array = options.keeps_texts = false;
+  if (data != nullptr && data->name != engine::printable(path)) {
+    options.are_columns_optional = true;
+    options.format.reset();
+    options.header.reset();
+    options.delimiter.reset();
+  }
+  DataFile file(path, options, Payload::vector);
+  if (data != nullptr && file.dataset.headings != data->dataset.headings &&
+      std::ranges::is_permutation(file.dataset.headings, data->dataset.headings)) {
+    throw formats::BadInput(file.name + ": it has the columns of " + data->name +
+                            " in another order");
+  }
+  Points points;
+  for (Element& element : file.dataset.elements) points.push_back(std::move(element.vector));
+  if (points.empty() || points.front().empty()) {
+    throw formats::BadInput(file.name + ": it has no " + noun);
+  }
+  return points;
 }
 
 DataFile::DataFile(const std::string& path, formats::DataOptions given, Payload payload)

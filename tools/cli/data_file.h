@@ -11,10 +11,13 @@ namespace dynsub::cli {
 struct DataArguments {
   std::string path;
   formats::DataOptions options;
+
+  /// Whether the path is a folder. Throws `UsageError` if it is, and a flag says how to read it.
+  [[nodiscard]] bool is_store() const;
 };
 
 /// DATA, and the flags that say how to read it.
-void add_data_flags(Command& command, DataArguments& data);
+void add_data_flags(Command& command, DataArguments& data, bool takes_store = false);
 
 /// A data file, read whole. It says on standard error what it read.
 struct DataFile {
@@ -27,5 +30,10 @@ struct DataFile {
   formats::DataOptions options;
   formats::Dataset dataset;
 };
+
+using Points = std::vector<std::vector<float>>;
+
+/// The vectors of a second file, which is read like `data` if that is given. `noun` is for them.
+[[nodiscard]] Points read_points(const std::string& path, const DataFile* data, const char* noun);
 
 }  // namespace dynsub::cli

@@ -11,34 +11,6 @@
 namespace dynsub::cli {
 namespace {
 
-using Points = std::vector<std::vector<float>>;
-
-Points read_points(const std::string& path, const DataFile* data, const char* noun) {
-  formats::DataOptions options;
-  if (data != nullptr) options = data->options;
-  options.are_columns_optional = options.table.has_value();
-  for (auto* file : {&options.groups, &options.given, &options.table}) file->reset();
-  options.keeps_array = options.keeps_texts = false;
-  if (data != nullptr && data->name != engine::printable(path)) {
-    options.are_columns_optional = true;
-    options.format.reset();
-    options.header.reset();
-    options.delimiter.reset();
-  }
-  DataFile file(path, options, Payload::vector);
-  if (data != nullptr && file.dataset.headings != data->dataset.headings &&
-      std::ranges::is_permutation(file.dataset.headings, data->dataset.headings)) {
-    throw formats::BadInput(file.name + ": it has the columns of " + data->name +
-                            " in another order");
-  }
-  Points points;
-  for (Element& element : file.dataset.elements) points.push_back(std::move(element.vector));
-  if (points.empty() || points.front().empty()) {
-    throw formats::BadInput(file.name + ": it has no " + noun);
-  }
-  return points;
-}
-
 // An unknown name is left for the validation to refuse.
 ObjectiveDescription describe_if_known(const Objective& objective) {
   try {
@@ -135,6 +107,9 @@ void add_problem_flags(Command& command, ProblemFlags& flags) {
       "at least T or, for medoids, a distance of at most T");
   add("forest", "", "Choose edges that form no cycle");
   command.flag("--unconstrained", flags.unconstrained, "Choose any number");
+  add("where", "TAG", "Only the elements with this tag or group; may be repeated").repeats();
+  add("where-not", "TAG", "Only those without it; may be repeated").repeats();
+  add("each-group", "", "Give each group a selection of its own, under the whole constraint");
   add("algorithm", "NAME", engine::list_names(algorithms()));
   add("epsilon", "E", "The spacing of the guesses of the optimum");
   add("seed", "N", "The seed of every random choice");
@@ -165,6 +140,7 @@ bool ProblemFlags::has(std::string_view name) const {
 }
 
 std::vector<std::string> payload_fields(const Problem& problem) {
+  if (!problem.where.empty() || !problem.where_not.empty()) return {};
   const Payload payload = describe(problem.objective).payload;
   if (reads_only_items(payload)) return {"items"};
   if (payload == Payload::features) return {"items", "vector"};
@@ -178,6 +154,8 @@ Problem make_problem(const ProblemFlags& flags, const std::optional<Problem>& st
   if (flags.unconstrained) problem.constraint = {};
   if (flags.has("quota")) problem.constraint.quotas.clear();
   if (flags.has("at-least")) problem.constraint.at_least.clear();
+  if (flags.has("where")) problem.where.clear();
+  if (flags.has("where-not")) problem.where_not.clear();
   for (const Setting& setting : flags.settings) apply_setting(problem, setting.name, setting.value);
 
   const bool is_constrained = has_constraint(problem);
@@ -200,8 +178,7 @@ Problem make_problem(const ProblemFlags& flags, const std::optional<Problem>& st
   if (!is_constrained && !flags.unconstrained && flags.needs_constraint) {
     throw UsageError(
         "say what may be chosen: -k N, --budget B, --per-group N, --quota GROUP=N, --within T, "
-        "--forest or "
-        "--unconstrained");
+        "--forest or --unconstrained");
   }
   if (validate == validate_problem && lacks_reference(problem.objective) &&
       !stands_for_live_elements(problem.objective)) {

@@ -137,6 +137,10 @@ formats::JsonObject solution_json(const Solution& solution) {
 }
 
 std::string solution_summary(const Solution& solution, bool counts_updates) {
+  if (solution.algorithm.empty()) {  // There is no such selection.
+    return fmt::format("After {}: {}.", counted(solution.sequence, "update"),
+                       counted(solution.elements, "element"));
+  }
   return fmt::format("{}{} of {} chosen{}.",
                      counts_updates ? "After " + counted(solution.sequence, "update") + ": " : "",
                      grouped(solution.ids.size()), counted(solution.elements, "element"),

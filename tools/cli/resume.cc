@@ -80,7 +80,7 @@ void advance(ReplayMark& mark, const AnyUpdate& update) {
 }
 
 ReplayStart begin_replay(Store& store, const formats::Input& input) {
-  const Sequence last = store.solution().sequence;
+  const Sequence last = store.sequence();
   // Without it, the other marks would keep this run from being resumed if it stopped at once.
   if (!take_over_marks(store).empty() && input.name() != formats::Input::standard_name)
     store.replay({}, {.began_after = last, .hash = engine::hash_bytes(input.name())});
@@ -94,8 +94,8 @@ ReplayStart resume_replay(Store& store, const formats::Input& input, const forma
                               marks.back().hash == engine::hash_bytes(input.name());
   std::erase_if(marks, is_empty);
   std::optional<ReplayStart> start;
-  if (marks.empty() || was_just_begun) start = {{.began_after = store.solution().sequence}, {}};
-  if (marks.empty() && !was_just_begun && store.solution().sequence > 0)
+  if (marks.empty() || was_just_begun) start = {{.began_after = store.sequence()}, {}};
+  if (marks.empty() && !was_just_begun && store.sequence() > 0)
     tell("the store has updates and no mark of a replay, so this log is applied from its start");
   read_to_longest(marks, lines, reader, start);
   if (!start) {

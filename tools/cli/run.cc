@@ -11,9 +11,9 @@
 
 namespace dynsub::cli {
 
-CommandEntry select_command(), log_command(), replay_command(), solution_command(),
-    status_command(), recover_command(), verify_command(), export_command(), backup_command(),
-    purge_command(), bench_command();
+CommandEntry select_command(), rerank_command(), log_command(), replay_command(),
+    solution_command(), status_command(), recover_command(), verify_command(), export_command(),
+    backup_command(), purge_command(), bench_command();
 
 namespace {
 
@@ -25,9 +25,9 @@ Program program() {
   return {.job = "Keeps the best small selection from a collection that keeps changing.",
           .version = DYNSUB_VERSION,
           .example = "replay updates.jsonl --objective coverage -k 10 --store news.db",
-          .commands = {select_command(), log_command(), replay_command(), solution_command(),
-                       status_command(), recover_command(), verify_command(), export_command(),
-                       backup_command(), purge_command(), bench_command()}};
+          .commands = {select_command(), rerank_command(), log_command(), replay_command(),
+                       solution_command(), status_command(), recover_command(), verify_command(),
+                       export_command(), backup_command(), purge_command(), bench_command()}};
 }
 
 }  // namespace

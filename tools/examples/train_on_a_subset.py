@@ -31,13 +31,6 @@ def load(part: str) -> tuple[NDArray[np.float32], NDArray[np.uint8]]:
     return (images / 255).astype(np.float32), numbers("labels-idx1", 8)
 
 
-def exemplars(X: NDArray[np.float32], classes: list[Rows], k: int, seed: int) -> tuple[Rows, Rows]:
-    """Within each class, k rows and how many each stands for."""
-    picks = [dynsub.select(X[rows], k, seed=seed) for rows in classes]
-    chosen = [rows[picked.indices] for rows, picked in zip(classes, picks, strict=True)]
-    return np.concatenate(chosen), np.concatenate([np.asarray(picked.counts) for picked in picks])
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description="Trains on chosen and on random subsets.")
     parser.add_argument("--rows", type=int, default=60_000, help="the training rows to choose from")
@@ -62,7 +55,8 @@ def main() -> None:
         for seed in range(arguments.seeds):
             random = np.random.default_rng(seed)
             drawn = np.concatenate([random.choice(rows, k, replace=False) for rows in classes])
-            chosen, counts = exemplars(X, classes, k, seed)
+            picked = dynsub.select(X, k, groups=y, each_group=True, seed=seed)
+            chosen, counts = picked.indices, picked.counts
             trials.append([accuracy(drawn), accuracy(chosen), accuracy(chosen, counts)])
         cells = (f"{np.mean(own):.1f} ± {np.std(own):.1f}" for own in zip(*trials, strict=True))
         print(f"{share:>5.0%}" + "".join(f"{cell:>16}" for cell in cells))

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <cstdlib>
 
 #include "engine/base/text.h"
 
@@ -13,6 +14,16 @@ std::string json_number(double value) {
   if (std::isinf(value)) return value > 0 ? "1e999" : "-1e999";
   // "-0" would be read as the integer 0.
   return value == 0 && std::signbit(value) ? "-0.0" : fmt::format("{}", value);
+}
+
+// A reader rounds twice, to a double and then to a float. For a few floats the shortest text does
+// not survive that, and those are written in full.
+std::string json_vector(std::span<const float> vector) {
+  return json_list(vector, [](float value) {
+    const std::string shortest = fmt::format("{}", value);
+    const bool survives = static_cast<float>(std::strtod(shortest.c_str(), nullptr)) == value;
+    return survives && value != 0 ? shortest : json_number(value);
+  });
 }
 
 JsonObject& JsonObject::text(std::string_view name, std::string_view value) {

@@ -12,6 +12,9 @@ namespace dynsub::formats {
 /// JSON's grammar allows and parsers read as infinity.
 [[nodiscard]] std::string json_number(double value);
 
+/// A list that reads back as the same floats.
+[[nodiscard]] std::string json_vector(std::span<const float> vector);
+
 /// Writes one JSON object on one line, with its fields in the order given.
 class JsonObject {
  public:

@@ -22,7 +22,8 @@ class UpdateReader {
   ~UpdateReader();
 
   /// Refuses an insertion that has none of `fields` and no score. An `Element` cannot tell a list
-  /// that was left out from an empty one, so only the reader can catch that mistake.
+  /// that was left out from an empty one, so only the reader can catch that mistake. It stops once
+  /// the log defines or drops the selection "main".
   void require_in_insertions(std::vector<std::string> fields) { required_ = std::move(fields); }
 
   /// Takes a line with no `op` as an insertion.

@@ -10,10 +10,12 @@
 #include <optional>
 #include <string_view>
 
+#include "dynsub/error.h"
 #include "engine/base/fields.h"
 #include "engine/base/limits.h"
 #include "engine/base/text.h"
 #include "tools/formats/data/numbers.h"
+#include "tools/formats/problem_json.h"
 #include "tools/formats/update_log.h"
 
 namespace dynsub::formats {
@@ -27,7 +29,8 @@ static_assert(Lines::padding >= simdjson::SIMDJSON_PADDING);
 constexpr auto field_names = std::apply(
     [](const auto&... field) {
       return std::to_array<std::string_view>({"op", "id", "items", field.name..., "time", "replace",
-                                              "k", "add", "remove", "directed", "detach"});
+                                              "k", "add", "remove", "directed", "detach", "name",
+                                              "problem"});
     },
     engine::element_fields);
 
@@ -36,13 +39,15 @@ enum class Field : std::size_t {
   op,
   id,
   items,
-  time = field_names.size() - 7,
+  time = field_names.size() - 9,
   replace,
   k,
   add,
   remove,
   directed,
-  detach
+  detach,
+  name,
+  problem
 };
 
 constexpr Field field_named(std::string_view name) {
@@ -110,10 +115,15 @@ class Line {
         if (integer(*k, "k") < 1) lines_.fail("k must be at least 1");
         solve.k = integer(*k, "k");
       }
+    } else if (op == "define") {
+      read_definition(update.emplace<Define>());
+    } else if (op == "drop") {
+      read_name(need(Field::name), "name", update.emplace<Drop>().name);
     } else {
-      lines_.fail(fmt::format(
-          "unknown op {}; the ops are insert, delete, amend, link, unlink, expire and solve",
-          quote(op)));
+      lines_.fail(
+          fmt::format("unknown op {}; the ops are insert, delete, amend, link, unlink, expire, "
+                      "solve, define and drop",
+                      quote(op)));
     }
     for (std::size_t i = 0; unread_.any(); ++i) {
       if (unread_[i]) lines_.fail(fmt::format("{} takes no field {}", op, quote(field_names[i])));
@@ -192,6 +202,15 @@ class Line {
       nulls_[++place] ? void(value.emplace()) : value.reset();
       if (const auto found = take(Field(place))) read_value(*found, field.name, value.emplace());
     });
+  }
+
+  void read_definition(Define& definition) {
+    read_name(need(Field::name), "name", definition.name);
+    try {
+      definition.problem = parse_problem(simdjson::minify(need(Field::problem)));
+    } catch (const Error& error) {
+      lines_.fail(fmt::format("in the selection {}, {}", quote(definition.name), error.what()));
+    }
   }
 
   using Role = std::string_view;
@@ -287,6 +306,14 @@ class Line {
     for (const dom::element name : list) read_name(name, "an end", *end++);
   }
 
+  void read_value(dom::element value, Role role, std::vector<std::string>& names) const {
+    dom::array list;
+    if (value.get(list) != simdjson::SUCCESS)
+      lines_.fail(fmt::format("{} must be a list of names", role));
+    require_at_most(list, engine::limits::tags, role);
+    for (const dom::element name : list) read_name(name, "a tag", names.emplace_back());
+  }
+
   void read_name(dom::element value, std::string_view role, std::string& out) const {
     std::string_view text;
     if (value.get(text) != simdjson::SUCCESS) return read_number_as_name(value, role, out);
@@ -347,9 +374,9 @@ std::string explain(simdjson::error_code error, std::string_view line) {
 
 }  // namespace
 
-// Records of other programs often have a weight, which counts only if a flag names it.
+// Records of other programs often have a weight or tags, which count only if a flag names them.
 bool is_field_of_updates(std::string_view name) {
-  return name != "weight" && field_named(name) < Field::add;
+  return name != "weight" && name != "tags" && field_named(name) < Field::add;
 }
 
 struct UpdateReader::Parser {
@@ -383,6 +410,11 @@ void UpdateReader::parse_line(AnyUpdate& update) {
       parser_->json.parse(line_.data(), line_.size(), /*realloc_if_needed=*/false).get(root);
   if (error != simdjson::SUCCESS) lines_.fail(explain(error, line_));
   Line(lines_, parser_->fields, root).read(update, required_, assumes_insertions_);
+  const auto* define = std::get_if<Define>(&update);
+  const auto* drop = std::get_if<Drop>(&update);
+  if ((define != nullptr && define->name == main_selection) ||
+      (drop != nullptr && drop->name == main_selection))
+    required_.clear();
 }
 
 }  // namespace dynsub::formats

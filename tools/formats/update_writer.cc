@@ -2,12 +2,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cstdlib>
 
 #include "engine/base/fields.h"
 #include "engine/base/text.h"
 #include "engine/base/types.h"
 #include "tools/formats/json.h"
+#include "tools/formats/problem_json.h"
 #include "tools/formats/update_log.h"
 
 namespace dynsub::formats {
@@ -22,21 +22,14 @@ std::string format_items(const std::vector<Item>& items) {
   return weights.str();
 }
 
-// A reader rounds twice, to a double and then to a float. For a few floats the shortest text does
-// not survive that, and those are written in full.
-std::string format_float(float value) {
-  const std::string shortest = fmt::format("{}", value);
-  const bool survives = static_cast<float>(std::strtod(shortest.c_str(), nullptr)) == value;
-  return survives && value != 0 ? shortest : json_number(value);
-}
-
 template <class Value>
 void add_value(const char* name, const Value& value, JsonObject& line) {
   engine::Overloaded{
-      [&](const std::vector<float>& vector) { line.raw(name, json_list(vector, format_float)); },
+      [&](const std::vector<float>& vector) { line.raw(name, json_vector(vector)); },
       [&](const std::string& bytes) { line.text(name, absl::Base64Escape(bytes)); },
       [&](const std::optional<std::string>& text) { line.text(name, text.value()); },
       [&](const std::optional<std::array<std::string, 2>>& two) { line.texts(name, two.value()); },
+      [&](const std::vector<std::string>& texts) { line.texts(name, texts); },
       [&](std::optional<std::int64_t> time) { line.raw(name, std::to_string(time.value())); },
       [&](std::optional<double> number) { line.number(name, number.value()); },
       [&](double number) { line.number(name, number); },
@@ -101,6 +94,11 @@ std::string format_update(const AnyUpdate& update) {
             if (link.expires) add_value("expires", link.expires, line);
           },
           [&](const Unlink& unlink) { add_edge(unlink, line.text("op", "unlink")); },
+          [&](const Define& definition) {
+            line.text("op", "define").text("name", definition.name);
+            line.raw("problem", format_problem(definition.problem));
+          },
+          [&](const Drop& drop) { line.text("op", "drop").text("name", drop.name); },
           [&](const Expire& expire) {
             line.text("op", "expire").raw("time", std::to_string(expire.time));
           },

@@ -71,6 +71,11 @@ using Time = std::variant<std::int64_t, Date>;
 
 void set_items(const Items& items, Element& element);
 
+/// Several tags, or one.
+using TagList = std::variant<Items, Label>;
+[[nodiscard]] std::vector<std::string> tags_of(const TagList& tags);
+[[nodiscard]] std::vector<std::string> tags_or_none(const std::optional<TagList>& tags);
+
 }  // namespace dynsub::python
 
 template <>

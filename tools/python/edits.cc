@@ -114,6 +114,11 @@ Unlink make_unlink(Label first, Label second, bool directed) {
   return {{text_of(std::move(first)), text_of(std::move(second))}, directed};
 }
 
+Define make_define(Label name, const Problem& problem) {
+  return {text_of(std::move(name)), problem};
+}
+Drop make_drop(Label name) { return {text_of(std::move(name))}; }
+
 std::vector<AnyUpdate> make_links(nb::handle edges, nb::handle ends, nb::handle weights,
                                   nb::handle expires, bool directed) {
   const nb::object lists = in_python([&] {
@@ -162,6 +167,15 @@ void bind_edits(nb::module_& module) {
     unlink.type.def(nb::new_(std::move(make)), arguments...);
   });
   unlink.field("ends", &Unlink::ends).field("directed", &Unlink::directed).prints();
+  Record<Define>(module, "Define", "Keeps a selection under this name, in place of any other.")
+      .field("name", &Define::name)
+      .field("problem", &Define::problem)
+      .prints()
+      .type.def(nb::new_(&make_define), "name"_a, "problem"_a);
+  Record<Drop>(module, "Drop", "Ends the selection of this name. The elements stay.")
+      .field("name", &Drop::name)
+      .prints()
+      .type.def(nb::new_(&make_drop), "name"_a);
   with_links_arguments(
       [&](auto make, auto... arguments) { module.def("links_of", make, arguments...); });
 }

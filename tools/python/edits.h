@@ -6,7 +6,7 @@
 #include "dynsub/batch.h"
 #include "tools/python/binding.h"
 
-// Amendments and links, from Python's arguments.
+// Amendments, links and definitions, from Python's arguments.
 
 namespace dynsub::python {
 
@@ -15,6 +15,9 @@ namespace dynsub::python {
 [[nodiscard]] Link make_link(Label first, Label second, double weight,
                              const std::optional<Time>& expires, bool directed);
 [[nodiscard]] Unlink make_unlink(Label first, Label second, bool directed);
+
+[[nodiscard]] Define make_define(Label name, const Problem& problem);
+[[nodiscard]] Drop make_drop(Label name);
 
 /// One for each edge of an array, a list or a frame.
 [[nodiscard]] std::vector<AnyUpdate> make_links(nb::handle edges, nb::handle ends,

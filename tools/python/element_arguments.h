@@ -42,6 +42,9 @@ struct Argument<std::optional<std::int64_t>>
 template <>
 struct Argument<std::optional<double>> : ArgumentOrNone<double, std::optional<double>, as_it_is> {};
 template <>
+struct Argument<std::vector<std::string>>
+    : ArgumentOrNone<TagList, std::vector<std::string>, tags_of> {};
+template <>
 struct Argument<std::string> {
   using Type = nb::bytes;
   static std::string convert(const Type& given) { return {given.c_str(), given.size()}; }

@@ -103,10 +103,23 @@ void set_items(const Items& items, Element& element) {
   for (Label& name : names) element.items.emplace_back(text_of(std::move(name)));
 }
 
+std::vector<std::string> tags_of(const TagList& tags) {
+  if (const auto* one = std::get_if<Label>(&tags)) return {text_of(*one)};
+  Element holder;
+  set_items(std::get<Items>(tags), holder);
+  std::vector<std::string> names(holder.items.size());
+  std::ranges::transform(holder.items, names.begin(), &Item::name);
+  return names;
+}
+
+std::vector<std::string> tags_or_none(const std::optional<TagList>& tags) {
+  return tags ? tags_of(*tags) : std::vector<std::string>();
+}
+
 void bind_elements(nb::module_& module) {
   Record<Element> element(
       module, "Element",
-      "One candidate. An id, an item, a group or an end is a string, or an integer that "
+      "One candidate. An id, an item, a group, a tag or an end is a string, or an integer that "
       "stands for its digits. `items` is a list or a set of names, or a dict of weights.");
   with_element_arguments([&](auto make, auto... arguments) {
     element.type.def(nb::new_(std::move(make)), arguments...);

@@ -6,7 +6,7 @@
 #include "tools/python/edits.h"
 #include "tools/python/element_arguments.h"
 #include "tools/python/rows.h"
-#include "tools/python/shared.h"
+#include "tools/python/selection_calls.h"
 
 namespace dynsub::python {
 namespace {
@@ -45,9 +45,28 @@ auto without_arguments(Method method) {
   return [method](Shared& self) { return self.use(method); };
 }
 
+// Rows are read as "main" needs them or, if that has been dropped, as the first problem did.
 template <class Shared>
 Problem problem_of(Shared& self) {
-  return with_own_code(self.use([](const auto& target) -> Problem { return target.problem(); }));
+  return with_own_code(self.use([](const auto& target) -> Problem {
+    try {
+      return target.selection(main_selection).problem();
+    } catch (const Error& error) {
+      if (error.code() != ErrorCode::invalid_problem) throw;
+      return target.problem();
+    }
+  }));
+}
+
+// The length of the vector of some pick, or 0.
+template <class Target>
+std::size_t dimensions_of(const Target& target) {
+  for (const std::string& name : target.selections()) {
+    const Solution solution = target.selection(name).solution();
+    if (!solution.ids.empty())
+      return target.get(solution.ids.front()).value_or(Element()).vector.size();
+  }
+  return 0;
 }
 
 std::vector<AnyUpdate> insertions_of(nb::handle table, const Problem& problem) {
@@ -86,12 +105,23 @@ void bind_edit_calls(nb::class_<Shared>& type) {
       "`weights` and `expires` are one value, one for each edge, or the name of a column."));
   with_unlinks_arguments(
       applying(type, "unlink_many", "Unlinks each pair, as one batch. See `link_many`."));
+  type.def(
+      "define",
+      [](Shared& self, Label name, const Problem& problem, const ProgressArgument& progress) {
+        return apply_watched(self, {make_define(std::move(name), problem)}, progress);
+      },
+      "name"_a, "problem"_a, nb::kw_only(), "progress"_a = false,
+      "Keeps a selection under this name from now on. Another problem under that name is replaced, "
+      "and the same one is left as it is.");
+  applying(type, "drop", "Ends the selection of this name. The elements stay.")(&make_drop,
+                                                                                "name"_a);
 }
 
 template <class Shared>
 void bind_common_calls(nb::class_<Shared>& type) {
   using Target = typename Shared::Target;
   bind_edit_calls(type);
+  bind_selection_calls(type);
   const auto insert = [](Shared& self, Element element) {
     return self.use([&](Target& target) { return target.insert(std::move(element)); });
   };
@@ -109,30 +139,26 @@ void bind_common_calls(nb::class_<Shared>& type) {
   const auto insert_many = [](Shared& self, nb::handle ids, nb::handle input, nb::handle groups,
                               nb::handle scores, nb::handle expires, nb::handle sizes,
                               nb::handle given, nb::handle weights, nb::handle data,
-                              nb::handle columns, const ProgressArgument& progress) {
+                              nb::handle tags, nb::handle items, nb::handle columns,
+                              const ProgressArgument& progress) {
     const Problem problem = problem_of(self);
-    const auto dimensions = nb::cpp_function([&self] {
-      return self.use([](Target& target) -> std::size_t {
-        const Solution solution = target.solution();
-        if (solution.ids.empty()) return 0;
-        return target.get(solution.ids.front()).value_or(Element()).vector.size();
-      });
-    });
+    const auto dimensions = nb::cpp_function([&self] { return self.use(dimensions_of<Target>); });
     const nb::object table = in_python([&] {
-      return self.reader.attr("read")(input, with_own_code(problem), columns, dimensions,
-                                      "ids"_a = ids, "groups"_a = groups, "scores"_a = scores,
-                                      "expires"_a = expires, "sizes"_a = sizes, "given"_a = given,
-                                      "weights"_a = weights, "data"_a = data);
+      return self.reader.attr("read")(
+          input, with_own_code(problem), columns, dimensions, "ids"_a = ids, "groups"_a = groups,
+          "scores"_a = scores, "expires"_a = expires, "sizes"_a = sizes, "given"_a = given,
+          "weights"_a = weights, "data"_a = data, "tags"_a = tags, "items"_a = items);
     });
     return apply_watched(self, insertions_of(table, problem), progress);
   };
   type.def("insert_many", insert_many, "ids"_a.none(), "X"_a, nb::kw_only(),
            "groups"_a = nb::none(), "scores"_a = nb::none(), "expires"_a = nb::none(),
            "sizes"_a = nb::none(), "given"_a = nb::none(), "weights"_a = nb::none(),
-           "data"_a = nb::none(), "columns"_a = nb::none(), "progress"_a = false,
+           "data"_a = nb::none(), "tags"_a = nb::none(), "items"_a = nb::none(),
+           "columns"_a = nb::none(), "progress"_a = false,
            "Inserts the rows of anything that `select` takes, as one batch. The other arguments "
            "have an entry for each row, or name a column; those of `data` are bytes or text. With "
-           "None for `ids`, a graph's are its nodes.")
+           "`items`, X has the vectors. With None for `ids`, a graph's are its nodes.")
       .def(
           "erase",
           [](Shared& self, const Label& id, bool detach) {
@@ -173,38 +199,9 @@ void bind_common_calls(nb::class_<Shared>& type) {
             self.use([&](Target& target) { target.for_each_element(as_visitor<Element>(visit)); });
           },
           "visit"_a, "Calls `visit` with each live element, oldest first. It must not call back.")
-      .def("solution", without_arguments<Shared>(&Target::solution), "The selection now.")
-      .def(
-          "ranking",
-          [](Shared& self) {
-            Watcher watcher(false);
-            return self.use([&](Target& target) { return target.ranking(std::ref(watcher)); });
-          },
-          "The selection with the best first, and what each adds to those before it.")
       .def("__len__", without_arguments<Shared>(&Target::size), "The number of live elements.")
       .def(
-          "__bool__", [](const Shared& /*self*/) { return true; }, "True, also when it is empty.")
-      .def(
-          "certify",
-          [](Shared& self, const ProgressArgument& progress) {
-            Watcher watcher(progress);
-            return self.use([&](Target& target) { return target.certify(std::ref(watcher)); });
-          },
-          nb::kw_only(), "progress"_a = false,
-          "The selection now, with the tightest upper bound that long work can prove. That is for "
-          "coverage, and for facility location, where it compares every element with every point.")
-      .def(
-          "assignments",
-          [](Shared& self) {
-            Watcher watcher(false);
-            return self.use([&](Target& target) { return target.assignments(std::ref(watcher)); });
-          },
-          "Which chosen element stands for each live one.")
-      .def("take_changes", without_arguments<Shared>(&Target::take_changes),
-           "The ids that entered and left since the previous call.")
-      .def("problem", problem_of<Shared>, "The problem that it solves.")
-      .def("structure", without_arguments<Shared>(&Target::structure),
-           "The size of what it holds.");
+          "__bool__", [](const Shared& /*self*/) { return true; }, "True, also when it is empty.");
   for (const char* name : {"contains", "__contains__"}) {
     type.def(
         name,
@@ -330,15 +327,9 @@ void bind_store(nb::module_& module) {
             return nb::bytes(mark.data(), mark.size());
           },
           "What the last batch that had a bookmark left.")
-      .def(
-          "solution_at",
-          [](Self& self, Sequence sequence) {
-            return self.use([&](Store& store) { return store.solution_at(sequence); });
-          },
-          "sequence"_a, "The solution as it was after that update.")
       .def("export_all", export_all_to, "visit"_a,
            "Calls `visit` with the whole history and returns True; or, after a purge, with updates "
-           "that make the same elements and links.")
+           "that make the same selections, elements and links.")
       .def("export_updates", export_to, "visit"_a,
            "The same for the first four kinds of update. If the store has had any other, it gives "
            "the live elements and returns False.")

@@ -338,7 +338,9 @@ void bind_problems(nb::module_& module) {
   Record<Problem>(
       module, "Problem",
       "With the updates, this decides every result. `costs` allows negative scores. Each chosen "
-      "element adds `relevance` times its best similarity to a row of `query`.",
+      "element adds `relevance` times its best similarity to a row of `query`. It is about the "
+      "elements that have every tag of `where` and none of `where_not`. With `each_group`, each "
+      "group has a selection of its own.",
       collectable<Problem>())
       .field("objective", &Problem::objective)
       .field("constraint", &Problem::constraint)
@@ -349,22 +351,29 @@ void bind_problems(nb::module_& module) {
       .field("tuning", &Problem::tuning)
       .field("query", &Problem::query)
       .field("relevance", &Problem::relevance)
+      .field("where", &Problem::where)
+      .field("where_not", &Problem::where_not)
+      .field("each_group", &Problem::each_group)
       .type
       .def(nb::new_([](const ObjectiveOrName& objective, const Constraint& constraint, bool costs,
                        std::string algorithm, double epsilon, std::uint64_t seed,
-                       const Tuning& tuning, nb::handle query, double relevance) {
+                       const Tuning& tuning, nb::handle query, double relevance,
+                       const std::optional<TagList>& where, const std::optional<TagList>& where_not,
+                       bool each_group) {
              std::vector<std::vector<float>> points = points_of(query);
              if (points.empty() && (!query.is_none() || relevance != Problem().relevance)) {
                throw nb::value_error("relevance needs a query with at least one vector");
              }
              return with_own_code(Problem{objective_from(objective), constraint, costs,
                                           std::move(algorithm), epsilon, seed, tuning,
-                                          std::move(points), relevance});
+                                          std::move(points), relevance, tags_or_none(where),
+                                          tags_or_none(where_not), each_group});
            }),
            "objective"_a, "constraint"_a, nb::kw_only(), "costs"_a = false,
            "algorithm"_a = usual.algorithm, "epsilon"_a = usual.epsilon, "seed"_a = usual.seed,
            "tuning"_a.sig("Tuning()") = tuned, "query"_a.none() = nb::none(),
-           "relevance"_a = usual.relevance)
+           "relevance"_a = usual.relevance, "where"_a = nb::none(), "where_not"_a = nb::none(),
+           "each_group"_a = false)
       .def("__repr__", show_problem);
 }
 

@@ -81,6 +81,18 @@ void bind_results(nb::module_& module) {
       .field("ids", &RankedSelection::ids)
       .field("gains", &RankedSelection::gains, "What each adds to those before it.")
       .prints();
+  Record<Reranked>(module, "Reranked", "The results of `rerank`, the most relevant first.")
+      .hidden("indices", &Reranked::indices)
+      .field("ids", &Reranked::ids, "Only from an engine or a store.")
+      .hidden("relevances", &Reranked::relevances)
+      .type
+      .def_prop_ro(
+          "indices", [](const Reranked& self) { return to_numpy<std::int64_t>(self.indices); },
+          nb::rv_policy::automatic, "Their places among the rows, or in `among`.")
+      .def_prop_ro(
+          "relevances", [](const Reranked& self) { return to_numpy<double>(self.relevances); },
+          nb::rv_policy::automatic, "Their scores, or their cosines with the query.")
+      .def("__repr__", show_fields);
   Record<Changes>(module, "Changes", "The ids that entered and left the selection.")
       .field("entered", &Changes::entered)
       .field("left", &Changes::left)
@@ -132,6 +144,7 @@ void bind_results(nb::module_& module) {
       .field("rebuilt", &Salvage::rebuilt)
       .field("exact", &Salvage::exact)
       .field("missing_elements", &Salvage::missing_elements)
+      .field("missing_selections", &Salvage::missing_selections)
       .prints();
 }
 

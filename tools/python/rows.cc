@@ -19,9 +19,6 @@ namespace {
 
 constexpr std::size_t rows_between_pulses = 256;
 
-template <class Number, std::size_t Dimensions>
-using Array = nb::ndarray<const Number, nb::ndim<Dimensions>, nb::c_contig, nb::device::cpu>;
-
 nb::object as_contiguous(nb::handle values, const char* type, std::size_t dimensions,
                          const char* name) {
   const nb::module_ numpy = nb::module_::import_("numpy");
@@ -177,10 +174,9 @@ Payload main_payload(const Problem& problem) {
   return problem.query.empty() || reads_only_items(payload) ? payload : Payload::vector;
 }
 
-// The user's own code sees whole elements, and a custom matroid must have a name.
+// The user's own code sees whole elements.
 bool reads_ids(const Problem& problem) {
-  return reads(problem, Payload::arcs) || reads(problem, Payload::anything) ||
-         !problem.constraint.matroid.name.empty();
+  return reads(problem, Payload::arcs) || has_user_code(problem);
 }
 
 // Features are read from both forms, and would count twice.
@@ -249,6 +245,7 @@ std::vector<Element> read_table(nb::handle table, const Problem& problem) {
   const auto given = as_marks(table.attr("given"), rows);
   const auto weights = as_column<double>(table.attr("weights"), rows, "weights", "numbers");
   const auto data = as_column<nb::bytes>(table.attr("data"), rows, "data", "bytes or strings");
+  const auto tags = as_column<TagList>(table.attr("tags"), rows, "tags", "lists of tags");
   for (std::size_t i = 0; i < rows; ++i) {
     if (!data.empty()) elements[i].data.assign(data[i].c_str(), data[i].size());
     elements[i].id = ids.empty() ? std::to_string(i) : text_of(std::move(ids[i]));
@@ -257,6 +254,7 @@ std::vector<Element> read_table(nb::handle table, const Problem& problem) {
     if (!expires.empty()) elements[i].expires = expires[i];
     if (!sizes.empty()) elements[i].size = sizes[i];
     if (!weights.empty()) elements[i].weight = weights[i];
+    if (!tags.empty()) elements[i].tags = tags_of(tags[i]);
     elements[i].given = !given.empty() && given[i] != 0;
   }
   if (items.is_none() && reads(problem, Payload::arcs) && !ids.empty())
@@ -283,6 +281,11 @@ auto hashes_of(std::vector<Label> ids, std::uint64_t seed) {
 
 }  // namespace
 
+// A custom matroid must have a name.
+bool has_user_code(const Problem& problem) {
+  return reads(problem, Payload::anything) || !problem.constraint.matroid.name.empty();
+}
+
 std::vector<Element> elements_of(nb::handle table, const Problem& problem) {
   return in_python([&] { return read_table(table, problem); });
 }
@@ -295,6 +298,11 @@ std::vector<std::vector<float>> points_of(nb::handle input) {
   for (Element& row : in_python([&] { return rows_of(rows, Payload::vector); }))
     points.push_back(std::move(row.vector));
   return points;
+}
+
+std::vector<double> numbers_of(nb::handle values, const char* name) {
+  const auto array = in_python([&] { return as_array<double, 1>(values, "float64", name); });
+  return {array.data(), array.data() + array.size()};
 }
 
 bool VectorRows::suits(nb::handle table, const Problem& problem) {

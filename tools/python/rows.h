@@ -11,13 +11,22 @@
 
 namespace dynsub::python {
 
+template <class Number, std::size_t Dimensions>
+using Array = nb::ndarray<const Number, nb::ndim<Dimensions>, nb::c_contig, nb::device::cpu>;
+
+/// Whether it has a custom objective or matroid.
+[[nodiscard]] bool has_user_code(const Problem& problem);
+
 /// With the payload that the objective reads.
 [[nodiscard]] std::vector<Element> elements_of(nb::handle table, const Problem& problem);
 
 /// The rows of any input as vectors, or none for None.
 [[nodiscard]] std::vector<std::vector<float>> points_of(nb::handle input);
 
-/// The same as the engine's `Rows`, which refer to the array itself if its type and its layout
+/// Any flat sequence of numbers. `name` is for a message.
+[[nodiscard]] std::vector<double> numbers_of(nb::handle values, const char* name);
+
+/// A table as the engine's `Rows`, which refer to the array itself if its type and its layout
 /// allow.
 class VectorRows {
  public:

@@ -6,6 +6,7 @@
 #include <memory>
 #include <mutex>
 #include <optional>
+#include <shared_mutex>
 
 #include "dynsub/store.h"
 #include "engine/base/checked_mutex.h"
@@ -37,6 +38,15 @@ class SharedEngine {
     require_whole();
     const GilReleased released;
     const std::scoped_lock lock(mutex_);
+    return std::invoke(call, *engine_);
+  }
+
+  /// For `select` and `rerank` with no user code, which threads may be in together.
+  template <class Use>
+  auto ask(Use call) {
+    require_whole();
+    const GilReleased released;
+    const std::shared_lock lock(mutex_);
     return std::invoke(call, *engine_);
   }
 
@@ -73,6 +83,11 @@ class SharedStore {
     if (!store) throw Error(ErrorCode::unusable, "the store is closed");
     const LongCall long_call(this);
     return std::invoke(call, *store);
+  }
+
+  template <class Use>
+  auto ask(Use call) {
+    return use(call);  // The store has its own lock.
   }
 
   /// Refuses new calls at once, and waits for those that other threads have under way. Where it

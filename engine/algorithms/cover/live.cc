@@ -66,7 +66,7 @@ class LiveCover final : public Algorithm {
     const std::vector<Slot> slots = context_.ground.slots();
     Context in_order(context_.ground.collection(), context_.problem,
                      {.threads = context_.resources.threads});
-    in_order.add_matching(context_.ground.handles(slots));
+    in_order.add_all(context_.ground.handles(slots));
     Catalogue catalogue(in_order, context_.monitor);
     // A logged update must not fail, so there is a limit on the pairs that is the same on every
     // machine. Past it, the cover stays as it is.
@@ -163,12 +163,11 @@ class LiveCover final : public Algorithm {
 
  private:
   void admit(Slot slot) {
-    const std::span<const float> vector = context_.ground.vector(slot);
     if (filed_under_.size() <= index(slot)) {
       filed_under_.resize(context_.ground.bound(), no_slot);
-      points_.resize(filed_under_.size(), vector.size());
+      points_.resize(filed_under_.size());
     }
-    points_.set(slot, vector.data());
+    points_.set(slot, context_.ground.handle(slot));
   }
 
   void note_move(Slot slot, int sign) {
@@ -230,7 +229,7 @@ class LiveCover final : public Algorithm {
 
   Context& context_;
   Workers workers_{context_.resources.threads};
-  Points points_{similarity_of(context_.problem.objective)};
+  Points points_{similarity_of(context_.problem.objective), context_.ground.collection()};
   float least_ = least_similarity(context_.problem, points_);
   SlotSet keepers_;
   Panel panel_{points_, Precision::bytes};

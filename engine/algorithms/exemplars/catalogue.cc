@@ -24,22 +24,17 @@ Catalogue::Catalogue(Context& context, Monitor monitor)
 Catalogue::Catalogue(Context& context, Monitor monitor, std::vector<float> floors,
                      std::span<const Slot> taken)
     : context(context),
-      points(similarity_of(context.problem.objective)),
+      points(similarity_of(context.problem.objective), context.ground.collection()),
       workers(context.resources.threads, std::move(monitor)),
       all(context.ground.slots()),
       floors_(std::move(floors)),
       is_given_(all.size()) {
-  const Collection& collection = context.ground.collection();
   const auto sketch = [&](Piece piece) {
     for (std::size_t i = piece.begin; i < piece.end; ++i)
-      points.set(Slot(i), collection.numbers(context.ground.handle(Slot(i))));
+      points.set(Slot(i), context.ground.handle(Slot(i)));
   };
-  if (context.sparse_rows != nullptr) {
-    points.set_sparse(*context.sparse_rows);
-  } else {
-    points.resize(size(), collection.log.dimensions, collection.number_type());
-    workers.run(size(), 2048, sketch, "measuring");
-  }
+  points.resize(size(), context.sparse_rows);
+  workers.run(size(), 2048, sketch, "measuring");
   if (std::ranges::any_of(all, [&](Slot slot) { return context.weight(slot) != 1; })) {
     for (const Slot slot : all) weights_.push_back(context.weight(slot));
   }

@@ -28,7 +28,7 @@ struct SavedMember {
 Clusters::Clusters(Context& context)
     : context_(context),
       workers_(context.resources.threads),
-      points_(similarity_of(context.problem.objective)),
+      points_(similarity_of(context.problem.objective), context.ground.collection()),
       panel_(points_, Precision::bytes),
       floors_(points_),
       allowed_(context, ExchangeSet::Use::swap_search) {}
@@ -187,12 +187,11 @@ std::vector<BestTwo> Clusters::best_two_of(std::span<const Slot> slots) const {
 }
 
 void Clusters::admit(Slot slot) {
-  const std::span<const float> vector = context_.ground.vector(slot);
   if (entries_.size() <= index(slot)) {
     entries_.resize(context_.ground.bound());
-    points_.resize(entries_.size(), vector.size());
+    points_.resize(entries_.size());
   }
-  points_.set(slot, vector.data());
+  points_.set(slot, context_.ground.handle(slot));
   entries_[index(slot)].weight = context_.weight(slot);
   if (context_.ground.is_given(slot)) floors_.add_given(slot);
 }

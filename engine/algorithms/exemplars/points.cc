@@ -1,7 +1,6 @@
 #include "engine/algorithms/exemplars/points.h"
 
 #include <algorithm>
-#include <array>
 #include <cstring>
 #include <limits>
 
@@ -15,7 +14,8 @@ void Points::resize(std::size_t count, std::size_t dimensions, NumberType type) 
   type_ = type;
   comparison_ = kernel_.comparison(dimensions);
   records_.resize(count);
-  if (has_sketches() && !are_sketches(type, dimensions)) bytes_.resize(count * dimensions);
+  if (has_sketches() && shared_ == nullptr && !are_sketches(type, dimensions))
+    bytes_.resize(count * dimensions);
 }
 
 void Points::set(Slot slot, const void* vector) {
@@ -26,18 +26,27 @@ void Points::set(Slot slot, const void* vector) {
   added.square = dot_product(entries, entries);
   added.factor = kernel_.factor_for(added.square);
   if (!has_sketches()) return;
+  if (shared_ != nullptr && kernel_.kind() == Kernel::Kind::cosine) {
+    added.sketch = shared_->at_unit_length(added.row);
+    return;
+  }
   Aligned<std::int8_t> unused(bytes_.empty() ? dimensions_ : 0);
   added.sketch = make_sketch(entries, added.factor,
                              bytes_.empty() ? unused.data() : &bytes_[index(slot) * dimensions_]);
 }
 
-void Points::set_sparse(const Rows& rows) {
-  sparse_ = &rows;
-  resize(rows.count, rows.dimensions);
-  for (std::size_t i = 0; i < rows.count; ++i) {
-    records_[i].square = dot_product(sparse(Slot(i)), sparse(Slot(i)));
-    records_[i].factor = kernel_.factor_for(records_[i].square);
-  }
+void Points::resize(std::size_t count, const Rows* sparse) {
+  sparse_ = sparse;
+  resize(count, sparse != nullptr ? sparse->dimensions : collection_->log.dimensions,
+         collection_->number_type());
+}
+
+void Points::set(Slot slot, Handle handle) {
+  Record& added = records_[index(slot)];
+  added.row = handle;
+  if (sparse_ == nullptr) return set(slot, collection_->numbers(handle));
+  added.square = dot_product(sparse(slot), sparse(slot));
+  added.factor = kernel_.factor_for(added.square);
 }
 
 std::span<const float> Points::floats(Slot slot, Aligned<float>& scratch) const {
@@ -75,7 +84,7 @@ double Points::without_coordinates(Slot one, Slot other) const {
   if (sparse_ != nullptr)
     return dot_product(sparse(one), sparse(other)) * (record(one).factor * record(other).factor);
   return -static_cast<const float*>(
-      record(std::min(one, other)).vector)[index(std::max(one, other))];
+      record(std::min(one, other)).vector)[index(record(std::max(one, other)).row)];
 }
 
 float Points::similarity(Slot one, Slot other) const {
@@ -127,25 +136,13 @@ void Points::read(Slot one, std::span<const Slot> others, Reading reading,
                   Aligned<float>& out) const {
   out.resize(in_registers(others.size()));
   if (!has_sketches()) return measure(one, others, out.data());
-  constexpr std::size_t run = 256;
-  std::array<const std::int8_t*, run> vectors;
-  std::array<std::int32_t, run> products{};
-  std::array<float, run> steps{};
-  std::array<float, run> errors{};
-  std::array<float, run> lengths{};
-  const Sketch& sketch = record(one).sketch;
-  for (std::size_t first = 0; first < others.size(); first += run) {
-    const std::size_t count = std::min(run, others.size() - first);
-    for (std::size_t i = 0; i < count; ++i) {
-      const Sketch& other = record(others[first + i]).sketch;
-      vectors[i] = bytes(others[first + i]);
-      steps[i] = other.step;
-      errors[i] = other.error;
-      lengths[i] = other.length;
-    }
-    byte_products({bytes(one), dimensions_}, sketch.sum, {vectors.data(), count}, products.data());
-    read_products(products.data(), sketch, {steps.data(), errors.data(), lengths.data()},
-                  comparison_, reading, {&out[first], in_registers(count)});
+  SketchRun run;
+  for (std::size_t first = 0; first < others.size(); first += SketchRun::most) {
+    const std::size_t count = std::min(SketchRun::most, others.size() - first);
+    for (std::size_t i = 0; i < count; ++i)
+      run.set(i, bytes(others[first + i]), record(others[first + i]).sketch);
+    run.read({bytes(one), dimensions_}, record(one).sketch, count, comparison_, reading,
+             &out[first]);
   }
 }
 

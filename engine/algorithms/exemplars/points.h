@@ -8,6 +8,7 @@
 #include "dynsub/element.h"
 #include "engine/base/large_table.h"
 #include "engine/base/types.h"
+#include "engine/ground/collection.h"
 #include "engine/numeric/aligned.h"
 #include "engine/numeric/sketch.h"
 #include "engine/numeric/sparse_vector.h"
@@ -25,13 +26,17 @@ namespace dynsub::engine {
 class Points {
  public:
   explicit Points(const Similarity& similarity) : kernel_(similarity) {}
+  /// For a collection's elements. If that keeps sketches by now, these use them and make none.
+  Points(const Similarity& similarity, const Collection& collection)
+      : kernel_(similarity), collection_(&collection), shared_(collection.sketches()) {}
 
   /// Makes room for the slots below `count`. The length and the type never change.
   void resize(std::size_t count, std::size_t dimensions, NumberType type = NumberType::float32);
   /// The vector must stay where it is. Threads may set different slots at once.
   void set(Slot slot, const void* vector);
-  /// In place of both of those. Row i has slot i.
-  void set_sparse(const Rows& rows);
+  /// The same two for the collection's elements. With `sparse` rows, the handles are their numbers.
+  void resize(std::size_t count, const Rows* sparse = nullptr);
+  void set(Slot slot, Handle handle);
 
   /// Stands for the similarity of a point that nothing serves. No true one is below it.
   [[nodiscard]] float bottom() const { return kernel_.is_distance() ? -1e30F : 0; }
@@ -82,10 +87,12 @@ class Points {
     double square = 0;
     double factor = 0;  // See `Kernel::factor`.
     Sketch sketch;
+    Handle row{};  // In the collection, and so in a matrix or among sparse rows.
   };
 
   [[nodiscard]] const Record& record(Slot slot) const { return records_[index(slot)]; }
   [[nodiscard]] const std::int8_t* bytes(Slot slot) const {
+    if (shared_ != nullptr) return shared_->bytes(record(slot).row);
     return bytes_.empty() ? static_cast<const std::int8_t*>(record(slot).vector)
                           : &bytes_[index(slot) * dimensions_];
   }
@@ -94,7 +101,9 @@ class Points {
     for (std::size_t at = 0; at < dimensions_; at += 64) __builtin_prefetch(bytes(slot) + at, 0, 2);
     __builtin_prefetch(&record(slot));
   }
-  [[nodiscard]] SparseVector sparse(Slot slot) const { return sparse_row(*sparse_, index(slot)); }
+  [[nodiscard]] SparseVector sparse(Slot slot) const {
+    return sparse_row(*sparse_, index(record(slot).row));
+  }
   [[nodiscard]] float rounded(double similarity) const {
     return similarity < 1e-30 && !kernel_.is_distance() ? 0 : static_cast<float>(similarity);
   }
@@ -102,6 +111,8 @@ class Points {
   [[nodiscard]] std::span<const float> floats(Slot slot, Aligned<float>& scratch) const;
 
   Kernel kernel_;
+  const Collection* collection_ = nullptr;
+  const Sketches* shared_ = nullptr;
   Comparison comparison_;
   const Rows* sparse_ = nullptr;
   std::size_t dimensions_ = 0;

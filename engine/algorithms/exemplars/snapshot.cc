@@ -24,7 +24,7 @@ std::vector<float> floors_by_row(const Clusters& clusters, std::span<const Slot>
 }
 
 Context& filled_with(Context& context, std::span<const Handle> handles) {
-  context.add_matching(handles);
+  context.add_all(handles);
   return context;
 }
 

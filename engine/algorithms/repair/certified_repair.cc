@@ -190,7 +190,7 @@ class CertifiedRepair final : public Algorithm {
   }
 
   void transfer(const Archive& archive) override {
-    bool is_solving = greedy_.has_value();
+    bool is_solving = greedy_ != nullptr;
     archive.section(Family::levels, "schedule", schedule_, is_solving, has_restarted_, reads_);
     if (archive.loading()) learn_of_all();
     selection_.transfer(archive);
@@ -200,7 +200,7 @@ class CertifiedRepair final : public Algorithm {
     if (is_solving) ranking_.transfer(archive.scope("solve"));
     if (archive.loading()) {
       ranking_.reserve_reads(reads_);
-      if (is_solving) greedy_.emplace(context_, ranking_, scratch_);
+      if (is_solving) greedy_ = std::make_unique<LazyGreedy>(context_, ranking_, scratch_);
     }
     if (greedy_) greedy_->transfer(archive.scope("solve"));
   }
@@ -324,12 +324,12 @@ class CertifiedRepair final : public Algorithm {
       return ranking_.reserve_reads(0);
     }
     ranking_.close(context_.now());
-    greedy_.emplace(context_, ranking_, scratch_);
+    greedy_ = std::make_unique<LazyGreedy>(context_, ranking_, scratch_);
     greedy_->allow_any_order();
   }
 
   void take_turn(std::uint64_t operations) {
-    const auto solve = greedy_.value().take_turn(operations);
+    const auto solve = greedy_->take_turn(operations);
     if (!solve) return;
     take(*solve);
     ranking_.reserve_reads(reads_ = solve->reads);
@@ -405,7 +405,7 @@ class CertifiedRepair final : public Algorithm {
   SolveSchedule schedule_;
   Ranking ranking_;
   Chain scratch_;
-  std::optional<LazyGreedy> greedy_;  // The solve that is under way.
+  std::unique_ptr<LazyGreedy> greedy_;  // The solve that is under way.
   bool has_restarted_ = false;
   std::size_t reads_ = 0;  // Of the ranking, by the last solve.
   Selection selection_;

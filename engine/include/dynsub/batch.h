@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "dynsub/element.h"
+#include "dynsub/problem.h"
 
 namespace dynsub {
 
@@ -46,6 +47,7 @@ struct Amend {
   NewValue<std::optional<double>> size{};
   NewValue<bool> given{};
   NewValue<std::optional<double>> weight{};
+  NewValue<std::vector<std::string>> tags{};
 
   bool operator==(const Amend&) const = default;
 };
@@ -71,8 +73,25 @@ struct Unlink {
   bool operator==(const Unlink&) const = default;
 };
 
+/// Keeps a selection under this name from now on, and solves it for the elements that are live. If
+/// the name has another problem, that is replaced. If it has the same one, nothing changes.
+struct Define {
+  std::string name{};
+  /// It cannot have a custom objective or matroid, since a log cannot hold code.
+  Problem problem{};
+
+  bool operator==(const Define& other) const;
+};
+
+/// Ends the selection of this name. The elements stay.
+struct Drop {
+  std::string name{};
+
+  bool operator==(const Drop&) const = default;
+};
+
 /// An update of any kind. Later releases may add kinds, so give a visitor a case for the rest.
-using AnyUpdate = std::variant<Insert, Erase, Expire, Solve, Amend, Link, Unlink>;
+using AnyUpdate = std::variant<Insert, Erase, Expire, Solve, Amend, Link, Unlink, Define, Drop>;
 
 struct Rows;
 
@@ -94,6 +113,10 @@ class Batch {
   Batch& link(Link link) { return add(std::move(link)); }
   Batch& unlink(Unlink unlink) { return add(std::move(unlink)); }
   Batch& expire(std::int64_t time) { return add(Expire{time}); }
+  Batch& define(std::string name, Problem problem) {
+    return add(Define{std::move(name), std::move(problem)});
+  }
+  Batch& drop(std::string name) { return add(Drop{std::move(name)}); }
   void clear() { updates_.clear(); }
 
   [[nodiscard]] std::size_t size() const { return updates_.size(); }

@@ -54,6 +54,8 @@ struct Element {
   /// How much it counts as a point that exemplars or medoids stand for. Not negative, and 1 if
   /// unset.
   std::optional<double> weight{};
+  /// For `Problem::where` and `where_not`, to which the group is one more tag.
+  std::vector<std::string> tags{};
 
   bool operator==(const Element&) const = default;
 };

@@ -14,16 +14,14 @@
 #include "dynsub/element.h"
 #include "dynsub/error.h"
 #include "dynsub/problem.h"
+#include "dynsub/rerank.h"
+#include "dynsub/select_options.h"
+#include "dynsub/selection_handle.h"
 #include "dynsub/solution.h"
 
 namespace dynsub {
 
 using Progress = std::function<void(std::size_t done)>;
-
-/// Is called often during long work, on the caller's thread, with the stage of the work and how far
-/// that is. It may throw to stop the work.
-using StageProgress =
-    std::function<void(std::string_view stage, std::size_t done, std::size_t total)>;
 
 /// Is told of an update that is valid, but looks like a mistake, with its position in the batch.
 /// That happens on the caller's thread, before any of the batch is applied. It must not call the
@@ -34,8 +32,9 @@ using Warn = std::function<void(const std::string& message, std::size_t position
 struct EngineOptions {
   /// Refuse to insert a live id, or to delete or amend an absent one.
   bool strict = false;
-  /// The most memory for cached similarities. With less, more of them are computed again.
-  std::size_t cache_bytes = std::size_t{256} << 20U;
+  /// The most memory for each selection's cached similarities. With less, more of them are computed
+  /// again.
+  std::size_t cache_bytes = default_cache_bytes;
   /// The most threads for comparing vectors. 0 is one for each core.
   std::size_t threads = 0;
   /// Hears of a time that seems to be in another unit than the others.
@@ -43,7 +42,7 @@ struct EngineOptions {
 };
 
 /// Keeps a good selection from a changing collection, in memory. `Store` is its durable twin.
-/// Use it from one thread at a time. Failures throw `Error`.
+/// Use it from one thread at a time, except as `select` says. Failures throw `Error`.
 ///
 /// An exception from a custom objective or matroid passes through unchanged. The engine then still
 /// gives the solution from before that batch, but takes no more updates: make a new one.
@@ -64,6 +63,8 @@ class Engine {
   Sequence solve();
   /// Solves under another size limit, which holds from then on. `problem()` keeps the first one.
   Sequence solve_for(std::size_t k);
+  Sequence define(std::string name, Problem problem);
+  Sequence drop(std::string name);
 
   /// Applies all the updates, or none if one is refused. Returns the last sequence number.
   Sequence apply(std::span<const Update> updates);
@@ -97,6 +98,20 @@ class Engine {
   /// The ids that entered and left the selection since the previous call.
   Changes take_changes();
 
+  /// Those calls are about the selection "main". This gives them for any.
+  [[nodiscard]] SelectionHandle selection(std::string name,
+                                          std::optional<std::string> group = std::nullopt) const;
+  /// The names of the selections, in order.
+  [[nodiscard]] std::vector<std::string> selections() const;
+
+  /// These two ask one question of the live elements, and change nothing. See <dynsub/select.h> and
+  /// <dynsub/rerank.h>. Several threads may make them at once, if none makes another call
+  /// meanwhile and the question has no custom objective or matroid.
+  [[nodiscard]] Selected select(Problem problem, const SelectOptions& options = {}) const;
+  [[nodiscard]] Reranked rerank(std::size_t k, const RerankOptions& options) const;
+
+  /// The number of updates so far.
+  [[nodiscard]] Sequence sequence() const;
   /// The number of live elements.
   [[nodiscard]] std::size_t size() const;
   [[nodiscard]] bool contains(std::string_view id) const;
@@ -105,6 +120,7 @@ class Engine {
   /// Calls `visit` with each live element, oldest first. An update from within it is refused.
   void for_each_element(const std::function<void(const Element&)>& visit) const;
 
+  /// The one that it was made with, also if "main" has been defined anew or dropped.
   [[nodiscard]] const Problem& problem() const;
   [[nodiscard]] Structure structure() const;
 

@@ -179,6 +179,17 @@ struct Problem {
   /// if that is more. The similarity is the objective's, or the cosine if it has none.
   std::vector<std::vector<float>> query{};
   double relevance = 1;
+  /// The problem is about the elements that have every tag of `where` and none of `where_not`, as
+  /// if there were no others.
+  std::vector<std::string> where{};
+  std::vector<std::string> where_not{};
+  /// Each group has a selection of its own, under the whole constraint. Every element then needs a
+  /// group. Together they are reported as the union of the picks and the sum of the values.
+  bool each_group = false;
 };
+
+/// The name of the selection that an engine or a store begins with. A call that names no selection
+/// is about this one.
+inline constexpr const char* main_selection = "main";
 
 }  // namespace dynsub

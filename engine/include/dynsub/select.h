@@ -2,8 +2,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <functional>
-#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -11,55 +9,6 @@
 #include "dynsub/engine.h"
 
 namespace dynsub {
-
-/// A sign that a call, though valid, will not do what its caller wants.
-struct Note {
-  std::string finding;    ///< For people, without a full stop.
-  std::string setting{};  ///< The way out, if there is one: "objective", "gamma", "relevance",
-  std::string value{};    ///< "reference" or "cheapest", and a value to try for the first three.
-};
-
-struct SelectOptions {
-  /// The most memory for cached similarities.
-  std::size_t cache_bytes = EngineOptions().cache_bytes;
-  StageProgress progress{};
-  /// The most threads for comparing vectors. 0 is one for each core. No result depends on it.
-  std::size_t threads = 0;
-  /// Work that needs more is refused at the start. The machine's memory is a limit too.
-  std::size_t memory_bytes = SIZE_MAX;
-  /// Fill in `Selected::assignments`. The objective must have a similarity.
-  bool assign = false;
-
-  /// For facility location with no reference points: run greedy on all the elements, also if there
-  /// are more than 5,000.
-  bool exact = false;
-  /// For coverage and facility location: prove a tight upper bound, also where that takes long.
-  bool certify = false;
-
-  /// Choose the shortest greedy prefix that has this share of the value of all the elements
-  /// together. It is above 0 and at most 1, and the objective must be monotone.
-  std::optional<double> until{};
-
-  /// Fill in `Selected::random_value`.
-  bool try_random = false;
-  /// Is called on the caller's thread: before work that takes very long, and after a selection that
-  /// looks useless.
-  std::function<void(const Note&)> note{};
-
-  /// With `until`, or under the constraint `within`: reach that with a small total of the elements'
-  /// sizes, and not with few elements.
-  bool cheapest = false;
-};
-
-struct Selected {
-  Solution solution;
-  std::vector<std::size_t> indices;  ///< Of `solution.ids`, among the elements that were given.
-  std::vector<double> gains;         ///< What each adds to those before it.
-  Assignments assignments{};         ///< Only if they were asked for.
-  std::optional<double> value_of_everything{};  ///< Only with `until`.
-  /// About what as many elements would be worth if they were chosen at random under the constraint.
-  std::optional<double> random_value{};
-};
 
 /// Solves once, for a collection that does not change: by lazy greedy, with ties to the earlier
 /// element, or by local search if there is no constraint. The problem's algorithm plays no part.
@@ -90,6 +39,9 @@ struct Rows {
   /// vector, ascending within a row.
   std::span<const std::size_t> starts{};
   std::span<const std::uint32_t> columns{};
+
+  /// Empty, or a list for each row.
+  std::span<const std::vector<std::string>> tags{};
 
   /// Writes the row over `out`, as the element that it stands for.
   void read(std::size_t row, Element& out) const;

@@ -118,6 +118,8 @@ struct Salvage {
   /// records could be read: some may be missing, and deleted ones may be back.
   bool exact = true;
   std::uint64_t missing_elements = 0;  ///< At least this many, if that can be told.
+  /// At least so many named selections are gone, and must be defined again.
+  std::uint64_t missing_selections = 0;
 
   /// What the bookmark reads if it could not be found.
   static constexpr std::string_view lost_bookmark = "lost in a salvage";
@@ -174,6 +176,8 @@ class Store {
   Sequence expire(std::int64_t time);
   Sequence solve();
   Sequence solve_for(std::size_t k);
+  Sequence define(std::string name, Problem problem);
+  Sequence drop(std::string name);
 
   /// Applies all the updates or none, also across a crash. Returns the last sequence number.
   /// A batch of 4 GiB or more is refused.
@@ -207,10 +211,23 @@ class Store {
   /// The solution as it was after that update, which may take a replay from the seed. Throws
   /// `no_history` if the history does not reach it.
   [[nodiscard]] Solution solution_at(Sequence sequence) const;
+  /// The same for any selection that there was then.
+  [[nodiscard]] Solution named_solution_at(
+      Sequence sequence, std::string_view name,
+      const std::optional<std::string>& group = std::nullopt) const;
 
   /// The ids that entered and left the selection since the previous call. On the first call after
   /// opening, the whole selection has entered.
   Changes take_changes();
+
+  /// See `Engine` for these five. Any number of threads may be in `select` and `rerank` at once,
+  /// and the store's other calls wait for those that have begun.
+  [[nodiscard]] SelectionHandle selection(std::string name,
+                                          std::optional<std::string> group = std::nullopt) const;
+  [[nodiscard]] std::vector<std::string> selections() const;
+  [[nodiscard]] Selected select(Problem problem, const SelectOptions& options = {}) const;
+  [[nodiscard]] Reranked rerank(std::size_t k, const RerankOptions& options) const;
+  [[nodiscard]] Sequence sequence() const;
 
   /// The number of live elements.
   [[nodiscard]] std::size_t size() const;
@@ -219,6 +236,7 @@ class Store {
   [[nodiscard]] std::optional<Element> get(std::string_view id) const;
   void for_each_element(const std::function<void(const Element&)>& visit) const;
 
+  /// The one that it was created with, also if "main" has been defined anew or dropped.
   [[nodiscard]] Problem problem() const;
   [[nodiscard]] Structure structure() const;
   [[nodiscard]] StoreStatus status() const;
@@ -229,7 +247,8 @@ class Store {
   Verification verify() const;
 
   /// Calls `visit` with every update of the history, and returns true. If some of the history has
-  /// been dropped, it gives updates that make the same elements and links, and returns false.
+  /// been dropped, it gives updates that make the same selections, elements and links, and returns
+  /// false.
   bool export_all(const std::function<void(const AnyUpdate&)>& visit) const;
   /// The same for the first four kinds of update. If the store has had any other, it gives an
   /// insertion of each live element, and returns false.

@@ -47,7 +47,7 @@ Searched search(const Problem& problem, const std::vector<Element>& elements, st
   engine::Collection collection;
   for (const Element& element : elements) collection.add(element, collection.size() + 1);
   engine::Context context(collection, problem, {.threads = threads});
-  context.add_matching(collection.handles());
+  context.add_all(collection.handles());
   engine::Catalogue catalogue(context, {});
   const engine::Exemplars exemplars = solve_for_exemplars(catalogue, engine::Method::swaps);
   Searched found{

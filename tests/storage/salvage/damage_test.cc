@@ -1,8 +1,8 @@
 #include <filesystem>
 
 #include "storage/durable_engine.h"
-#include "tests/support/edits.h"
 #include "tests/support/files.h"
+#include "tests/support/selections.h"
 
 namespace dynsub::test {
 namespace {
@@ -11,12 +11,12 @@ namespace fs = std::filesystem;
 
 // A killed store with table files, and with batches and checkpoints in RocksDB's log.
 struct Victim {
-  explicit Victim(std::uint64_t seed, bool keep_history = true)
+  explicit Victim(std::uint64_t seed, bool keep_history = true, bool has_selections = false)
       : stream(with_edits(problem, random_stream(problem, seed, {.updates = 130, .most_live = 30}),
-                          seed)),
-        truth(uninterrupted(problem, stream)) {
+                          seed)) {
+    if (has_selections) stream = with_selections(problem, stream, seed, /*may_change_main=*/false);
     stream.resize(130);
-    truth.resize(131);
+    truth = uninterrupted(problem, stream);
     const StoreOptions options{.sync = true, .checkpoint_every = 12, .keep_history = keep_history};
     for (std::size_t done = 0; done < stream.size();) {
       storage::DurableEngine store(storage::Folder(sound), storage::Mode::write, &problem, options);
@@ -46,6 +46,12 @@ struct Victim {
     }
   }
 
+  [[nodiscard]] std::vector<std::string> names_after(Sequence sequence) const {
+    Engine engine(problem);
+    engine.write(batch_of(stream, 0, sequence));
+    return engine.selections();
+  }
+
   Problem problem{.objective = coverage(), .constraint = at_most(4)};
   std::vector<AnyUpdate> stream;
   std::vector<Solution> truth;
@@ -69,6 +75,8 @@ Salvage checked_salvage(const Victim& victim) {
   REQUIRE(store.status().history_from == report.history_from);
   static_cast<void>(store.verify());
   if (!report.rebuilt) REQUIRE(store.solution() == victim.truth[report.sequence]);
+  if (report.exact && report.missing_selections == 0)
+    REQUIRE(store.selections() == victim.names_after(report.sequence));
   if (report.exact) {
     Collection collection;
     for (const AnyUpdate& update : std::span(victim.stream).first(report.sequence))
@@ -205,6 +213,19 @@ TEST_CASE("salvage leaves alone a store in use, and a database that is not a sto
   CHECK(error_of([&] { Store::salvage(scratch / "other"); }).code() == ErrorCode::not_a_store);
   CHECK(contents_of(scratch / "other") == before);
   CHECK(std::distance(fs::directory_iterator(scratch / ""), {}) == 2);
+}
+
+TEST_CASE("after any harm, a salvaged store has the selections that its report says") {
+  Dice dice(flag("first-seed", 1));
+  for (const bool keep_history : {true, false}) {
+    const Victim victim(dice.next(), keep_history, /*has_selections=*/true);
+    int with_selections = 0;
+    victim.for_each_harm(dice, [&](const std::string& /*file*/) {
+      checked_salvage(victim);
+      with_selections += Store::open_read_only(victim.harmed).selections().size() > 1 ? 1 : 0;
+    });
+    CHECK(with_selections > 0);
+  }
 }
 
 }  // namespace dynsub::test

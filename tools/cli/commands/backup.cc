@@ -15,7 +15,7 @@ struct BackupArguments : StoreArguments {
 void run_backup(const BackupArguments& arguments) {
   const Store store = open_to_read(arguments);
   store.backup(arguments.destination, {arguments.options.keep_history, arguments.options.compress});
-  const Sequence sequence = store.solution().sequence;
+  const Sequence sequence = store.sequence();
   print(arguments.style == Style::json
             ? formats::JsonObject()
                   .count("sequence", sequence)

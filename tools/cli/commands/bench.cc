@@ -55,6 +55,8 @@ std::vector<std::vector<Contender>> plan_trials(ProblemFlags flags) {
   if (epsilons.size() > 1) throw UsageError("--epsilon takes one number");
   if (!sizes.empty()) flags.settings.push_back({"k", sizes.front()});
   Problem problem = make_problem(flags);
+  if (flags.has("where") || flags.has("where-not") || problem.each_group)
+    throw UsageError("bench measures one selection of all the elements; filter the log first");
   // The bound on ε is each algorithm's own, and `contender_named` checks it.
   for (const std::string& epsilon : epsilons) apply_setting(problem, "epsilon", epsilon);
   std::vector<std::vector<Contender>> plan(std::max<std::size_t>(sizes.size(), 1));
@@ -131,8 +133,11 @@ void run_bench(const BenchArguments& arguments) {
   reader.require_in_insertions(payload_fields(plan[0][0].problem));
   std::vector<AnyUpdate> updates;
   std::vector<std::uint64_t> line_numbers;
-  for (AnyUpdate update; reader.next(update); line_numbers.push_back(lines.number()))
+  for (AnyUpdate update; reader.next(update); line_numbers.push_back(lines.number())) {
+    if (std::holds_alternative<Define>(update) || std::holds_alternative<Drop>(update))
+      lines.fail("bench measures the one problem of its flags, and takes no define or drop");
     updates.push_back(update);
+  }
   if (updates.empty()) input.fail("the log has no updates to measure");
 
   if (arguments.style == Style::people) {

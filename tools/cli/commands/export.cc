@@ -14,8 +14,10 @@ void run_export(const StoreArguments& arguments) {
   const Store store = open_to_read(arguments);
   const bool is_whole = store.status().history_from == 1;
   if (!is_whole)
-    tell("some of the history has been dropped, so these are the live elements and links");
-  const std::uint64_t total = is_whole ? store.solution().sequence : store.solution().elements;
+    tell(
+        "some of the history has been dropped, so these are the selections, and the live elements "
+        "and links");
+  const std::uint64_t total = is_whole ? store.sequence() : store.size();
   ProgressBar bar;
   std::uint64_t count = 0;
   store.export_all([&](const AnyUpdate& update) {

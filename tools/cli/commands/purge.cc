@@ -23,25 +23,38 @@ void tell_of_salvaged_files(const std::filesystem::path& store) {
   }
 }
 
+// The first problem is kept for good, also if "main" has another now.
+std::size_t count_reference_points(const Store& store) {
+  const Problem first = store.problem();
+  std::size_t points = first.objective.reference.size();
+  for (const std::string& name : store.selections()) {
+    const Problem problem = store.selection(name).problem();
+    if (name != main_selection || problem.objective.reference != first.objective.reference)
+      points += problem.objective.reference.size();
+  }
+  return points;
+}
+
 void run_purge(const StoreArguments& arguments) {
   Store store = Store::open_existing(arguments.store, arguments.options);
   tell_of_recovery(store.recovery());
   store.purge();
-  const Solution now = store.solution();
-  const std::size_t points = store.problem().objective.reference.size();
+  const Sequence sequence = store.sequence();
+  const std::size_t elements = store.size();
+  const std::size_t points = count_reference_points(store);
   tell_of_salvaged_files(arguments.store);
   store.close();
   if (arguments.style == Style::json) {
     print(formats::JsonObject()
-              .count("sequence", now.sequence)
-              .count("elements", now.elements)
+              .count("sequence", sequence)
+              .count("elements", elements)
               .count("reference_points", points)
               .str());
     return;
   }
   print(fmt::format(
       "Dropped the history up to update {}, and erased what had been deleted. The store keeps {}.",
-      grouped(now.sequence), counted(now.elements, "live element")));
+      grouped(sequence), counted(elements, "live element")));
   if (points == 0) return;
   print(
       fmt::format("It keeps its {} too: they belong to the problem, even those that came from "

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "tools/cli/console.h"
+#include "tools/cli/selection_flags.h"
 #include "tools/cli/store_flags.h"
 
 namespace dynsub::cli {
@@ -27,6 +28,7 @@ std::string salvage_json(const Salvage& salvage) {
       .flag("rebuilt", salvage.rebuilt)
       .flag("exact", salvage.exact)
       .count("missing_elements", salvage.missing_elements)
+      .count("missing_selections", salvage.missing_selections)
       .str();
 }
 
@@ -48,6 +50,11 @@ std::vector<std::string> salvage_sentences(const Salvage& salvage) {
         salvage.missing_elements > 0 ? "at least " + grouped(salvage.missing_elements) + " are"
                                      : "some may be"));
   }
+  if (salvage.missing_selections > 0) {
+    lines.push_back(fmt::format(
+        "At least {} could not be kept; see `dynsub status`, and define anew what is missing.",
+        counted(salvage.missing_selections, "selection")));
+  }
   if (salvage.history_from > 1) {
     lines.push_back(fmt::format("The log holds no update before {}.", salvage.history_from));
   }
@@ -65,7 +72,7 @@ void run_recover(const RecoverArguments& arguments) {
   }
   Store store = Store::open_existing(arguments.store, arguments.options);
   const Recovery recovery = store.recovery();
-  const Solution now = store.solution();
+  const Solution now = SelectionFlags().solution_or_none(store);
   store.close();
   tell_of_recovery(recovery);
   if (is_json) {

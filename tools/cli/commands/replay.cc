@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <exception>
 #include <set>
 #include <span>
@@ -12,10 +13,12 @@
 #include "tools/cli/batch_reader.h"
 #include "tools/cli/console.h"
 #include "tools/cli/extras.h"
+#include "tools/cli/output_file.h"
 #include "tools/cli/problem_flags.h"
 #include "tools/cli/progress_bar.h"
 #include "tools/cli/report.h"
 #include "tools/cli/resume.h"
+#include "tools/cli/selection_flags.h"
 #include "tools/cli/store_flags.h"
 #include "tools/formats/update_log.h"
 
@@ -30,6 +33,7 @@ struct ReplayArguments {
   std::uint64_t report_every = 0;
   std::uint64_t batch = 1000;
   bool resume = false;
+  SelectionFlags selection;
   Extras extras;
   Style style = Style::people;
 };
@@ -46,9 +50,11 @@ class Replay {
         input_(arguments.log),
         lines_(input_, tell),
         reader_(lines_) {
-    reader_.require_in_insertions(payload_fields(problem_));
-    arguments.extras.check(problem_,
-                           {arguments.log, arguments.problem.reference, arguments.problem.query});
+    if (arguments.extras.assignments)
+      check_output_file("--assignments", *arguments.extras.assignments,
+                        {arguments.log, arguments.problem.reference, arguments.problem.query});
+    const bool is_new = !arguments.store || !Store::stored_problem(*arguments.store);
+    if (is_new && arguments.selection.name == main_selection) arguments.extras.check(problem_, {});
     StoreOptions options = arguments.options;
     options.warn = [this](const std::string& message, std::size_t position) {
       if (warned_of_.insert(batch_.updates.updates()[position].index()).second)
@@ -61,7 +67,10 @@ class Replay {
       engine_.emplace(problem_, EngineOptions{options.strict, options.cache_bytes, options.threads,
                                               options.warn});
     }
-    sequence_ = solution().sequence;
+    sequence_ = store_ ? store_->sequence() : 0;
+    if (!is_new && is_defined(arguments.selection.name))
+      arguments.extras.check(selection(arguments.selection).problem(), {});
+    if (has_first_problem()) reader_.require_in_insertions(payload_fields(problem_));
   }
 
   void run() {
@@ -86,17 +95,30 @@ class Replay {
   }
 
  private:
+  [[nodiscard]] bool is_defined(const std::string& name) const {
+    return std::ranges::count(store_ ? store_->selections() : engine_->selections(), name) > 0;
+  }
+
+  [[nodiscard]] SelectionHandle selection(const SelectionFlags& which) const {
+    return store_ ? which.of(*store_) : which.of(*engine_);
+  }
+
+  [[nodiscard]] bool has_first_problem() const {
+    return is_defined(main_selection) && hash_of(selection({}).problem()) == hash_of(problem_);
+  }
+
   [[nodiscard]] Solution solution() const {
-    return store_ ? store_->solution() : engine_->solution();
+    const SelectionFlags& which = arguments_.selection;
+    return store_ ? which.solution_or_none(*store_) : which.solution_or_none(*engine_);
   }
 
   [[nodiscard]] Solution solution_to_report() {
-    if (!arguments_.extras.certify) return solution();
+    if (!arguments_.extras.certify || !is_defined(arguments_.selection.name)) return solution();
     const auto tell = [show = bar_.for_stages()](auto... progress) {
       throw_if_interrupted();
       show(progress...);
     };
-    return store_ ? store_->certify(tell) : engine_->certify(tell);
+    return selection(arguments_.selection).certify(tell);
   }
 
   [[nodiscard]] std::string advice(std::string_view first) const {
@@ -154,8 +176,8 @@ class Replay {
   }
 
   void tell_of_another_k() const {
-    if (!arguments_.problem.has("k")) return;
-    const auto k = (store_ ? store_->structure() : engine_->structure()).k;
+    if (!arguments_.problem.has("k") || !has_first_problem()) return;
+    const auto k = selection({}).structure().k;
     if (k == problem_.constraint.k) return;
     tell(fmt::format(
         R"(k is {}, which a solve has set; -k gives only the first k. For another, add the update {{"op":"solve","k":{}}})",
@@ -166,8 +188,8 @@ class Replay {
     const bool prints = arguments_.style == Style::json ? reported_ != sequence_ : is_complete;
     const Solution last = is_complete && prints ? solution_to_report() : solution();
     if (is_complete && arguments_.extras.assignments) {
-      arguments_.extras.write(store_ ? store_->problem() : engine_->problem(),
-                              store_ ? store_->assignments() : engine_->assignments());
+      const SelectionHandle reported = selection(arguments_.selection);
+      arguments_.extras.write(reported.problem(), reported.assignments());
     }
     if (is_complete) tell_of_another_k();
     if (store_) store_->close();
@@ -220,6 +242,7 @@ void declare_replay(Command& command) {
   command.count("--report-every", arguments.report_every, "Report after every Nth update");
   command.flag("--strict", options.strict,
                "Refuse to insert a live id, or to delete or amend an absent one");
+  add_selection_flags(command, arguments.selection);
   add_extra_flags(command, arguments.extras);
   add_resource_flags(command, options);
   add_style_flags(command, arguments.style, Styles::json_and_csv);

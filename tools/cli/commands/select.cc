@@ -1,28 +1,26 @@
-// `select`: solves a data file once, and may leave a store that goes on from there.
+// `select`: solves once, on a data file or a store. A file may leave a store that goes on.
 
 #include "dynsub/select.h"
 
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 #include <map>
-#include <set>
+#include <unordered_set>
 #include <utility>
 
 #include "dynsub/similarities.h"
-#include "engine/base/memory.h"
 #include "engine/base/setting.h"
 #include "tools/cli/chosen_rows.h"
 #include "tools/cli/console.h"
 #include "tools/cli/container.h"
 #include "tools/cli/data_file.h"
 #include "tools/cli/extras.h"
+#include "tools/cli/first_store.h"
 #include "tools/cli/output_file.h"
 #include "tools/cli/problem_flags.h"
 #include "tools/cli/progress_bar.h"
 #include "tools/cli/report.h"
-#include "tools/cli/sample.h"
 #include "tools/cli/store_flags.h"
 
 namespace dynsub::cli {
@@ -33,6 +31,7 @@ struct SelectArguments {
   ProblemFlags problem;
   std::optional<std::string> store;
   std::optional<std::string> output;
+  std::optional<std::string> among;
   StoreOptions options;
   bool exact = false;
   bool cheapest = false;
@@ -40,13 +39,6 @@ struct SelectArguments {
   Extras extras;
   Style style = Style::people;
 };
-
-void require_new_store(const std::string& folder) {
-  if (!Store::stored_problem(folder)) return;
-  throw UsageError(engine::printable(folder) +
-                   " is a store already, and select makes a new one; to add a file to it, pipe "
-                   "`dynsub log` into `dynsub replay -`");
-}
 
 void validate_for_select(const Problem& problem) { static_cast<void>(select(problem, {})); }
 
@@ -106,25 +98,6 @@ void tell_of_small_groups(const Constraint& constraint, const formats::Dataset& 
   }
 }
 
-// A paper's algorithm needs a function that stays as it is, and so do some objectives.
-void fix_reference(Problem& problem, const std::vector<Element>& elements) {
-  const Problem live = problem;
-  problem.objective.reference = sample_vectors(elements, problem.seed);
-  try {
-    validate_problem(problem);
-  } catch (const Error&) {
-    // A row that cannot be a reference point cannot be an element, and that refusal has its place.
-    static_cast<void>(select(live, elements));
-    throw;
-  }
-  const std::size_t count = problem.objective.reference.size();
-  if (count >= elements.size()) return;
-  tell(
-      (describe(live.objective).needs_reference ? "a store of this objective" : problem.algorithm) +
-      " needs fixed reference points, so the value and the bound are about a sample of " +
-      counted(count, "row") + "; see --reference");
-}
-
 void check_exact(const SelectArguments& arguments, const Problem& problem) {
   if (!arguments.exact) return;
   if (!stands_for_live_elements(problem.objective)) {
@@ -136,76 +109,10 @@ void check_exact(const SelectArguments& arguments, const Problem& problem) {
   }
 }
 
-// The store holds floats and their sketches beside the array, and its solve sketches them again.
-void require_memory_for_store(const formats::Dataset& dataset, std::size_t limit) {
-  if (!dataset.array) return;
-  const formats::NumberArray& array = *dataset.array;
-  const double each = 6 * static_cast<double>(array.columns) + 1000;
-  engine::require_memory(
-      "a store of " + counted(array.rows, "row"),
-      static_cast<double>(array.bytes.size()) + each * static_cast<double>(array.rows), limit);
-}
-
-// `select` takes given elements whatever the algorithm, and a store that refused one would stay
-// behind.
-void require_store_to_take_given(const Problem& problem, const formats::Dataset& dataset) {
-  Element given;
-  if (dataset.array) {
-    const auto found = std::ranges::find(dataset.array->given, 1);
-    if (found != dataset.array->given.end())
-      dataset.array->view().read(found - dataset.array->given.begin(), given);
-  } else if (const auto found = std::ranges::find_if(dataset.elements, &Element::given);
-             found != dataset.elements.end()) {
-    given = *found;
-  }
-  if (given.given) Engine(problem).insert(given);
-}
-
-Solution fill_store(Store store, formats::Dataset& dataset, ProgressBar& bar) {
-  constexpr std::size_t batch_size = 1000;
-  const std::size_t count = dataset.array ? dataset.array->rows : dataset.elements.size();
-  std::vector<Update> batch;
-  for (std::size_t i = 0; i < count; ++i) {
-    Element& element = std::get<Insert>(batch.emplace_back()).element;
-    dataset.array ? dataset.array->view().read(i, element)
-                  : void(element = std::move(dataset.elements[i]));
-    if (batch.size() < batch_size) continue;
-    store.apply(std::exchange(batch, {}));
-    bar.show_count("storing", "elements", i, count);
-  }
-  dataset = {};
-  store.apply(batch);
-  if (describe_algorithm(store.problem().algorithm).solves_on_request) {
-    std::uint64_t steps = 0;
-    store.apply(std::array<Update, 1>{Solve{.replace = true}}, std::nullopt, [&](std::size_t) {
-      bar.show("solving in the store", "steps", ++steps, std::nullopt);
-    });
-  }
-  Solution stored = store.solution();
-  store.close();
-  return stored;
-}
-
-// Where the store has the same selection, its counters and its digest are the ones to go on from.
-void adopt_counters(Solution& selected, Solution stored) {
-  if (std::set(selected.ids.begin(), selected.ids.end()) !=
-      std::set(stored.ids.begin(), stored.ids.end())) {
-    return tell(
-        "the store's algorithm keeps a selection of its own, which `dynsub solution` shows");
-  }
-  stored.ids = std::move(selected.ids);
-  stored.shortfall = std::move(selected.shortfall);
-  if (!stored.upper_bound && !stored.guarantee) {
-    stored.upper_bound = selected.upper_bound;
-    stored.guarantee = selected.guarantee;
-  }
-  selected = std::move(stored);
-}
-
 InputPaths inputs_of(const SelectArguments& arguments) {
   const formats::DataOptions& options = arguments.data.options;
-  return {arguments.data.path,         options.groups,         options.given, options.table,
-          arguments.problem.reference, arguments.problem.query};
+  return {arguments.data.path,         options.groups,          options.given,  options.table,
+          arguments.problem.reference, arguments.problem.query, arguments.among};
 }
 
 void check_output(const SelectArguments& arguments) {
@@ -227,12 +134,76 @@ ProblemFlags flags_of(const SelectArguments& arguments) {
   return flags;
 }
 
-void run_select(const SelectArguments& arguments) {
-  Problem problem = problem_without_files(flags_of(arguments));
-  static_cast<void>(
-      select(problem, {}, {.until = arguments.until, .cheapest = arguments.cheapest}));
+SelectOptions options_of(const SelectArguments& arguments, ProgressBar& bar) {
+  return {.cache_bytes = arguments.options.cache_bytes,
+          .progress = bar.for_stages(),
+          .threads = arguments.options.threads,
+          .memory_bytes = container_memory(),
+          .assign = arguments.extras.assignments.has_value(),
+          .exact = arguments.exact,
+          .certify = arguments.extras.certify,
+          .until = arguments.until,
+          .try_random = true,
+          .note = tell_note,
+          .cheapest = arguments.cheapest};
+}
+
+void print_selected(const SelectArguments& arguments, const Problem& problem,
+                    const Selected& selected) {
+  const bool has_proof = selected.solution.guarantee || problem.constraint.within ||
+                         (selected.solution.distance && selected.solution.elements <= 10'000);
+  if (!has_proof && stands_for_live_elements(problem.objective) && !arguments.extras.certify &&
+      !problem.costs && arguments.style == Style::people) {
+    tell("the upper bound is a loose one; --certify proves a tight one");
+  }
+  if (arguments.output == "-")
+    return tell(solution_summary(selected.solution, /*counts_updates=*/false) +
+                about_chance(selected.solution, selected.random_value));
+  print_solution(selected.solution, arguments.style,
+                 {.gains = selected.gains,
+                  .value_of_everything = selected.value_of_everything,
+                  .random_value = selected.random_value});
+}
+
+void select_from_store(const SelectArguments& arguments) {
+  if (arguments.store)
+    throw UsageError("--store is for a data file; to keep this selection, define it in the store");
+  if (std::ranges::any_of(arguments.problem.settings, is_median_gamma))
+    throw UsageError("--gamma median is for a data file; give a number");
+  const Problem problem = make_problem(flags_of(arguments), std::nullopt, validate_for_select);
+  arguments.extras.check(problem, inputs_of(arguments));
+  check_exact(arguments, problem);
+  const Store store = open_to_read({arguments.data.path, arguments.options});
+  ProgressBar bar;
+  SelectOptions choices = options_of(arguments, bar);
+  if (arguments.among) {
+    choices.among = formats::read_ids(
+        *arguments.among, [&](std::string_view id) { return store.contains(id); }, tell);
+  }
+  const Selected selected = store.select(problem, choices);
+  if (choices.assign) arguments.extras.write(problem, selected.assignments);
+  if (arguments.output) {
+    formats::Dataset chosen;
+    std::vector<std::size_t> rows;
+    for (const std::string& id : selected.solution.ids) {
+      rows.push_back(chosen.elements.size());
+      chosen.elements.push_back(store.get(id).value());
+    }
+    write_chosen_rows(*arguments.output, chosen, rows);
+  }
+  print_selected(arguments, problem, selected);
+}
+
+std::vector<std::string> read_among(const std::string& path, const formats::Dataset& dataset) {
+  std::unordered_set<std::string> ids;
+  const std::size_t count = dataset.array ? dataset.array->rows : dataset.elements.size();
+  for (std::size_t row = 0; row < count; ++row) ids.insert(dataset.id_of(row));
+  return formats::read_ids(
+      path, [&](std::string_view id) { return ids.contains(std::string(id)); }, tell);
+}
+
+void select_from_file(const SelectArguments& arguments, Problem problem) {
   if (arguments.store) require_new_store(*arguments.store);
-  check_output(arguments);
   const bool fixes_reference =
       arguments.store && (describe_algorithm(problem.algorithm).needs_reference ||
                           describe(problem.objective).needs_reference);
@@ -246,17 +217,8 @@ void run_select(const SelectArguments& arguments) {
   formats::Dataset& dataset = file.dataset;
 
   ProgressBar bar;
-  const SelectOptions choices{.cache_bytes = arguments.options.cache_bytes,
-                              .progress = bar.for_stages(),
-                              .threads = arguments.options.threads,
-                              .memory_bytes = options.memory_bytes,
-                              .assign = arguments.extras.assignments.has_value(),
-                              .exact = arguments.exact,
-                              .certify = arguments.extras.certify,
-                              .until = arguments.until,
-                              .try_random = true,
-                              .note = tell_note,
-                              .cheapest = arguments.cheapest};
+  SelectOptions choices = options_of(arguments, bar);
+  if (arguments.among) choices.among = read_among(*arguments.among, dataset);
   Selected selected;
   try {
     ProblemFlags flags = flags_of(arguments);
@@ -286,19 +248,15 @@ void run_select(const SelectArguments& arguments) {
   } else if (problem.algorithm != Problem().algorithm) {
     tell("--algorithm matters only with --store: select has its own way of solving once");
   }
-  const bool has_proof = selected.solution.guarantee || problem.constraint.within ||
-                         (selected.solution.distance && selected.solution.elements <= 10'000);
-  if (!has_proof && stands_for_live_elements(problem.objective) && !choices.certify &&
-      !problem.costs && arguments.style == Style::people) {
-    tell("the upper bound is a loose one; --certify proves a tight one");
-  }
-  if (arguments.output == "-")
-    return tell(solution_summary(selected.solution, /*counts_updates=*/false) +
-                about_chance(selected.solution, selected.random_value));
-  print_solution(selected.solution, arguments.style,
-                 {.gains = selected.gains,
-                  .value_of_everything = selected.value_of_everything,
-                  .random_value = selected.random_value});
+  print_selected(arguments, problem, selected);
+}
+
+void run_select(const SelectArguments& arguments) {
+  const Problem problem = problem_without_files(flags_of(arguments));
+  static_cast<void>(
+      select(problem, {}, {.until = arguments.until, .cheapest = arguments.cheapest}));
+  check_output(arguments);
+  arguments.data.is_store() ? select_from_store(arguments) : select_from_file(arguments, problem);
 }
 
 void declare_select(Command& command) {
@@ -307,6 +265,10 @@ void declare_select(Command& command) {
                "Leave a new store, which later updates continue");
   command.text("--output", "FILE", arguments.output,
                "Write the chosen rows themselves; - prints them");
+  command
+      .text("--among", "FILE", arguments.among,
+            "Only the elements with these ids, one on each line")
+      .excludes("--store");
   command.flag("--exact", arguments.exact,
                "facility-location, medoids: exact greedy, also on more than 5,000 rows");
   const auto keep_until = [&arguments](const std::string& text) {
@@ -325,14 +287,14 @@ void declare_select(Command& command) {
   add_resource_flags(command, arguments.options);
   add_style_flags(command, arguments.style, Styles::json_and_csv);
   add_problem_flags(command, arguments.problem);
-  add_data_flags(command, arguments.data);
+  add_data_flags(command, arguments.data, /*takes_store=*/true);
 }
 
 }  // namespace
 
 CommandEntry select_command() {
-  return {"select", "Solve a data file once", "embeddings.npy --objective facility-location -k 100",
-          declare_select};
+  return {"select", "Solve once, on a data file or a store",
+          "embeddings.npy --objective facility-location -k 100", declare_select};
 }
 
 }  // namespace dynsub::cli

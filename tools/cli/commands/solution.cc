@@ -6,12 +6,14 @@
 #include "tools/cli/console.h"
 #include "tools/cli/extras.h"
 #include "tools/cli/progress_bar.h"
+#include "tools/cli/selection_flags.h"
 #include "tools/cli/store_flags.h"
 
 namespace dynsub::cli {
 namespace {
 
 struct SolutionArguments : StoreArguments {
+  SelectionFlags selection;
   Extras extras;
   std::optional<Sequence> at;
   bool with_elements = false;
@@ -20,15 +22,18 @@ struct SolutionArguments : StoreArguments {
 
 void run_solution(const SolutionArguments& arguments) {
   const Store store = open_to_read(arguments);
-  arguments.extras.check(store.problem(), {});
-  Solution found = arguments.at               ? store.solution_at(*arguments.at)
-                   : arguments.extras.certify ? store.certify(ProgressBar().for_stages())
-                                              : store.solution();
-  if (arguments.extras.assignments) arguments.extras.write(store.problem(), store.assignments());
+  const auto& [name, group] = arguments.selection;
+  const SelectionHandle selection = arguments.selection.of(store);
+  if (!arguments.at) arguments.extras.check(selection.problem(), {});
+  Solution found = arguments.at               ? store.named_solution_at(*arguments.at, name, group)
+                   : arguments.extras.certify ? selection.certify(ProgressBar().for_stages())
+                                              : selection.solution();
+  if (arguments.extras.assignments)
+    arguments.extras.write(selection.problem(), selection.assignments());
   Details details{.replayed = store.recovery().replayed};
   RankedSelection ranking;
   if (arguments.is_ranked) {
-    ranking = store.ranking(ProgressBar().for_stages());
+    ranking = selection.ranking(ProgressBar().for_stages());
     found.ids = ranking.ids;
     details.gains = ranking.gains;
   }
@@ -43,6 +48,7 @@ void run_solution(const SolutionArguments& arguments) {
 void declare_solution(Command& command) {
   SolutionArguments& arguments = command.runs(run_solution);
   add_store_flags(command, arguments, Styles::json_and_csv);
+  add_selection_flags(command, arguments.selection);
   add_extra_flags(command, arguments.extras);
   command.count("--at", arguments.at, "As it was after update N", 0)
       .excludes("--certify")

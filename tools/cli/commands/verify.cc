@@ -14,7 +14,7 @@ void run_verify(const StoreArguments& arguments) {
   const bool replayed = result.not_replayed.empty();
   if (arguments.style == Style::json) {
     print(formats::JsonObject()
-              .count("sequence", store.solution().sequence)
+              .count("sequence", store.sequence())
               .count("logged_updates", result.updates)
               .flag("replayed_from_seed", replayed)
               .raw("reason", replayed ? "null" : engine::json_string(result.not_replayed))

@@ -43,7 +43,7 @@ void share_out_flags(Source& data, const TextFile& table, DataOptions& of_table)
   for (const auto column :
        {&DataOptions::id_column, &DataOptions::group_column, &DataOptions::score_column,
         &DataOptions::size_column, &DataOptions::weight_column, &DataOptions::given_column,
-        &DataOptions::items_column}) {
+        &DataOptions::items_column, &DataOptions::tags_column}) {
     ((is_of_table((own.*column).value_or("")) ? own : of_table).*column).reset();
   }
   if (!may_have_columns) own.ignored_columns.clear();
@@ -67,7 +67,10 @@ void move_labels_to_array(Dataset& dataset, NumberArray& array) {
     }
     return dataset.array.reset();
   }
+  const bool has_tags =
+      std::ranges::any_of(rows, [](const Element& row) { return !row.tags.empty(); });
   for (Element& row : std::exchange(rows, {})) {
+    if (has_tags) array.tags.push_back(std::move(row.tags));
     if (row.group) array.groups.push_back(std::move(*row.group));
     if (row.size) array.sizes.push_back(*row.size);
     if (row.weight) array.weights.push_back(*row.weight);
@@ -99,6 +102,15 @@ Dataset read_dataset(Input& input, const DataOptions& options, const Notify& not
   if (options.given) read_given(SideFile(*options.given, notify).lines(), dataset);
   if (dataset.array) move_labels_to_array(dataset, *dataset.array);
   return dataset;
+}
+
+std::vector<std::string> read_ids(const std::string& path,
+                                  const std::function<bool(std::string_view)>& is_known,
+                                  const Notify& notify) {
+  std::vector<std::string> ids;
+  for_each_id(SideFile(path, notify).lines(), is_known,
+              [&](std::string_view id) { ids.emplace_back(id); });
+  return ids;
 }
 
 }  // namespace dynsub::formats

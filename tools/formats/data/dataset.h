@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -60,6 +61,7 @@ struct DataOptions {
   std::optional<std::string> weight_column{};
   std::optional<std::string> given_column{};
   std::optional<std::string> items_column{};
+  std::optional<std::string> tags_column{};
   std::optional<char> items_separator{};
   std::vector<std::string> ignored_columns{};
   std::vector<std::string> vector_columns{};
@@ -92,7 +94,7 @@ struct DataOptions {
   [[nodiscard]] bool names_columns() const {
     if (are_columns_optional) return false;
     return id_column || group_column || score_column || size_column || weight_column ||
-           given_column || items_column || !ignored_columns.empty();
+           given_column || items_column || tags_column || !ignored_columns.empty();
   }
 };
 
@@ -111,10 +113,11 @@ struct NumberArray {
   // For sparse rows: see `Rows`.
   std::vector<std::size_t> starts{};
   std::vector<std::uint32_t> places{};
+  std::vector<std::vector<std::string>> tags{};
 
   [[nodiscard]] Rows view() const {
-    return {bytes.data(), rows,  columns, type,    groups, scores,
-            ids,          sizes, given,   weights, starts, places};
+    return {bytes.data(), rows,  columns, type,   groups, scores, ids,
+            sizes,        given, weights, starts, places, tags};
   }
 };
 
@@ -138,5 +141,11 @@ struct Dataset {
 
 /// Reads a whole data file. `notify` is told whatever was decided on the way. Throws `BadInput`.
 [[nodiscard]] Dataset read_dataset(Input& input, const DataOptions& options, const Notify& notify);
+
+/// Reads a file with one id on each line. `is_known` settles whether a line is an id as it stands,
+/// or as a spreadsheet has saved it.
+[[nodiscard]] std::vector<std::string> read_ids(
+    const std::string& path, const std::function<bool(std::string_view)>& is_known,
+    const Notify& notify);
 
 }  // namespace dynsub::formats

@@ -149,6 +149,12 @@ std::string read_item_cell(std::string_view cell, char separator, std::vector<It
   return "";
 }
 
+std::vector<std::string> names_of(std::vector<Item> items) {
+  std::vector<std::string> names(items.size());
+  std::ranges::transform(items, names.begin(), [](Item& item) { return std::move(item.name); });
+  return names;
+}
+
 char usual_item_separator(std::string_view cells) {
   for (const char separator : {'|', ';', ','}) {
     if (cells.find(separator) != cells.npos) return separator;

@@ -18,6 +18,9 @@ namespace dynsub::formats {
 /// name.
 [[nodiscard]] std::string read_json_items(const std::string& json, std::vector<Item>& items);
 
+/// Tags are read as items are, and have no weights.
+[[nodiscard]] std::vector<std::string> names_of(std::vector<Item> items);
+
 /// Of bar, semicolon and comma, the first that these cells have.
 [[nodiscard]] char usual_item_separator(std::string_view cells);
 

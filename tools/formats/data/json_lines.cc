@@ -25,6 +25,10 @@ bool begins_like_json(Source& source) {
          json_start(source.input, 256).starts_with('{');
 }
 
+bool is_about_elements(engine::UpdateRef update) {
+  return update.as<Solve>() == nullptr && !update.is_about_selections();
+}
+
 // The elements that are live after insertions, deletions and expiries.
 class Insertions {
  public:
@@ -82,7 +86,7 @@ Dataset read_edits(Dataset so_far, AnyUpdate update, const Lines& lines, UpdateR
   for (std::size_t i = 0; i < so_far.elements.size(); ++i)
     apply(Insert{std::move(so_far.elements[i])}, so_far.lines[i]);
   do {
-    if (!std::holds_alternative<Solve>(update)) apply(std::exchange(update, {}), lines.number());
+    if (is_about_elements(update)) apply(std::exchange(update, {}), lines.number());
   } while (reader.next(update));
 
   Dataset dataset;
@@ -102,7 +106,7 @@ Dataset read_json_lines(Source& source) {
   }
   Insertions insertions;
   for (AnyUpdate update; reader.next(update);) {
-    if (engine::UpdateRef(update).is_edit())
+    if (is_about_elements(update) && engine::UpdateRef(update).is_edit())
       return read_edits(insertions.take(), update, lines, reader);
     insertions.apply(update, lines.number());
   }

@@ -76,6 +76,9 @@ class RecordReader {
         read_record(value);
       }
     });
+    if (options_.tags_column && !has_tags_ && !options_.are_columns_optional &&
+        !dataset_.elements.empty())
+      source_.input.fail("no record has the field " + engine::quote(*options_.tags_column));
     dataset_.is_numbered = numbered_ == dataset_.elements.size();
     dataset_.description = engine::counted(dataset_.elements.size(), "record");
     if (!vector_field_.empty())
@@ -173,6 +176,12 @@ class RecordReader {
     if (const auto given = options_.given_column ? find(*options_.given_column) : std::nullopt) {
       element.given =
           given->is_bool() ? bool(*given) : read_number(*given, "the mark of a given record") != 0;
+    }
+    if (const auto tags = options_.tags_column ? find(*options_.tags_column) : std::nullopt) {
+      std::vector<Item> items;
+      read_items(*tags, items);
+      element.tags = names_of(std::move(items));
+      has_tags_ = true;
     }
     const bool wants_items = reads_only_items(options_.payload);
     const auto items = options_.items_column ? need(options_.items_column)
@@ -281,6 +290,7 @@ class RecordReader {
   std::uint64_t line_ = 0;
   std::string vector_field_;
   std::size_t numbered_ = 0;
+  bool has_tags_ = false;
   absl::btree_set<std::string> ignored_;
   absl::flat_hash_map<std::string, std::uint64_t> first_lines_;  // Of each id.
   Dataset dataset_;

@@ -67,6 +67,9 @@ void refuse_foreign(Source& source);
 /// Lines of an id and a label.
 void read_groups(TextFile& file, Dataset& dataset);
 /// An id on each line.
+/// See `read_ids`. It passes over blank lines, comments and a heading.
+void for_each_id(TextFile& file, const std::function<bool(std::string_view)>& is_known,
+                 const std::function<void(std::string_view)>& visit);
 void read_given(TextFile& file, Dataset& dataset);
 /// A table, which goes row by row with data that has no ids, and by its ids otherwise.
 void read_side_table(TextFile& file, DataOptions options, Dataset& dataset);

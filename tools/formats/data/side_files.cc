@@ -33,6 +33,7 @@ void take_columns(Element& row, const DataOptions& options, Element& element) {
   if (options.weight_column) element.weight = row.weight;
   if (options.given_column) element.given = row.given;
   if (options.items_column) element.items = std::move(row.items);
+  if (options.tags_column) element.tags = std::move(row.tags);
 }
 
 void join_by_position(const TextFile& file, Dataset& table, const DataOptions& options,
@@ -117,25 +118,35 @@ void read_groups(TextFile& file, Dataset& dataset) {
   }
 }
 
+void for_each_id(TextFile& file, const std::function<bool(std::string_view)>& is_known,
+                 const std::function<void(std::string_view)>& visit) {
+  Cells cells;
+  bool is_first = true;
+  while (const auto line = file.next()) {
+    std::string_view id = trim(*line);
+    // A spreadsheet puts quotes around a cell, and delimiters after it.
+    for (const char delimiter : {',', ';'}) {
+      if (!is_known(id) && cells.split(id, delimiter) && cells.width() == 1 && is_known(cells[0]))
+        id = cells[0];
+    }
+    if (!is_known(id) && (id.empty() || id.starts_with("# ") || (is_first && lower(id) == "id")))
+      continue;
+    is_first = false;
+    visit(id);
+  }
+}
+
 void read_given(TextFile& file, Dataset& dataset) {
   const ById by_id = index_of(dataset);
   std::size_t count = 0;
-  Cells cells;
-  while (const auto line = file.next()) {
-    const std::string_view id = trim(*line);
-    auto found = by_id.find(id);
-    // A spreadsheet puts quotes around a cell, and delimiters after it.
-    for (const char delimiter : {',', ';'}) {
-      if (found == by_id.end() && cells.split(id, delimiter) && cells.width() == 1)
-        found = by_id.find(cells[0]);
-    }
-    if (found != by_id.end()) {
-      count += std::exchange(found->second->given, true) ? 0U : 1U;
-    } else if (!id.empty() && !id.starts_with("# ") && !(count == 0 && lower(id) == "id")) {
+  const auto is_known = [&](std::string_view id) { return by_id.contains(id); };
+  for_each_id(file, is_known, [&](std::string_view id) {
+    if (!is_known(id)) {
       file.fail(
           fmt::format("no element has the id {}; this file has one id on each line", quote(id)));
     }
-  }
+    count += std::exchange(by_id.at(id)->given, true) ? 0U : 1U;
+  });
   dataset.description += ", " + engine::grouped(count) + " given";
 }
 

@@ -26,6 +26,7 @@ class TableReader {
         number_columns_(std::ranges::count(layout_.columns, Role::number, &TableColumn::role)),
         keeps_texts_(options.keeps_texts) {
     std::string lists;
+    std::string tags;
     for (const SampleRow& row : layout_.rows) {
       for (std::size_t i = 0; i < std::min(row.cells.size(), layout_.columns.size()); ++i) {
         const Role role = layout_.columns[i].role;
@@ -33,9 +34,13 @@ class TableReader {
             role == Role::weight)
           numbers_.observe(row.cells[i]);
         if (role == Role::items) lists += row.cells[i];
+        if (role == Role::tags) tags += row.cells[i];
       }
     }
     items_separator_ = options.items_separator.value_or(usual_item_separator(lists));
+    tags_separator_ = options.items_separator;
+    if (!tags_separator_ && tags.find(usual_item_separator(tags)) != std::string::npos)
+      tags_separator_ = usual_item_separator(tags);
   }
 
   Dataset read() {
@@ -88,7 +93,7 @@ class TableReader {
     const std::size_t width = layout_.columns.size();
     const auto is_needed = [](const TableColumn& column) {
       return column.role != Role::ignored && column.role != Role::items &&
-             column.role != Role::given;
+             column.role != Role::tags && column.role != Role::given;
     };
     if (cells_.width() > width ||
         std::ranges::any_of(std::span(layout_.columns).subspan(std::min(width, cells_.size())),
@@ -124,10 +129,10 @@ class TableReader {
           element.given = read_mark(i);
           break;
         case Role::items:
-          if (const std::string complaint =
-                  read_item_cell(cells_[i], items_separator_, element.items);
-              !complaint.empty())
-            refuse(i, complaint);
+          read_items(i, items_separator_, element.items);
+          break;
+        case Role::tags:
+          element.tags = read_tags(i);
           break;
         case Role::row_name:
           if (lower(cells_[i]).starts_with("total"))
@@ -143,6 +148,21 @@ class TableReader {
 
   [[noreturn]] void refuse(std::size_t column, const std::string& cause) const {
     file_.fail_at(line_, layout_.describe(column) + ": " + cause);
+  }
+
+  void read_items(std::size_t column, char separator, std::vector<Item>& items) const {
+    const std::string complaint = read_item_cell(cells_[column], separator, items);
+    if (!complaint.empty()) refuse(column, complaint);
+  }
+
+  // Most rows have one tag or none, so the first separator may come late.
+  std::vector<std::string> read_tags(std::size_t column) {
+    const char own = usual_item_separator(cells_[column]);
+    if (!tags_separator_ && cells_[column].find(own) != std::string_view::npos)
+      tags_separator_ = own;
+    std::vector<Item> items;
+    read_items(column, tags_separator_.value_or(own), items);
+    return names_of(std::move(items));
   }
 
   // A data frame writes a column of embeddings as [0.1, 0.2] or [0.1 0.2].
@@ -246,6 +266,7 @@ class TableReader {
   NumberReader numbers_;
   std::size_t number_columns_;
   char items_separator_ = '|';
+  std::optional<char> tags_separator_;
   Cells cells_;
   Cells list_;
   std::string joined_;  // A row that spans lines.

@@ -37,6 +37,7 @@ std::vector<ColumnFlag> column_flags(const DataOptions& options) {
   add("--weight-column", options.weight_column, Role::weight);
   add("--given-column", options.given_column, Role::given);
   add("--items-column", options.items_column, Role::items);
+  add("--tags-column", options.tags_column, Role::tags);
   for (const std::string& name : options.ignored_columns)
     add("--ignore-column", name, Role::ignored);
   for (const std::string& name : options.vector_columns) add("--vector-column", name, Role::vector);

@@ -10,7 +10,20 @@
 
 namespace dynsub::formats {
 
-enum class Role { number, id, group, score, size, weight, given, items, vector, row_name, ignored };
+enum class Role {
+  number,
+  id,
+  group,
+  score,
+  size,
+  weight,
+  given,
+  items,
+  tags,
+  vector,
+  row_name,
+  ignored
+};
 
 struct TableColumn {
   std::string name;  ///< Empty without a header.

@@ -1,7 +1,7 @@
 """Keeps the best small selection from a collection that keeps changing.
 
-`select` solves once. `Engine` stays current through insertions and deletions, and `Store` is an
-engine in a folder, which survives a crash.
+`select` solves once, and `rerank` answers a query. `Engine` stays current through insertions and
+deletions, and `Store` is an engine in a folder, which survives a crash.
 """
 
 from ._batch import Batch
@@ -11,6 +11,8 @@ from ._core import (
     Assignments,
     Changes,
     Constraint,
+    Define,
+    Drop,
     Element,
     Engine,
     Erase,
@@ -22,6 +24,7 @@ from ._core import (
     Problem,
     RankedSelection,
     Recovery,
+    Reranked,
     Salvage,
     SettingDescription,
     Similarity,
@@ -56,6 +59,7 @@ from ._core import (
     per_group,
     probabilistic_coverage,
     rbf,
+    rerank,
     saturated_coverage,
     sum_of,
     unconstrained,
@@ -82,17 +86,17 @@ from .errors import (
 )
 
 __all__ = [
-    "Amend",
-    "Batch",
-    "Link",
-    "Unlink",
     "AlgorithmDescription",
+    "Amend",
     "Assignments",
+    "Batch",
     "Changes",
     "Constraint",
     "DamagedError",
+    "Define",
     "DifferentProblemError",
     "DiskError",
+    "Drop",
     "Element",
     "Engine",
     "Erase",
@@ -101,6 +105,7 @@ __all__ = [
     "Insert",
     "InvalidProblemError",
     "InvalidUpdateError",
+    "Link",
     "NewerFormatError",
     "NoHistoryError",
     "NotAStoreError",
@@ -110,6 +115,7 @@ __all__ = [
     "Problem",
     "RankedSelection",
     "Recovery",
+    "Reranked",
     "Salvage",
     "Selected",
     "SettingDescription",
@@ -122,6 +128,7 @@ __all__ = [
     "StoreStatus",
     "Structure",
     "Tuning",
+    "Unlink",
     "UnusableError",
     "UserCodeError",
     "Verification",
@@ -150,6 +157,7 @@ __all__ = [
     "per_group",
     "probabilistic_coverage",
     "rbf",
+    "rerank",
     "saturated_coverage",
     "select",
     "sum_of",

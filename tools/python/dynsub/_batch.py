@@ -9,6 +9,8 @@ import numpy as np
 from . import _inputs
 from ._core import (
     Amend,
+    Define,
+    Drop,
     Element,
     Erase,
     Expire,
@@ -22,7 +24,7 @@ from ._core import (
     links_of,
 )
 
-_Update = Insert | Erase | Expire | Solve | Amend | Link | Unlink
+_Update = Insert | Erase | Expire | Solve | Amend | Link | Unlink | Define | Drop
 
 
 class Batch(Sequence[_Update]):
@@ -74,3 +76,9 @@ class Batch(Sequence[_Update]):
 
     def expire(self, time: int | date | np.datetime64) -> None:
         self.add(Expire(time))
+
+    def define(self, name: str | int, problem: Problem) -> None:
+        self.add(Define(name, problem))
+
+    def drop(self, name: str | int) -> None:
+        self.add(Drop(name))

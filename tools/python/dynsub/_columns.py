@@ -134,6 +134,12 @@ class Column:
                 )
         return [self._items_in(row, cell) for row, cell in enumerate(self.cells)]
 
+    def as_tags(self) -> list[Any]:
+        """A text or a number is one tag, and a missing cell has none."""
+        if self.kind not in (Kind.TEXT, Kind.NUMBER):
+            return self.as_items()
+        return [[] if _is_missing(cell) or cell == "" else [label(cell)] for cell in self.cells]
+
     def as_labels(self) -> Any:
         """Ids or groups."""
         if isinstance(self.cells, np.ndarray) and self.cells.dtype.kind == "i":

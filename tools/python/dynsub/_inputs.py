@@ -25,12 +25,18 @@ _READ_ROLE: dict[str, Callable[[Column], Any]] = {
     "expires": Column.as_times,
     "given": Column.as_marks,
     "data": Column.as_bytes,
+    "tags": Column.as_tags,
+    "items": Column.as_items,
 }
 
 
 def read(X: Any, problem: Problem | Needs, columns: Any = None, **roles: Any) -> Table:
     """A role is a field of `Table`. It is given by its values, or by the name of a column."""
     needs = problem if isinstance(problem, Needs) else Needs.of(problem)
+    if roles.get("items") is None:
+        roles.pop("items", None)
+    else:
+        needs = Needs(vector=True, items=False)
     is_graph = _graphs.is_graph(X)
     frame = _frame_of(X)
     values = {role: _read_role(role, given, frame) for role, given in roles.items()}
@@ -54,7 +60,14 @@ def read(X: Any, problem: Problem | Needs, columns: Any = None, **roles: Any) ->
         raise TypeError(f"`columns` is for a frame, and X is a {type(X).__name__}")
     else:
         table = _read_unnamed(X, needs)
+    if "items" in values and len(values["items"]) != len(table):
+        raise ValueError(f"there are {len(table):,} rows, and items has {len(values['items']):,}")
     return replace(table, **values)
+
+
+def read_candidates(X: Any, columns: Any, scores: Any) -> Table:
+    """For `rerank`."""
+    return read(X, Needs(vector=True, items=False), columns, scores=scores)
 
 
 def named_columns(roles: dict[str, Any]) -> list[str]:
@@ -114,6 +127,8 @@ def _read_role(role: str, given: Any, frame: Sequence[Column] | None) -> Any:
         if isinstance(given, bytes):
             raise TypeError("data must have an entry for each row, or be the name of a column")
         return Column(role, list(given) if isinstance(given, Iterator) else given).as_bytes()
+    if role in ("tags", "items") and given is not None:
+        return _READ_ROLE[role](Column(role, list(given) if isinstance(given, Iterator) else given))
     if role in ("ids", "groups", "expires") and _needs_converting(given):
         return _READ_ROLE[role](Column(role, given))
     return as_array(given) if hasattr(given, "__array__") else given

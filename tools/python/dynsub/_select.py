@@ -13,9 +13,11 @@ from numpy.typing import ArrayLike, NDArray
 from . import _inputs, _printing
 from ._columns import label
 from ._core import (
+    Assignments,
     Constraint,
     Objective,
     Problem,
+    Solution,
     Tuning,
     describe,
     median_gamma_of,
@@ -26,6 +28,8 @@ from ._frames import Needs, columns_of
 from ._judging import has_assignments, is_distance
 from ._table import Table
 from .errors import InvalidProblemError
+
+_Found = tuple[list[int], list[float], Solution, Assignments, float | None, float | None]
 
 
 class _Unpacked(NamedTuple):
@@ -68,6 +72,8 @@ class Selected(_Unpacked):
     """The chosen rows by name: from `ids`, or else the nodes of a graph or the index of pandas."""
     columns: list[Any] | None = None
     """For a frame, the columns that the rows were chosen by."""
+    row_ids: list[str] | None = None
+    """From an engine or a store, with `assign`: the id of each row that `labels` is about."""
 
     def __repr__(self) -> str:
         fields = {"ids": self.ids, **self._asdict(), "counts": self.counts, "spent": self.spent}
@@ -98,6 +104,7 @@ def select(
     sizes: ArrayLike | None = None,
     given: ArrayLike | None = None,
     weights: ArrayLike | None = None,
+    each_group: bool = False,
     query: ArrayLike | None = None,
     relevance: float = 1.0,
     until: float | None = None,
@@ -119,7 +126,8 @@ def select(
 
     `k` is the most rows to choose, or any constraint, or None for none. `costs` allows negative
     scores. For "coverage" and "cut" a row's items are its columns, so "coverage" on a matrix of
-    similarities is facility location on those.
+    similarities is facility location on those. With `each_group`, each of the `groups` is solved
+    alone under the whole constraint, and their picks follow each other.
 
     `sizes` are for a constraint with a budget. `given` marks the rows that you have already, as a
     boolean mask or by their positions. With `query`, each chosen row adds `relevance` times its
@@ -140,8 +148,17 @@ def select(
     """
     tuning = Tuning(tolerance=tolerance)
     state = partial(
-        state_problem, objective, k, costs=costs, seed=seed, tuning=tuning, relevance=relevance
+        state_problem,
+        objective,
+        k,
+        costs=costs,
+        seed=seed,
+        tuning=tuning,
+        relevance=relevance,
+        each_group=each_group,
     )
+    if each_group and groups is None:
+        raise ValueError("each_group needs `groups`")
     is_query_a_frame = bool(columns_of(query))
     problem = state(query=None if is_query_a_frame else query)
     needs = Needs.of(problem)
@@ -166,7 +183,7 @@ def select(
     if not reads_ids(problem):
         table.ids = None
     assign = has_assignments(problem.objective)
-    indices, gains, solution, assignments, everything, chance = select_rows(
+    found = select_rows(
         problem,
         table,
         until,
@@ -176,9 +193,27 @@ def select(
         exact,
         certify,
         progress or False,
-        _warn_of,
-        cheapest,
+        gives_advice=True,
+        cheapest=cheapest,
     )
+    _warn_of_small_groups(problem.constraint, table)
+    selected = _selected_of(problem, found, assign)
+    if names is not None:
+        selected.ids = [names[row] for row in found[0]]
+    selected.columns = list(table.columns) or None
+    return selected
+
+
+def from_live_elements(problem: Problem, found: _Found, assign: bool) -> Selected:
+    """The result of an engine's or a store's `select`."""
+    selected = _selected_of(problem, found, assign)
+    selected.ids = found[2].ids
+    selected.row_ids = found[3].ids if assign else None
+    return selected
+
+
+def _selected_of(problem: Problem, found: _Found, assign: bool) -> Selected:
+    indices, gains, solution, assignments, everything, chance = found
     selected = Selected(
         np.array(indices, dtype=np.intp), np.array(gains), solution.value, solution.upper_bound
     )
@@ -190,14 +225,10 @@ def select(
             selected.distances = np.where(
                 selected.labels < 0, np.nan, np.abs(selected.similarities)
             )
-    if names is not None:
-        selected.ids = [names[row] for row in indices]
-    selected.columns = list(table.columns) or None
     selected.shortfall = solution.shortfall
     selected.spent, selected.distance = solution.spent, solution.distance
     selected.value_of_everything = everything
     selected.random_value = chance
-    _warn_of_small_groups(problem.constraint, table)
     if solution.shortfall:
         _printing.warn(solution.shortfall)
     return selected
@@ -218,7 +249,7 @@ _WAYS_OUT = {
 }
 
 
-def _warn_of(finding: str, setting: str, value: str) -> None:
+def warn_of(finding: str, setting: str, value: str) -> None:
     _printing.warn(finding + _WAYS_OUT[setting].format(value))
 
 

@@ -31,6 +31,7 @@ class Table:
     """Unlike the others: the names of the frame's columns that the rows were read from."""
     data: list[bytes] | None = None
     weights: Any = None
+    tags: list[Any] | None = None
 
     def __len__(self) -> int:
         return len(self.items) if self.items is not None else int(self.matrix.shape[0])

@@ -64,7 +64,8 @@ class Selector(BaseEstimator):  # type: ignore[misc]
     """Chooses k rows, once or as rows come and go.
 
     The parameters are those of `dynsub.select`, with `random_state` for its seed. If `k` is a
-    constraint with quotas or minimums, the groups are the classes in y unless you give others.
+    constraint with quotas or minimums, or with `each_group`, the groups are the classes in y unless
+    you give others.
     `n_jobs` is the number of threads. As in joblib, -1 is one on each core and -2 is one fewer.
     None is one on each core too, as in `select`.
 
@@ -72,12 +73,15 @@ class Selector(BaseEstimator):  # type: ignore[misc]
     a nearest-neighbour model, a selector keeps them.
     """
 
+    each_group = False  # For one that was pickled before there was this parameter.
+
     def __init__(
         self,
         k: int | Constraint = 10,
         objective: Objective | str = "facility-location",
         *,
         columns: Any = None,
+        each_group: bool = False,
         exact: bool = False,
         random_state: int | np.random.RandomState | None = 0,
         n_jobs: int | None = None,
@@ -86,6 +90,7 @@ class Selector(BaseEstimator):  # type: ignore[misc]
         self.k = k
         self.objective = objective
         self.columns = columns
+        self.each_group = each_group
         self.exact = exact
         self.random_state = random_state
         self.n_jobs = n_jobs
@@ -112,6 +117,7 @@ class Selector(BaseEstimator):  # type: ignore[misc]
             problem.constraint,
             problem.objective,
             seed=problem.seed,
+            each_group=problem.each_group,
             exact=self.exact,
             threads=self._threads(),
             progress=bool(self.verbose),
@@ -272,7 +278,9 @@ class Selector(BaseEstimator):  # type: ignore[misc]
         seed = self.random_state or 0
         if not isinstance(seed, numbers.Integral):
             seed = check_random_state(seed).randint(2**31)
-        return state_problem(self.objective, self.k, seed=int(seed))
+        return state_problem(
+            self.objective, self.k, seed=int(seed), each_group=bool(self.each_group)
+        )
 
     def _threads(self) -> int:
         jobs = self.n_jobs or 0
@@ -283,9 +291,10 @@ class Selector(BaseEstimator):  # type: ignore[misc]
     ) -> tuple[Table, dict[str, Any]]:
         """The rows and their roles, as copies."""
         limits = problem.constraint
-        if groups is None and (limits.per_group is not None or limits.quotas or limits.at_least):
+        has_limits = limits.per_group is not None or limits.quotas or limits.at_least
+        if groups is None and (has_limits or problem.each_group):
             if y is None:
-                raise ValueError("the constraint is about groups, so give y or `groups`")
+                raise ValueError("the problem is about groups, so give y or `groups`")
             classes = np.asarray(y)  # It has lost what only y's library knows, such as UUIDs.
             groups = Column("y", y if classes.ndim == 1 else classes.ravel()).as_labels()
         roles["groups"] = groups
@@ -368,7 +377,12 @@ def _outcome_of(engine: Engine) -> _Outcome:
         labels, weights = assignments.labels, assignments.counts
         weights = weights if np.array_equal(weights, assignments.weights) else assignments.weights
     is_plain = problem.objective.name != "medoids" and problem.constraint.within is None
-    is_by_weight = weights is not None and follows_the_rows(problem.objective) and is_plain
+    is_by_weight = (
+        weights is not None
+        and follows_the_rows(problem.objective)
+        and is_plain
+        and not problem.each_group
+    )
     if weights is not None and is_by_weight:
         order = np.argsort(-weights, kind="stable")
     else:

@@ -65,7 +65,8 @@ AlgorithmEntry usm_decremental_entry() {
           .summary = "No constraint, and deletions in a known order.",
           .revision = 1,
           .scope = Scope::unconstrained,
-          .make = make_algorithm<Decremental>};
+          .make = make_algorithm<Decremental>,
+          .takes_any_update = false};
 }
 
 }  // namespace dynsub::engine

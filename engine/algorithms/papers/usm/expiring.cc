@@ -87,7 +87,8 @@ AlgorithmEntry usm_expiring_entry() {
           .summary = "No constraint, and deletions at announced times.",
           .revision = 1,
           .scope = Scope::unconstrained,
-          .make = make_algorithm<Expiring>};
+          .make = make_algorithm<Expiring>,
+          .takes_any_update = false};
 }
 
 }  // namespace dynsub::engine

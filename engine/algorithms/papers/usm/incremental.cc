@@ -42,7 +42,8 @@ AlgorithmEntry usm_incremental_entry() {
           .summary = "No constraint, and insertions only.",
           .revision = 1,
           .scope = Scope::unconstrained,
-          .make = make_algorithm<Incremental>};
+          .make = make_algorithm<Incremental>,
+          .takes_any_update = false};
 }
 
 }  // namespace dynsub::engine

@@ -59,7 +59,14 @@ class Selection:
 def require_mergeable(problem: Problem) -> None:
     objective, limits = problem.objective, problem.constraint
     description = describe(objective)
-    if not description.monotone or problem.costs:
+    if problem.each_group:
+        cause = (
+            "under each_group no merge is needed, as the groups have nothing to do with each other; "
+            "give each worker whole groups, and an engine or a store of its own"
+        )
+    elif problem.where or problem.where_not:
+        cause = "a merge reads no tags; leave out the other rows first"
+    elif not description.monotone or problem.costs:
         cause = "the objective is not monotone, so the best rows of a shard may harm the whole"
     elif limits.within is not None:
         cause = "under `within`, the shards would each keep their own near-duplicates"

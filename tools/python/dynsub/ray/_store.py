@@ -25,6 +25,8 @@ from .._batch_reader import BatchReader
 from .._columns import label
 from .._core import (
     Amend,
+    Define,
+    Drop,
     Element,
     Engine,
     Erase,
@@ -427,6 +429,12 @@ def _id_in(update: object, position: int) -> str | None:
         raise _refusal(
             "the ends of an edge may be on two shards, which cannot change together; "
             "amend each end's items",
+            position,
+        )
+    if isinstance(update, Define | Drop):
+        raise _refusal(
+            "a sharded store has one selection, since each needs a merge of its own; "
+            "for named selections, use dynsub.Store",
             position,
         )
     if isinstance(update, Erase):

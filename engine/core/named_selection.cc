@@ -1,0 +1,172 @@
+#include "engine/core/named_selection.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "dynsub/settings.h"
+#include "engine/base/invariant.h"
+
+namespace dynsub::engine {
+namespace {
+
+Handle oldest_of(const Selector& selector) {
+  return selector.view().handle(selector.view().next(no_slot));
+}
+
+}  // namespace
+
+NamedSelection::NamedSelection(const Collection& collection, Definition definition,
+                               const Resources& resources, const Selector::Maker& stand_in)
+    : collection_(collection),
+      resources_(resources),
+      definition_(std::move(definition)),
+      single_(std::make_unique<Selector>(collection, problem(), resources, stand_in)) {}
+
+NamedSelection::NamedSelection(const Collection& collection, const NamedSelection& old)
+    : collection_(collection),
+      resources_(old.resources_),
+      definition_(old.definition_),
+      single_(std::make_unique<Selector>(collection, *old.single_)),
+      queries_(old.queries_),
+      changes_(old.changes_) {
+  for (const auto& [group, selector] : old.groups_) {
+    groups_.emplace(collection.names().find(old.collection_.names().text(group)),
+                    std::make_unique<Selector>(collection, *selector));
+  }
+}
+
+bool NamedSelection::is_defined_by(const Problem& other) const {
+  return single_->counters().k == 0 && hash_of(problem()) == hash_of(other);
+}
+
+const Selector& NamedSelection::selector_of(std::string_view group) const {
+  const auto found = groups_.find(collection_.names().find(group));
+  return found == groups_.end() ? *single_ : *found->second;
+}
+
+std::vector<const Selector*> NamedSelection::group_selectors() const {
+  std::vector<std::pair<std::string_view, const Selector*>> named;
+  named.reserve(groups_.size());
+  for (const auto& [group, selector] : groups_)
+    named.emplace_back(collection_.names().text(group), selector.get());
+  std::ranges::sort(named);
+  std::vector<const Selector*> selectors(named.size());
+  std::ranges::transform(named, selectors.begin(), [](const auto& entry) { return entry.second; });
+  return selectors;
+}
+
+std::uint64_t NamedSelection::queries() const {
+  return problem().each_group ? queries_ : single_->counters().queries;
+}
+
+std::uint64_t NamedSelection::changes() const {
+  return problem().each_group ? changes_ : single_->counters().changes;
+}
+
+Selector& NamedSelection::selector_for(Handle handle) {
+  if (!problem().each_group) return *single_;
+  std::unique_ptr<Selector>& selector = groups_[collection_.field<&Element::group>(handle)];
+  if (!selector) selector = std::make_unique<Selector>(collection_, problem(), resources_);
+  return *selector;
+}
+
+void NamedSelection::touch(Selector& selector) {
+  if (std::exchange(selector.is_touched, true)) return;
+  touched_.push_back({&selector, selector.counters().queries, selector.counters().changes});
+}
+
+Selector& NamedSelection::touch(Handle handle) {
+  Selector& selector = selector_for(handle);
+  touch(selector);
+  return selector;
+}
+
+// A group that ends gives up its place at once, since another may get its name's number.
+void NamedSelection::remove(Handle handle) {
+  Selector& selector = touch(handle);
+  selector.removing(handle);
+  if (!problem().each_group || selector.view().size() > 0) return;
+  ended_.push_back(std::move(groups_.extract(collection_.field<&Element::group>(handle)).mapped()));
+}
+
+std::uint64_t NamedSelection::publish() {
+  const std::uint64_t before = queries_;
+  for (const auto [selector, queries, changes] : touched_) {
+    selector->is_touched = false;
+    selector->publish();
+    queries_ += selector->counters().queries - queries;
+    changes_ += selector->counters().changes - changes;
+  }
+  touched_.clear();
+  ended_.clear();
+  return queries_ - before;
+}
+
+// Groups are not stopped on the way, which would leave some of them solved.
+void NamedSelection::solve(const Solve& solve, const Monitor& monitor) {
+  if (!problem().each_group) return single_->solve(solve, monitor);
+  for (const auto& [group, selector] : groups_) {
+    const Counters before = selector->counters();
+    selector->solve(solve, {});
+    queries_ += selector->counters().queries - before.queries;
+    changes_ += selector->counters().changes - before.changes;
+  }
+}
+
+void NamedSelection::catch_up(std::span<const Handle> selection, const Monitor& monitor) {
+  const std::vector<Handle> handles = matching(collection_, filter());
+  if (!problem().each_group) return single_->catch_up(handles, selection, monitor);
+  absl::flat_hash_map<Name, std::vector<Handle>> chosen;
+  for (const Handle handle : selection)
+    chosen[collection_.field<&Element::group>(handle)].push_back(handle);
+  for (const std::vector<Handle>& members : by_group(collection_, handles)) {
+    Selector& selector = selector_for(members.front());
+    selector.catch_up(members, chosen[collection_.field<&Element::group>(members.front())],
+                      monitor);
+    queries_ += selector.counters().queries;
+    changes_ += selector.counters().changes;
+  }
+}
+
+void NamedSelection::check_invariants() const {
+  const auto check = [](const Selector& selector, const std::vector<Handle>& members) {
+    invariant(selector.view().handles(selector.view().slots()) == members,
+              "a view has the elements that match, in their order");
+    selector.check_invariants();
+  };
+  const std::vector<Handle> handles = matching(collection_, filter());
+  if (!problem().each_group) return check(*single_, handles);
+  const std::vector<std::vector<Handle>> groups = by_group(collection_, handles);
+  const std::vector<const Selector*> selectors = group_selectors();
+  invariant(groups.size() == selectors.size(), "each group has a selector");
+  for (std::size_t i = 0; i < groups.size(); ++i) check(*selectors[i], groups[i]);
+}
+
+// No user's text goes into a key, so a group is known by its oldest element.
+std::string NamedSelection::key_of(Handle oldest) const {
+  return oldest == no_handle
+             ? fmt::format("#{:x}", definition_.number)
+             : fmt::format("#{:x}/{:x}", definition_.number, collection_.sequence(oldest));
+}
+
+void NamedSelection::pack(Sections& sections) const {
+  if (!problem().each_group) return sections.nest(key_of(), single_->pack());
+  sections[Family::levels][key_of()] = {queries_, changes_};
+  for (const auto& [group, selector] : groups_)
+    sections.nest(key_of(oldest_of(*selector)), selector->pack());
+}
+
+Loading NamedSelection::unpack(Sections& sections) {
+  const std::vector<Handle> handles = matching(collection_, filter());
+  if (!problem().each_group) return single_->unpack(handles, sections.unnest(key_of()));
+  Archive::loading_from(sections, {}).section(Family::levels, key_of(), queries_, changes_);
+  Loading loading;
+  for (const std::vector<Handle>& members : by_group(collection_, handles))
+    loading +=
+        selector_for(members.front()).unpack(members, sections.unnest(key_of(members.front())));
+  return loading;
+}
+
+}  // namespace dynsub::engine
