@@ -16,9 +16,13 @@ enum class CommitOrder {
   apply_first,  // A batch that fails is never logged, so it cannot fail again at every recovery.
 };
 
-// A valid batch can still fail if it runs the caller's code.
-CommitOrder commit_order(const engine::Core& core, const Progress& progress) {
-  return core.has_user_code() || progress ? CommitOrder::apply_first : CommitOrder::log_first;
+// A valid batch can still fail if it runs the caller's code. And a definition may take more time or
+// memory than its author thought, who must then be able to kill the process and open the store.
+CommitOrder commit_order(const engine::Core& core, engine::Updates updates,
+                         const Progress& progress) {
+  const auto defines = [](engine::UpdateRef update) { return update.as<Define>() != nullptr; };
+  return core.has_user_code() || progress || updates.any_of(defines) ? CommitOrder::apply_first
+                                                                     : CommitOrder::log_first;
 }
 
 }  // namespace
@@ -140,7 +144,7 @@ Sequence DurableEngine::apply(engine::Updates updates, const NewMarks& marks,
   require_fit(updates, marks.bookmark);
   if (updates.empty() && now.marks.has(marks)) return logged_;
 
-  const CommitOrder order = commit_order(now.core, progress);
+  const CommitOrder order = commit_order(now.core, updates, progress);
   if (order == CommitOrder::log_first) {
     state_lock.unlock();
     log(updates, marks);

@@ -31,15 +31,13 @@ void check_definition(const Define& definition) {
 }  // namespace
 
 ComingSelections::ComingSelections(const Collection& collection, const Router& present,
-                                   Updates updates, const Resources& resources)
-    : collection_(collection),
-      resources_(resources),
-      present_(present),
-      rehearsal_(collection, updates, resources.monitor) {
+                                   const Resources& resources)
+    : collection_(collection), resources_(resources), present_(present) {
   for (const NamedSelection* selection : present.restricted()) models_.emplace_back(*selection);
 }
 
-void ComingSelections::define(const Define& definition, std::size_t position) {
+void ComingSelections::define(const Define& definition, std::size_t position,
+                              Rehearsal& rehearsal) {
   check_definition(definition);
   const NamedSelection* old = find(definition.name);
   if (old != nullptr && old != given_k_ && old->is_defined_by(definition.problem)) return;
@@ -52,7 +50,7 @@ void ComingSelections::define(const Define& definition, std::size_t position) {
       Definition{collection_.log.sequence + position + 1, definition.name,
                  std::make_shared<Problem>(definition.problem)},
       resources_));
-  const Collection& then = rehearsal_.before(position);
+  const Collection& then = rehearsal.before(position);
   const std::vector<Handle> members = matching(then, added.filter());
   added.check().check_live(then, members, takes_given(added), describe(added), resources_.monitor);
   if (added.selector().model() != Model::any) models_.emplace_back(added, then, members);

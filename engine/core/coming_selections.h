@@ -15,11 +15,10 @@ namespace dynsub::engine {
 /// that the batch defines have no elements here.
 class ComingSelections {
  public:
-  ComingSelections(const Collection& collection, const Router& present, Updates updates,
-                   const Resources& resources);
+  ComingSelections(const Collection& collection, const Router& present, const Resources& resources);
 
   // These three throw `invalid_update`.
-  void define(const Define& definition, std::size_t position);
+  void define(const Define& definition, std::size_t position, Rehearsal& rehearsal);
   void drop(const Drop& drop);
   void solve(const Solve& solve);
 
@@ -53,7 +52,6 @@ class ComingSelections {
   const NamedSelection* given_k_ =
       nullptr;  // By a solve. `auto` takes given elements from then on.
   std::list<ModelCheck> models_;
-  Rehearsal rehearsal_;
 };
 
 }  // namespace dynsub::engine

@@ -89,7 +89,8 @@ void Core::start_from(std::span<const Update> insertions, std::span<const std::s
   const std::vector<Handle> handles = collection_->handles();
   std::vector<Handle> selection(chosen.size());
   std::ranges::transform(chosen, selection.begin(), [&](std::size_t at) { return handles[at]; });
-  router_.find(main_selection)->catch_up(selection, {});
+  NamedSelection& main = *router_.find(main_selection);
+  main.catch_up(matching(*collection_, main.filter()), selection, {});
   is_whole_ = true;
 }
 
@@ -160,7 +161,7 @@ void Core::define(const Define& definition, const Monitor& monitor) {
   if (old != nullptr && old->is_defined_by(definition.problem)) return;
   auto selection = make_selection(
       {log().sequence, definition.name, std::make_shared<Problem>(definition.problem)});
-  selection->catch_up({}, monitor);
+  selection->catch_up(matching(*collection_, selection->filter()), {}, monitor);
   queries_ += router_.add(std::move(selection)).queries();
 }
 
@@ -231,7 +232,19 @@ void Core::give_back_memory() {
 
 void Core::check_invariants() const {
   collection_->check_invariants();
-  for (const auto& [name, selection] : router_.by_name()) selection->check_invariants();
+  Members all = members();
+  for (const auto& [name, selection] : router_.by_name())
+    selection->check_invariants(all[selection.get()]);
+}
+
+// One pass, which costs an element only the selections that it matches.
+Core::Members Core::members() const {
+  Members all;
+  for (const Handle handle : collection_->handles()) {
+    router_.for_each_match([&] { return Tags(*collection_, handle); },
+                           [&](const NamedSelection& one) { all[&one].push_back(handle); });
+  }
+  return all;
 }
 
 const Selector* Core::primary() const {
@@ -249,6 +262,7 @@ Saved Core::save() const {
   Saved saved = primary() == nullptr ? Saved() : primary()->save();
   for (const auto& [name, selection] : router_.by_name()) {
     if (!is_primary(*selection)) selection->pack(saved.sections);
+    if (name == main_selection) saved.counters.k = selection->selector().counters().k;
   }
   return saved;
 }
@@ -290,8 +304,9 @@ void Core::end_restoring(const LogCounters& log) {
 Loading Core::restore(const LogCounters& log, Saved saved) {
   end_restoring(log);
   Loading loading;
+  Members all = primary() != nullptr && router_.by_name().size() == 1 ? Members() : members();
   for (const auto& [name, selection] : router_.by_name()) {
-    if (!is_primary(*selection)) loading += selection->unpack(saved.sections);
+    if (!is_primary(*selection)) loading += selection->unpack(all[selection.get()], saved.sections);
   }
   if (primary() != nullptr) {
     loading += router_.find(main_selection)->selector().restore(std::move(saved));
@@ -303,10 +318,12 @@ Loading Core::restore(const LogCounters& log, Saved saved) {
 
 void Core::rebuild(const LogCounters& log, const Counters& counters) {
   end_restoring(log);
-  for (const std::string& name : names()) {
-    NamedSelection& fresh = router_.add(make_selection(selection(name).definition()));
-    if (is_primary(fresh)) fresh.selector().rebuild(counters);
-    fresh.catch_up({}, {});
+  for (const std::string& name : names()) router_.add(make_selection(selection(name).definition()));
+  Members all = members();
+  for (const auto& [name, fresh] : router_.by_name()) {
+    if (name == main_selection)
+      fresh->selector().rebuild(is_primary(*fresh) ? counters : Counters{.k = counters.k});
+    fresh->catch_up(all[fresh.get()], {}, {});
   }
 }
 

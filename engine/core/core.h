@@ -56,8 +56,8 @@ class Core final : private Listener {
 
   // The state is the elements, the log's counters, the definitions, and what these two give. The
   // first problem, while it lasts and if it is about all the elements, has the *primary* selector.
-  // That one has its singleton values beside the elements, and the counters and revision of
-  // `Saved`. All the others are packed into sections.
+  // That one has its singleton values beside the elements, and the counters and the revision of
+  // `Saved`. All the others are packed into sections. The k of `Saved` is always that of "main".
   [[nodiscard]] double singleton(Handle handle) const;
   [[nodiscard]] Saved save() const;
   /// Or null.
@@ -70,7 +70,7 @@ class Core final : private Listener {
   void restore_element(const Element& rest, ItemList items, const Origin& origin, double singleton);
   void restore_definition(Sequence number, UpdateRef update);
   Loading restore(const LogCounters& log, Saved saved);
-  /// In place of that, or later: solves anew. The counters are the primary selector's.
+  /// In place of that, or later: solves anew. The counters are those of `Saved`.
   void rebuild(const LogCounters& log, const Counters& counters);
 
   /// `observer` hears of each change too, and must outlive the updates.
@@ -85,6 +85,8 @@ class Core final : private Listener {
   [[nodiscard]] std::unique_ptr<NamedSelection> make_selection(
       Definition definition, const Selector::Maker& stand_in = {});
   void end_restoring(const LogCounters& log);
+  using Members = absl::flat_hash_map<const NamedSelection*, std::vector<Handle>>;
+  [[nodiscard]] Members members() const;
 
   void added(Handle handle) override;
   void removing(Handle handle) override;

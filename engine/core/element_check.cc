@@ -18,9 +18,13 @@ ElementCheck::ElementCheck(const Problem& problem)
   }
 }
 
+bool ElementCheck::lacks_items(const Element& element) const {
+  return element.items.empty() && !element.vector.empty() && problem_.query.empty() &&
+         reads_only_items(payload_of(problem_.objective));
+}
+
 void ElementCheck::operator()(const Element& element, bool takes_given) const {
-  if (element.items.empty() && !element.vector.empty() && problem_.query.empty() &&
-      reads_only_items(payload_of(problem_.objective))) {
+  if (lacks_items(element)) {
     refuse(Reason::no_items, "the objective {} reads items, and {} has only a vector",
            objective_.name, quote(element.id));
   }

@@ -24,6 +24,8 @@ class ElementCheck {
   /// The same for live elements. The message names the element, and `user` is what it must suit.
   void check_live(const Collection& collection, std::span<const Handle> handles, bool takes_given,
                   const std::string& user, Monitor monitor) const;
+  /// Whether it has only a vector, where the objective reads items. That looks like a mistake.
+  [[nodiscard]] bool lacks_items(const Element& element) const;
   /// Whether the objective takes an item of this weight.
   void check_item(const Item& item) const;
 

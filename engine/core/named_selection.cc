@@ -115,8 +115,8 @@ void NamedSelection::solve(const Solve& solve, const Monitor& monitor) {
   }
 }
 
-void NamedSelection::catch_up(std::span<const Handle> selection, const Monitor& monitor) {
-  const std::vector<Handle> handles = matching(collection_, filter());
+void NamedSelection::catch_up(std::span<const Handle> handles, std::span<const Handle> selection,
+                              const Monitor& monitor) {
   if (!problem().each_group) return single_->catch_up(handles, selection, monitor);
   absl::flat_hash_map<Name, std::vector<Handle>> chosen;
   for (const Handle handle : selection)
@@ -130,13 +130,12 @@ void NamedSelection::catch_up(std::span<const Handle> selection, const Monitor& 
   }
 }
 
-void NamedSelection::check_invariants() const {
-  const auto check = [](const Selector& selector, const std::vector<Handle>& members) {
-    invariant(selector.view().handles(selector.view().slots()) == members,
+void NamedSelection::check_invariants(std::span<const Handle> handles) const {
+  const auto check = [](const Selector& selector, std::span<const Handle> members) {
+    invariant(std::ranges::equal(selector.view().handles(selector.view().slots()), members),
               "a view has the elements that match, in their order");
     selector.check_invariants();
   };
-  const std::vector<Handle> handles = matching(collection_, filter());
   if (!problem().each_group) return check(*single_, handles);
   const std::vector<std::vector<Handle>> groups = by_group(collection_, handles);
   const std::vector<const Selector*> selectors = group_selectors();
@@ -158,8 +157,7 @@ void NamedSelection::pack(Sections& sections) const {
     sections.nest(key_of(oldest_of(*selector)), selector->pack());
 }
 
-Loading NamedSelection::unpack(Sections& sections) {
-  const std::vector<Handle> handles = matching(collection_, filter());
+Loading NamedSelection::unpack(std::span<const Handle> handles, Sections& sections) {
   if (!problem().each_group) return single_->unpack(handles, sections.unnest(key_of()));
   Archive::loading_from(sections, {}).section(Family::levels, key_of(), queries_, changes_);
   Loading loading;

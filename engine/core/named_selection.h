@@ -59,15 +59,16 @@ class NamedSelection {
   /// Returns the queries that the update took.
   std::uint64_t publish();
 
-  /// See `Selector` for these.
+  /// See `Selector` for these. `handles` are the elements that match, oldest first.
   void solve(const Solve& solve, const Monitor& monitor);
-  void catch_up(std::span<const Handle> selection, const Monitor& monitor);
-  void check_invariants() const;
+  void catch_up(std::span<const Handle> handles, std::span<const Handle> selection,
+                const Monitor& monitor);
+  void check_invariants(std::span<const Handle> handles) const;
 
   /// Adds its whole state to `sections`, under keys that begin with its number.
   void pack(Sections& sections) const;
   /// For a new one: takes that out again.
-  Loading unpack(Sections& sections);
+  Loading unpack(std::span<const Handle> handles, Sections& sections);
 
  private:
   struct Touched {

@@ -5,15 +5,20 @@
 #include <algorithm>
 
 #include "engine/base/text.h"
+#include "engine/ground/filter.h"
 
 namespace dynsub::engine {
 namespace {
 
-std::string shortfall_of(const Solution& solution, std::size_t k, bool is_maximal) {
+std::string shortfall_of(const Solution& solution, const Problem& problem, bool is_maximal) {
+  const std::size_t k = problem.constraint.k.value_or(0);
   if (solution.ids.size() >= k) return "";
+  const char* whole = problem.each_group      ? "the group"
+                      : is_about_all(problem) ? "the collection"
+                                              : "the part that matches";
   const std::string cause =
       solution.ids.size() == solution.elements
-          ? fmt::format("the collection has only {}", counted(solution.elements, "element"))
+          ? fmt::format("{} has only {}", whole, counted(solution.elements, "element"))
           : fmt::format("no other that {} {}", solution.spent ? "fits the budget" : "is allowed",
                         is_maximal ? "adds value" : "was found to add value");
   return fmt::format("Fewer than {} are chosen: {}.", k, cause);
@@ -66,8 +71,7 @@ Solution report(const Context& context, std::span<const Slot> selection, Claims 
   if (context.knapsack) solution.spent = spent.value();
   solution.guarantee_is_expected =
       claims.guarantee && claims.is_guarantee_expected && !is_certified;
-  solution.shortfall =
-      shortfall_of(solution, context.problem.constraint.k.value_or(0), claims.is_maximal);
+  solution.shortfall = shortfall_of(solution, context.problem, claims.is_maximal);
   return solution;
 }
 

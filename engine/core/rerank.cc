@@ -174,16 +174,19 @@ Reranked rerank_live(const Collection& collection, std::size_t k, const RerankOp
           "give a query, or scores with the ids that they are for as among");
   validate_request(k, options, options.among ? options.among->size() : 0, "id");
   validate_filter(Filter::of(options));
-  const std::vector<Handle> handles = matching(collection, Filter::of(options), options.among);
+  std::vector<Handle> handles = matching(collection, Filter::of(options), options.among);
   if (handles.empty()) return {};
   for (const Handle handle : handles) {
     if (collection.numbers(handle) != nullptr) continue;
     refuse(Reason::no_vector, "{} has no vector, which rerank needs; a tag can filter it out",
            quote(collection.id_text(handle)));
   }
-  absl::flat_hash_map<Handle, std::size_t> places;  // In `among`, where an id counts once.
-  for (std::size_t i = 0; options.among && i < options.among->size(); ++i)
-    places.try_emplace(collection.find((*options.among)[i]), i);
+  absl::flat_hash_map<Handle, std::size_t> places;  // In `among`, of each id's best entry.
+  for (std::size_t i = 0; options.among && i < options.among->size(); ++i) {
+    std::size_t& place = places.try_emplace(collection.find((*options.among)[i]), i).first->second;
+    if (options.query.empty() && options.scores[i] > options.scores[place]) place = i;
+  }
+  if (options.among) std::ranges::sort(handles, {}, [&](Handle one) { return places.at(one); });
 
   MostRelevant best(k, options);
   if (options.query.empty()) {

@@ -291,7 +291,8 @@ void require_same_problem(const Problem& stored, const Problem& given) {
                                differences.empty() ? "" : "; ", name, value, wanted.at(name));
   }
   if (differences.empty()) return;
-  throw Error(ErrorCode::different_problem, "the store holds another problem: " + differences);
+  throw Error(ErrorCode::different_problem,
+              "the store was created for another problem: " + differences);
 }
 
 }  // namespace dynsub

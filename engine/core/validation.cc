@@ -1,7 +1,7 @@
 #include "engine/core/validation.h"
 
 #include <cmath>
-#include <optional>
+#include <deque>
 
 #include "dynsub/error.h"
 #include "engine/base/limits.h"
@@ -56,45 +56,68 @@ class BatchCheck {
  public:
   BatchCheck(const Collection& collection, const Router& selections, Updates updates, bool strict,
              const Resources& resources)
-      : selections_(collection, selections, updates, resources),
+      : selections_(collection, selections, resources),
+        rehearsal_(collection, updates, resources.monitor),
         is_strict_(strict),
         dimensions_(collection.log.dimensions) {
     bool has_amendments = false;
     bool has_links = false;
     bool has_definitions = false;
     bool has_weighted_links = false;
+    bool has_detachings = false;
     for (std::size_t i = 0; i < updates.size(); ++i) {
       const auto* link = updates[i].as<Link>();
       has_amendments = has_amendments || updates[i].as<Amend>() != nullptr;
       has_definitions = has_definitions || updates[i].as<Define>() != nullptr;
       has_links = has_links || link != nullptr;
+      has_detachings =
+          has_detachings || (updates[i].as<Erase>() != nullptr && updates[i].is_edit());
       has_weighted_links = has_weighted_links || (link != nullptr && link->weight != 1);
     }
     checks_extents_ = (has_amendments || has_links) && may_outgrow(collection, updates);
     if (strict || has_amendments || checks_extents_ ||
         (has_links && (has_definitions || !takes_bare_nodes())) ||
         (has_weighted_links && selections.has_parts()))
-      preview_.emplace(collection);
+      preview_ = &previews_.emplace_back(collection);
+    has_edges_ = has_links || has_detachings || !collection.links().is_empty();
   }
 
+  // A preview may take an edge, or a node that links made, to be there when it has gone. So where
+  // that could decide something, it starts again from the collection as it would really be.
   void check(UpdateRef update, std::size_t position) {
-    update.visit(Overloaded{[&](const Define& one) { selections_.define(one, position); },
-                            [&](const Drop& one) { selections_.drop(one); },
-                            [&](const Solve& one) { selections_.solve(one); },
-                            [&](const Amend& one) { (*this)(one); },
-                            [&](const auto& one) {
-                              (*this)(one);
-                              check_models(one);
-                            }});
+    const bool is_inexact = has_edges_ && preview_ != nullptr;
+    const auto start_again = [&] {
+      preview_ = &previews_.emplace_back(rehearsal_.before(position));
+    };
+    if (is_inexact && update.as<Define>() != nullptr) start_again();
+    try {
+      check_once(update, position);
+    } catch (const Error& error) {
+      if (!is_inexact || update.is_about_selections() || error.code() != ErrorCode::invalid_update)
+        throw;
+      start_again();
+      check_once(update, position);
+    }
   }
 
  private:
+  void check_once(UpdateRef update, std::size_t position) {
+    update.visit(Overloaded{
+        [&](const Define& one) { selections_.define(one, position, rehearsal_); },
+        [&](const Drop& one) { selections_.drop(one); },
+        [&](const Solve& one) { selections_.solve(one); }, [&](const Amend& one) { (*this)(one); },
+        [&](const auto& one) {
+          (*this)(one);
+          check_models(one);
+        }});
+  }
+
   void operator()(const Insert& insert) {
     const Element& element = insert.element;
     check_form(element);
     check_whole(element);
     check_length(element, dimensions_, "other");
-    if (!preview_) return;
+    if (preview_ == nullptr) return;
     if (is_strict_ && preview_->is_live(element.id))
       refuse(Reason::id_is_live, "the id {} is already live", quote(element.id));
     preview_->insert(element);
@@ -102,13 +125,13 @@ class BatchCheck {
 
   void operator()(const Erase& erase) {
     check_id(erase.id);
-    if (!preview_) return;
+    if (preview_ == nullptr) return;
     if (is_there(erase.id)) preview_->erase(erase.id);
     if (erase.detach) preview_->detach(erase.id);
   }
 
   void operator()(const Expire& expire) {
-    if (!preview_) return;
+    if (preview_ == nullptr) return;
     for (auto due = preview_->first_due(); due && due->time <= expire.time;
          due = preview_->first_due())
       preview_->erase(due->id);
@@ -129,8 +152,8 @@ class BatchCheck {
     check_extent(removed);
     if (!is_there(amendment.id)) return;
     check_length(element, dimensions_, "other");
-    const Tags before = preview_.value().tags(amendment.id);
-    const Element& amended = preview_.value().amend(amendment);
+    const Tags before = preview_->tags(amendment.id);
+    const Element& amended = preview_->amend(amendment);
     std::vector<Item> added = std::move(element.items);
     element = amended;
     element.items = std::move(added);
@@ -141,11 +164,11 @@ class BatchCheck {
           if (selection.filter().matches(before))
             return selection.check().check_part(element, takes_given);
           Element whole = amended;
-          whole.items = preview_.value().items(amendment.id);
+          whole.items = preview_->items(amendment.id);
           selection.check()(whole, takes_given);
         });
     check_models(amended);
-    if (checks_extents_) check_extent(preview_.value().extent(amendment.id));
+    if (checks_extents_) check_extent(preview_->extent(amendment.id));
   }
 
   void operator()(const Link& link) {
@@ -161,7 +184,7 @@ class BatchCheck {
       refuse(error.reason(), "in the link from {} to {}, {}", quote(link.ends[0]),
              quote(link.ends[1]), error.what());
     }
-    if (!preview_) return;
+    if (preview_ == nullptr) return;
     for (const std::string& end : link.ends) {
       if (!preview_->is_live(end)) check_bare_node(end);
     }
@@ -172,7 +195,7 @@ class BatchCheck {
 
   void operator()(const Unlink& unlink) {
     for (const std::string& end : unlink.ends) check_id(end);
-    if (preview_) preview_->unlink(unlink);
+    if (preview_ != nullptr) preview_->unlink(unlink);
   }
 
   template <class MakeTags, class Check>
@@ -198,7 +221,7 @@ class BatchCheck {
 
   void check_new_item(const std::string& id, const Item& item) const {
     const auto make_tags = [&] {
-      return preview_.value().is_live(id) ? preview_.value().tags(id) : Tags(Element());
+      return preview_->is_live(id) ? preview_->tags(id) : Tags(Element());
     };
     for_each_match(id, make_tags,
                    [&](const NamedSelection& selection) { selection.check().check_item(item); });
@@ -218,7 +241,7 @@ class BatchCheck {
   }
 
   [[nodiscard]] bool is_there(const std::string& id) const {
-    const bool is_live = preview_.value().is_live(id);
+    const bool is_live = preview_->is_live(id);
     if (!is_live && is_strict_) refuse(Reason::id_is_not_live, "the id {} is not live", quote(id));
     return is_live;
   }
@@ -241,10 +264,13 @@ class BatchCheck {
   }
 
   ComingSelections selections_;
+  Rehearsal rehearsal_;
   bool is_strict_;
   std::size_t dimensions_;
   bool checks_extents_ = false;
-  std::optional<Preview> preview_;  // Only if it matters what is live.
+  bool has_edges_ = false;
+  std::deque<Preview> previews_;  // The checks of models refer to elements of the earlier ones.
+  Preview* preview_ = nullptr;    // Only if it matters what is live.
 };
 
 }  // namespace

@@ -5,8 +5,7 @@
 
 namespace dynsub::engine {
 
-// A live element keeps its links only if this one equals it. They are taken to last, which can at
-// worst have an amendment checked whose node is gone.
+// A live element keeps its links only if this one equals it. They are taken to last.
 void Preview::insert(const Element& element) {
   if (const auto time = is_live(element.id) ? expires(element.id) : std::nullopt)
     inserted_.erase({*time, element.id});

@@ -157,6 +157,7 @@ class StateSearch {
     read_log(database_, first, checkpoint,
              [&](const LoggedBatch& batch) { redo(batch, state, /*defines=*/false); });
     result.missing_selections = definitions.restore(state.core);
+    if (result.missing_selections > 0) head.counters.k = 0;  // It may be for another problem.
 
     Tally found;
     for (const engine::Handle handle : collection.handles()) {
@@ -197,8 +198,8 @@ class StateSearch {
         return false;
       }
     };
+    const Update nothing = Erase{};
     for (const AnyUpdate& update : batch.updates) {
-      const Update nothing = Erase{.id = {}, .detach = engine::UpdateRef(update).is_edit()};
       state.core.apply(is_possible(update) ? engine::Updates(&update, 1)
                                            : engine::Updates(&nothing, 1));
     }

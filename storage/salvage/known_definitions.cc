@@ -8,10 +8,17 @@
 namespace dynsub::storage {
 namespace {
 
-bool is_suited(const engine::Core& core, const engine::NamedSelection& selection) {
+// An amendment may have taken an element's last item, so that is no sign of a mistake here.
+bool is_suited(const engine::Core& core, const engine::NamedSelection& selection,
+               bool has_later_k) {
+  const bool takes_given = selection.selector().takes_given() || has_later_k;
+  Element element;
   try {
-    selection.check().check_live(core.collection(), matching(core.collection(), selection.filter()),
-                                 selection.selector().takes_given(), "", core.resources().monitor);
+    for (const engine::Handle handle : matching(core.collection(), selection.filter())) {
+      core.resources().monitor.check();
+      core.collection().read(handle, element);
+      selection.check().check_part(element, takes_given);
+    }
     return true;
   } catch (const Error& error) {
     if (error.code() != ErrorCode::invalid_update) throw;
@@ -24,7 +31,8 @@ bool is_suited(const engine::Core& core, const engine::NamedSelection& selection
 KnownDefinitions::KnownDefinitions(const Database& database, const Problem& first_problem,
                                    const Head& head, Sequence first)
     : by_name_{{main_selection, {0, Define{main_selection, first_problem}}}},
-      expected_records_(head.definitions.count) {
+      expected_records_(head.definitions.count),
+      has_later_k_(head.counters.k != 0) {
   for (const auto& [number, update] : readable_definitions(database)) {
     if (number < first) note(number, update);
   }
@@ -48,7 +56,8 @@ std::uint64_t KnownDefinitions::restore(engine::Core& core) const {
   if (!has_changed_) return 0;
   for (const auto& [name, definition] : by_name_) {
     core.restore_definition(definition.first, definition.second);
-    if (!is_suited(core, core.selection(name))) core.restore_definition(0, AnyUpdate(Drop{name}));
+    if (!is_suited(core, core.selection(name), has_later_k_ && name == main_selection))
+      core.restore_definition(0, AnyUpdate(Drop{name}));
   }
   // The first problem has no record while it lasts, and one afterwards.
   const std::uint64_t kept = core.selections().by_name().size();

@@ -29,6 +29,7 @@ class KnownDefinitions {
 
   std::map<std::string, std::pair<Sequence, AnyUpdate>> by_name_;
   std::uint64_t expected_records_;
+  bool has_later_k_;
   bool has_changed_ = expected_records_ > 0;
 };
 

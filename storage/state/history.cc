@@ -2,12 +2,10 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <set>
 #include <string>
 #include <vector>
 
-#include "dynsub/describe.h"
 #include "engine/core/selection_reader.h"
 
 namespace dynsub::storage {
@@ -32,18 +30,21 @@ void export_definitions(const engine::Core& core,
 void export_state(const engine::Core& core, const std::function<void(const AnyUpdate&)>& visit) {
   const engine::Collection& collection = core.collection();
   // An edit may take the last item, where an insertion of a vector alone looks like a mistake.
-  const bool needs_items =
-      core.log().first_edit != 0 &&
-      std::ranges::any_of(core.selections().by_name(), [](const auto& entry) {
-        return reads_only_items(describe(entry.second->problem().objective).payload);
-      });
+  const auto needs_items = [&](const Element& element) {
+    bool is_read = false;
+    core.selections().for_each_match([&] { return engine::Tags(element); },
+                                     [&](const engine::NamedSelection& selection) {
+                                       is_read = is_read || selection.check().lacks_items(element);
+                                     });
+    return is_read;
+  };
   const engine::Names& names = collection.names();
   const std::vector<engine::Handle> handles = collection.handles();
   Element element;
   for (const engine::Handle handle : handles) {
     if (collection.is_made_by_links(handle)) continue;
     collection.read(handle, element);
-    const bool borrows_item = needs_items && element.items.empty() && !element.vector.empty();
+    const bool borrows_item = needs_items(element);
     if (borrows_item) element.items.emplace_back(element.id);
     visit(Insert{element});
     if (borrows_item) visit(Amend{.id = element.id, .remove = {element.id}});

@@ -145,3 +145,36 @@ def test_each_group_gives_every_class_what_it_would_get_alone():
         classes[selector.rows_][selector.labels_ >= 0],
     )
     assert len(selector.ranking_) == 16 and selector.gains_.sum() == pytest.approx(selector.value_)
+
+
+def test_tags_mean_what_their_column_shows(caplog):
+    def tags_of(column):
+        engine = dynsub.Engine(EXEMPLARS)
+        engine.insert_many(range(2), ROWS[:2], tags=column)
+        return [engine.get(row).tags for row in range(2)]
+
+    printed = [str(np.array(["free", "it's banned"], object)), "[]"]
+    assert tags_of(pd.Series(printed)) == [["free", "it's banned"], []]
+    assert tags_of([{"a": True, "b": False}, {}]) == [["a"], []]
+    assert tags_of(pd.Series([1, None])) == [["1"], []]
+    assert tags_of(["a|b", "c"]) == [["a|b"], ["c"]] and "is one tag" in caplog.text
+    for column in [True, False], pd.DataFrame({"banned": [True, False]}):
+        with pytest.raises(TypeError):
+            tags_of(column)
+    with pytest.raises(TypeError, match="not a dict"):
+        Problem("coverage", at_most(1), where={"perl": False})
+
+
+def test_a_request_is_read_as_it_is_meant_or_refused(holder):
+    frame, query = (
+        pd.DataFrame({"a": [1.0, 0], "b": [0, 1.0]}),
+        pd.DataFrame({"b": [0.0], "a": [1.0]}),
+    )
+    assert dynsub.rerank(frame, 1, query=query).indices.tolist() == [0]
+    assert dynsub.rerank(ROWS[:3], 1, scores=[[-3], [-1], [-2]]).indices.tolist() == [1]
+    assert len(dynsub.rerank([], 5, query=ROWS[0]).indices) == 0
+    assert holder.rerank(2, among=[9, 4, 7], scores=[1, 1, 1], diversity=0).ids == ["9", "4"]
+    with pytest.raises(TypeError, match="not a mask"):
+        holder.select(EXEMPLARS, among=CLASSES == 0)
+    with pytest.raises(TypeError, match="cannot be a set"):
+        holder.rerank(1, among={1, 2}, scores=[0, 1])

@@ -98,6 +98,7 @@ TEST_CASE("a lost definition is damage, and a salvage keeps the other selections
     Database::Changes changes(database);
     changes.erase(Column::meta, std::string(storage::definition_prefix) + storage::number_key(1));
     database.write(changes);
+    database.flushes().flush_and_close();
   }
   CHECK(error_of([&] { return Store::open_read_only(folder); }).code() == ErrorCode::damaged);
   const Salvage report = Store::salvage(folder);
@@ -107,6 +108,44 @@ TEST_CASE("a lost definition is damage, and a salvage keeps the other selections
   CHECK(store.selections() == Names{"b", "main"});
   CHECK(store.selection("b").solution().ids == Names{"y"});
   CHECK(store.verify().updates == 0);
+}
+
+TEST_CASE("a salvage from the elements keeps a later k, an emptied element and an empty name") {
+  const Scratch scratch;
+  const std::string folder = scratch / "store";
+  {
+    Store store = Store::open(folder, two_covering);
+    store.define("main", {.objective = coverage(), .constraint = at_most(1), .where_not = {"a"}});
+    store.insert({.id = "emptied", .items = {"1"}, .vector = {1}});
+    store.amend({.id = "emptied", .remove = {"1"}});
+    for (const char* item : {"", "2", "3"})
+      store.insert({.id = std::string("x") + item, .items = {item}});
+    store.solve_for(3);
+    store.purge();
+  }
+  {
+    Database database(storage::Folder(folder), Database::Access::write);
+    database.put(Column::levels, std::string("stray\0", 6) + storage::number_key(0), "rubbish");
+    database.flushes().flush_and_close();
+  }
+  const Salvage report = Store::salvage(folder);
+  CHECK((report.rebuilt && report.exact && report.missing_selections == 0));
+  CHECK(Store::open_read_only(folder).solution().value == 3);
+}
+
+TEST_CASE("a definition that is stopped while it solves is not in the log") {
+  const Scratch scratch;
+  bool stops = false;
+  Store store = Store::open(scratch / "store", two_covering, {.pulse = [&] {
+                              if (stops) throw std::runtime_error("stop");
+                            }});
+  for (int i = 0; i < 20; ++i)
+    store.insert({.id = std::to_string(i), .items = {std::to_string(i)}});
+  stops = true;
+  CHECK_THROWS(store.define("long", {coverage(), at_most(20)}));
+  stops = false;
+  CHECK(store.selections() == Names{"main"});
+  CHECK(Store::open_read_only(scratch / "store").sequence() == 20);
 }
 
 TEST_CASE("a selection of another revision is built anew, and the others are loaded as they are") {

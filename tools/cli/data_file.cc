@@ -104,12 +104,28 @@ bool DataArguments::is_store() const {
   return true;
 }
 
+void DataFile::tell_of_unused_tags(std::span<const std::string> where_not) const {
+  for (const std::string& tag : where_not) {
+    const auto is_among = [&](const std::vector<std::string>& names) {
+      return std::ranges::count(names, tag) > 0;
+    };
+    const auto has_it = [&](const Element& one) { return one.group == tag || is_among(one.tags); };
+    const auto& array = dataset.array;
+    if (array ? is_among(array->groups) || std::ranges::any_of(array->tags, is_among)
+              : std::ranges::any_of(dataset.elements, has_it))
+      continue;
+    tell("--where-not leaves nothing out, since no element has the tag " + engine::quote(tag) +
+         (options.tags_column ? "" : "; see --tags-column"));
+  }
+}
+
 Points read_points(const std::string& path, const DataFile* data, const char* noun) {
   formats::DataOptions options;
   if (data != nullptr) options = data->options;
   options.are_columns_optional = options.table.has_value();
   for (auto* file : {&options.groups, &options.given, &options.table}) file->reset();
   options.keeps_array = options.keeps_texts = false;
+  options.may_be_one_vector = true;
   if (data != nullptr && data->name != engine::printable(path)) {
     options.are_columns_optional = true;
     options.format.reset();

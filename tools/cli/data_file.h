@@ -26,6 +26,9 @@ struct DataFile {
   /// Throws the engine's refusal of an element as an error at its place in the file, with advice.
   [[noreturn]] void fail(const Error& error) const;
 
+  /// A ban that is misspelt, or whose column was not read, would go unnoticed.
+  void tell_of_unused_tags(std::span<const std::string> where_not) const;
+
   std::string name;
   formats::DataOptions options;
   formats::Dataset dataset;

@@ -105,6 +105,8 @@ void set_items(const Items& items, Element& element) {
 
 std::vector<std::string> tags_of(const TagList& tags) {
   if (const auto* one = std::get_if<Label>(&tags)) return {text_of(*one)};
+  if (std::get<Items>(tags).given.index() == 0)
+    throw nb::type_error("tags are a list or a set of names, and not a dict");
   Element holder;
   set_items(std::get<Items>(tags), holder);
   std::vector<std::string> names(holder.items.size());

@@ -1,32 +1,47 @@
 #include "tools/python/questions.h"
 
+#include <cstring>
 #include <utility>
 
 #include "tools/python/rows.h"
 
 namespace dynsub::python {
 
-std::optional<std::vector<std::string>> ids_or_none(nb::handle among) {
+namespace {
+
+nb::object helper(const char* name) { return nb::module_::import_("dynsub._questions").attr(name); }
+
+// An array of just this type needs no Python.
+template <class Number>
+std::vector<Number> numbers_of(nb::handle given, const char* reader) {
+  Array<Number, 1> array;
+  if (!nb::try_cast(given, array, /*convert=*/false))
+    array = nb::cast<Array<Number, 1>>(in_python([&] { return helper(reader)(given); }));
+  std::vector<Number> numbers(array.size());
+  if (!numbers.empty())
+    std::memcpy(numbers.data(), array.data(), array.nbytes());  // It may be unaligned.
+  return numbers;
+}
+
+}  // namespace
+
+std::optional<std::vector<std::string>> ids_or_none(nb::handle among, bool needs_order) {
   if (among.is_none()) return std::nullopt;
-  const nb::object listed = in_python(
-      [&] { return nb::hasattr(among, "tolist") ? among.attr("tolist")() : nb::borrow(among); });
-  Items ids;
-  if (!nb::try_cast(listed, ids))
+  const nb::object listed = in_python([&] { return helper("read_among")(among, needs_order); });
+  std::vector<Label> labels;
+  if (!nb::try_cast(listed, labels))
     throw nb::type_error("among must be a sequence of ids, which are strings or integers");
-  return tags_of(ids);
+  std::vector<std::string> ids;
+  ids.reserve(labels.size());
+  for (Label& label : labels) ids.push_back(text_of(std::move(label)));
+  return ids;
 }
 
 RerankRequest::RerankRequest(nb::handle query, nb::handle scores, double diversity,
                              std::optional<std::size_t> candidates)
     : options{.diversity = diversity, .candidates = candidates.value_or(0)} {
-  if (Array<float, 1> floats; nb::try_cast(query, floats, /*convert=*/false)) {
-    query_.assign(floats.data(), floats.data() + floats.size());
-  } else if (!query.is_none()) {
-    std::vector<std::vector<float>> points = points_of(query);
-    if (points.size() != 1) throw nb::value_error("query must be one vector");
-    query_ = std::move(points.front());
-  }
-  if (!scores.is_none()) scores_ = numbers_of(scores, "scores");
+  if (!query.is_none()) query_ = numbers_of<float>(query, "read_query");
+  if (!scores.is_none()) scores_ = numbers_of<double>(scores, "read_scores");
   options.query = query_;
   options.scores = scores_;
 }

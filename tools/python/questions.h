@@ -14,8 +14,9 @@
 
 namespace dynsub::python {
 
-/// Any list, array or set of ids.
-[[nodiscard]] std::optional<std::vector<std::string>> ids_or_none(nb::handle among);
+/// Any list or array of ids or, unless it `needs_order`, a set.
+[[nodiscard]] std::optional<std::vector<std::string>> ids_or_none(nb::handle among,
+                                                                  bool needs_order = false);
 
 /// Holds the numbers that its options refer to. Make it with the GIL.
 class RerankRequest {

@@ -300,11 +300,6 @@ std::vector<std::vector<float>> points_of(nb::handle input) {
   return points;
 }
 
-std::vector<double> numbers_of(nb::handle values, const char* name) {
-  const auto array = in_python([&] { return as_array<double, 1>(values, "float64", name); });
-  return {array.data(), array.data() + array.size()};
-}
-
 bool VectorRows::suits(nb::handle table, const Problem& problem) {
   if (!table.attr("items").is_none() || needs_both_forms(problem)) return false;
   const Payload payload = main_payload(problem);

@@ -23,9 +23,6 @@ using Array = nb::ndarray<const Number, nb::ndim<Dimensions>, nb::c_contig, nb::
 /// The rows of any input as vectors, or none for None.
 [[nodiscard]] std::vector<std::vector<float>> points_of(nb::handle input);
 
-/// Any flat sequence of numbers. `name` is for a message.
-[[nodiscard]] std::vector<double> numbers_of(nb::handle values, const char* name);
-
 /// A table as the engine's `Rows`, which refer to the array itself if its type and its layout
 /// allow.
 class VectorRows {

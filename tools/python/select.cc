@@ -48,16 +48,19 @@ Reranked rerank_rows(nb::handle input, std::size_t k, nb::handle query, nb::hand
                      double diversity, std::optional<std::size_t> candidates, nb::handle columns) {
   Array<float, 2> floats;
   std::optional<VectorRows> other;
+  nb::object read;  // A table, with the query and the scores that go with it.
   if (!columns.is_none() || !nb::try_cast(input, floats, /*convert=*/false) ||
       reinterpret_cast<std::uintptr_t>(floats.data()) % alignof(float) != 0) {
     in_python([&] {
-      other.emplace(
-          nb::module_::import_("dynsub._inputs").attr("read_candidates")(input, columns, scores));
+      read = nb::module_::import_("dynsub._questions")
+                 .attr("read_candidates")(input, columns, query, scores);
+      other.emplace(read[0]);
+      query = read[1];
+      scores = read[2];
     });
   }
   const Rows rows = other ? other->view() : Rows{floats.data(), floats.shape(0), floats.shape(1)};
-  RerankRequest request(query, other ? nb::none() : scores, diversity, candidates);
-  if (other) request.options.scores = rows.scores;
+  const RerankRequest request(query, scores, diversity, candidates);
   const GilReleased released;
   return rerank(rows, k, request.options);
 }

@@ -118,7 +118,7 @@ Reranked rerank_in(Shared& self, std::size_t k, nb::handle query, nb::handle sco
   RerankRequest request(query, scores, diversity, candidates);
   request.options.where = tags_or_none(where);
   request.options.where_not = tags_or_none(where_not);
-  request.options.among = ids_or_none(among);
+  request.options.among = ids_or_none(among, /*needs_order=*/!scores.is_none());
   return self.ask([&](const auto& target) { return target.rerank(k, request.options); });
 }
 

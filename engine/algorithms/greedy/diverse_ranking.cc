@@ -12,8 +12,9 @@
 namespace dynsub::engine {
 namespace {
 
-// A copy of a pick keeps about twice this of its squared length, so k can always be reached.
-constexpr double noise = 1e-3;
+// A copy of a pick keeps about twice this of its squared length, so k can always be reached. It is
+// so small that the copy of a row which is far more relevant than all the others still gives way.
+constexpr double noise = 1e-9;
 
 // Each relevance less the highest, in standard deviations.
 std::vector<double> standardized(std::span<const RankCandidate> candidates) {

@@ -37,7 +37,7 @@ double log_det_of(const std::vector<Element>& all, const Places& picks) {
   for (const std::size_t i : picks) {
     matrix.emplace_back();
     for (const std::size_t j : picks)
-      matrix.back().push_back(cosine_of(all[i].vector, all[j].vector) + (i == j ? 1e-3 : 0));
+      matrix.back().push_back(cosine_of(all[i].vector, all[j].vector) + (i == j ? 1e-9 : 0));
   }
   double sum = 0;
   for (std::size_t i = 0; i < picks.size(); ++i) {
@@ -110,6 +110,16 @@ TEST_CASE("rerank passes over a copy, but gives k results even if all are copies
   }
 }
 
+TEST_CASE("the copy of a hit that is far ahead of all the other rows gives way") {
+  std::vector<Element> all = cloud(1, {.count = 200, .dimensions = 64, .spread = 3});
+  all[1].vector = all[0].vector;
+  std::vector<double> scores(all.size());
+  scores[0] = scores[1] = 1;
+  const Places found = rerank(Array(all).rows(), 10, {.scores = scores}).indices;
+  CHECK(found.front() == 0);
+  CHECK(std::ranges::count(found, 1) == 0);
+}
+
 TEST_CASE("an engine reranks as an array of its matching rows does, with sketches or without") {
   std::vector<Element> all = cloud(3, {.count = 1500, .dimensions = 24});
   std::vector<Element> tagged;
@@ -129,14 +139,14 @@ TEST_CASE("an engine reranks as an array of its matching rows does, with sketche
   }
 }
 
-TEST_CASE("scores go with the ids of among, of which an absent or a repeated one is passed over") {
+TEST_CASE("scores go with the ids of among, and a repeated one has its highest") {
   Engine engine({additive(), at_most(1)});
   engine.insert({.id = "a", .vector = {1, 0}});
   engine.insert({.id = "b", .vector = {0, 1}});
   engine.insert({.id = "bare"});
-  const std::vector<double> scores{9, -1, -2, 5};
+  const std::vector<double> scores{9, -1, -3, -2};
   const Reranked found = engine.rerank(3, {.scores = scores, .among = Ids{"gone", "b", "a", "a"}});
-  CHECK(found == Reranked{{1, 2}, {"b", "a"}, {-1, -2}});
+  CHECK(found == Reranked{{1, 3}, {"b", "a"}, {-1, -2}});
   const std::vector<float> query{1, 0};
   CHECK(has(error_of([&] { return engine.rerank(1, {.query = query}); }).what(),
             R"("bare" has no vector)"));

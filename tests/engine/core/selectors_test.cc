@@ -217,6 +217,18 @@ TEST_CASE("an element must suit each selection that it matches, and no other") {
   apply_to(core, {Erase{"free1"}, Define{"all", budgeted}, Drop{"all"}, member_of("free", 2)});
 }
 
+TEST_CASE("a node that has gone with its last link is absent for the rest of its batch") {
+  const auto node = [](const char* item) {
+    return Insert{{.id = "a", .items = {item}, .group = "g"}};
+  };
+  const Batch start({node("x"), Link{{"a", "b"}, 1, {}, /*directed=*/true}, node("y"),
+                     Define{"each", for_each_group(two_covering)}});
+  CHECK(Engine(two_covering).write(Batch(start).amend({.id = "b", .score = -1})) == 5);
+  CHECK(error_of([&] {
+          Engine(two_covering).write(Batch(start).link({{"a", "b"}}));
+        }).reason() == Reason::no_group);
+}
+
 TEST_CASE("a bad name or definition is refused with its cause") {
   Engine engine(two_covering);
   const auto refusal_of = [&](const AnyUpdate& update) {

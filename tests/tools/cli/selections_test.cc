@@ -55,7 +55,10 @@ TEST_CASE("solution gives a selection by name, a group's part, and either in the
 TEST_CASE("select and rerank ask a store, or the same elements in a file") {
   const Catalogue made;
   const std::string among = made.scratch.write("among.csv", "id\r\n\"b\",\r\nc\r\nz\r\n");
-  const std::string query = made.scratch.write("query.csv", "1,0\n");
+  const std::string query = made.scratch.write(
+      "query.npy", std::string("\x93NUMPY\1\0\x38\0", 10) +
+                       "{'descr': '|i1', 'fortran_order': False, 'shape': (2,)}\n" +
+                       std::string("\1\0", 2));
   for (const std::string& data : {made.store, made.log}) {
     const Arguments select = Arguments{"select", data, "--json"} + one_covering;
     CHECK(field(output_of(select + Arguments{"--where", "7"}), "solution") == R"(["c"])");
@@ -84,6 +87,10 @@ TEST_CASE("tags come from a column or a field only if a flag names it") {
                 "ids") == R"(["c","b"])");
     CHECK(run_tool({"rerank", data, "--score-column", "s", "--tags-column", "tgas"}).status == 1);
   }
+  const std::string gaps = scratch.write("g.csv", "id,tags,x\na,1.0,1\nb,,2\n");
+  CHECK(has(output_of({"log", gaps, "--tags-column", "tags"}), R"("tags":["1"])"));
+  CHECK(has(run_tool({"rerank", records, "--score-column", "s", "--where-not", "q"}).err,
+            "leaves nothing out"));
   const std::string foreign =
       scratch.write("f.jsonl", R"({"id":"a","vector":[1],"tags":{"x":[]}})");
   CHECK(output_of({"log", foreign}) == R"({"op":"insert","id":"a","vector":[1]})"

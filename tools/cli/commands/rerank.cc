@@ -53,6 +53,7 @@ Reranked rerank_in(const Holder& holder, const RerankArguments& arguments, const
 
 Reranked rerank_file(const RerankArguments& arguments) {
   DataFile file(arguments.data.path, arguments.data.options, Payload::vector);
+  file.tell_of_unused_tags(arguments.options.where_not);
   Engine engine({.objective = additive(), .constraint = at_most(1), .costs = true});
   try {
     engine.start_from(std::move(file.dataset.elements), {});

@@ -232,6 +232,7 @@ void select_from_file(const SelectArguments& arguments, Problem problem) {
     check_exact(arguments, problem);
     if (arguments.store) require_memory_for_store(dataset, options.memory_bytes);
     tell_of_small_groups(problem.constraint, dataset);
+    file.tell_of_unused_tags(problem.where_not);
     selected = dataset.array ? select_rows(problem, dataset.array->view(), choices)
                              : select(problem, dataset.elements, choices);
   } catch (const Error& error) {

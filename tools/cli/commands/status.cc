@@ -139,6 +139,7 @@ void print_status_json(const Store& store) {
                               .count("buckets", disk.bucket_records)
                               .count("buffers", disk.buffer_records)
                               .str())
+          .raw("first_problem", problem_json(store.problem()))
           .raw("selections", formats::json_list(store.selections(),
                                                 [&](const std::string& name) {
                                                   return selection_json(store, name);
@@ -153,6 +154,8 @@ void print_status(const Store& store) {
     print(fmt::format("{:<11} {}", label, text));
   };
   row("problem", problem ? problem_flags(*problem) : "none: \"main\" has been dropped");
+  if (!problem || hash_of(*problem) != hash_of(store.problem()))
+    row("created for", problem_flags(store.problem()));
   if (problem && structure.k && structure.k != problem->constraint.k)
     row("k now", grouped(*structure.k));
   row("elements", fmt::format("{} live, with {}; {}{} chosen", grouped(store.size()),

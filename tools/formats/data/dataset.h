@@ -82,6 +82,9 @@ struct DataOptions {
   /// The most memory that such an array may take.
   std::size_t memory_bytes = SIZE_MAX;
 
+  /// An array of one dimension is then one row, as a query is often saved.
+  bool may_be_one_vector = false;
+
   /// The columns were named for another file, so this one need not have them.
   bool are_columns_optional = false;
 

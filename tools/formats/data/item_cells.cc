@@ -150,6 +150,7 @@ std::string read_item_cell(std::string_view cell, char separator, std::vector<It
 }
 
 std::vector<std::string> names_of(std::vector<Item> items) {
+  std::erase_if(items, [](const Item& item) { return item.weight == 0; });
   std::vector<std::string> names(items.size());
   std::ranges::transform(items, names.begin(), [](Item& item) { return std::move(item.name); });
   return names;

@@ -18,7 +18,7 @@ namespace dynsub::formats {
 /// name.
 [[nodiscard]] std::string read_json_items(const std::string& json, std::vector<Item>& items);
 
-/// Tags are read as items are, and have no weights.
+/// Tags are read as items are. They have no weights, but one of 0 means that a tag is absent.
 [[nodiscard]] std::vector<std::string> names_of(std::vector<Item> items);
 
 /// Of bar, semicolon and comma, the first that these cells have.

@@ -15,6 +15,7 @@
 #include "tools/formats/data/json_values.h"
 #include "tools/formats/data/numbers.h"
 #include "tools/formats/data/readers.h"
+#include "tools/formats/json.h"
 #include "tools/formats/update_log.h"
 
 namespace dynsub::formats {
@@ -178,9 +179,7 @@ class RecordReader {
           given->is_bool() ? bool(*given) : read_number(*given, "the mark of a given record") != 0;
     }
     if (const auto tags = options_.tags_column ? find(*options_.tags_column) : std::nullopt) {
-      std::vector<Item> items;
-      read_items(*tags, items);
-      element.tags = names_of(std::move(items));
+      element.tags = read_tags(*tags);
       has_tags_ = true;
     }
     const bool wants_items = reads_only_items(options_.payload);
@@ -267,6 +266,16 @@ class RecordReader {
                              items)
             : read_json_items(simdjson::minify(value), items);
     if (!complaint.empty()) fail(complaint);
+  }
+
+  // A data frame writes 17.0 for 17 in a column that has gaps.
+  [[nodiscard]] std::vector<std::string> read_tags(Json value) const {
+    if (value.is_double()) return {json_number(double(value))};
+    if (value.is_number()) return {read_name(value)};
+    if (!value.is_string() && !value.is_array()) fail("tags must be a list of names, or one name");
+    std::vector<Item> items;
+    read_items(value, items);
+    return names_of(std::move(items));
   }
 
   [[nodiscard]] std::string read_name(Json value) const {

@@ -61,7 +61,8 @@ struct Encoding {
 // The header is a Python dictionary: {'descr': '<f4', 'fortran_order': False, 'shape': (3, 2), }
 class NpyHeader {
  public:
-  explicit NpyHeader(Input& input) : input_(input) {
+  explicit NpyHeader(Input& input, bool may_be_one_vector = false)
+      : input_(input), may_be_one_vector_(may_be_one_vector) {
     const std::string start = input.take(8);
     if (start.size() < 8 || !start.starts_with("\x93NUMPY")) input.fail("this is not an .npy file");
     const Encoding length{.kind = 'u', .bytes = start[6] == 1 ? 2U : 4U};
@@ -100,12 +101,16 @@ class NpyHeader {
 
   [[nodiscard]] std::pair<std::size_t, std::size_t> shape() const {
     const Cells sizes = dimensions();
-    if (sizes.size() != 2) {
+    const bool is_one_vector = may_be_one_vector_ && sizes.size() == 1;
+    if (sizes.size() != 2 && !is_one_vector) {
       input_.fail(fmt::format("the array has {}, and needs two: a row for each element",
                               engine::counted(sizes.size(), "dimension")));
     }
-    const auto rows = whole_number(sizes[0].substr(0, sizes[0].find('L')));
-    const auto columns = whole_number(sizes[1].substr(0, sizes[1].find('L')));
+    const auto size = [&](std::size_t i) {
+      return whole_number(sizes[i].substr(0, sizes[i].find('L')));
+    };
+    const auto rows = is_one_vector ? 1 : size(0);
+    const auto columns = size(sizes.size() - 1);
     if (!rows || !columns || *rows >> 40U != 0) input_.fail("the .npy header is damaged");
     if (*columns == 0 || *columns > engine::limits::dimensions) {
       input_.fail(fmt::format("a row must have 1 to {} numbers, and has {}",
@@ -122,6 +127,7 @@ class NpyHeader {
   }
 
   const Input& input_;
+  bool may_be_one_vector_;
   std::string text_;
 };
 
@@ -179,7 +185,7 @@ Dataset read_as_array(Input& input, const NpyHeader& header, std::size_t memory_
 }  // namespace
 
 Dataset read_npy(Input& input, const DataOptions& options) {
-  const NpyHeader header(input);
+  const NpyHeader header(input, options.may_be_one_vector);
   const Encoding type = header.type();
   const bool by_column = header.is_by_column();
   if (options.keeps_array && !by_column && !reads_only_items(options.payload))

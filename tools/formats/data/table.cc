@@ -160,6 +160,10 @@ class TableReader {
     const char own = usual_item_separator(cells_[column]);
     if (!tags_separator_ && cells_[column].find(own) != std::string_view::npos)
       tags_separator_ = own;
+    // A data frame writes 17.0 for 17 in a column that has gaps.
+    if (const std::string_view cell = cells_[column];
+        cell.ends_with(".0") && whole_number(cell.substr(0, cell.size() - 2)))
+      return {std::string(cell.substr(0, cell.size() - 2))};
     std::vector<Item> items;
     read_items(column, tags_separator_.value_or(own), items);
     return names_of(std::move(items));
@@ -195,8 +199,8 @@ class TableReader {
     const bool is_first_text = dataset_.elements.empty() && !cell.empty();
     refuse(column, fmt::format("{}; mend it, or give --ignore-column {}{}{}", complaint,
                                layout_.flag_value(column),
-                               is_first_text ? ", or name it with --id-column, --group-column or "
-                                               "--items-column"
+                               is_first_text ? ", or name it with --id-column, --group-column, "
+                                               "--items-column or --tags-column"
                                              : "",
                                is_first_text && !layout_.has_header ? "; or give --header" : ""));
   }

@@ -3,6 +3,7 @@
 import ast
 import json
 import numbers
+import re
 import sys
 from collections.abc import Iterator, Mapping, Set
 from decimal import Decimal
@@ -20,6 +21,8 @@ from .errors import InvalidUpdateError
 
 _SAMPLE = 200  # The cells that a column is judged by.
 _BLOCK = 4096  # The rows between two chances for Ctrl-C.
+_QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
+_PRINTED_TEXTS = re.compile(rf"\[(?:(?:{_QUOTED})\s*)+\]")  # As NumPy prints an array of them.
 
 
 class Kind(Enum):
@@ -135,9 +138,19 @@ class Column:
         return [self._items_in(row, cell) for row, cell in enumerate(self.cells)]
 
     def as_tags(self) -> list[Any]:
-        """A text or a number is one tag, and a missing cell has none."""
+        """A text or a number is one tag, and a missing cell has none. A dict has those that are true."""
+        sample = self.cells[:_SAMPLE]
+        if any(isinstance(cell, bool | np.bool_) for cell in sample):
+            raise TypeError(
+                f"{self} has booleans, which name no tag; give a list of tags for each row"
+            )
         if self.kind not in (Kind.TEXT, Kind.NUMBER):
-            return self.as_items()
+            return [
+                [name for name in cell if cell[name]] if isinstance(cell, dict) else cell
+                for cell in self.as_items()
+            ]
+        if any(isinstance(cell, str) and set(cell) & set("|;,") for cell in sample):
+            warn(f"each text of {self} is one tag; to split it, make lists of it first")
         return [[] if _is_missing(cell) or cell == "" else [label(cell)] for cell in self.cells]
 
     def as_labels(self) -> Any:
@@ -326,6 +339,8 @@ def _unquoted(cell: Any) -> Any:
         return as_array(cell)
     if not isinstance(cell, str) or cell[:1] + cell[-1:] not in ("[]", "{}"):
         return cell
+    if _PRINTED_TEXTS.fullmatch(cell):  # Python would join them, for want of commas.
+        cell = "[" + ",".join(re.findall(_QUOTED, cell)) + "]"
     for parse in json.loads, ast.literal_eval, lambda text: list(map(float, text[1:-1].split())):
         try:
             return parse(cell)

@@ -65,11 +65,6 @@ def read(X: Any, problem: Problem | Needs, columns: Any = None, **roles: Any) ->
     return replace(table, **values)
 
 
-def read_candidates(X: Any, columns: Any, scores: Any) -> Table:
-    """For `rerank`."""
-    return read(X, Needs(vector=True, items=False), columns, scores=scores)
-
-
 def named_columns(roles: dict[str, Any]) -> list[str]:
     return [name for name in roles.values() if isinstance(name, str)]
 
@@ -128,6 +123,8 @@ def _read_role(role: str, given: Any, frame: Sequence[Column] | None) -> Any:
             raise TypeError("data must have an entry for each row, or be the name of a column")
         return Column(role, list(given) if isinstance(given, Iterator) else given).as_bytes()
     if role in ("tags", "items") and given is not None:
+        if _frames.columns_of(given) is not None:
+            raise TypeError(f"{role} must have a list for each row, and cannot be a frame")
         return _READ_ROLE[role](Column(role, list(given) if isinstance(given, Iterator) else given))
     if role in ("ids", "groups", "expires") and _needs_converting(given):
         return _READ_ROLE[role](Column(role, given))
