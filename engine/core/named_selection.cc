@@ -3,16 +3,28 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <bit>
 #include <utility>
 
 #include "dynsub/settings.h"
+#include "engine/base/hash.h"
 #include "engine/base/invariant.h"
 
 namespace dynsub::engine {
 namespace {
 
-Handle oldest_of(const Selector& selector) {
-  return selector.view().handle(selector.view().next(no_slot));
+// No user's text goes into a key, so a group is known by the identity of its oldest element.
+Sequence oldest_of(const Selector& selector) {
+  return selector.view().sequence(selector.view().next(no_slot));
+}
+
+std::string key_for(std::uint64_t number) { return fmt::format("#{:x}", number); }
+
+// Groups are saved in *bundles* of a few dozen. That takes few records, and a change to one group
+// still has little written.
+std::size_t bundles_for(std::size_t groups) { return std::bit_ceil(groups / 32 + 1); }
+std::size_t bundle_of(Sequence oldest, std::size_t bundles) {
+  return hash_words(oldest, 0, 0) % bundles;
 }
 
 }  // namespace
@@ -143,27 +155,37 @@ void NamedSelection::check_invariants(std::span<const Handle> handles) const {
   for (std::size_t i = 0; i < groups.size(); ++i) check(*selectors[i], groups[i]);
 }
 
-// No user's text goes into a key, so a group is known by its oldest element.
-std::string NamedSelection::key_of(Handle oldest) const {
-  return oldest == no_handle
-             ? fmt::format("#{:x}", definition_.number)
-             : fmt::format("#{:x}/{:x}", definition_.number, collection_.sequence(oldest));
-}
-
 void NamedSelection::pack(Sections& sections) const {
-  if (!problem().each_group) return sections.nest(key_of(), single_->pack());
-  sections[Family::levels][key_of()] = {queries_, changes_};
+  const std::string key = key_for(definition_.number);
+  if (!problem().each_group) return sections.nest(key, single_->pack());
+  sections[Family::levels][key] = {queries_, changes_};
+  std::vector<std::vector<const Selector*>> bundles(bundles_for(groups_.size()));
   for (const auto& [group, selector] : groups_)
-    sections.nest(key_of(oldest_of(*selector)), selector->pack());
+    bundles[bundle_of(oldest_of(*selector), bundles.size())].push_back(selector.get());
+  for (std::size_t i = 0; i < bundles.size(); ++i) {
+    Sections bundle;
+    for (const Selector* selector : bundles[i])
+      bundle.nest(key_for(oldest_of(*selector)), selector->pack());
+    sections.nest(key + key_for(i), bundle);
+  }
 }
 
 Loading NamedSelection::unpack(std::span<const Handle> handles, Sections& sections) {
-  if (!problem().each_group) return single_->unpack(handles, sections.unnest(key_of()));
-  Archive::loading_from(sections, {}).section(Family::levels, key_of(), queries_, changes_);
+  const std::string key = key_for(definition_.number);
+  if (!problem().each_group) return single_->unpack(handles, sections.unnest(key));
+  Archive::loading_from(sections, {}).section(Family::levels, key, queries_, changes_);
+  const std::vector<std::vector<Handle>> groups = by_group(collection_, handles);
+  std::vector<Sections> bundles(bundles_for(groups.size()));
+  for (std::size_t i = 0; i < bundles.size(); ++i) bundles[i] = sections.unnest(key + key_for(i));
   Loading loading;
-  for (const std::vector<Handle>& members : by_group(collection_, handles))
+  for (const std::vector<Handle>& members : groups) {
+    const Sequence oldest = collection_.sequence(members.front());
     loading +=
-        selector_for(members.front()).unpack(members, sections.unnest(key_of(members.front())));
+        selector_for(members.front())
+            .unpack(members, bundles[bundle_of(oldest, bundles.size())].unnest(key_for(oldest)));
+  }
+  invariant(std::ranges::count(bundles, Sections()) == std::ssize(bundles),
+            "each saved group has elements");
   return loading;
 }
 

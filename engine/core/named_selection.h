@@ -79,7 +79,6 @@ class NamedSelection {
 
   void touch(Selector& selector);
   Selector& selector_for(Handle handle);
-  [[nodiscard]] std::string key_of(Handle oldest = no_handle) const;
 
   const Collection& collection_;
   const Resources& resources_;

@@ -136,7 +136,7 @@ bool Checkpoints::is_due(const engine::Core& core) const {
   if (!elements.has_long_backlog()) return work >= per_saved_word * words + negligible;
   // A checkpoint is held in memory twice, so its elements must not far outweigh its sections.
   constexpr std::uint64_t words_in_record = 16;
-  return work >= per_saved_word * words || words_in_record * elements.backlog() >= words;
+  return work >= per_saved_word * words || words_in_record * elements.unwritten() >= words;
 }
 
 }  // namespace dynsub::storage

@@ -85,9 +85,9 @@ void ElementRecords::note_position(Handle handle, std::uint32_t position) {
   pending->positions.push_back(position);
 }
 
-std::size_t ElementRecords::backlog() const {
+std::size_t ElementRecords::unwritten() const {
   const std::size_t added = core_.collection().size() + erased_.size() - written_;
-  return added + erased_.size() + pending_.size();
+  return added + pending_.size();
 }
 
 // Waiting spares a small store the elements that come and go in between. In a large store they
@@ -96,7 +96,7 @@ std::size_t ElementRecords::backlog() const {
 bool ElementRecords::has_long_backlog() const {
   constexpr std::size_t large_store = 32'768;
   const std::size_t live = core_.collection().size();
-  const std::size_t records = backlog();
+  const std::size_t records = unwritten() + erased_.size();
   const bool has_edits = core_.log().first_edit != 0 && 8 * pending_.size() >= records;
   return live >= large_store && records >= (has_edits ? 131'072U : 4096U);
 }

@@ -41,9 +41,9 @@ class ElementRecords final : public engine::Listener {
   /// `folds_all` no record is left that has an old value.
   void prepare(Database::Changes& changes, Tally& tally, bool folds_all);
 
-  /// The records that are waiting to be written or deleted,
-  [[nodiscard]] std::size_t backlog() const;
-  /// and whether it is time for that, so that the pause stays short.
+  /// The records that are waiting to be written.
+  [[nodiscard]] std::size_t unwritten() const;
+  /// Whether it is time to write, so that the pause stays short.
   [[nodiscard]] bool has_long_backlog() const;
 
   void added(engine::Handle /*handle*/) override {}
