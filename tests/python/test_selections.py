@@ -1,13 +1,14 @@
 import pickle
 import threading
 
-import dynsub
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import sparse
+
+import dynsub
 from dynsub import Problem, at_most
 from dynsub.sklearn import Selector
-from scipy import sparse
 
 ROWS = np.random.default_rng(0).normal(size=(120, 6)).astype(np.float32)
 CLASSES = np.arange(120) % 3

@@ -138,7 +138,7 @@ class Column:
         return [self._items_in(row, cell) for row, cell in enumerate(self.cells)]
 
     def as_tags(self) -> list[Any]:
-        """A text or a number is one tag, and a missing cell has none. A dict has those that are true."""
+        """A text or a number is one tag, and a missing cell has none. Of a dict, the true keys."""
         sample = self.cells[:_SAMPLE]
         if any(isinstance(cell, bool | np.bool_) for cell in sample):
             raise TypeError(

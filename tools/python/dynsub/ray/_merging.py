@@ -61,7 +61,7 @@ def require_mergeable(problem: Problem) -> None:
     description = describe(objective)
     if problem.each_group:
         cause = (
-            "under each_group no merge is needed, as the groups have nothing to do with each other; "
+            "under each_group no merge is needed, as each group is solved alone; "
             "give each worker whole groups, and an engine or a store of its own"
         )
     elif problem.where or problem.where_not:
