@@ -7,6 +7,7 @@ find_package(ZLIB REQUIRED)
 # Optimizing the tests' own code would cost more time than it saves.
 function(dynsub_configure_test target)
   dynsub_configure(${target})
+  dynsub_compile_together(${target})
   target_compile_options(${target} PRIVATE -O0)
   target_compile_definitions(${target} PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
 endfunction()
@@ -14,6 +15,7 @@ endfunction()
 file(GLOB sources CONFIGURE_DEPENDS support/*.cc)
 add_library(dynsub_test_support STATIC ${sources})
 dynsub_configure(dynsub_test_support)
+dynsub_compile_together(dynsub_test_support)
 target_link_libraries(dynsub_test_support PUBLIC dynsub_engine doctest::doctest)
 
 # A test that only counts work is many times slower under the sanitizers, and takes a sample there.

@@ -13,6 +13,7 @@ find_library(DYNSUB_ZIP_LIBRARY zip REQUIRED)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS formats/*.cc cli/*.cc bench/*.cc)
 list(FILTER sources EXCLUDE REGEX "cli/main\\.cc$")
 add_library(dynsub_tools STATIC ${sources})
+dynsub_compile_together(dynsub_tools)
 dynsub_configure(dynsub_tools)
 set_source_files_properties(cli/run.cc PROPERTIES
   COMPILE_DEFINITIONS DYNSUB_VERSION="${PROJECT_VERSION}")

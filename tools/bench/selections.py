@@ -10,7 +10,6 @@ Each part prints a table of docs/benchmarks.md. The first two need the `dynsub` 
 
 import argparse
 import json
-import os
 import shutil
 import subprocess
 import tempfile
@@ -33,7 +32,7 @@ def cost_of(*arguments: str | Path) -> tuple[float, float]:
     """The seconds and the peak megabytes of one run of the tool."""
     start = time.perf_counter()
     with tempfile.NamedTemporaryFile("r") as peak:
-        command = ["time", "-f", "%M", "-o", peak.name, "dynsub", *map(os.fspath, arguments)]
+        command = ["time", "-f", "%M", "-o", peak.name, "dynsub", *map(str, arguments)]
         subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
         return time.perf_counter() - start, int(peak.read()) * 1024 / 1e6
 

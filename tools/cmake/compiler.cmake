@@ -33,3 +33,11 @@ function(dynsub_configure target)
     target_link_options(${target} PUBLIC -fsanitize=${DYNSUB_SANITIZE})
   endif()
 endfunction()
+
+# Many sources to a file, for a target whose time would go into reading the same headers again.
+function(dynsub_compile_together target)
+  if(NOT CMAKE_UNITY_BUILD)
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 16)
+  endif()
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+endfunction()
