@@ -8,6 +8,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
 add_library(dynsub_engine STATIC ${sources})
 add_library(dynsub::engine ALIAS dynsub_engine)
 dynsub_configure(dynsub_engine)
+dynsub_compile_together(dynsub_engine)
 set_target_properties(dynsub_engine PROPERTIES EXPORT_NAME engine)
 # These include themselves, once for each SIMD target.
 set_source_files_properties(numeric/byte_products.cc numeric/kernels.cc numeric/price_steps.cc

@@ -13,6 +13,7 @@ add_library(dynsub STATIC ${sources} ${schema_source})
 add_library(dynsub::dynsub ALIAS dynsub)
 add_dependencies(dynsub dynsub_schema)
 dynsub_configure(dynsub)
+dynsub_compile_together(dynsub)
 target_include_directories(dynsub PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 target_include_directories(dynsub SYSTEM PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(dynsub PUBLIC dynsub_engine
