@@ -101,7 +101,7 @@ int main(int argc, char** argv) try {
               .query = {{1, 0}},
               .where = {"t"},
               .each_group = true}},
-      Define{"gone", {.objective = cut()}},
+      Define{"gone", {.objective = cut(), .constraint = at_most(1)}},
       Drop{"gone"},
       Insert{{.id = "b", .items = {"é"}, .vector = {0, 1}, .group = "g"}},
       Erase{"b"},
