@@ -31,7 +31,8 @@ DurableEngine::DurableEngine(Folder folder, Mode mode, const Problem* problem, S
     : folder_(std::move(folder)), options_(std::move(options)) {
   if (problem != nullptr) validate_problem(*problem);
   if (mode == Mode::read) {
-    adopt(recover(folder_, problem, resources_));
+    adopt(recover(folder_, problem, resources_,
+                  options_.lazy ? Opening::head_only : Opening::with_state));
     return;
   }
   const auto may_create = [&] { return problem != nullptr && Marker::is_vacant(folder_); };
@@ -55,18 +56,23 @@ DurableEngine::DurableEngine(Folder folder, Mode mode, const Problem* problem, S
 }
 
 void DurableEngine::adopt(Recovered recovered) {
+  problem_ = std::move(recovered.problem);
+  recovery_ = recovered.recovery;
+  logged_ = recovered.last();
+  tail_ = std::move(recovered.tail);
   database_ = std::move(recovered.database);
   state_ = std::move(recovered.state);
-  problem_ = state_->core.problem();
-  recovery_ = state_->recovery;
-  logged_ = state_->core.log().sequence;
+  status_.set_high_water(recovered.synced);
+  if (state_) return publish_all();
+  const Head& head = unloaded_.emplace(std::move(recovered.head));
+  status_.publish(head, head.feed.value_or(FeedHead{.since = head.log.sequence}), logged_);
 }
 
 void DurableEngine::create(const Problem& problem) {
   auto state = std::make_unique<State>(problem, resources_);
   Marker::begin_creation(folder_, problem, 0);
-  adopt({std::make_unique<Database>(folder_, Database::Access::create, options_.compress),
-         std::move(state)});
+  adopt({nullptr, std::make_unique<Database>(folder_, Database::Access::create, options_.compress),
+         std::move(state), problem});
   database_->put(Column::meta, problem_key, codec_.encode({Column::meta, problem_key}, problem));
   write_checkpoint();
   database_->sync();
@@ -86,6 +92,7 @@ void DurableEngine::open_for_writing(const Problem* problem) {
   const auto as_read = ends();
   const std::string spool = database_->spooled();
   database_->sweep();
+  tail_.reset();
   database_.reset();
   database_ = std::make_unique<Database>(folder_, Database::Access::write, options_.compress);
   if (ends() != as_read) {
@@ -110,10 +117,40 @@ std::unique_lock<std::mutex> DurableEngine::lock_for_writing() {
   return std::unique_lock(write_mutex_);
 }
 
+// Any other error is about another folder, or comes from the caller's own code.
+void DurableEngine::rethrow_located(const Error& caught) const {
+  if (caught.code() != ErrorCode::damaged && caught.code() != ErrorCode::no_history) throw;
+  throw folder_.locate(caught);
+}
+
 // The caller holds the state's mutex.
 State& DurableEngine::state() {
-  if (!state_) state_ = std::make_unique<State>(*database_, problem_, resources_, logged_);
+  if (state_) return *state_;
+  try {
+    state_ = std::make_unique<State>(*database_, problem_, resources_, logged_);
+  } catch (const Error& error) {
+    rethrow_located(error);
+  }
+  if (std::exchange(unloaded_, std::nullopt)) {
+    state_->recovery.torn_tail = recovery_.torn_tail;
+    recovery_ = state_->recovery;
+  }
+  publish_all();
   return *state_;
+}
+
+// The caller of these two holds that mutex too.
+void DurableEngine::publish() {
+  solutions_.publish(state_->core, state_->feed.journal.touches());
+  state_->feed.journal.forget_touches();
+  status_.publish(state_->checkpoints.head(), state_->feed.head(), state_->core.log().sequence);
+}
+
+void DurableEngine::publish_all() {
+  solutions_.publish_all(state_->core);
+  state_->feed.journal.forget_touches();
+  publish();
+  is_published_ = true;
 }
 
 void DurableEngine::require_writable() const {
@@ -154,8 +191,10 @@ Sequence DurableEngine::apply(engine::Updates updates, const NewMarks& marks,
     now.core.apply(updates, progress);
     now.marks.set(marks);
     if (order == CommitOrder::apply_first) log(updates, marks);
+    publish();
   } catch (...) {
     state_.reset();  // Half of a batch must not be seen.
+    is_published_ = is_published_ && solutions_.sequence() == logged_;
     throw;
   }
   // A log record is keyed by its first update, so marks alone go into a checkpoint.
@@ -194,8 +233,12 @@ void DurableEngine::write_checkpoint(bool purges) {
                             std::min(std::exchange(bytes_since_checkpoint_, 0), most_room));
   with_state([&](State& state) {
     try {
-      if (purges || !options_.keep_history) state.checkpoints.drop_history(state.core, changes);
-      state.checkpoints.prepare(state.core, state.marks, changes, /*folds_all=*/purges);
+      if (purges || !options_.keep_history) {
+        state.checkpoints.drop_history(state.core, changes);
+        state.feed.restart(state.core);
+      }
+      state.checkpoints.prepare(state.core, state.marks, state.feed, changes, /*folds_all=*/purges);
+      publish();
     } catch (...) {
       // Nothing has been written, but the state believes that some of it has.
       state_.reset();
@@ -209,6 +252,7 @@ void DurableEngine::write_checkpoint(bool purges) {
 void DurableEngine::sync_log() {
   database_->sync();
   marker_->raise(logged_);
+  status_.set_high_water(logged_);
 }
 
 void DurableEngine::sync() {

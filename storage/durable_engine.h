@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <memory>
 #include <mutex>
 #include <optional>
@@ -11,9 +12,12 @@
 #include "dynsub/store.h"
 #include "engine/base/checked_mutex.h"
 #include "engine/core/change_tracker.h"
+#include "engine/core/published_solutions.h"
 #include "storage/disk/database.h"
 #include "storage/disk/writer_lock.h"
 #include "storage/format/marker.h"
+#include "storage/published_status.h"
+#include "storage/state/feed_reader.h"
 #include "storage/state/recovery.h"
 
 namespace dynsub::storage {
@@ -36,6 +40,17 @@ class DurableEngine {
   void purge();
   void close();
 
+  // See `Store` for these.
+  Sequence refresh();
+  [[nodiscard]] Solution solution(std::string_view name, const std::optional<std::string>& group);
+  [[nodiscard]] StoreStatus status();
+  [[nodiscard]] Overview overview(bool may_lag);
+  [[nodiscard]] Recovery recovery();
+  void backup(Folder to, const BackupOptions& options);
+
+  /// It waits only if the state has yet to be loaded.
+  [[nodiscard]] const engine::PublishedSolutions& published();
+
   /// Only for use within `with_state`.
   [[nodiscard]] engine::ChangeTracker& tracker() { return tracker_; }
 
@@ -57,14 +72,23 @@ class DurableEngine {
   /// Runs `use` on the database and the state, while nothing is written.
   template <class Use>
   auto with_database(Use use) {
-    const auto lock = lock_for_writing();
-    try {
-      return with_state([&](const State& state) { return use(*database_, state); });
-    } catch (const Error& error) {
-      // Any other error is about another folder, or comes from the caller's own code.
-      if (error.code() != ErrorCode::damaged && error.code() != ErrorCode::no_history) throw;
-      throw folder_.locate(error);
-    }
+    return at_rest([&] { return use(std::as_const(*database_), std::as_const(state())); });
+  }
+
+  /// The same for the database and the status, which need no state.
+  template <class Use>
+  auto with_log(Use use) {
+    return at_rest([&] { return use(std::as_const(*database_), status_at_rest()); });
+  }
+
+  /// The same for the feed, up to that update. A lazy store may not have to load its state.
+  template <class Use>
+  auto with_feed(Sequence needed, Use use) {
+    return at_rest([&] {
+      FeedRecords stored;
+      const FeedRecords& records = feed_up_to(needed, stored);
+      return use(FeedReader{*database_, records, logged_, status_.read().synced});
+    });
   }
 
   /// Throws if the caller is code that this store is running.
@@ -74,9 +98,27 @@ class DurableEngine {
   [[nodiscard]] const Folder& folder() const { return folder_; }
   [[nodiscard]] const StoreOptions& options() const { return options_; }
   [[nodiscard]] const Problem& problem() const { return problem_; }
-  [[nodiscard]] const Recovery& recovery() const { return recovery_; }
 
  private:
+  template <class Use>
+  auto at_rest(Use use) {
+    const auto write_lock = lock_for_writing();
+    const std::scoped_lock state_lock(state_mutex_);
+    try {
+      return use();
+    } catch (const Error& error) {
+      rethrow_located(error);
+    }
+  }
+  [[noreturn]] void rethrow_located(const Error& caught) const;
+  [[nodiscard]] StoreStatus status_at_rest();
+  [[nodiscard]] const FeedRecords& feed_up_to(Sequence needed, FeedRecords& stored);
+  void publish();
+  void publish_all();
+  template <class Change>
+  void following(Change change);
+  void reopen_to_follow(Sequence seen);
+
   void open_for_writing(const Problem* problem);
   void create(const Problem& problem);
   void take_over_spool(std::string_view spool);
@@ -113,6 +155,14 @@ class DurableEngine {
 
   std::unique_ptr<State> state_;  // Null after a batch that failed, until it is needed again.
   engine::ChangeTracker tracker_;
+
+  // Only for a reader:
+  std::unique_ptr<LogTail> tail_;
+  std::optional<Head> unloaded_;  // Until a lazy one loads its state.
+
+  engine::PublishedSolutions solutions_;
+  PublishedStatus status_;
+  std::atomic<bool> is_published_ = false;  // The solutions are those of the log's last batch.
 };
 
 }  // namespace dynsub::storage

@@ -1,5 +1,6 @@
 #include "dynsub/store.h"
 
+#include <algorithm>
 #include <array>
 #include <utility>
 
@@ -11,7 +12,6 @@
 #include "engine/objectives/table.h"
 #include "storage/durable_engine.h"
 #include "storage/salvage/salvage.h"
-#include "storage/state/copy.h"
 #include "storage/state/history.h"
 #include "storage/state/verify.h"
 
@@ -19,6 +19,7 @@ namespace dynsub {
 
 using storage::Database;
 using storage::DurableEngine;
+using storage::FeedReader;
 using storage::Folder;
 using storage::Mode;
 using storage::State;
@@ -144,6 +145,7 @@ Sequence Store::replay(std::span<const Update> updates, const ReplayMark& mark) 
   return engine().apply(updates, {.replay = mark});
 }
 
+Sequence Store::refresh() { return engine().refresh(); }
 void Store::sync() { engine().sync(); }
 void Store::checkpoint() { engine().checkpoint(); }
 void Store::purge() { engine().purge(); }
@@ -157,6 +159,9 @@ std::vector<ReplayMark> Store::replay_marks() const {
 }
 
 Solution Store::solution() const { return selection(main_selection).solution(); }
+Explanation Store::explain(std::string_view id) const {
+  return selection(main_selection).explain(id);
+}
 RankedSelection Store::ranking(const StageProgress& progress) const {
   return selection(main_selection).ranking(progress);
 }
@@ -174,12 +179,11 @@ SelectionHandle Store::selection(std::string name, std::optional<std::string> gr
   const auto with_state = [this](const SelectionHandle::Use& use) {
     engine().with_state([&](const State& state) { use(state.core, engine().tracker()); });
   };
-  return {with_state, std::move(name), std::move(group)};
+  const auto read_published = [this](const auto&... which) { return engine().solution(which...); };
+  return {with_state, std::move(name), std::move(group), read_published};
 }
 
-std::vector<std::string> Store::selections() const {
-  return engine().with_state([](const State& state) { return state.core.names(); });
-}
+std::vector<std::string> Store::selections() const { return engine().published().names(); }
 
 // User code is given elements that the collection makes on demand, so it must have that to itself.
 Selected Store::select(Problem problem, const SelectOptions& options) const {
@@ -196,13 +200,9 @@ Reranked Store::rerank(std::size_t k, const RerankOptions& options) const {
   });
 }
 
-Sequence Store::sequence() const {
-  return engine().with_state([](const State& state) { return state.core.log().sequence; });
-}
+Sequence Store::sequence() const { return engine().published().sequence(); }
 
-std::size_t Store::size() const {
-  return engine().with_state([](const State& state) { return state.core.collection().size(); });
-}
+std::size_t Store::size() const { return engine().published().size(); }
 
 bool Store::contains(std::string_view id) const {
   return engine().with_state(
@@ -221,20 +221,8 @@ Problem Store::problem() const { return engine().problem(); }
 
 Recovery Store::recovery() const { return engine().recovery(); }
 
-StoreStatus Store::status() const {
-  using storage::Column;
-  auto head = engine().with_state([](const State& state) { return state.checkpoints.head(); });
-  StoreStatus status{.format = storage::Marker(engine().folder()).format(),
-                     .revision = head.revision,
-                     .checkpoint = head.log.sequence,
-                     .history_from = head.history_from,
-                     .element_records = head.tally(Column::elements).count,
-                     .level_records = head.tally(Column::levels).count,
-                     .bucket_records = head.tally(Column::buckets).count,
-                     .buffer_records = head.tally(Column::buffers).count};
-  for (const auto& file : engine().folder().list()) status.bytes += file.second;
-  return status;
-}
+StoreStatus Store::status() const { return engine().status(); }
+Overview Store::overview(bool may_lag) const { return engine().overview(may_lag); }
 
 Verification Store::verify() const { return engine().with_database(storage::verify); }
 
@@ -246,6 +234,34 @@ Solution Store::named_solution_at(Sequence sequence, std::string_view name,
                                   const std::optional<std::string>& group) const {
   return engine().with_database([&](const Database& database, const State& state) {
     return storage::solution_at(database, state, sequence, name, group);
+  });
+}
+
+std::vector<std::string> Store::ids_at(Sequence sequence, std::string_view name,
+                                       const std::optional<std::string>& group) const {
+  auto from_feed = engine().with_feed(sequence, [&](const FeedReader& feed) {
+    return feed.ids_at(sequence, std::string(name), group);
+  });
+  if (from_feed) return *std::move(from_feed);
+  std::vector<std::string> ids = named_solution_at(sequence, name, group).ids;
+  std::ranges::sort(ids);
+  return ids;
+}
+
+Feed Store::changes(Sequence since, const FeedOptions& options) const {
+  return engine().with_feed(storage::end_of_log,
+                            [&](const FeedReader& feed) { return feed.changes(since, options); });
+}
+
+Feed Store::snapshot(const FeedOptions& options) const {
+  return engine().with_feed(storage::end_of_log,
+                            [&](const FeedReader& feed) { return feed.snapshot(options); });
+}
+
+Sequence Store::export_from(Sequence first, const std::function<void(const AnyUpdate&)>& visit,
+                            std::optional<Sequence> last) const {
+  return engine().with_log([&](const Database& database, const StoreStatus& status) {
+    return storage::export_from(database, status, first, last.value_or(status.sequence), visit);
   });
 }
 
@@ -266,12 +282,7 @@ void Store::backup(const std::filesystem::path& destination) const {
 }
 
 void Store::backup(const std::filesystem::path& destination, BackupOptions options) const {
-  engine().with_database([&](const Database& database, const State& state) {
-    const Sequence first = options.keep_history ? state.checkpoints.head().history_from
-                                                : state.core.log().sequence + 1;
-    storage::write_copy({engine().folder(), state, database, first}, Folder(destination),
-                        options.compress);
-  });
+  engine().backup(Folder(destination), options);
 }
 
 }  // namespace dynsub

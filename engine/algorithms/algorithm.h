@@ -7,6 +7,7 @@
 
 #include "dynsub/solution.h"
 #include "engine/algorithms/amendment.h"
+#include "engine/algorithms/moved.h"
 #include "engine/base/ranked.h"
 #include "engine/base/types.h"
 #include "engine/ground/archive.h"
@@ -64,8 +65,8 @@ class Algorithm {
   /// Otherwise a new one takes in the live elements, with the help of the one from before, which is
   /// of the same type and has been told of this update.
   virtual void take_over(std::span<const Slot> slots, const Algorithm& /*old*/) { adopt(slots); }
-  /// Settles the selection. Returns how many elements entered or left it since the last call.
-  virtual std::size_t publish() = 0;
+  /// Settles the selection, and says how it has moved since the last call.
+  virtual Moved publish() = 0;
 
   [[nodiscard]] virtual std::vector<Slot> selection() const = 0;
   [[nodiscard]] virtual double value() const = 0;

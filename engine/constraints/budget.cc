@@ -1,5 +1,7 @@
 #include "engine/constraints/budget.h"
 
+#include <fmt/format.h>
+
 #include <cmath>
 
 #include "engine/base/limits.h"
@@ -87,6 +89,13 @@ ConstraintEntry budget_entry() {
     if (!element.size)
       refuse(Reason::no_size, "{} has no size, which the budget needs", quote(element.id));
   };
+  const auto obstacle = [](const Constraint& constraint, const View& ground,
+                           std::span<const Slot> members, Slot slot) {
+    BudgetTracker sizes(constraint.budget.value_or(0));
+    for (const Slot member : members) sizes.add(ground.size_of(member));
+    return fmt::format("the budget of {:g}, with {:g} spent and its own size {:g}",
+                       constraint.budget.value_or(0), sizes.spent(), ground.size_of(slot));
+  };
   return {.noun = "a budget",
           .is_asked_for = [](const Constraint& given) { return given.budget.has_value(); },
           .settings = {field_setting({.name = "budget", .least = 0, .most = limits::budget},
@@ -96,7 +105,8 @@ ConstraintEntry budget_entry() {
           .check_element = check_element,
           .reads = parts<&Element::size>,
           .is_matroid = false,
-          .is_simple = true};
+          .is_simple = true,
+          .obstacle = obstacle};
 }
 
 }  // namespace dynsub::engine

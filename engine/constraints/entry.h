@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <string>
 
 #include "dynsub/problem.h"
 #include "engine/base/fields.h"
@@ -85,6 +86,10 @@ struct ConstraintEntry {
   /// Its tests only compare counts or sums.
   bool is_simple = false;
   bool is_user_code = false;
+  /// For people: what keeps an element from joining these, where its oracle says so. It is empty if
+  /// that is only the size limit. If it is left out, the noun serves.
+  std::string (*obstacle)(const Constraint&, const View&, std::span<const Slot> members,
+                          Slot) = nullptr;
 };
 
 inline bool has_quotas(const Constraint& constraint) {

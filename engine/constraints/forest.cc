@@ -132,15 +132,18 @@ ConstraintEntry forest_entry() {
       refuse(Reason::no_ends, "{} has no ends, which the forest constraint needs",
              quote(element.id));
   };
-  return {.noun = "a forest",
-          .is_asked_for = [](const Constraint& given) { return given.forest; },
-          .settings = {field_setting({.name = "forest"}, &Constraint::forest)},
-          .make = make_oracle<Forest>,
-          .make_exchanges = make_oracle<ForestExchanges, ExchangeOracle>,
-          .conflict_keys = [](const View& ground,
-                              Slot slot) { return ground.field<&Element::ends>(slot); },
-          .check_element = check_element,
-          .reads = parts<&Element::ends>};
+  return {
+      .noun = "a forest",
+      .is_asked_for = [](const Constraint& given) { return given.forest; },
+      .settings = {field_setting({.name = "forest"}, &Constraint::forest)},
+      .make = make_oracle<Forest>,
+      .make_exchanges = make_oracle<ForestExchanges, ExchangeOracle>,
+      .conflict_keys = [](const View& ground,
+                          Slot slot) { return ground.field<&Element::ends>(slot); },
+      .check_element = check_element,
+      .reads = parts<&Element::ends>,
+      .obstacle = [](const Constraint&, const View&, std::span<const Slot>,
+                     Slot) { return std::string("the forest, in which it would close a cycle"); }};
 }
 
 }  // namespace dynsub::engine

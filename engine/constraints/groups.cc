@@ -181,6 +181,16 @@ void check_limits(const Constraint& constraint) {
   }
 }
 
+std::string group_obstacle(const Constraint& constraint, const View& ground,
+                           std::span<const Slot> members, Slot slot) {
+  const auto peers = std::ranges::count(members, ground.group(slot),
+                                        [&](Slot member) { return ground.group(member); });
+  const std::string_view group = ground.names().text(ground.group(slot));
+  if (const std::size_t quota = quota_of(constraint, group); std::cmp_greater_equal(peers, quota))
+    return fmt::format("the quota of {} for the group {}", quota, quote(group));
+  return members.size() == constraint.k ? "" : "the minimums of other groups";
+}
+
 }  // namespace
 
 ConstraintEntry minimums_entry() {
@@ -200,7 +210,8 @@ ConstraintEntry minimums_entry() {
           .check = check_limits,
           .check_element = check_element,
           .reads = parts<&Element::group>,
-          .is_simple = true};
+          .is_simple = true,
+          .obstacle = group_obstacle};
 }
 
 ConstraintEntry quotas_entry() {

@@ -21,8 +21,9 @@ bool is_primary(const NamedSelection& selection) {
 
 }  // namespace
 
-Core::Core(Problem problem, Resources resources, const Selector::Maker& stand_in)
+Core::Core(Problem problem, Resources resources, const Selector::Maker& stand_in, Journal* journal)
     : resources_(std::move(resources)),
+      journal_(journal),
       first_problem_(std::make_shared<Problem>(std::move(problem))),
       has_stand_in_(stand_in) {
   if (!stand_in) validate_problem(*first_problem_);
@@ -37,7 +38,7 @@ std::unique_ptr<NamedSelection> Core::make_selection(Definition definition,
   const Problem& problem = *definition.problem;
   if (!has_fixed_function(problem) && Points(similarity_of(problem.objective)).has_sketches())
     collection_->keep_sketches();
-  return std::make_unique<NamedSelection>(*collection_, std::move(definition), resources_,
+  return std::make_unique<NamedSelection>(*collection_, std::move(definition), resources_, journal_,
                                           stand_in);
 }
 
@@ -106,6 +107,7 @@ void Core::apply_all(Updates updates, const Monitor& solve_monitor) {
       lookahead.step();
       monitor_.count();
       apply_one(updates[i], solve_monitor);
+      if (journal_ != nullptr) journal_->end_update();
     }
     updates = updates.from(count);
     steady -= std::min(steady, count);
@@ -133,7 +135,7 @@ void Core::apply_one(UpdateRef update, const Monitor& solve_monitor) {
     static_cast<void>(prepare({}));  // Those updates will not come.
     throw;
   }
-  if (const auto* drop = update.as<Drop>()) return router_.remove(drop->name);
+  if (const auto* drop = update.as<Drop>()) return replace(drop->name, nullptr);
 
   Editor(*collection_, *this).apply(update, keeps_identities_);
   // A deletion or an expiry that finds nothing still gives an algorithm a turn. For a part of the
@@ -162,7 +164,24 @@ void Core::define(const Define& definition, const Monitor& monitor) {
   auto selection = make_selection(
       {log().sequence, definition.name, std::make_shared<Problem>(definition.problem)});
   selection->catch_up(matching(*collection_, selection->filter()), {}, monitor);
-  queries_ += router_.add(std::move(selection)).queries();
+  queries_ += selection->queries();
+  replace(definition.name, std::move(selection));
+}
+
+// The new selection may be null. To the journal, all the old picks leave, and all the new enter.
+void Core::replace(const std::string& name, std::unique_ptr<NamedSelection> selection) {
+  if (journal_ != nullptr) {
+    const NamedSelection* const old = router_.find(name);
+    for (Move& move : old != nullptr ? old->first_moves() : std::vector<Move>()) {
+      std::swap(move.entered, move.left);
+      if (!move.group) move.event = Move::Event::dropped;
+      journal_->add(std::move(move));
+    }
+    for (Move& move : selection ? selection->first_moves() : std::vector<Move>())
+      journal_->add(std::move(move));
+    journal_->note_definition(name);
+  }
+  selection ? void(router_.add(std::move(selection))) : router_.remove(name);
 }
 
 // `visit` must touch the selection.

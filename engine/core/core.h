@@ -16,8 +16,10 @@ namespace dynsub::engine {
 /// reading, checking and saving leave no trace in it.
 class Core final : private Listener {
  public:
-  /// With the problem as the selection "main". Throws `invalid_problem`.
-  explicit Core(Problem problem, Resources resources = {}, const Selector::Maker& stand_in = {});
+  /// With the problem as the selection "main". Throws `invalid_problem`. `journal`, if given, hears
+  /// what each update does to the selections, and must outlive the updates.
+  explicit Core(Problem problem, Resources resources = {}, const Selector::Maker& stand_in = {},
+                Journal* journal = nullptr);
   Core(const Core&) = delete;
   Core& operator=(const Core&) = delete;
 
@@ -82,6 +84,7 @@ class Core final : private Listener {
   void apply_one(UpdateRef update, const Monitor& solve_monitor);
   void solve(const Solve& solve, const Monitor& monitor);
   void define(const Define& definition, const Monitor& monitor);
+  void replace(const std::string& name, std::unique_ptr<NamedSelection> selection);
   [[nodiscard]] std::unique_ptr<NamedSelection> make_selection(
       Definition definition, const Selector::Maker& stand_in = {});
   void end_restoring(const LogCounters& log);
@@ -101,6 +104,7 @@ class Core final : private Listener {
 
   Resources resources_;
   Monitor monitor_ = resources_.monitor;
+  Journal* journal_;
   std::shared_ptr<const Problem> first_problem_;
   bool has_stand_in_;
   bool has_user_code_ = false;

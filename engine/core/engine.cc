@@ -111,6 +111,9 @@ Assignments Engine::assignments() const { return assignments({}); }
 Assignments Engine::assignments(const StageProgress& progress) const {
   return selection(main_selection).assignments(progress);
 }
+Explanation Engine::explain(std::string_view id) const {
+  return selection(main_selection).explain(id);
+}
 Changes Engine::take_changes() { return selection(main_selection).take_changes(); }
 Structure Engine::structure() const { return selection(main_selection).structure(); }
 

@@ -30,15 +30,18 @@ std::size_t bundle_of(Sequence oldest, std::size_t bundles) {
 }  // namespace
 
 NamedSelection::NamedSelection(const Collection& collection, Definition definition,
-                               const Resources& resources, const Selector::Maker& stand_in)
+                               const Resources& resources, Journal* journal,
+                               const Selector::Maker& stand_in)
     : collection_(collection),
       resources_(resources),
+      journal_(journal),
       definition_(std::move(definition)),
       single_(std::make_unique<Selector>(collection, problem(), resources, stand_in)) {}
 
 NamedSelection::NamedSelection(const Collection& collection, const NamedSelection& old)
     : collection_(collection),
       resources_(old.resources_),
+      journal_(old.journal_),
       definition_(old.definition_),
       single_(std::make_unique<Selector>(collection, *old.single_)),
       queries_(old.queries_),
@@ -69,6 +72,23 @@ std::vector<const Selector*> NamedSelection::group_selectors() const {
   return selectors;
 }
 
+std::vector<Move> NamedSelection::first_moves() const {
+  std::vector<Move> moves;
+  const auto add = [&](const Selector& selector, std::optional<std::string> group) {
+    std::vector<std::string> ids = selector.picks().ids;
+    std::ranges::sort(ids);
+    moves.push_back({{collection_.log.sequence, name(), std::move(group), std::move(ids), {}}});
+  };
+  add(*single_, std::nullopt);
+  moves.front().event =
+      problem().each_group ? Move::Event::defined_by_groups : Move::Event::defined;
+  for (const Selector* selector : group_selectors()) {
+    add(*selector, group_name(*selector));
+    if (moves.back().entered.empty()) moves.pop_back();
+  }
+  return moves;
+}
+
 std::uint64_t NamedSelection::queries() const {
   return problem().each_group ? queries_ : single_->counters().queries;
 }
@@ -77,21 +97,29 @@ std::uint64_t NamedSelection::changes() const {
   return problem().each_group ? changes_ : single_->counters().changes;
 }
 
+Name NamedSelection::group_of(Handle handle) const {
+  return problem().each_group ? collection_.field<&Element::group>(handle) : no_name;
+}
+
 Selector& NamedSelection::selector_for(Handle handle) {
   if (!problem().each_group) return *single_;
-  std::unique_ptr<Selector>& selector = groups_[collection_.field<&Element::group>(handle)];
+  std::unique_ptr<Selector>& selector = groups_[group_of(handle)];
   if (!selector) selector = std::make_unique<Selector>(collection_, problem(), resources_);
   return *selector;
 }
 
-void NamedSelection::touch(Selector& selector) {
+void NamedSelection::touch(Selector& selector, Name group) {
   if (std::exchange(selector.is_touched, true)) return;
+  if (journal_ != nullptr && !selector.is_tracked()) {
+    selector.track(group == no_name ? std::nullopt
+                                    : std::optional<std::string>(collection_.names().text(group)));
+  }
   touched_.push_back({&selector, selector.counters().queries, selector.counters().changes});
 }
 
 Selector& NamedSelection::touch(Handle handle) {
   Selector& selector = selector_for(handle);
-  touch(selector);
+  touch(selector, group_of(handle));
   return selector;
 }
 
@@ -100,7 +128,7 @@ void NamedSelection::remove(Handle handle) {
   Selector& selector = touch(handle);
   selector.removing(handle);
   if (!problem().each_group || selector.view().size() > 0) return;
-  ended_.push_back(std::move(groups_.extract(collection_.field<&Element::group>(handle)).mapped()));
+  ended_.push_back(std::move(groups_.extract(group_of(handle)).mapped()));
 }
 
 std::uint64_t NamedSelection::publish() {
@@ -108,6 +136,7 @@ std::uint64_t NamedSelection::publish() {
   for (const auto [selector, queries, changes] : touched_) {
     selector->is_touched = false;
     selector->publish();
+    if (journal_ != nullptr) selector->write(*journal_, name());
     queries_ += selector->counters().queries - queries;
     changes_ += selector->counters().changes - changes;
   }
@@ -118,25 +147,36 @@ std::uint64_t NamedSelection::publish() {
 
 // Groups are not stopped on the way, which would leave some of them solved.
 void NamedSelection::solve(const Solve& solve, const Monitor& monitor) {
-  if (!problem().each_group) return single_->solve(solve, monitor);
-  for (const auto& [group, selector] : groups_) {
-    const Counters before = selector->counters();
-    selector->solve(solve, {});
-    queries_ += selector->counters().queries - before.queries;
-    changes_ += selector->counters().changes - before.changes;
+  const auto solve_one = [&](Selector& selector, std::optional<std::string> group,
+                             const Monitor& watcher) {
+    if (journal_ != nullptr && !selector.is_tracked()) selector.track(std::move(group));
+    selector.solve(solve, watcher);
+    if (journal_ != nullptr) selector.write(*journal_, name());
+  };
+  if (!problem().each_group) return solve_one(*single_, std::nullopt, monitor);
+  for (const Selector* in_order : group_selectors()) {
+    const View& view = in_order->view();
+    Selector& selector = selector_for(view.handle(view.next(no_slot)));
+    const Counters before = selector.counters();
+    solve_one(selector, group_name(selector), {});
+    queries_ += selector.counters().queries - before.queries;
+    changes_ += selector.counters().changes - before.changes;
   }
 }
 
 void NamedSelection::catch_up(std::span<const Handle> handles, std::span<const Handle> selection,
                               const Monitor& monitor) {
-  if (!problem().each_group) return single_->catch_up(handles, selection, monitor);
+  const auto take_in = [&](Selector& selector, std::span<const Handle> members,
+                           std::span<const Handle> chosen) {
+    selector.catch_up(members, chosen, monitor);
+    if (journal_ != nullptr) selector.write(*journal_, name());
+  };
+  if (!problem().each_group) return take_in(*single_, handles, selection);
   absl::flat_hash_map<Name, std::vector<Handle>> chosen;
-  for (const Handle handle : selection)
-    chosen[collection_.field<&Element::group>(handle)].push_back(handle);
+  for (const Handle handle : selection) chosen[group_of(handle)].push_back(handle);
   for (const std::vector<Handle>& members : by_group(collection_, handles)) {
     Selector& selector = selector_for(members.front());
-    selector.catch_up(members, chosen[collection_.field<&Element::group>(members.front())],
-                      monitor);
+    take_in(selector, members, chosen[group_of(members.front())]);
     queries_ += selector.counters().queries;
     changes_ += selector.counters().changes;
   }
@@ -187,6 +227,11 @@ Loading NamedSelection::unpack(std::span<const Handle> handles, Sections& sectio
   invariant(std::ranges::count(bundles, Sections()) == std::ssize(bundles),
             "each saved group has elements");
   return loading;
+}
+
+std::string group_name(const Selector& selector) {
+  const View& view = selector.view();
+  return std::string(view.names().text(view.group(view.next(no_slot))));
 }
 
 }  // namespace dynsub::engine

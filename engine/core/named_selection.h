@@ -25,9 +25,9 @@ struct Definition {
 /// has elements. A group's selector begins with its first element, and ends with its last.
 class NamedSelection {
  public:
-  /// The problem must be valid. It starts with no elements.
+  /// The problem must be valid. It starts with no elements. Updates go into `journal`, if given.
   NamedSelection(const Collection& collection, Definition definition, const Resources& resources,
-                 const Selector::Maker& stand_in = {});
+                 Journal* journal = nullptr, const Selector::Maker& stand_in = {});
   /// One with the state of `old`, whose collection has been copied to this one.
   NamedSelection(const Collection& collection, const NamedSelection& old);
 
@@ -45,6 +45,9 @@ class NamedSelection {
   [[nodiscard]] const Selector& selector_of(std::string_view group) const;
   /// In the order of the groups' names.
   [[nodiscard]] std::vector<const Selector*> group_selectors() const;
+  [[nodiscard]] std::size_t group_count() const { return groups_.size(); }
+  /// Its picks, as moves that begin it. The first has no group.
+  [[nodiscard]] std::vector<Move> first_moves() const;
   /// Those of all its selectors, also of groups that have ended.
   [[nodiscard]] std::uint64_t queries() const;
   [[nodiscard]] std::uint64_t changes() const;
@@ -54,7 +57,7 @@ class NamedSelection {
   Selector& touch(Handle handle);
   void remove(Handle handle);
   /// Makes the update one for the algorithm, even if no element changes.
-  void give_turn() { touch(*single_); }
+  void give_turn() { touch(*single_, no_name); }
   [[nodiscard]] bool is_touched() const { return !touched_.empty(); }
   /// Returns the queries that the update took.
   std::uint64_t publish();
@@ -77,11 +80,13 @@ class NamedSelection {
     std::uint64_t changes;
   };
 
-  void touch(Selector& selector);
+  void touch(Selector& selector, Name group);
+  [[nodiscard]] Name group_of(Handle handle) const;
   Selector& selector_for(Handle handle);
 
   const Collection& collection_;
   const Resources& resources_;
+  Journal* journal_;
   Definition definition_;
   ElementCheck check_{problem()};
   std::unique_ptr<Selector> single_;
@@ -91,5 +96,8 @@ class NamedSelection {
   std::vector<Touched> touched_;
   std::vector<std::unique_ptr<Selector>> ended_;  // In this update.
 };
+
+/// The group of a selector that has elements.
+[[nodiscard]] std::string group_name(const Selector& selector);
 
 }  // namespace dynsub::engine

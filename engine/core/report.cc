@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "engine/base/text.h"
 #include "engine/ground/filter.h"
@@ -10,8 +11,8 @@
 namespace dynsub::engine {
 namespace {
 
-std::string shortfall_of(const Solution& solution, const Problem& problem, bool is_maximal) {
-  const std::size_t k = problem.constraint.k.value_or(0);
+std::string shortfall_of(const Solution& solution, const Problem& problem, const Figures& figures) {
+  const std::size_t k = figures.k;
   if (solution.ids.size() >= k) return "";
   const char* whole = problem.each_group      ? "the group"
                       : is_about_all(problem) ? "the collection"
@@ -20,7 +21,7 @@ std::string shortfall_of(const Solution& solution, const Problem& problem, bool 
       solution.ids.size() == solution.elements
           ? fmt::format("{} has only {}", whole, counted(solution.elements, "element"))
           : fmt::format("no other that {} {}", solution.spent ? "fits the budget" : "is allowed",
-                        is_maximal ? "adds value" : "was found to add value");
+                        figures.claims.is_maximal ? "adds value" : "was found to add value");
   return fmt::format("Fewer than {} are chosen: {}.", k, cause);
 }
 
@@ -34,45 +35,62 @@ void Claims::certify(double bound) {
   is_guarantee_expected = false;
 }
 
-Solution report(const Context& context, std::span<const Slot> selection, Claims claims) {
-  if (!is_submodular(context.problem))
-    claims = {claims.value, std::nullopt, std::nullopt, claims.is_maximal};
+Picks::Picks(const Context& context, std::span<const Slot> selection) {
+  ExactSum sizes;
+  ids.reserve(selection.size());
+  identities.reserve(selection.size());
+  for (const Slot slot : selection) {
+    ids.emplace_back(context.ground.id_text(slot));
+    identities.push_back(context.ground.sequence(slot));
+    scores += context.score(slot);
+    if (context.knapsack) sizes.add(context.ground.size_of(slot));
+  }
+  spent = sizes.value();
+}
+
+Figures::Figures(const Context& context, Claims all_claims)
+    : claims(all_claims),
+      counters(context.counters),
+      elements(context.ground.size()),
+      k(context.problem.constraint.k.value_or(0)) {}
+
+Solution report(const Problem& problem, const LogCounters& log, const Figures& figures,
+                Picks picks) {
+  Claims claims = figures.claims;
+  if (!is_submodular(problem)) claims = {claims.value, std::nullopt, std::nullopt};
   // The papers' ratios assume f ≥ 0. Where it may be negative, only a certificate proves one.
   const bool is_certified = claims.guarantee && claims.upper_bound &&
                             claims.value >= *claims.guarantee * *claims.upper_bound;
-  if (may_be_negative(context.problem) && !is_certified) claims.guarantee.reset();
+  if (may_be_negative(problem) && !is_certified) claims.guarantee.reset();
 
-  const LogCounters& log = context.ground.collection().log;
-  const Counters& counters = context.counters;
+  const Counters& counters = figures.counters;
   Solution solution{.sequence = log.sequence,
-                    .elements = context.ground.size(),
-                    .algorithm = context.problem.algorithm,
-                    .ids = {},
+                    .elements = figures.elements,
+                    .algorithm = problem.algorithm,
+                    .ids = std::move(picks.ids),
                     .value = claims.value,
                     .upper_bound = claims.upper_bound,
                     .guarantee = claims.guarantee,
                     .queries = counters.queries,
                     .changes = counters.changes,
                     .digest = hash_words(counters.streams, counters.draws, log.history_hash)};
-  ExactSum spent;
-  for (const Slot slot : selection) {
-    solution.ids.emplace_back(context.ground.id_text(slot));
-    solution.digest = hash_words(context.ground.sequence(slot), 0, solution.digest);
-    if (context.knapsack) spent.add(context.ground.size_of(slot));
-  }
-  solution.within = context.problem.constraint.within;
-  const bool is_by_distance = Kernel(similarity_of(context.problem.objective)).is_distance();
+  for (const Sequence identity : picks.identities)
+    solution.digest = hash_words(identity, 0, solution.digest);
+  solution.within = problem.constraint.within;
+  const bool is_by_distance = Kernel(similarity_of(problem.objective)).is_distance();
   if (solution.within || is_by_distance) solution.guarantee.reset();
-  if (!solution.within && is_by_distance) {
-    double scores = 0;
-    for (const Slot slot : selection) scores += context.score(slot);
-    solution.distance = std::max(0.0, scores - claims.value);
-  }
-  if (context.knapsack) solution.spent = spent.value();
+  if (!solution.within && is_by_distance)
+    solution.distance = std::max(0.0, picks.scores - claims.value);
+  if (problem.constraint.budget) solution.spent = picks.spent;
   solution.guarantee_is_expected =
       claims.guarantee && claims.is_guarantee_expected && !is_certified;
-  solution.shortfall = shortfall_of(solution, context.problem, claims.is_maximal);
+  solution.shortfall = shortfall_of(solution, problem, figures);
   return solution;
+}
+
+Solution report(const Context& context, std::span<const Slot> selection, Claims claims) {
+  return report(context.problem, context.ground.collection().log, {context, claims},
+                {context, selection});
 }
 
 }  // namespace dynsub::engine

@@ -2,6 +2,8 @@
 
 #include <optional>
 #include <span>
+#include <string>
+#include <vector>
 
 #include "dynsub/solution.h"
 #include "engine/algorithms/context.h"
@@ -20,7 +22,33 @@ struct Claims {
   void certify(double bound);
 };
 
+/// All of a solution that takes time in proportion to its size.
+struct Picks {
+  Picks() = default;
+  Picks(const Context& context, std::span<const Slot> selection);
+
+  std::vector<std::string> ids;
+  std::vector<Sequence> identities;
+  double spent = 0;
+  double scores = 0;
+};
+
+/// The rest of what a selector adds to a solution.
+struct Figures {
+  Figures() = default;
+  Figures(const Context& context, Claims all_claims);
+
+  Claims claims;
+  Counters counters;
+  std::size_t elements = 0;
+  std::size_t k = 0;
+  /// It is so small that a solution would come with a certificate, which these claims lack.
+  bool lacks_certificate = false;
+};
+
 /// The selection as users get it, with only the claims that hold for this objective.
+[[nodiscard]] Solution report(const Problem& problem, const LogCounters& log,
+                              const Figures& figures, Picks picks);
 [[nodiscard]] Solution report(const Context& context, std::span<const Slot> selection,
                               Claims claims);
 

@@ -48,11 +48,17 @@ NamedSelection* Router::find(std::string_view name) const {
 }
 
 std::string no_such_selection(std::string_view name, const Router& router) {
+  std::vector<std::string_view> others;
+  for (const auto& entry : router.by_name()) others.push_back(entry.first);
+  return no_such_selection(name, others);
+}
+
+std::string no_such_selection(std::string_view name, std::span<const std::string_view> others) {
   constexpr std::size_t most_listed = 5;
   std::vector<std::string> names;
-  for (const auto& entry : router.by_name()) {
-    if (entry.first == name) continue;
-    names.push_back(names.size() < most_listed ? quote(entry.first) : "and more");
+  for (const std::string_view other : others) {
+    if (other == name) continue;
+    names.push_back(names.size() < most_listed ? quote(other) : "and more");
     if (names.size() > most_listed) break;
   }
   const std::string message = "there is no selection " + quote(name);

@@ -66,5 +66,7 @@ class Router {
 
 /// For a message about a name that is not among these.
 [[nodiscard]] std::string no_such_selection(std::string_view name, const Router& router);
+[[nodiscard]] std::string no_such_selection(std::string_view name,
+                                            std::span<const std::string_view> others);
 
 }  // namespace dynsub::engine

@@ -20,6 +20,7 @@ auto SelectionHandle::read(Read from_selection) const {
 }
 
 Solution SelectionHandle::solution() const {
+  if (read_published_) return read_published_(name_, group_);
   return read([](const SelectionReader& reader) { return reader.solution(); });
 }
 
@@ -41,6 +42,12 @@ Assignments SelectionHandle::assignments(const StageProgress& progress) const {
 
 Structure SelectionHandle::structure() const {
   return read([](const SelectionReader& reader) { return reader.structure(); });
+}
+
+Explanation SelectionHandle::explain(std::string_view id, const StageProgress& progress) const {
+  return read([&](const SelectionReader& reader) {
+    return reader.explain(id, Monitor::of_reports(progress));
+  });
 }
 
 Problem SelectionHandle::problem() const {

@@ -6,6 +6,7 @@
 
 #include "engine/base/refusals.h"
 #include "engine/base/text.h"
+#include "engine/core/explain.h"
 #include "engine/core/unions.h"
 
 namespace dynsub::engine {
@@ -13,12 +14,17 @@ namespace dynsub::engine {
 SelectionReader::SelectionReader(const Core& core, std::string_view name,
                                  const std::optional<std::string>& group)
     : selection_(core.selection(name)) {
-  if (selection_.problem().each_group) {
-    if (group) only_ = &selection_.selector_of(*group);
-    return;
+  if (group) {
+    require_groups(name, selection_.problem().each_group);
+    only_ = &selection_.selector_of(*group);
+  } else if (!selection_.problem().each_group) {
+    only_ = &selection_.selector();
   }
-  if (group) require(false, "the selection " + quote(name) + " has no groups: it lacks each-group");
-  only_ = &selection_.selector();
+}
+
+void require_groups(std::string_view name, bool each_group) {
+  if (each_group) return;
+  require(false, "the selection " + quote(name) + " has no groups: it lacks each-group");
 }
 
 std::vector<const Selector*> SelectionReader::selectors() const {
@@ -41,6 +47,14 @@ Solution SelectionReader::united(Report report) const {
 
 Solution SelectionReader::solution() const {
   return united([](const Selector& selector) { return selector.solution(); });
+}
+
+Solution SelectionReader::quick_solution(bool& lacks_certificate) const {
+  return united([&](const Selector& selector) {
+    const Figures figures = selector.figures();
+    lacks_certificate = lacks_certificate || figures.lacks_certificate;
+    return report(selector.problem(), selector.view().collection().log, figures, selector.picks());
+  });
 }
 
 Solution SelectionReader::certify(const Monitor& monitor) const {
@@ -82,12 +96,29 @@ Structure SelectionReader::structure() const {
   return total;
 }
 
+Explanation SelectionReader::explain(std::string_view id, const Monitor& monitor) const {
+  const Collection& collection = selection_.selector().view().collection();
+  const Handle handle = collection.find(id);
+  Explanation why;
+  if (handle != no_handle) why = explain_filter(selection_.filter(), Tags(collection, handle));
+  if (handle != no_handle && why.obstacle.empty()) {
+    std::optional<std::string> group;
+    if (selection_.problem().each_group)
+      group = collection.names().text(collection.field<&Element::group>(handle));
+    why = (group ? selection_.selector_of(*group) : selection_.selector()).explain(handle, monitor);
+    why.group = group;
+  }
+  why.sequence = collection.log.sequence;
+  why.id = id;
+  why.reason = reason_for(why, selection_.problem());
+  return why;
+}
+
 std::vector<std::string> SelectionReader::groups() const {
   std::vector<std::string> names;
   if (!selection_.problem().each_group) return names;
   for (const Selector* selector : selectors()) {
-    const View& view = selector->view();
-    if (view.size() > 0) names.emplace_back(view.names().text(view.group(view.next(no_slot))));
+    if (selector->view().size() > 0) names.push_back(group_name(*selector));
   }
   return names;
 }

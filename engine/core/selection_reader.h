@@ -17,10 +17,13 @@ class SelectionReader {
                            const std::optional<std::string>& group = std::nullopt);
 
   [[nodiscard]] Solution solution() const;
+  /// With no certificate, however small it is. Says whether that made a difference.
+  [[nodiscard]] Solution quick_solution(bool& lacks_certificate) const;
   [[nodiscard]] Solution certify(const Monitor& monitor) const;
   [[nodiscard]] RankedSelection ranking(const Monitor& monitor) const;
   [[nodiscard]] Assignments assignments(const Monitor& monitor) const;
   [[nodiscard]] Structure structure() const;
+  [[nodiscard]] Explanation explain(std::string_view id, const Monitor& monitor) const;
   [[nodiscard]] std::vector<std::string> groups() const;
   [[nodiscard]] std::vector<Handle> picks() const;
 
@@ -34,5 +37,8 @@ class SelectionReader {
   const NamedSelection& selection_;
   const Selector* only_ = nullptr;  // Null for all the groups together.
 };
+
+/// Throws `invalid_problem` unless the selection has `each_group`.
+void require_groups(std::string_view name, bool each_group);
 
 }  // namespace dynsub::engine

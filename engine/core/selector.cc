@@ -14,8 +14,8 @@
 #include "engine/base/invariant.h"
 #include "engine/constraints/table.h"
 #include "engine/core/assignments.h"
+#include "engine/core/explain.h"
 #include "engine/core/problem_checks.h"
-#include "engine/core/report.h"
 
 namespace dynsub::engine {
 namespace {
@@ -54,6 +54,7 @@ void Selector::added(Handle handle) {
 
 void Selector::removing(Handle handle) {
   const Slot slot = view().slot_of(handle);
+  if (tracker_) tracker_->note_removal(slot);
   algorithm_->erase(slot);
   singletons_.forget(slot);
   context_.remove(slot);
@@ -80,6 +81,8 @@ void Selector::edited(const Edit& edit) {
   if (amendment.has(~parts<&Element::expires>) || !amendment.is_in_place)
     context_.set_singleton(amendment.slot, singletons_.measure(amendment));
   algorithm_->end_amendment(amendment);
+  if (tracker_ && edit.has(parts<&Element::score, &Element::vector, &Element::size>))
+    tracker_->note_edit(amendment.slot);
 }
 
 void Selector::solve(const Solve& solve, const Monitor& monitor) {
@@ -103,9 +106,10 @@ void Selector::solve(const Solve& solve, const Monitor& monitor) {
 // If the constraint has changed, and the algorithm cannot follow, another takes over.
 void Selector::end_update(bool is_solve) {
   if (!context_.update_constraint() || (!is_solve && algorithm_->follow_minimums())) {
-    const std::size_t changes = algorithm_->publish();
-    context_.counters.changes += changes;
-    if (changes > 0) note_selection();
+    const Moved moved = algorithm_->publish();
+    context_.counters.changes += moved.count;
+    if (moved.count > 0) note_selection();
+    if (tracker_) tracker_->note(moved, *algorithm_);
     return;
   }
   const std::vector<Sequence> before = is_solve ? chosen() : published_;
@@ -117,6 +121,16 @@ void Selector::end_update(bool is_solve) {
   std::ranges::set_symmetric_difference(before, chosen(), std::back_inserter(moved));
   context_.counters.changes += moved.size();
   note_selection();
+  if (tracker_) tracker_->note({.others = Moved::Others::unknown}, *algorithm_);
+}
+
+void Selector::track(std::optional<std::string> group) {
+  tracker_ = std::make_unique<PickTracker>(view(), algorithm_->selection(), std::move(group));
+}
+
+void Selector::write(Journal& journal, const std::string& name) {
+  journal.solves += std::exchange(context_.solves, 0);
+  if (tracker_) tracker_->write(journal, name);
 }
 
 std::vector<Sequence> Selector::chosen() const {
@@ -135,26 +149,41 @@ std::size_t Selector::prepare(Updates coming) {
   return context_.oracles->prepare(coming, view().collection().log.sequence + 1);
 }
 
+bool Selector::is_cheap_to_certify() const {
+  constexpr std::size_t most_elements = 50;
+  return !context_.oracles && view().size() <= most_elements && !has_user_code(problem_);
+}
+
+Claims Selector::claims() const {
+  return {algorithm_->value(), algorithm_->upper_bound(), algorithm_->guarantee(),
+          algorithm_->is_maximal(), algorithm_->is_guarantee_expected()};
+}
+
+Figures Selector::figures() const {
+  Figures figures(context_, claims());
+  figures.lacks_certificate = is_cheap_to_certify();
+  return figures;
+}
+
 Solution Selector::solution() const {
-  constexpr std::size_t cheap_to_certify = 50;  // Elements.
-  return !context_.oracles && view().size() <= cheap_to_certify && !has_user_code(problem_)
-             ? certify({})
-             : solution_with(std::nullopt);
+  return is_cheap_to_certify() ? certify({}) : report(context_, algorithm_->selection(), claims());
 }
 
 Solution Selector::certify(const Monitor& monitor) const {
-  if (!can_tighten(context_.problem, Care::thorough))
-    return solution_with(algorithm_->certify(monitor));
-  return solution_with(tighten(context_, algorithm_->selection(), algorithm_->value(),
-                               algorithm_->upper_bound().value_or(HUGE_VAL), Care::thorough,
-                               monitor));
+  const std::vector<Slot> selection = algorithm_->selection();
+  Claims all = claims();
+  const std::optional<double> bound =
+      can_tighten(context_.problem, Care::thorough)
+          ? tighten(context_, selection, all.value, all.upper_bound.value_or(HUGE_VAL),
+                    Care::thorough, monitor)
+          : algorithm_->certify(monitor);
+  if (bound) all.certify(*bound);
+  return report(context_, selection, all);
 }
 
-Solution Selector::solution_with(std::optional<double> certified_bound) const {
-  Claims claims{algorithm_->value(), algorithm_->upper_bound(), algorithm_->guarantee(),
-                algorithm_->is_maximal(), algorithm_->is_guarantee_expected()};
-  if (certified_bound) claims.certify(*certified_bound);
-  return report(context_, algorithm_->selection(), claims);
+Explanation Selector::explain(Handle handle, const Monitor& monitor) const {
+  const absl::Cleanup leave_no_trace = [this, before = counters()] { context_.counters = before; };
+  return engine::explain(context_, algorithm_->selection(), view().slot_of(handle), monitor);
 }
 
 Assignments Selector::assignments(const Monitor& monitor) const {
@@ -215,6 +244,7 @@ void Selector::check_invariants() const {
   }
   invariant(is_independent(context_, selection) && count_missing(context_, selection) == 0,
             "the selection meets the constraint");
+  invariant(!tracker_ || tracker_->agrees_with(selection), "the feed follows the selection");
   if (!context_.oracles) return;
   Chain fresh(context_);
   double magnitude = 0;
@@ -287,7 +317,7 @@ void Selector::rebuild(const Counters& counters, std::span<const Handle> selecti
   }
   allowed.size() == 0 ? algorithm_->adopt(view().slots())
                       : algorithm_->resume(view().slots(), allowed.members());
-  context_.counters.changes += algorithm_->publish();
+  context_.counters.changes += algorithm_->publish().count;
   note_selection();
 }
 

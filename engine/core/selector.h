@@ -5,9 +5,12 @@
 #include <optional>
 #include <vector>
 
+#include "dynsub/explanation.h"
 #include "dynsub/solution.h"
 #include "engine/algorithms/algorithm.h"
 #include "engine/algorithms/parts/chain.h"
+#include "engine/core/pick_tracker.h"
+#include "engine/core/report.h"
 #include "engine/core/singletons.h"
 #include "engine/ground/editor.h"
 
@@ -58,6 +61,9 @@ class Selector {
   void solve(const Solve& solve, const Monitor& monitor);
 
   [[nodiscard]] Solution solution() const;
+  /// Its two parts, with no certificate.
+  [[nodiscard]] Figures figures() const;
+  [[nodiscard]] Picks picks() const { return {context_, algorithm_->selection()}; }
   [[nodiscard]] Solution certify(const Monitor& monitor) const;
   [[nodiscard]] Assignments assignments(const Monitor& monitor = {}) const;
   [[nodiscard]] RankedSelection ranking(const Monitor& monitor) const;
@@ -65,6 +71,14 @@ class Selector {
     return view().handles(algorithm_->selection());
   }
   [[nodiscard]] Structure structure() const;
+  /// For an element of the view.
+  [[nodiscard]] Explanation explain(Handle handle, const Monitor& monitor) const;
+
+  /// Between two updates: from now on, it remembers what those do to its picks.
+  void track(std::optional<std::string> group);
+  [[nodiscard]] bool is_tracked() const { return tracker_ != nullptr; }
+  /// Passes that on, after each update.
+  void write(Journal& journal, const std::string& name);
 
   /// As it was stated.
   [[nodiscard]] const Problem& problem() const { return problem_; }
@@ -116,7 +130,8 @@ class Selector {
 
  private:
   [[nodiscard]] std::vector<Sequence> chosen() const;
-  [[nodiscard]] Solution solution_with(std::optional<double> certified_bound) const;
+  [[nodiscard]] Claims claims() const;
+  [[nodiscard]] bool is_cheap_to_certify() const;
   void end_update(bool is_solve);
   void note_selection();
 
@@ -127,6 +142,7 @@ class Selector {
   std::unique_ptr<Algorithm> algorithm_;
   std::vector<Sequence> published_;     // Only with minimums, which any update can change.
   std::optional<Amendment> amendment_;  // That is under way.
+  std::unique_ptr<PickTracker> tracker_;
 };
 
 }  // namespace dynsub::engine

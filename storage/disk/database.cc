@@ -60,11 +60,12 @@ std::optional<std::string> Database::get(Column column, std::string_view key) co
   return value;
 }
 
-std::optional<std::string> Database::last_key(Column column) const {
+std::optional<std::string> Database::last_key(Column column,
+                                              std::optional<std::string_view> most) const {
   const auto no_fork = connection_.enter();
   const std::unique_ptr<rocksdb::Iterator> record(
       connection_.db().NewIterator({}, connection_.handle(column)));
-  record->SeekToLast();
+  most ? record->SeekForPrev(*most) : record->SeekToLast();
   connection_.folder().check(record->status(), "read the database");
   if (!record->Valid()) return std::nullopt;
   return record->key().ToString();

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -61,7 +63,9 @@ class Database {
   void sweep() const { connection_.sweep(); }
 
   [[nodiscard]] std::optional<std::string> get(Column column, std::string_view key) const;
-  [[nodiscard]] std::optional<std::string> last_key(Column column) const;
+  /// Of those up to `most`, if that is given.
+  [[nodiscard]] std::optional<std::string> last_key(
+      Column column, std::optional<std::string_view> most = std::nullopt) const;
   /// Visits the records with keys from `first` on, in order.
   void scan(Column column, std::string_view first, const Visitor& visit) const;
   /// Whether there is a record under this key, or a trace of its deletion.
@@ -77,6 +81,9 @@ class Database {
   [[nodiscard]] std::string spooled() const;
 
   [[nodiscard]] FlushScheduler& flushes() { return flushes_; }
+
+  /// For a follower: records of `log` that it has read apart from these files, by their numbers.
+  std::map<std::uint64_t, std::string> followed;
 
  private:
   Connection connection_;

@@ -17,6 +17,11 @@ inline constexpr int format_version = 4;
 inline constexpr std::string_view problem_key = "problem";
 inline constexpr std::string_view checkpoint_key = "checkpoint";
 inline constexpr std::string_view definition_prefix = "selection";
+/// The feed's keys are those from the first of these up to the second.
+inline constexpr std::string_view feed_prefix = "feed ";
+inline constexpr std::string_view feed_end = "feed!";
+inline constexpr std::string_view moves_prefix = "feed moves";
+inline constexpr std::string_view picks_prefix = "feed picks";
 
 /// Eight bytes, big-endian, so that keys sort as their numbers do.
 inline std::string number_key(std::uint64_t number) {

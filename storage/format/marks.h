@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -36,6 +37,8 @@ struct Marks {
     if (replays.size() >= ReplayMark::most_kept) replays.erase(replays.begin());
     replays.push_back(moved);
   }
+  /// The same for only the first updates of the batch that has these marks.
+  void set_after_part(const NewMarks& marks, std::span<const AnyUpdate> part);
 
   bool operator==(const Marks&) const = default;
 };

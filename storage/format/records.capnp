@@ -146,6 +146,50 @@ struct Problem {
   }
 }
 
+struct Move {
+  sequence @0 :UInt64;
+  name @1 :Data;
+  group @2 :Data;  # Absent is not the same as empty.
+  entered @3 :List(Data);
+  left @4 :List(Data);
+  event @5 :Event;
+
+  enum Event {
+    none @0;
+    defined @1;
+    definedByGroups @2;
+    dropped @3;
+  }
+}
+
+struct Moves {
+  previous @0 :UInt64;  # The number in the key of the record before, or where the feed begins.
+  moves @1 :List(Move);
+}
+
+struct FeedHead {
+  since @0 :UInt64;
+  epoch @1 :UInt64;
+  lastBreak @2 :UInt64;
+  lastMoves @3 :UInt64;
+  untilPicks @4 :UInt64;
+  changes @5 :UInt64;
+  solves @6 :UInt64;
+  checkpoints @7 :UInt64;
+}
+
+struct Summary {
+  elements @0 :UInt64;
+  lacksCertificate @1 :Bool;
+  selections @2 :List(Selection);
+
+  struct Selection {
+    name @0 :Data;
+    regime @1 :Data;
+    figures @2 :List(UInt64);  # In the order of storage/format/feed_fields.cc.
+  }
+}
+
 struct Checkpoint {
   sequence @0 :UInt64;
   historyHash @1 :UInt64;
@@ -166,6 +210,9 @@ struct Checkpoint {
   replayMarks @15 :List(ReplayMark);
   firstEdit @16 :UInt64;  # The first update of a kind that came with format 4, or 0.
   definitions @17 :Tally;  # Of the records of selections. Absent if there are none.
+  # A reader may overlook these two, and a writer may leave them out, so they need no new format.
+  feed @18 :FeedHead;
+  summary @19 :Summary;
 
   struct Tally {
     count @0 :UInt64;

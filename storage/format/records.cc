@@ -15,6 +15,7 @@
 #include "records.capnp.h"
 #include "storage/format/capnp_views.h"
 #include "storage/format/element_fields.h"
+#include "storage/format/feed_fields.h"
 #include "storage/format/problem_fields.h"
 
 namespace dynsub::storage {
@@ -207,6 +208,8 @@ std::string_view Codec::encode(Address address, const Head& head) {
     auto tallies = out.initTallies(count(head.tallies.size()));
     for (unsigned i = 0; i < tallies.size(); ++i) write_tally(head.tallies[i], tallies[i]);
     if (head.definitions.count > 0) write_tally(head.definitions, out.initDefinitions());
+    if (head.feed) write_feed_head(*head.feed, out.initFeed());
+    if (head.summary) write_summary(*head.summary, out.initSummary());
   });
 }
 
@@ -232,6 +235,22 @@ void Codec::decode(Address address, std::string_view record, Head& head) {
     KJ_REQUIRE(tallies.size() == head.tallies.size());
     for (unsigned i = 0; i < tallies.size(); ++i) head.tallies[i] = read_tally(tallies[i]);
     head.definitions = read_tally(in.getDefinitions());
+    head.feed = in.hasFeed() ? std::optional(read_feed_head(in.getFeed())) : std::nullopt;
+    head.summary = in.hasSummary() ? std::optional(read_summary(in.getSummary())) : std::nullopt;
+  });
+}
+
+std::string_view Codec::encode(Address address, Sequence previous,
+                               std::span<const engine::Move> moves) {
+  return envelope_->seal<schema::Moves>(address, [&](schema::Moves::Builder out) {
+    out.setPrevious(previous);
+    write_moves(moves, out);
+  });
+}
+
+void Codec::decode(Address address, std::string_view record, MoveRecord& moves) {
+  envelope_->open<schema::Moves>(address, record, [&](schema::Moves::Reader in) {
+    moves = {in.getPrevious(), read_moves(in)};
   });
 }
 

@@ -16,6 +16,7 @@
 #include "engine/base/updates.h"
 #include "engine/ground/collection.h"
 #include "storage/disk/column.h"
+#include "storage/format/feed_parts.h"
 #include "storage/format/keys.h"
 #include "storage/format/marks.h"
 
@@ -48,6 +49,8 @@ struct Head {
   std::array<Tally, 4> tallies;
   Sequence oldest = 0;  ///< No element is older, so loading can skip the deleted ones before it.
   Tally definitions{};
+  std::optional<FeedHead> feed{};  ///< A release that keeps no feed leaves these two out.
+  std::optional<Summary> summary{};
 
   Tally& tally(Column column) { return tallies[index(column) - index(Column::elements)]; }
   [[nodiscard]] const Tally& tally(Column column) const {
@@ -59,6 +62,7 @@ struct Head {
 struct LoggedBatch {
   std::vector<AnyUpdate> updates;
   NewMarks marks;
+  bool is_cut = false;  ///< It has lost updates at its end, which the marks count.
 };
 
 /// Says that a record has only what has changed since the one before it.
@@ -124,7 +128,9 @@ class Codec {
   std::string_view encode(Address address, std::span<const std::uint64_t> chunk);
   std::string_view encode(Address address, engine::Updates updates, const NewMarks& marks,
                           engine::Monitor monitor = {});
+  std::string_view encode(Address address, Sequence previous, std::span<const engine::Move> moves);
 
+  void decode(Address address, std::string_view record, MoveRecord& moves);
   void decode(Address address, std::string_view record, Problem& problem);
   void decode(Address address, std::string_view record, Head& head);
   void decode(Address address, std::string_view record, LiveElement& live);

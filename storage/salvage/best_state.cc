@@ -177,14 +177,15 @@ class StateSearch {
     state.checkpoints.start(head.history_from, /*rebuilt=*/true);
     state.recovery.rebuilt = true;
     state.marks = head.marks;
-    read_log(database_, checkpoint + 1, last,
-             [&](const LoggedBatch& batch) { redo(batch, state, /*defines=*/true); });
+    read_log(database_, checkpoint + 1, last, [&](const LoggedBatch& batch) {
+      if (!redo(batch, state, /*defines=*/true)) result.is_exact = false;
+    });
     return result;
   }
 
   // An update may not suit an element that lacks some of its past, or selections of which one is
-  // lost. It then counts as a deletion of nothing.
-  static void redo(const LoggedBatch& batch, State& state, bool defines) {
+  // lost. It then counts as a deletion of nothing. Returns whether the elements had all of theirs.
+  static bool redo(const LoggedBatch& batch, State& state, bool defines) {
     const auto is_possible = [&](const AnyUpdate& update) {
       const engine::UpdateRef kind(update);
       if (kind.is_about_selections() && !defines) return false;
@@ -199,11 +200,15 @@ class StateSearch {
       }
     };
     const Update nothing = Erase{};
+    bool is_whole = true;
     for (const AnyUpdate& update : batch.updates) {
-      state.core.apply(is_possible(update) ? engine::Updates(&update, 1)
-                                           : engine::Updates(&nothing, 1));
+      const bool applies = is_possible(update);
+      state.core.apply(applies ? engine::Updates(&update, 1) : engine::Updates(&nothing, 1));
+      is_whole = is_whole && (applies || engine::UpdateRef(update).is_about_selections() ||
+                              std::holds_alternative<Solve>(update));
     }
     state.marks.set(batch.marks);
+    return is_whole;
   }
 
   [[nodiscard]] Tally readable_records() const {

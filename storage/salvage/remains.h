@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "storage/disk/database.h"
-#include "storage/salvage/wal_reader.h"
+#include "storage/format/wal_reader.h"
 
 namespace dynsub::storage {
 

@@ -25,7 +25,7 @@ bool is_damage(const Error& error) {
 Salvage examine(const Folder& folder, const Problem* expected, const StoreOptions& options) {
   static_cast<void>(Marker(folder).problem());
   const Recovered recovered = recover(folder, expected, engine::Resources::of(options));
-  if (recovered.state->recovery.torn_tail) {
+  if (recovered.recovery.torn_tail) {
     throw folder.error(ErrorCode::damaged, "the log ends in unreadable bytes");
   }
   static_cast<void>(verify(*recovered.database, *recovered.state));
@@ -95,6 +95,8 @@ Salvage rebuild(const Folder& folder, const Error& damage, const Problem* expect
   const BestState best = best_state(remains, expected != nullptr ? *expected : *stored,
                                     engine::Resources::of(options));
   TemporaryFolder aside(unused_sibling(folder, ".damaged"));
+  best.state->feed.restart_at_break(best.state->core);
+  best.state->feed.begin_epoch(std::max(best.last_known, high_water.value_or(0)));
   write_copy({folder, *best.state, remains.database(), best.history_from}, aside.folder,
              options.compress, CopyPermissions::Rule::as_original);
   aside.is_kept = true;

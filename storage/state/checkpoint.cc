@@ -8,6 +8,7 @@
 #include "engine/base/hash.h"
 #include "engine/ground/collection.h"
 #include "storage/state/load_elements.h"
+#include "storage/state/overview.h"
 
 namespace dynsub::storage {
 namespace {
@@ -71,8 +72,8 @@ void Checkpoints::check_tally(Column column, const Tally& found) {
                                 name, found.count, expected.count));
 }
 
-void Checkpoints::prepare(const engine::Core& core, const Marks& marks, Database::Changes& changes,
-                          bool folds_all) {
+void Checkpoints::prepare(const engine::Core& core, const Marks& marks, FeedRecords& feed,
+                          Database::Changes& changes, bool folds_all) {
   elements.prepare(changes, head_.tally(Column::elements), folds_all);
   const engine::Handle oldest = core.collection().oldest();
   head_.oldest =
@@ -86,6 +87,8 @@ void Checkpoints::prepare(const engine::Core& core, const Marks& marks, Database
   head_.counters = saved.counters;
   head_.revision = saved.revision;
   head_.marks = marks;
+  head_.feed = feed.prepare(core, changes);
+  head_.summary = summary_of(core);
   changes.put(Column::meta, checkpoint_key, codec_.encode({Column::meta, checkpoint_key}, head_));
 }
 

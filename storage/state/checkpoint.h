@@ -5,6 +5,7 @@
 #include <map>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "engine/core/core.h"
@@ -12,6 +13,7 @@
 #include "storage/format/records.h"
 #include "storage/state/definition_records.h"
 #include "storage/state/element_records.h"
+#include "storage/state/feed_records.h"
 
 namespace dynsub::storage {
 
@@ -36,8 +38,10 @@ class Checkpoints {
 
   /// Adds to `changes` all that brings the checkpoint up to the Core's state, and from then on
   /// takes them for written. See `ElementRecords` for `folds_all`.
-  void prepare(const engine::Core& core, const Marks& marks, Database::Changes& changes,
-               bool folds_all = false);
+  void prepare(const engine::Core& core, const Marks& marks, FeedRecords& feed,
+               Database::Changes& changes, bool folds_all = false);
+  /// For a follower, whose state has been through this one. It can write none from then on.
+  void follow(Head head) { head_ = std::move(head); }
 
   /// Adds to `changes` the deletion of the whole log. `prepare` must follow.
   void drop_history(const engine::Core& core, Database::Changes& changes);

@@ -1,10 +1,12 @@
 #include "storage/state/copy.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "engine/ground/collection.h"
 #include "storage/disk/writer_lock.h"
 #include "storage/format/marker.h"
+#include "storage/state/history.h"
 
 namespace dynsub::storage {
 namespace {
@@ -35,7 +37,8 @@ void fill(const Folder& to, const Original& original, bool compress) {
   const auto copy_batch = [&](const LoggedBatch& batch) {
     const std::string key = number_key(next);
     copy.put(Column::log, key,
-             codec.encode({Column::log, key}, batch.updates, batch.marks, monitor));
+             codec.encode({Column::log, key}, batch.updates,
+                          batch.is_cut ? NewMarks() : batch.marks, monitor));
     next += batch.updates.size();
     format = std::max(format, format_for(batch.updates));
     copy.flushes().keep_pace();
@@ -45,7 +48,11 @@ void fill(const Folder& to, const Original& original, bool compress) {
   Database::Changes changes(copy, 0, Database::Changes::Pieces::many);
   Checkpoints first(state.core);
   first.start(original.history_from, state.checkpoints.head().rebuilt);
-  first.prepare(state.core, state.marks, changes);
+  FeedRecords feed = state.feed;
+  if (original.history_from > last) feed.restart(state.core);
+  feed.copy_records(original.database, changes);
+  feed.begin_epoch(state.core.log().history_hash);  // From here on, the two may part ways.
+  first.prepare(state.core, state.marks, feed, changes);
   copy.write(changes);
   copy.sync();
   // Whatever stayed in RocksDB's log would be read into memory at each opening.
@@ -74,6 +81,19 @@ void write_copy(const Original& original, Folder to, bool compress, CopyPermissi
     permissions.restore();
     throw;
   }
+}
+
+void back_up(const Folder& folder, const Database& database, const State& state, Folder to,
+             const BackupOptions& options) {
+  const Sequence last = options.at.value_or(state.core.log().sequence);
+  std::unique_ptr<State> past;
+  if (last != state.core.log().sequence) {
+    past = state_at(database, state, last);
+    past->feed.restart_at_break(past->core);
+    past->feed.begin_epoch(state.feed.head().epoch ^ state.core.log().history_hash);
+  }
+  const Sequence first = options.keep_history ? state.checkpoints.head().history_from : last + 1;
+  write_copy({folder, past ? *past : state, database, first}, std::move(to), options.compress);
 }
 
 }  // namespace dynsub::storage

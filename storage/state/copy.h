@@ -18,4 +18,8 @@ struct Original {
 void write_copy(const Original& original, Folder to, bool compress,
                 CopyPermissions::Rule rule = CopyPermissions::Rule::no_wider);
 
+/// See `Store::backup`.
+void back_up(const Folder& folder, const Database& database, const State& state, Folder to,
+             const BackupOptions& options);
+
 }  // namespace dynsub::storage

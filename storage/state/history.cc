@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <set>
 #include <string>
 #include <vector>
@@ -11,6 +12,18 @@
 namespace dynsub::storage {
 
 namespace {
+
+[[noreturn]] void refuse_to_reach(Sequence sequence, const std::string& cause) {
+  throw Error(ErrorCode::no_history,
+              fmt::format("the history does not reach update {}: {}", sequence, cause));
+}
+
+void export_range(const Database& database, Sequence first, Sequence last,
+                  const std::function<void(const AnyUpdate&)>& visit) {
+  read_whole_log(database, first, last, [&](const LoggedBatch& batch) {
+    for (const AnyUpdate& update : batch.updates) visit(update);
+  });
+}
 
 // The size limit that a solve has set, or 0.
 std::size_t later_k_of(const engine::Core& core) {
@@ -78,12 +91,22 @@ void export_state(const engine::Core& core, const std::function<void(const AnyUp
 
 }  // namespace
 
+Sequence export_from(const Database& database, const StoreStatus& status, Sequence first,
+                     Sequence last, const std::function<void(const AnyUpdate&)>& visit) {
+  Sequence earliest = status.history_from;
+  if (!database.followed.empty()) earliest = std::min(earliest, database.followed.begin()->first);
+  if (first < earliest) refuse_to_reach(first, fmt::format("it begins with update {}", earliest));
+  if (first - 1 > status.sequence)
+    refuse_to_reach(first, fmt::format("the last one is {}", status.sequence));
+  last = std::min(last, status.sequence);
+  export_range(database, first, last, visit);
+  return std::max(first, last + 1);
+}
+
 bool export_all(const Database& database, const State& state,
                 const std::function<void(const AnyUpdate&)>& visit) {
   if (state.checkpoints.head().history_from == 1) {
-    read_whole_log(database, 1, state.core.log().sequence, [&](const LoggedBatch& batch) {
-      for (const AnyUpdate& update : batch.updates) visit(update);
-    });
+    export_range(database, 1, state.core.log().sequence, visit);
     return true;
   }
   export_definitions(state.core, visit);
@@ -109,32 +132,34 @@ bool export_updates(const Database& database, const State& state,
   return false;
 }
 
-Solution solution_at(const Database& database, const State& state, Sequence sequence,
-                     std::string_view name, const std::optional<std::string>& group) {
+std::unique_ptr<State> state_at(const Database& database, const State& state, Sequence sequence) {
   const engine::Core& core = state.core;
-  const auto read = [&](const engine::Core& then) {
-    return engine::SelectionReader(then, name, group).solution();
-  };
   const Head& head = state.checkpoints.head();
-  const auto refuse = [&](const std::string& cause) {
-    throw Error(ErrorCode::no_history,
-                fmt::format("the history does not reach update {}: {}", sequence, cause));
-  };
-  if (sequence == core.log().sequence) return read(core);
+  const auto refuse = [&](const std::string& cause) { refuse_to_reach(sequence, cause); };
   if (sequence > core.log().sequence) {
     refuse(fmt::format("the last one is {}", core.log().sequence));
   }
-  if (sequence >= head.log.sequence && !state.checkpoints.is_outdated()) {
-    return read(State(database, core.problem(), core.resources(), sequence).core);
-  }
+  if (sequence >= head.log.sequence && !state.checkpoints.is_outdated())
+    return std::make_unique<State>(database, core.problem(), core.resources(), sequence);
   if (head.rebuilt) refuse("the structure has been built anew since");
   if (head.history_from > 1) {
     refuse(fmt::format("the earliest state that is left is after update {}", head.log.sequence));
   }
-  engine::Core past(core.problem(), core.resources());
-  read_whole_log(database, 1, sequence,
-                 [&](const LoggedBatch& batch) { past.apply(batch.updates); });
-  return read(past);
+  auto past = std::make_unique<State>(core.problem(), core.resources());
+  read_whole_log(database, 1, sequence, [&](const LoggedBatch& batch) {
+    past->apply(batch);
+    past->feed.journal.moves.clear();
+    past->feed.journal.forget_touches();
+  });
+  past->feed.restart(past->core);
+  return past;
+}
+
+Solution solution_at(const Database& database, const State& state, Sequence sequence,
+                     std::string_view name, const std::optional<std::string>& group) {
+  const std::unique_ptr<State> past =
+      sequence == state.core.log().sequence ? nullptr : state_at(database, state, sequence);
+  return engine::SelectionReader((past ? *past : state).core, name, group).solution();
 }
 
 }  // namespace dynsub::storage

@@ -2,10 +2,30 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <iterator>
+#include <utility>
+
 #include "dynsub/error.h"
 #include "storage/disk/spool.h"
 
 namespace dynsub::storage {
+namespace {
+
+// Or of an earlier one, if the update is in the spool.
+Sequence start_of_batch(const Database& database, Sequence update) {
+  const auto followed = database.followed.upper_bound(update);
+  if (followed != database.followed.begin() && std::prev(followed)->first == update) return update;
+  Sequence start = key_number(database.last_key(Column::log, number_key(update)).value_or(""));
+  if (followed != database.followed.begin()) start = std::max(start, std::prev(followed)->first);
+  const std::string spool = start == 0 ? database.spooled() : "";
+  for (const auto& record : spooled_records(spool)) {
+    if (record.first <= update) start = record.first;
+  }
+  return start == 0 ? update : start;
+}
+
+}  // namespace
 
 std::map<Sequence, std::string_view> spooled_records(std::string_view bytes) {
   std::map<Sequence, std::string_view> records;
@@ -29,26 +49,44 @@ Sequence read_log(const Database& database, Sequence first, Sequence last,
     }
     monitor.check();
     codec.decode({Column::log, key}, record, batch, monitor);
-    if (batch.updates.size() - 1 > last - next) batch.updates.resize(last - next + 1);
+    batch.is_cut = batch.updates.size() - 1 > last - next;
+    if (batch.is_cut) batch.updates.resize(last - next + 1);
     visit(batch);
     next += batch.updates.size();
     return next <= last;
   };
-  const std::string spool = database.spooled();
-  database.scan(Column::log, number_key(first), read);
-  if (next > last) return last;
   // Nothing in the spool was synced, so a gap before it or within it is just the log's end.
-  const auto waiting = spooled_records(spool);
-  while (next <= last && waiting.contains(next)) read(number_key(next), waiting.at(next));
+  const auto read_among = [&](const auto& records) {
+    while (next <= last && records.contains(next)) read(number_key(next), records.at(next));
+  };
+  read_among(database.followed);
+  if (next <= last) database.scan(Column::log, number_key(next), read);
+  read_among(database.followed);
+  if (next <= last) read_among(spooled_records(database.spooled()));
   return next - 1;
 }
 
 void read_whole_log(const Database& database, Sequence first, Sequence last,
                     const std::function<void(const LoggedBatch&)>& visit,
                     const engine::Monitor& monitor) {
-  const Sequence reached = read_log(database, first, last, visit, monitor);
+  if (first > last) return;
+  Sequence next = start_of_batch(database, first);
+  const auto from_first = [&](const LoggedBatch& batch) {
+    const Sequence start = std::exchange(next, next + batch.updates.size());
+    if (start >= first) return visit(batch);
+    if (next <= first) return;
+    const auto rest = std::span(batch.updates).subspan(first - start);
+    visit({{rest.begin(), rest.end()}, batch.marks, batch.is_cut});
+  };
+  const Sequence reached = read_log(database, next, last, from_first, monitor);
   if (reached >= last) return;
   throw Error(ErrorCode::damaged, fmt::format("the log lacks updates {} to {}", reached + 1, last));
+}
+
+Sequence end_of(const Database& database, Sequence checkpoint) {
+  const Sequence last_batch = key_number(database.last_key(Column::log).value_or(""));
+  return read_log(database, std::max(last_batch, checkpoint + 1), end_of_log,
+                  [](const LoggedBatch& /*batch*/) {});
 }
 
 }  // namespace dynsub::storage

@@ -22,9 +22,12 @@ Sequence read_log(const Database& database, Sequence first, Sequence last,
                   const std::function<void(const LoggedBatch&)>& visit,
                   const engine::Monitor& monitor = {});
 
-/// The same, but the log must reach `last`.
+/// The same, but `first` may be within a batch, and the log must reach `last`.
 void read_whole_log(const Database& database, Sequence first, Sequence last,
                     const std::function<void(const LoggedBatch&)>& visit,
                     const engine::Monitor& monitor = {});
+
+/// The log's last update, or `checkpoint` if that is later. It reads only the last records.
+[[nodiscard]] Sequence end_of(const Database& database, Sequence checkpoint);
 
 }  // namespace dynsub::storage

@@ -10,7 +10,8 @@
 namespace dynsub::storage {
 
 State::State(const Problem& problem, const engine::Resources& resources)
-    : core(problem, resources) {
+    : core(problem, resources, {}, &feed.journal) {
+  feed.restart(core);
   core.observe(checkpoints.elements);
 }
 
@@ -22,50 +23,62 @@ State::State(const Database& database, const Problem& problem, const engine::Res
   recovery.checkpoint = head.log.sequence;
   recovery.rebuilt = checkpoints.is_outdated();
   marks = head.marks;
+  head.feed ? feed.resume(*head.feed, recovery.checkpoint) : feed.restart_at_break(core);
 
   read_log(
       database, recovery.checkpoint + 1, last, [&](const LoggedBatch& batch) { apply(batch); },
       resources.monitor);
   recovery.replayed = core.log().sequence - recovery.checkpoint;
   recovery.queries += core.queries();
+  // Readers may have seen what the other revision made of those updates.
+  if (recovery.rebuilt) feed.restart_at_break(core);
 }
 
 void State::apply(const LoggedBatch& batch) {
   core.apply(batch.updates);
-  marks.set(batch.marks);
+  batch.is_cut ? marks.set_after_part(batch.marks, batch.updates) : marks.set(batch.marks);
 }
 
 namespace {
 
-std::unique_ptr<State> read_state(const Folder& folder, const Database& database,
-                                  const Problem* expected, const engine::Resources& resources,
-                                  Sequence high_water) {
-  try {
-    const auto stored = read_meta<Problem>(database, problem_key);
-    if (expected != nullptr) require_same_problem(stored, *expected);
-    auto state =
-        std::make_unique<State>(database, expected != nullptr ? *expected : stored, resources);
-    if (const Sequence found = state->core.log().sequence; found < high_water) {
-      throw Error(ErrorCode::damaged, fmt::format("updates {} to {} were synced, and are missing",
-                                                  found + 1, high_water));
-    }
-    return state;
-  } catch (const Error& error) {
-    throw folder.locate(error);
+void read_state(Recovered& store, const Problem* expected, const engine::Resources& resources,
+                Opening opening) {
+  const Database& database = *store.database;
+  store.problem = read_meta<Problem>(database, problem_key);
+  if (expected != nullptr) {
+    require_same_problem(store.problem, *expected);
+    store.problem = *expected;
   }
+  if (opening == Opening::with_state) {
+    store.state = std::make_unique<State>(database, store.problem, resources);
+    store.head = store.state->checkpoints.head();
+    store.recovery = store.state->recovery;
+  } else {
+    store.head = read_meta<Head>(database, checkpoint_key);
+    const Sequence checkpoint = store.head.log.sequence;
+    store.recovery = {checkpoint, end_of(database, checkpoint) - checkpoint};
+  }
+  if (store.last() >= store.synced) return;
+  throw Error(ErrorCode::damaged, fmt::format("updates {} to {} were synced, and are missing",
+                                              store.last() + 1, store.synced));
 }
 
 }  // namespace
 
 // The mark is read first, so that a live writer can only have made the files newer than it.
-Recovered recover(const Folder& folder, const Problem* expected,
-                  const engine::Resources& resources) {
+Recovered recover(const Folder& folder, const Problem* expected, const engine::Resources& resources,
+                  Opening opening) {
   const Sequence high_water = Marker(folder).high_water();
   const auto read = [&](Database::Access access) {
-    auto database = std::make_unique<Database>(folder, access);
-    auto state = read_state(folder, *database, expected, resources, high_water);
-    state->recovery.torn_tail = access == Database::Access::read_torn;
-    return Recovered{std::move(database), std::move(state)};
+    Recovered store{std::make_unique<LogTail>(folder), std::make_unique<Database>(folder, access)};
+    store.synced = high_water;
+    try {
+      read_state(store, expected, resources, opening);
+    } catch (const Error& error) {
+      throw folder.locate(error);
+    }
+    store.recovery.torn_tail = access == Database::Access::read_torn;
+    return store;
   };
   try {
     return read(Database::Access::read);

@@ -4,8 +4,10 @@
 
 #include <algorithm>
 #include <tuple>
+#include <utility>
 
 #include "dynsub/settings.h"
+#include "engine/base/hash.h"
 #include "engine/ground/collection.h"
 
 namespace dynsub::storage {
@@ -49,6 +51,29 @@ void require_same(const engine::Core& held, const engine::Core& other, std::stri
   require(held.log() == other.log() && saved.counters == saved_by_other.counters, "counters");
 }
 
+std::uint64_t hash_move(const engine::Move& move, std::uint64_t hash) {
+  hash = engine::hash_words(move.sequence, move.entered.size(), hash);
+  hash = engine::hash_bytes(move.group.value_or(""), engine::hash_bytes(move.name, hash));
+  for (const auto* ids : {&move.entered, &move.left}) {
+    for (const std::string& id : *ids) hash = engine::hash_bytes(id, hash);
+  }
+  return hash;
+}
+
+// Returns a hash of its moves.
+std::uint64_t verify_feed(const Database& database, const State& state) {
+  const Sequence since = state.feed.head().since;
+  static_cast<void>(state.feed.picks_at(database, since, {}));
+  if (state.feed.picks_at(database, state.core.log().sequence, {}) != all_picks(state.core))
+    throw Error(ErrorCode::damaged, "the feed does not add up to the selections");
+  std::uint64_t hash = 0;
+  state.feed.read(database, since, [&](const engine::Move& move) {
+    hash = hash_move(move, hash);
+    return true;
+  });
+  return hash;
+}
+
 }  // namespace
 
 Verification verify(const Database& database, const State& state) {
@@ -68,12 +93,21 @@ Verification verify(const Database& database, const State& state) {
     verification.not_replayed = "the structure has been built anew, by a salvage or a new revision";
   }
   const bool replay = verification.not_replayed.empty();
-  engine::Core fresh(core.problem(), core.resources());
+  const std::uint64_t feed_hash = verify_feed(database, state);
+  std::uint64_t fresh_hash = 0;
+  engine::Journal journal;
+  engine::Core fresh(core.problem(), core.resources(), {}, &journal);
   const auto redo = [&](const LoggedBatch& batch) {
     if (replay) fresh.apply(batch.updates);
+    for (const engine::Move& move : std::exchange(journal.moves, {})) {
+      if (move.sequence > state.feed.head().since) fresh_hash = hash_move(move, fresh_hash);
+    }
+    journal.forget_touches();
   };
   read_whole_log(database, head.history_from, sequence, redo, core.resources().monitor);
   if (replay) require_same(core, fresh, "replaying the history from the seed");
+  if (replay && fresh_hash != feed_hash)
+    throw Error(ErrorCode::damaged, "replaying the history from the seed gives another feed");
   verification.updates = sequence + 1 - head.history_from;
   return verification;
 }

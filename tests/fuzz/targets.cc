@@ -8,7 +8,7 @@
 
 #include "dynsub/engine.h"
 #include "storage/format/records.h"
-#include "storage/salvage/wal_reader.h"
+#include "storage/format/wal_reader.h"
 #include "storage/state/log.h"
 #include "tests/fuzz/memory_file.h"
 #include "tools/formats/data/dataset.h"
@@ -104,6 +104,7 @@ void fuzz_records(std::string_view bytes) {
   fuzz_record<storage::LoggedBatch>(bytes);
   fuzz_record<storage::LiveElement>(bytes);
   fuzz_record<storage::Head>(bytes);
+  fuzz_record<storage::MoveRecord>(bytes);
   fuzz_record<Problem>(bytes);
   fuzz_record<std::vector<std::uint64_t>>(bytes);
 }
@@ -111,6 +112,7 @@ void fuzz_records(std::string_view bytes) {
 // Both kinds of file are read as a crash has left them.
 void fuzz_wal(std::string_view bytes) {
   storage::WalReader().read(bytes);
+  storage::WalReader().read(bytes, bytes.size() / 2);
   static_cast<void>(storage::spooled_records(bytes));
 }
 

@@ -11,10 +11,10 @@
 #include "storage/durable_engine.h"
 #include "storage/state/copy.h"
 #include "tests/storage/disk/faulty_disk.h"
+#include "tests/storage/feeds.h"
 #include "tests/support/child.h"
 #include "tests/support/combinations.h"
 #include "tests/support/files.h"
-#include "tests/support/selections.h"
 
 namespace dynsub::test {
 namespace {
@@ -42,6 +42,7 @@ class Schedule {
     if (dice_.chance(0.35)) stream_ = with_selections(problem_, stream_, seed);
     if (stream_.size() > 100) stream_.resize(100);
     truth_ = all_uninterrupted(problem_, stream_);
+    true_picks_ = picks_uninterrupted(problem_, stream_);
     for (Sequence end = 0; end < stream_.size(); end += 1 + dice_.below(6)) batch_ends_.insert(end);
     batch_ends_.insert(stream_.size());
   }
@@ -53,6 +54,7 @@ class Schedule {
       const Store reader = Store::open_read_only(folder_, problem_);
       check(reader.sequence(), solutions_of(reader));
       static_cast<void>(reader.verify());
+      follow();
     }
     Store store = Store::open(folder_, problem_);
     check(store.sequence(), solutions_of(store));
@@ -159,6 +161,7 @@ class Schedule {
     if (dice_.chance(0.1)) store.checkpoint();
     if (dice_.chance(0.02)) wait_for(start_child([]() -> bool { ::_exit(0); }));
     if (dice_.chance(0.05)) use_reader();
+    if (dice_.chance(0.2)) follow();
     if (dice_.chance(0.04)) back_up(store);
     if (!dice_.chance(0.15)) return;
     dice_.chance(0.5) ? store.sync() : store.purge();
@@ -189,6 +192,30 @@ class Schedule {
     require(solutions_of(*reader_) == truth_[at_least_], "a reader does not see the last batch");
   }
 
+  // One follower, and one consumer of its feed, outlive every writer and every power loss.
+  void follow() {
+    if (!follower_)
+      follower_ = Store::open_read_only(folder_, problem_, {.lazy = dice_.chance(0.5)});
+    require(follower_->refresh() == at_least_ && solutions_of(*follower_) == truth_[at_least_],
+            "a follower does not have the last batch");
+    const StoreStatus status = follower_->status();
+    require(status.synced >= std::min(synced_, at_least_), "a follower misses a sync");
+    require(is_true_feed(follower_->changes(status.feed_since), status.feed_since, true_picks_),
+            "the feed is not that of an uninterrupted run");
+    try {
+      consumer_.apply(
+          follower_->changes(consumer_.sequence, {.epoch = consumer_.epoch, .synced = true}));
+    } catch (const Error& error) {
+      require(error.code() == ErrorCode::no_history && consumer_.sequence < status.feed_since,
+              error.what());
+      if (status.synced < status.feed_since) return;
+      consumer_ = {};
+      consumer_.apply(follower_->snapshot({.synced = true}));
+    }
+    require(consumer_.picks == true_picks_[consumer_.sequence], "a consumer has missed a change");
+    if (dice_.chance(0.1)) static_cast<void>(follower_->verify());
+  }
+
   // A copy is whole if its call returned, and otherwise whole or vacant.
   void back_up(DurableEngine& store) {
     const std::string copy = scratch_ / "copy";
@@ -198,9 +225,7 @@ class Schedule {
     const storage::Folder to = disk.folder(std::size_t{8000} << dice_.below(7));
     const bool has_ended = until_failure(disk, [&] {
       store.with_database([&](const storage::Database& database, const storage::State& state) {
-        const Sequence first =
-            keeps_history ? state.checkpoints.head().history_from : at_least_ + 1;
-        storage::write_copy({store.folder(), state, database, first}, to, /*compress=*/true);
+        storage::back_up(store.folder(), database, state, to, {.keep_history = keeps_history});
       });
     });
     disk.lose_power(dice_);
@@ -219,7 +244,10 @@ class Schedule {
   std::vector<AnyUpdate> stream_;
   std::vector<Solutions> truth_;
   std::set<Sequence> batch_ends_;
+  std::vector<PickSets> true_picks_;
   std::optional<Store> reader_;
+  std::optional<Store> follower_;
+  Mirror consumer_;
   Sequence at_least_ = 0;  // What the next opening must find.
   Sequence synced_ = 0;
   Sequence attempted_ = 0;

@@ -6,6 +6,7 @@
 
 #include "dynsub/select.h"
 #include "storage/durable_engine.h"
+#include "tests/storage/feeds.h"
 #include "tests/support/custom.h"
 #include "tests/support/files.h"
 #include "tests/support/streams.h"
@@ -41,6 +42,83 @@ TEST_CASE("readers in other threads see the state between two batches") {
     }
     CHECK(wrong == 0);
   }
+}
+
+TEST_CASE("the last published state is read while a batch is under way") {
+  for (const Objective& objective : {coverage(), facility_location()}) {
+    const Problem problem{.objective = objective, .constraint = at_most(3)};
+    const auto stream = random_stream(problem, 1);
+    const Scratch scratch;
+    Store store = Store::open(scratch / "store", problem);
+    store.apply(std::span(stream).first(20));
+    const Solution before = store.solution();
+    int reads = 0;
+    store.apply(std::span(stream).subspan(20), std::nullopt, [&](std::size_t /*done*/) {
+      const std::jthread reader([&] {
+        const Solution now = store.solution();
+        const bool is_as_before = now.digest == before.digest && now.value == before.value &&
+                                  store.sequence() == 20 && store.status().sequence == 20 &&
+                                  store.size() == before.elements && store.selections().size() == 1;
+        reads += is_as_before ? 1 : -100;
+      });
+    });
+    CHECK(reads > 0);
+  }
+}
+
+TEST_CASE("updates go on while a backup is under way") {
+  const Problem problem{.objective = coverage(), .constraint = at_most(3)};
+  const Scratch scratch;
+  std::function<void()> during_backup;
+  Store store = Store::open(scratch / "store", problem, {.pulse = [&] {
+                              if (const auto once = std::exchange(during_backup, {})) once();
+                            }});
+  store.apply(random_stream(problem, 1));
+  const Solution before = store.solution();
+  during_backup = [&] {
+    const std::jthread writer([&] {
+      store.insert({.id = "meanwhile", .items = {"new"}});
+      store.purge();
+    });
+  };
+  store.backup(scratch / "copy");
+  CHECK(store.contains("meanwhile"));
+  CHECK(Store::open_read_only(scratch / "copy").solution() == before);
+}
+
+TEST_CASE("a follower and readers of the feed keep up with a writer in another thread") {
+  const Problem problem{.objective = coverage(), .constraint = at_most(3)};
+  const auto stream = widened(random_stream(problem, 4, {.updates = 1200, .most_live = 20}));
+  const auto truth = uninterrupted(problem, stream);
+  const auto picks = picks_uninterrupted(problem, stream);
+  const Scratch scratch;
+  storage::DurableEngine writer(storage::Folder(scratch / "store", {.flush_bytes = 30'000}),
+                                storage::Mode::write, &problem, {.checkpoint_every = 70});
+  Store follower = Store::open_read_only(scratch / "store");
+  std::atomic<int> wrong = 0;
+  const auto consume = [&](auto changes) {
+    for (Sequence seen = 0; seen < stream.size(); std::this_thread::yield()) {
+      const Feed feed = changes(seen);
+      const Solution now = follower.solution();
+      wrong += !is_true_feed(feed, seen, picks) || now != truth[now.sequence] ? 1 : 0;
+      wrong += now.sequence % 4 != 0 || follower.status().synced > stream.size() ? 1 : 0;
+      seen = feed.sequence;
+    }
+  };
+  {
+    const std::jthread following(consume, [&](Sequence seen) {
+      follower.refresh();
+      return follower.changes(seen);
+    });
+    const std::jthread beside_the_writer(consume, [&](Sequence seen) {
+      return writer.with_feed(seen, [&](const auto& feed) { return feed.changes(seen, {}); });
+    });
+    for (std::size_t done = 0; done < stream.size();) {
+      done = writer.apply(std::span(stream).subspan(done, 4), {});
+      std::this_thread::sleep_for(std::chrono::microseconds(300));
+    }
+  }
+  CHECK(wrong == 0);
 }
 
 TEST_CASE("several threads are within questions at once, beside a writer") {

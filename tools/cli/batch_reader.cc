@@ -67,7 +67,7 @@ void BatchReader::read_one() {
   filling_.bytes += reader_.bytes();
   ++filling_.size;
   if (!rules_.mark) return;
-  advance(*rules_.mark, update);
+  rules_.mark->advance(update);
   filling_.mark = *rules_.mark;
 }
 

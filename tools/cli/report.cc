@@ -20,7 +20,6 @@ double percent(double share) {
 }
 
 std::string quality(const Solution& solution) {
-  if (solution.ids.empty()) return "";
   const double proven = percent(solution.guarantee.value_or(0));
   double certain = solution.guarantee_is_expected ? 0 : proven;
   if (solution.upper_bound && std::isfinite(*solution.upper_bound) && solution.value > 0) {
@@ -61,12 +60,13 @@ std::string about_cover(const Solution& solution) {
                      grouped(static_cast<std::uint64_t>(fewest)));
 }
 
-std::string outcome(const Solution& solution) {
+std::string outcome(const Solution& solution, std::size_t chosen) {
   if (solution.within) return about_cover(solution);
   return fmt::format(
       ", with {}{}", solution.spent ? fmt::format("size {:.10g} and ", *solution.spent) : "",
-      solution.distance ? about_distance(solution, *solution.distance)
-                        : fmt::format("value {:.10g}{}", solution.value, quality(solution)));
+      solution.distance
+          ? about_distance(solution, *solution.distance)
+          : fmt::format("value {:.10g}{}", solution.value, chosen > 0 ? quality(solution) : ""));
 }
 
 void print_csv(const Solution& solution, const Details& details) {
@@ -141,10 +141,13 @@ std::string solution_summary(const Solution& solution, bool counts_updates) {
     return fmt::format("After {}: {}.", counted(solution.sequence, "update"),
                        counted(solution.elements, "element"));
   }
-  return fmt::format("{}{} of {} chosen{}.",
-                     counts_updates ? "After " + counted(solution.sequence, "update") + ": " : "",
-                     grouped(solution.ids.size()), counted(solution.elements, "element"),
-                     outcome(solution));
+  return (counts_updates ? "After " + counted(solution.sequence, "update") + ": " : "") +
+         selection_summary(solution, solution.ids.size());
+}
+
+std::string selection_summary(const Solution& solution, std::size_t chosen) {
+  return fmt::format("{} of {} chosen{}.", grouped(chosen), counted(solution.elements, "element"),
+                     outcome(solution, chosen));
 }
 
 std::string about_chance(const Solution& solution, std::optional<double> random_value) {

@@ -21,6 +21,8 @@ void add_style_flags(Command& command, Style& style, Styles styles);
 
 /// For people: one line.
 [[nodiscard]] std::string solution_summary(const Solution& solution, bool counts_updates = true);
+/// The same without the updates, for a solution that may lack its ids.
+[[nodiscard]] std::string selection_summary(const Solution& solution, std::size_t chosen);
 
 /// What some commands have to say besides a selection.
 struct Details {

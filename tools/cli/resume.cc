@@ -50,7 +50,7 @@ void read_to_longest(std::vector<ReplayMark> possible, const formats::Lines& lin
   std::erase_if(possible, is_ruled_out);
   for (AnyUpdate update; !possible.empty() && reader.next(update);) {
     throw_if_interrupted();
-    advance(read, update);
+    read.advance(update);
     if (start) start->ahead.push_back({update, lines.number()});
     for (const ReplayMark& mark : possible) {
       if (mark.updates != read.updates || mark.hash != read.hash) continue;
@@ -73,11 +73,6 @@ std::string why_none_fits(const std::vector<ReplayMark>& marks) {
 }
 
 }  // namespace
-
-void advance(ReplayMark& mark, const AnyUpdate& update) {
-  mark.hash = engine::hash_update(update, mark.hash);
-  if (++mark.updates == 1) mark.first_hash = mark.hash;
-}
 
 ReplayStart begin_replay(Store& store, const formats::Input& input) {
   const Sequence last = store.sequence();

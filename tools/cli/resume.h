@@ -27,9 +27,6 @@ struct ReplayStart {
   std::deque<ReadUpdate> ahead;
 };
 
-/// Moves the mark past one more update.
-void advance(ReplayMark& mark, const AnyUpdate& update);
-
 /// For a log that is applied from its start, after what the store holds.
 [[nodiscard]] ReplayStart begin_replay(Store& store, const formats::Input& input);
 

@@ -12,8 +12,8 @@
 namespace dynsub::cli {
 
 CommandEntry select_command(), rerank_command(), log_command(), replay_command(),
-    solution_command(), status_command(), recover_command(), verify_command(), export_command(),
-    backup_command(), purge_command(), bench_command();
+    solution_command(), changes_command(), explain_command(), status_command(), recover_command(),
+    verify_command(), export_command(), backup_command(), purge_command(), bench_command();
 
 namespace {
 
@@ -26,8 +26,9 @@ Program program() {
           .version = DYNSUB_VERSION,
           .example = "replay updates.jsonl --objective coverage -k 10 --store news.db",
           .commands = {select_command(), rerank_command(), log_command(), replay_command(),
-                       solution_command(), status_command(), recover_command(), verify_command(),
-                       export_command(), backup_command(), purge_command(), bench_command()}};
+                       solution_command(), changes_command(), explain_command(), status_command(),
+                       recover_command(), verify_command(), export_command(), backup_command(),
+                       purge_command(), bench_command()}};
 }
 
 }  // namespace

@@ -76,6 +76,7 @@ class Input::Gunzip {
 
 Input::Input(const std::string& path)
     : name_(path == "-" ? standard_name : engine::printable(path)),
+      path_(path == "-" ? "" : path),
       descriptor_(path == "-" ? ::dup(STDIN_FILENO) : ::open(path.c_str(), O_RDONLY | O_CLOEXEC)) {
   if (descriptor_ < 0) fail("cannot open it: " + last_failure());
   struct stat status {};
@@ -165,7 +166,7 @@ void Input::require_modest_expansion(std::uint64_t packed, std::uint64_t unpacke
 }
 
 std::optional<double> Input::share_read() const {
-  if (size_ == 0) return std::nullopt;
+  if (size_ == 0 || is_followed_) return std::nullopt;
   return static_cast<double>(bytes_read_) / static_cast<double>(size_);
 }
 
@@ -187,12 +188,32 @@ std::size_t Input::read_file(char* out, std::size_t most) {
     }
     const ssize_t count = ::read(descriptor_, out, most);
     if (count > 0) bytes_read_ += static_cast<std::uint64_t>(count);
+    if (count == 0 && is_followed_) {
+      wait_for_growth();
+      continue;
+    }
     if (count == 0 && arrow_) {
       if (const std::string cause = arrow_->complaint(); !cause.empty()) fail(cause);
     }
     if (count >= 0) return static_cast<std::size_t>(count);
     if (errno != EINTR && errno != EAGAIN) fail("cannot read it: " + last_failure());
   }
+}
+
+// The name is looked up first, so all that was written under it has been read before this fails.
+void Input::wait_for_growth() {
+  constexpr int pause_ms = 20;
+  struct stat named {};
+  struct stat held {};
+  const bool is_named = ::stat(path_.c_str(), &named) == 0;
+  ::fstat(descriptor_, &held);
+  const off_t read_to = ::lseek(descriptor_, 0, SEEK_CUR);
+  if (held.st_size > read_to) return;
+  if (held.st_size < read_to) fail("it has been cut short, so it cannot be followed further");
+  if (is_named && (named.st_dev != held.st_dev || named.st_ino != held.st_ino))
+    fail("another file has taken its name; this one has been read to its end");
+  if (idle_) idle_();
+  ::poll(nullptr, 0, pause_ms);
 }
 
 void Input::fail(std::string_view cause) const {

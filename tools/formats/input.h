@@ -47,6 +47,11 @@ class Input {
   /// `idle` is called before any wait for a slow source, and now and then during it.
   void when_idle(std::function<void()> idle) { idle_ = std::move(idle); }
 
+  /// From now on, a regular file has no end: reading waits for it to grow. It fails if the file is
+  /// cut short, or another takes its name.
+  void follow() { is_followed_ = is_regular_; }
+  [[nodiscard]] bool is_followed() const { return is_followed_; }
+
   /// `reading` is called before each block is read from the file.
   void when_reading(std::function<void()> reading) { reading_ = std::move(reading); }
   /// Both count the file's own bytes. A pipe has no known size.
@@ -68,14 +73,17 @@ class Input {
 
   void hand_to_child_if_arrow();
   std::size_t read_file(char* out, std::size_t most);
+  void wait_for_growth();
   std::size_t read_plain(char* out, std::size_t most);
 
   std::string name_;
+  std::string path_;  // Empty unless it was opened by one.
   int descriptor_ = -1;
   Supply supply_;
   bool limits_expansion_ = false;
   std::uint64_t unpacked_ = 0;
   bool is_regular_ = false;
+  bool is_followed_ = false;
   bool is_sniffed_ = false;
   std::unique_ptr<Gunzip> gunzip_;
   std::unique_ptr<ArrowChild> arrow_;

@@ -253,8 +253,8 @@ SharedStore open_existing(const Path& folder) {
           }};
 }
 
-SharedStore open_read_only(const Path& folder, const std::optional<Problem>& problem) {
-  return {problem, {}, [&](const Problem* own, const StoreOptions& options) {
+SharedStore open_read_only(const Path& folder, const std::optional<Problem>& problem, bool lazy) {
+  return {problem, {.lazy = lazy}, [&](const Problem* own, const StoreOptions& options) {
             return own ? Store::open_read_only(folder, *own, options)
                        : Store::open_read_only(folder, options);
           }};
@@ -280,7 +280,9 @@ void bind_opening(nb::class_<SharedStore>& type) {
   type.def_static("open_existing", open_existing, "folder"_a,
                   "Opens a store for writing, with the problem that it remembers.")
       .def_static("open_read_only", open_read_only, "folder"_a, "problem"_a = nb::none(),
-                  "Opens the store as it is now, also beside a live writer.")
+                  nb::kw_only(), "lazy"_a = false,
+                  "Opens the store as it is now, also beside a live writer. See `refresh`. A lazy "
+                  "one loads its elements only when a call needs them.")
       .def_static("stored_problem", &Store::stored_problem, "folder"_a,
                   "The store's problem, or None if `open` would create one.")
       .def_static("salvage", salvage, "folder"_a, "problem"_a = nb::none(),
@@ -293,6 +295,13 @@ bool export_to(SharedStore& self, const nb::typed<nb::callable, void(Update)>& v
 
 bool export_all_to(SharedStore& self, const nb::typed<nb::callable, void(AnyUpdate)>& visit) {
   return self.use([&](Store& store) { return store.export_all(as_visitor<AnyUpdate>(visit)); });
+}
+
+Sequence export_later_to(SharedStore& self, Sequence first,
+                         const nb::typed<nb::callable, void(AnyUpdate)>& visit,
+                         std::optional<Sequence> last) {
+  return self.use(
+      [&](Store& store) { return store.export_from(first, as_visitor<AnyUpdate>(visit), last); });
 }
 
 void bind_store(nb::module_& module) {
@@ -330,17 +339,24 @@ void bind_store(nb::module_& module) {
       .def("export_all", export_all_to, "visit"_a,
            "Calls `visit` with the whole history and returns True; or, after a purge, with updates "
            "that make the same selections, elements and links.")
+      .def("export_from", export_later_to, "first"_a, "visit"_a, nb::kw_only(),
+           "last"_a = nb::none(),
+           "Calls `visit` with the updates from the number `first` on, and returns that of the "
+           "next.")
       .def("export_updates", export_to, "visit"_a,
            "The same for the first four kinds of update. If the store has had any other, it gives "
            "the live elements and returns False.")
       .def(
           "backup",
-          [](Self& self, const Path& destination, bool keep_history, std::optional<bool> compress) {
-            const BackupOptions options{keep_history, compress.value_or(self.compresses)};
+          [](Self& self, const Path& destination, bool keep_history, std::optional<bool> compress,
+             std::optional<Sequence> at) {
+            const BackupOptions options{keep_history, compress.value_or(self.compresses), at};
             self.use([&](Store& store) { store.backup(destination, options); });
           },
           "destination"_a, nb::kw_only(), "keep_history"_a = true, "compress"_a = nb::none(),
-          "Writes a consistent copy to a folder that is missing or empty.")
+          "at"_a = nb::none(),
+          "Writes a consistent copy to a folder that is missing or empty: of the store as it is, "
+          "or as it was after the update `at`.")
       .def("status", without_arguments<Self>(&Store::status), "The store on disk.")
       .def("recovery", without_arguments<Self>(&Store::recovery), "What opening found and did.")
       .def("verify", without_arguments<Self>(&Store::verify),

@@ -52,10 +52,63 @@ void bind_assignments(nb::module_& module) {
       });
 }
 
+void bind_feed(nb::module_& module) {
+  Record<FeedEntry>(module, "FeedEntry", "How one update moved one selection, or one group's part.")
+      .field("sequence", &FeedEntry::sequence)
+      .field("name", &FeedEntry::name)
+      .field("group", &FeedEntry::group, "Only under `each_group`.")
+      .field("entered", &FeedEntry::entered)
+      .field("left", &FeedEntry::left)
+      .prints()
+      .type.def("__hash__", [](const FeedEntry& self) { return self.sequence; })
+      .def(nb::self == nb::self);  // NOLINT(misc-redundant-expression)
+  Record<Feed>(module, "Feed", "A stretch of a store's feed of changes.")
+      .field("entries", &Feed::entries)
+      .field("sequence", &Feed::sequence, "It is complete up to this update, so go on from here.")
+      .field("synced", &Feed::synced, "No power loss can undo the updates up to this one.")
+      .field("epoch", &Feed::epoch,
+             "Pass it to the next call, which checks that the past is the same.")
+      .field(
+          "follows_break", &Feed::follows_break,
+          "No epoch was given, and just after `since` the picks may have changed with no update.")
+      .prints();
+}
+
+void bind_explanation(nb::module_& module) {
+  using Self = Explanation;
+  Record<Self> record(module, "Explanation", "Why an element is or is not chosen.");
+  record.field("sequence", &Self::sequence)
+      .field("id", &Self::id)
+      .hidden(
+          "standing", [](const Self& self) { return nb::cast(static_cast<int>(self.standing)); },
+          [](Self& self, nb::handle saved) {
+            self.standing = Self::Standing(nb::cast<int>(saved));
+          })
+      .field("reason", &Self::reason, "All of it in a few sentences, which `str` gives too.")
+      .field("group", &Self::group, "Under `each_group`, the one that it competes in.")
+      .field("loss", &Self::loss, "If it is chosen, what the value would fall by without it.")
+      .field("gain", &Self::gain, "If it is not, what it would add, were there room for it.")
+      .field("obstacle", &Self::obstacle, "The constraint or the filter that keeps it out.")
+      .field("rival", &Self::rival, "The member that it would have to beat.")
+      .field("rival_loss", &Self::rival_loss)
+      .field("swap_gain", &Self::swap_gain, "What swapping the two would add.")
+      .field("exemplar", &Self::exemplar, "The chosen or given element that stands for it.")
+      .field("similarity", &Self::similarity, "To that one. For medoids, minus the distance.")
+      .field("stands_for", &Self::stands_for, "How many it stands for, or would if it were chosen.")
+      .prints(Record<Self>::Shown::unless_usual);
+  record.type
+      .def_prop_ro(
+          "standing", [](const Self& self) { return std::string(name_of(self.standing)); },
+          "One of 'chosen', 'not-chosen', 'given', 'filtered-out' and 'absent'.")
+      .def("__str__", [](const Self& self) { return self.reason; });
+}
+
 }  // namespace
 
 void bind_results(nb::module_& module) {
   bind_assignments(module);
+  bind_feed(module);
+  bind_explanation(module);
   Record<Solution>(module, "Solution", "The selection after one update.")
       .field("sequence", &Solution::sequence, "Updates applied.")
       .field("elements", &Solution::elements, "Live elements.")
@@ -127,6 +180,13 @@ void bind_results(nb::module_& module) {
       .field("level_records", &StoreStatus::level_records)
       .field("bucket_records", &StoreStatus::bucket_records)
       .field("buffer_records", &StoreStatus::buffer_records)
+      .field("sequence", &StoreStatus::sequence)
+      .field("synced", &StoreStatus::synced, "The last update that is safe from power loss.")
+      .field("feed_since", &StoreStatus::feed_since, "The earliest that `changes` takes.")
+      .field("epoch", &StoreStatus::epoch)
+      .field("checkpoints", &StoreStatus::checkpoints)
+      .field("solves", &StoreStatus::solves)
+      .field("changes", &StoreStatus::changes, "Ids that entered or left any selection.")
       .prints();
   Record<Verification>(module, "Verification",
                        "The outcome of a verification that found nothing wrong.")

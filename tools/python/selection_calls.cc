@@ -12,8 +12,8 @@ namespace {
 
 using GroupArgument = std::optional<Label>;
 
-std::optional<std::string> group_of(const GroupArgument& group) {
-  return group ? std::optional(text_of(*group)) : std::nullopt;
+std::optional<std::string> text_or_none(const std::optional<Label>& label) {
+  return label ? std::optional(text_of(*label)) : std::nullopt;
 }
 
 template <class Shared, class Read>
@@ -21,7 +21,7 @@ auto read_selection(Shared& self, const Label& name, const GroupArgument& group,
                     const ProgressArgument& progress, Read read) {
   Watcher watcher(progress);
   return self.use([&](const auto& target) {
-    return read(target.selection(text_of(name), group_of(group)), std::ref(watcher));
+    return read(target.selection(text_of(name), text_or_none(group)), std::ref(watcher));
   });
 }
 
@@ -41,7 +41,7 @@ void bind_reads(nb::class_<Shared>& type) {
         return self.use([&](const auto& target) {
           // An engine whose user code has failed still gives this one.
           if (!group && text_of(name) == main_selection) return target.solution();
-          return target.selection(text_of(name), group_of(group)).solution();
+          return target.selection(text_of(name), text_or_none(group)).solution();
         });
       },
       "name"_a = main_selection, "group"_a = nb::none(),
@@ -70,6 +70,16 @@ void bind_reads(nb::class_<Shared>& type) {
           "name"_a = main_selection, "group"_a = nb::none(), nb::kw_only(), "progress"_a = false,
           "The selection now, with the tightest upper bound that long work can prove. That is for "
           "coverage, and for facility location, where it compares every element with every point.")
+      .def(
+          "explain",
+          [](Shared& self, const Label& id, const Label& name) {
+            return read_selection(self, name, std::nullopt, false,
+                                  [text = text_of(id)](const SelectionHandle& one, auto watcher) {
+                                    return one.explain(text, watcher);
+                                  });
+          },
+          "id"_a, "name"_a = main_selection,
+          "Why the element is in the selection of this name, or why it is not.")
       .def(
           "problem",
           [](Shared& self, const std::optional<Label>& name) {
@@ -140,6 +150,36 @@ void bind_questions(nb::class_<Shared>& type) {
            "in `among`. See `dynsub.rerank`.");
 }
 
+void bind_feed_calls(nb::class_<SharedStore>& type) {
+  const auto changes = [](SharedStore& self, Sequence since, const std::optional<Label>& name,
+                          std::optional<std::uint64_t> epoch, bool synced,
+                          std::optional<std::size_t> limit) {
+    const FeedOptions options{text_or_none(name), epoch, synced, limit.value_or(0)};
+    return self.use([&](Store& store) { return store.changes(since, options); });
+  };
+  const auto snapshot = [](SharedStore& self, const std::optional<Label>& name, bool synced) {
+    const FeedOptions options{.name = text_or_none(name), .synced = synced};
+    return self.use([&](Store& store) { return store.snapshot(options); });
+  };
+  const auto ids_at = [](SharedStore& self, Sequence sequence, const Label& name,
+                         const GroupArgument& group) {
+    return self.use(
+        [&](Store& store) { return store.ids_at(sequence, text_of(name), text_or_none(group)); });
+  };
+  type.def("changes", changes, "since"_a, "name"_a = nb::none(), nb::kw_only(),
+           "epoch"_a = nb::none(), "synced"_a = false, "limit"_a = nb::none(),
+           "What entered and left the selections at each update after `since`. With `synced`, it "
+           "stops where a power loss could undo them.")
+      .def("snapshot", snapshot, "name"_a = nb::none(), nb::kw_only(), "synced"_a = false,
+           "Where a reader of `changes` starts: entries in which all the picks enter.")
+      .def("ids_at", ids_at, "sequence"_a, "name"_a = main_selection, "group"_a = nb::none(),
+           "The sorted ids that were chosen after that update. It is quick, as they come from the "
+           "feed.")
+      .def(
+          "refresh", [](SharedStore& self) { return self.use(&Store::refresh); },
+          "Brings a read-only store up to date, and returns its last sequence number.");
+}
+
 }  // namespace
 
 void bind_selection_calls(nb::class_<SharedEngine>& type) {
@@ -150,11 +190,12 @@ void bind_selection_calls(nb::class_<SharedEngine>& type) {
 void bind_selection_calls(nb::class_<SharedStore>& type) {
   bind_reads(type);
   bind_questions(type);
+  bind_feed_calls(type);
   type.def(
       "solution_at",
       [](SharedStore& self, Sequence sequence, const Label& name, const GroupArgument& group) {
         return self.use([&](Store& store) {
-          return store.named_solution_at(sequence, text_of(name), group_of(group));
+          return store.named_solution_at(sequence, text_of(name), text_or_none(group));
         });
       },
       "sequence"_a, "name"_a = main_selection, "group"_a = nb::none(),

@@ -18,6 +18,7 @@
 #include "engine/algorithms/cover/greedy_cover.h"
 #include "engine/algorithms/cover/neighbours.h"
 #include "engine/algorithms/exemplars/assignment.h"
+#include "engine/algorithms/parts/moves.h"
 #include "engine/algorithms/table.h"
 #include "engine/base/invariant.h"
 #include "engine/base/slot_set.h"
@@ -52,7 +53,7 @@ class LiveCover final : public Algorithm {
     if (keepers_.contains(slot)) dismiss(slot);
     if (const Slot keeper = std::exchange(filed_under_[index(slot)], no_slot); keeper != no_slot)
       members_[keeper].erase(slot);
-    if (slot != context_.returning && moved_.erase(slot)) ++changes_;
+    if (slot != context_.returning) moves_.erase(slot, /*is_in_set=*/false);
   }
 
   void begin_amendment(const Amendment& amendment) override {
@@ -63,6 +64,7 @@ class LiveCover final : public Algorithm {
   }
 
   void solve(bool replace) override {
+    ++context_.solves;
     const std::vector<Slot> slots = context_.ground.slots();
     Context in_order(context_.ground.collection(), context_.problem,
                      {.threads = context_.resources.threads});
@@ -94,19 +96,17 @@ class LiveCover final : public Algorithm {
 
   // One that was kept until this update goes first. Then come the newest, since in a sliding window
   // they are the last to leave.
-  std::size_t publish() override {
+  Moved publish() override {
     std::vector<Slot> slots(waiting_.slots().begin(), waiting_.slots().end());
     waiting_.clear();
     context_.ground.sort_by_insertion(slots);
     std::ranges::reverse(slots);
     std::stable_partition(slots.begin(), slots.end(),
-                          [&](Slot slot) { return moved_.contains(slot); });
+                          [&](Slot slot) { return moves_.moved().contains(slot); });
     for (const Slot slot : slots) {
       if (!file({&slot, 1})) keep(slot);
     }
-    changes_ += moved_.size();
-    moved_.clear();
-    return std::exchange(changes_, 0);
+    return moves_.take_all();
   }
 
   [[nodiscard]] std::vector<Slot> selection() const override {
@@ -139,7 +139,7 @@ class LiveCover final : public Algorithm {
       admit(slots[i]);
       keepers[i] == slots[i] ? keep(slots[i]) : file_under(keepers[i], slots[i]);
     }
-    moved_.clear();
+    moves_.forget_moved();
   }
 
   void describe(Structure& structure) const override {
@@ -173,7 +173,7 @@ class LiveCover final : public Algorithm {
   void note_move(Slot slot, int sign) {
     if (context_.ground.is_given(slot)) return;
     count_ += sign;
-    if (!moved_.erase(slot)) moved_.insert(slot);
+    moves_.note(slot);
   }
 
   void keep(Slot slot) {
@@ -238,9 +238,8 @@ class LiveCover final : public Algorithm {
   absl::flat_hash_map<Slot, absl::btree_set<Slot>> members_;
 
   // Within one update:
-  SlotSet waiting_;          // They have no keeper.
-  SlotSet moved_;            // Live elements that have entered or left the selection,
-  std::size_t changes_ = 0;  // and the deleted ones that have.
+  SlotSet waiting_;  // They have no keeper.
+  Moves moves_;
 };
 
 }  // namespace

@@ -100,6 +100,7 @@ class LiveExemplars final : public Algorithm {
   [[nodiscard]] bool keeps_identities() const override { return true; }
 
   void solve(bool replace) override {
+    ++context_.solves;
     std::vector<Slot> chosen;
     {
       Snapshot snapshot(context_, clusters_, context_.monitor);
@@ -135,7 +136,7 @@ class LiveExemplars final : public Algorithm {
     return true;
   }
 
-  std::size_t publish() override {
+  Moved publish() override {
     if (!rests_) respond();
     if (has_changed_) {
       complete(
@@ -151,7 +152,7 @@ class LiveExemplars final : public Algorithm {
     lost_ = 0;
     settled_loss_ = clusters_.total_loss();
     rests_ = has_new_given_ = false;
-    return std::exchange(has_changed_, false) ? published_.replace(clusters_.exemplars()) : 0;
+    return std::exchange(has_changed_, false) ? published_.replace(clusters_.exemplars()) : Moved();
   }
 
   [[nodiscard]] std::vector<Slot> selection() const override {
@@ -289,6 +290,7 @@ class LiveExemplars final : public Algorithm {
   // So many trials would cost more than rounds of the search that `select` uses.
   void search_again(std::size_t lost_places) {
     if (3 * clusters_.exemplars().size() <= lost_places) return solve(/*replace=*/true);
+    ++context_.solves;
     std::vector<Slot> chosen;
     {
       Snapshot snapshot(context_, clusters_, context_.monitor);

@@ -155,7 +155,7 @@ class PlainSwapping final : public Algorithm {
   }
   void begin_amendment(const Amendment& amendment) override { run_.erase(amendment.slot); }
 
-  std::size_t publish() override { return published_.replace(run_.chosen()); }
+  Moved publish() override { return published_.replace(run_.chosen()); }
 
   [[nodiscard]] std::vector<Slot> selection() const override { return published_.slots(); }
   [[nodiscard]] double value() const override { return run_.value(); }

@@ -38,7 +38,7 @@ class ThresholdSwapping final : public Ladder {
   explicit ThresholdSwapping(Context& context)
       : Ladder(context, rules_for(context)), context_(context) {}
 
-  std::size_t publish() override {
+  Moved publish() override {
     if (!context_.problem.constraint.k && capacity_.fit(context_.ground.size())) {
       restart(divisor_for(context_.problem, capacity_));
       adopt(context_.ground.slots());

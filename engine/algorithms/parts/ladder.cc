@@ -42,9 +42,9 @@ void Ladder::erase(Slot slot) {
   }
 }
 
-std::size_t Ladder::publish() {
+Moved Ladder::publish() {
   if (rules_.may_sleep) sleep_if_due();
-  if (!std::exchange(is_touched_, false)) return 0;
+  if (!std::exchange(is_touched_, false)) return {};
   const Instance* best = find_best();
   if (wake_if_needed()) best = find_best();
   sleep_.least_value = std::min(sleep_.least_value, value_);

@@ -47,7 +47,7 @@ class Ladder : public Algorithm {
 
   void insert(Slot slot) override;
   void erase(Slot slot) override;
-  std::size_t publish() override;
+  Moved publish() override;
 
   [[nodiscard]] std::vector<Slot> selection() const override { return published_.slots(); }
   [[nodiscard]] double value() const override { return value_; }

@@ -2,7 +2,9 @@
 
 #include <cstddef>
 #include <utility>
+#include <vector>
 
+#include "engine/algorithms/moved.h"
 #include "engine/base/slot_set.h"
 
 namespace dynsub::engine {
@@ -26,18 +28,20 @@ class Moves {
   /// For a set that has gone back to what was published.
   void forget_moved() { moved_.clear(); }
 
-  /// How many published members have been deleted since the last call.
-  std::size_t take_deleted() { return std::exchange(deleted_, 0); }
+  /// The published members that have been deleted since the last call.
+  Moved take_deleted() { return {std::exchange(deleted_, 0)}; }
 
-  /// Takes the set as published, and returns how many elements that makes enter or leave.
-  std::size_t take_all() {
-    const std::size_t changes = moved_.size() + take_deleted();
+  /// Takes the set as published.
+  Moved take_all() {
+    if (moved_.size() == 0) return take_deleted();
+    taken_.assign(moved_.slots().begin(), moved_.slots().end());
     moved_.clear();
-    return changes;
+    return {taken_.size() + std::exchange(deleted_, 0), taken_};
   }
 
  private:
   SlotSet moved_;
+  std::vector<Slot> taken_;
   std::size_t deleted_ = 0;
 };
 

@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "engine/base/types.h"
+#include "engine/algorithms/moved.h"
 
 namespace dynsub::engine {
 
@@ -17,17 +17,15 @@ class Published {
   /// Call on every deletion that is not part of an amendment, before the slot can be reused.
   void erase(Slot slot) { deleted_ += std::erase(slots_, slot); }
 
-  /// Returns the number of elements that entered or left since the last call.
-  std::size_t replace(std::span<const Slot> slots) {
+  Moved replace(std::span<const Slot> slots) {
+    if (std::ranges::equal(slots, slots_)) return {std::exchange(deleted_, 0)};
+    std::vector<Slot> sorted(slots.begin(), slots.end());
+    std::ranges::sort(sorted);
+    std::ranges::sort(slots_);
     std::vector<Slot> differing;
-    if (!std::ranges::equal(slots, slots_)) {
-      std::vector<Slot> sorted(slots.begin(), slots.end());
-      std::ranges::sort(sorted);
-      std::ranges::sort(slots_);
-      std::ranges::set_symmetric_difference(sorted, slots_, std::back_inserter(differing));
-      slots_.assign(slots.begin(), slots.end());
-    }
-    return differing.size() + std::exchange(deleted_, 0);
+    std::ranges::set_symmetric_difference(sorted, slots_, std::back_inserter(differing));
+    slots_.assign(slots.begin(), slots.end());
+    return {differing.size() + std::exchange(deleted_, 0), {}, Moved::Others::unknown};
   }
 
   [[nodiscard]] const std::vector<Slot>& slots() const { return slots_; }

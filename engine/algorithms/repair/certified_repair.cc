@@ -127,6 +127,7 @@ class CertifiedRepair final : public Algorithm {
 
   // One that is asked for is no worse than `select`, so it breaks ties as that does.
   void solve(bool replace) override {
+    ++context_.solves;
     const GreedySolve solve = solve_from_scratch(context_);
     abandon_solve();
     selection_.set_reserve(solve.runners_up);
@@ -155,7 +156,7 @@ class CertifiedRepair final : public Algorithm {
     steps_due_ = prices->has_prices() ? 1 : steps_after_greedy;
   }
 
-  std::size_t publish() override {
+  Moved publish() override {
     selection_.complete();
     schedule_.note_update(selection_.size(), context_.ground.size());
     if (!greedy_ && steps_due_ == 0 && schedule_.is_due(share()) && !solve_by_prices())
@@ -317,6 +318,7 @@ class CertifiedRepair final : public Algorithm {
   }
 
   void begin_solve() {
+    ++context_.solves;
     if (context_.knapsack) {
       const GreedySolve solve = solve_within_budget(context_, Ties::scattered);
       take(solve);

@@ -60,8 +60,13 @@ class Selection {
   /// The value is a difference, whose rounding errors follow this.
   [[nodiscard]] double value_of_given() const { return set_.value_of_given(); }
 
-  /// How many elements have entered or left since the last call.
-  std::size_t take_changes() { return moves_.take_all(); }
+  /// Since the last call.
+  Moved take_changes() {
+    Moved moved = moves_.take_all();
+    if (std::exchange(published_choices_, choices_) != choices_)
+      moved.others = Moved::Others::reordered;
+    return moved;
+  }
 
   void transfer(const Archive& archive);
   void describe(Structure& structure) const;
@@ -93,6 +98,7 @@ class Selection {
   bool may_be_incomplete_ = false;  // Within one update.
   SlotSet measured_;                // The members whose losses are current.
   std::uint64_t choices_ = 0;
+  std::uint64_t published_choices_ = 0;
   Reserve reserve_;
   std::size_t lost_ = 0;  // The members deleted since the reserve was stocked.
   double value_ = 0;

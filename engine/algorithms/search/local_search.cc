@@ -78,6 +78,7 @@ class LocalSearch final : public Algorithm {
   [[nodiscard]] bool keeps_identities() const override { return true; }
 
   void solve(bool replace) override {
+    ++context_.solves;
     if (is_monotone_ && !replace) return search(context_.ground.size());
     working_.assign(solve_from_scratch(context_).chosen);
     if (improves_on(paper_->value(), working_.value())) working_.assign(paper_->selection());
@@ -85,7 +86,7 @@ class LocalSearch final : public Algorithm {
     is_replacing_ = replace;
   }
 
-  std::size_t publish() override {
+  Moved publish() override {
     paper_->publish();
     if (improves_on(share_of_paper_ * paper_->value(), std::max(working_.value(), best_.value()))) {
       take_help_from_paper();

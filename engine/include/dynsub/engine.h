@@ -95,6 +95,9 @@ class Engine {
   [[nodiscard]] Assignments assignments() const;
   [[nodiscard]] Assignments assignments(const StageProgress& progress) const;
 
+  /// Why the element is chosen, or why it is not. For exemplars, that takes about n·k similarities.
+  [[nodiscard]] Explanation explain(std::string_view id) const;
+
   /// The ids that entered and left the selection since the previous call.
   Changes take_changes();
 

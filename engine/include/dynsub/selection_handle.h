@@ -3,9 +3,11 @@
 #include <functional>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
+#include "dynsub/explanation.h"
 #include "dynsub/problem.h"
 #include "dynsub/select_options.h"
 #include "dynsub/solution.h"
@@ -30,6 +32,8 @@ class SelectionHandle {
   [[nodiscard]] Solution certify(const StageProgress& progress = {}) const;
   [[nodiscard]] Assignments assignments(const StageProgress& progress = {}) const;
   [[nodiscard]] Structure structure() const;
+  /// Under `each_group` it is about the element's own group, whichever one this handle names.
+  [[nodiscard]] Explanation explain(std::string_view id, const StageProgress& progress = {}) const;
   /// Since the previous call for this name and group, through any handle.
   Changes take_changes();
 
@@ -44,14 +48,21 @@ class SelectionHandle {
 
   using Use = std::function<void(const engine::Core&, engine::ChangeTracker&)>;
   using WithState = std::function<void(const Use&)>;
+  using ReadSolution =
+      std::function<Solution(const std::string& name, const std::optional<std::string>& group)>;
 
-  SelectionHandle(WithState with_state, std::string name, std::optional<std::string> group)
-      : with_state_(std::move(with_state)), name_(std::move(name)), group_(std::move(group)) {}
+  SelectionHandle(WithState with_state, std::string name, std::optional<std::string> group,
+                  ReadSolution read_published = {})
+      : with_state_(std::move(with_state)),
+        read_published_(std::move(read_published)),
+        name_(std::move(name)),
+        group_(std::move(group)) {}
 
   template <class Read>
   auto read(Read from_selection) const;
 
   WithState with_state_;
+  ReadSolution read_published_;
   std::string name_;
   std::optional<std::string> group_;
 };

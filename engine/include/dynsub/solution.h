@@ -68,6 +68,18 @@ struct Changes {
   std::vector<std::string> left;
 };
 
+/// How one update moved one selection or, under `each_group`, one group's part of it. Both lists
+/// are sorted, and no id is in both.
+struct FeedEntry {
+  Sequence sequence = 0;
+  std::string name;
+  std::optional<std::string> group;
+  std::vector<std::string> entered;
+  std::vector<std::string> left;
+
+  bool operator==(const FeedEntry&) const = default;
+};
+
 /// The size of what the engine holds. Counts are summed over the algorithm's instances.
 struct Structure {
   std::size_t names = 0;               ///< Distinct ids, items, groups and ends in use.
@@ -81,6 +93,8 @@ struct Structure {
   std::size_t buffered = 0;        ///< Insertions that some level has not yet absorbed.
   std::size_t given = 0;           ///< Live elements that are given.
   std::optional<std::size_t> k{};  ///< The size limit now, which a `Solve` may have changed.
+
+  bool operator==(const Structure&) const = default;
 };
 
 }  // namespace dynsub

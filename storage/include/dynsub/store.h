@@ -12,6 +12,8 @@
 #include <vector>
 
 #include "dynsub/engine.h"
+#include "dynsub/feed.h"
+#include "dynsub/overview.h"
 
 namespace dynsub {
 
@@ -45,12 +47,17 @@ struct StoreOptions {
   bool spool = true;
   /// See `EngineOptions`.
   Warn warn{};
+  /// For reading only: load the elements, and notice damage to them, when a call first needs them.
+  /// `status` never does. Nor do `overview` and the feed's calls, if the log ends at a checkpoint.
+  bool lazy = false;
 };
 
 struct BackupOptions {
   /// Without it, the copy is as the store would be after `purge`.
   bool keep_history = true;
   bool compress = true;
+  /// Copy the store as it was after this update. See `Store::solution_at` for how far that reaches.
+  std::optional<Sequence> at{};
 };
 
 /// How far one run of `dynsub replay` has come in its log. A store keeps the latest few, apart from
@@ -64,6 +71,9 @@ struct ReplayMark {
   static constexpr std::size_t most_kept = 16;
   /// The `began_after` of a mark that stands for those which a salvage could not find.
   static constexpr Sequence lost = UINT64_MAX;
+
+  /// Moves it past one more update.
+  void advance(const AnyUpdate& update);
 
   bool operator==(const ReplayMark&) const = default;
 };
@@ -91,6 +101,15 @@ struct StoreStatus {
   std::uint64_t level_records = 0;
   std::uint64_t bucket_records = 0;
   std::uint64_t buffer_records = 0;
+  Sequence sequence = 0;    ///< The last update.
+  Sequence synced = 0;      ///< The last one that is known to be safe from power loss.
+  Sequence feed_since = 0;  ///< The earliest `since` that `changes` takes.
+  std::uint64_t epoch = 0;  ///< See `Feed`.
+  // These three count from when the store began its feed. Until a lazy store has loaded its
+  // elements, they stop at the checkpoint.
+  std::uint64_t checkpoints = 0;
+  std::uint64_t solves = 0;   ///< By `auto`, from scratch, whether asked for or not.
+  std::uint64_t changes = 0;  ///< Ids that entered or left any selection.
 };
 
 /// The outcome of a verification that found nothing wrong.
@@ -128,8 +147,10 @@ struct Salvage {
 /// An `Engine` in a folder, which survives a crash. A batch is logged before it can be seen.
 ///
 /// A folder has one writer at a time. Any thread may call any method except `close`; a reader sees
-/// the state between two batches. Failures throw `Error`. After one with the code `io`, the batch
-/// may or may not be in the log, and the store takes no more updates until it is opened again.
+/// the state between two batches. `solution`, `selections`, `sequence`, `size` and `status` give
+/// the last such state at once, and other reads wait for a batch that is under way. Failures throw
+/// `Error`. After one with the code `io`, the batch may or may not be in the log, and the store
+/// takes no more updates until it is opened again.
 ///
 /// With a custom objective or matroid, a batch is applied before it is logged. An exception from
 /// that code passes through unchanged, and leaves the store as it was before the batch.
@@ -146,7 +167,7 @@ class Store {
   /// Opens an existing store for writing, with the problem that it remembers.
   static Store open_existing(const std::filesystem::path& folder, StoreOptions options = {});
 
-  /// Opens the store as it is now, also beside a live writer. Changes no file.
+  /// Opens the store as it is now, also beside a live writer. Changes no file. See `refresh`.
   static Store open_read_only(const std::filesystem::path& folder, StoreOptions options = {});
   /// The same, for a store that must hold `problem`, which brings any custom code.
   static Store open_read_only(const std::filesystem::path& folder, const Problem& problem,
@@ -201,8 +222,16 @@ class Store {
   /// The one that moved last comes last.
   [[nodiscard]] std::vector<ReplayMark> replay_marks() const;
 
+  /// Brings a read-only store up to date, and returns its last sequence number. It applies only the
+  /// new updates, unless the history no longer has them or loading anew is less work. A store that
+  /// is open for writing is always up to date.
+  Sequence refresh();
+
+  /// Exemplars of at most 50 elements come with a certificate, but not while another thread is busy
+  /// with the store.
   [[nodiscard]] Solution solution() const;
   /// See `Engine` for these. Updates wait until they are done.
+  [[nodiscard]] Explanation explain(std::string_view id) const;
   [[nodiscard]] RankedSelection ranking(const StageProgress& progress = {}) const;
   [[nodiscard]] Solution certify(const StageProgress& progress = {}) const;
   [[nodiscard]] Assignments assignments() const;
@@ -216,8 +245,19 @@ class Store {
       Sequence sequence, std::string_view name,
       const std::optional<std::string>& group = std::nullopt) const;
 
+  /// The ids alone, sorted. They come from the feed, and take a replay only where that ends.
+  [[nodiscard]] std::vector<std::string> ids_at(
+      Sequence sequence, std::string_view name = main_selection,
+      const std::optional<std::string>& group = std::nullopt) const;
+
+  /// What entered and left the selections at each update after `since`. That is the same for any
+  /// batches and after any crash. Throws `no_history` if the feed does not reach back so far.
+  [[nodiscard]] Feed changes(Sequence since, const FeedOptions& options = {}) const;
+  /// Where a reader starts: entries in which all the picks enter. It has no limit.
+  [[nodiscard]] Feed snapshot(const FeedOptions& options = {}) const;
+
   /// The ids that entered and left the selection since the previous call. On the first call after
-  /// opening, the whole selection has entered.
+  /// opening, the whole selection has entered. What must outlive a crash should use `changes`.
   Changes take_changes();
 
   /// See `Engine` for these five. Any number of threads may be in `select` and `rerank` at once,
@@ -240,6 +280,8 @@ class Store {
   [[nodiscard]] Problem problem() const;
   [[nodiscard]] Structure structure() const;
   [[nodiscard]] StoreStatus status() const;
+  /// If it `may_lag`, a lazy store gives that of its checkpoint rather than load its elements.
+  [[nodiscard]] Overview overview(bool may_lag = false) const;
   [[nodiscard]] Recovery recovery() const;
 
   /// Checks every checksum and invariant, replays the history from the seed, and compares the
@@ -253,10 +295,16 @@ class Store {
   /// The same for the first four kinds of update. If the store has had any other, it gives an
   /// insertion of each live element, and returns false.
   bool export_updates(const std::function<void(const Update&)>& visit) const;
+  /// Calls `visit` with the updates from `first` on, up to `last` if that is given and has come.
+  /// Returns the number of the next. Throws `no_history` unless the log has `first`, or ends just
+  /// before it.
+  Sequence export_from(Sequence first, const std::function<void(const AnyUpdate&)>& visit,
+                       std::optional<Sequence> last = std::nullopt) const;
 
   /// Writes a consistent copy, safe from power loss, to a folder that is missing or empty. The
   /// copy gets the store's permissions and, as far as the process may give them, its owner and
-  /// group.
+  /// group. Updates go on meanwhile, for which a writer loads its state a second time. With custom
+  /// code it does not, and they wait.
   void backup(const std::filesystem::path& destination) const;
   void backup(const std::filesystem::path& destination, BackupOptions options) const;
 

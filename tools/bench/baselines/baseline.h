@@ -23,7 +23,7 @@ class Baseline : public engine::Algorithm {
     remove(slot);
   }
   void begin_amendment(const engine::Amendment& amendment) final { remove(amendment.slot); }
-  std::size_t publish() final { return published_.replace(chosen()); }
+  engine::Moved publish() final { return published_.replace(chosen()); }
 
   [[nodiscard]] std::vector<Slot> selection() const final { return published_.slots(); }
   [[nodiscard]] std::optional<double> guarantee() const final { return std::nullopt; }

@@ -70,7 +70,9 @@ class RandomHalf final : public engine::Algorithm {
     changes_ += half_.contains(slot) ? 1U : 0U;
     half_.remove(slot);
   }
-  std::size_t publish() override { return std::exchange(changes_, 0); }
+  engine::Moved publish() override {
+    return {std::exchange(changes_, 0), {}, engine::Moved::Others::unknown};
+  }
 
   [[nodiscard]] std::vector<Slot> selection() const override { return half_.members(); }
   [[nodiscard]] double value() const override { return half_.value(); }

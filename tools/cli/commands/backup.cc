@@ -10,12 +10,14 @@ namespace {
 
 struct BackupArguments : StoreArguments {
   std::string destination;
+  std::optional<Sequence> at;
 };
 
 void run_backup(const BackupArguments& arguments) {
   const Store store = open_to_read(arguments);
-  store.backup(arguments.destination, {arguments.options.keep_history, arguments.options.compress});
-  const Sequence sequence = store.sequence();
+  store.backup(arguments.destination,
+               {arguments.options.keep_history, arguments.options.compress, arguments.at});
+  const Sequence sequence = arguments.at.value_or(store.sequence());
   print(arguments.style == Style::json
             ? formats::JsonObject()
                   .count("sequence", sequence)
@@ -29,6 +31,7 @@ void declare_backup(Command& command) {
   BackupArguments& arguments = command.runs(run_backup);
   add_store_flags(command, arguments);
   command.positional("DEST", arguments.destination, "A folder that is missing or empty");
+  command.count("--at", arguments.at, "As it was after update N", 0);
   command.flag(
       "--no-history", [&arguments] { arguments.options.keep_history = false; },
       "Leave out the history, and with it all that has been deleted");

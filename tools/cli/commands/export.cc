@@ -1,16 +1,21 @@
 // `export`: a store's history, as a log that `replay` takes.
 
 #include <algorithm>
+#include <utility>
 
 #include "tools/cli/console.h"
+#include "tools/cli/following.h"
 #include "tools/cli/progress_bar.h"
-#include "tools/cli/store_flags.h"
 #include "tools/formats/update_log.h"
 
 namespace dynsub::cli {
 namespace {
 
-void run_export(const StoreArguments& arguments) {
+struct ExportArguments : FollowArguments {
+  std::optional<Sequence> from;
+};
+
+void export_everything(const ExportArguments& arguments) {
   const Store store = open_to_read(arguments);
   const bool is_whole = store.status().history_from == 1;
   if (!is_whole)
@@ -29,8 +34,34 @@ void run_export(const StoreArguments& arguments) {
   flush();
 }
 
+void run_export(const ExportArguments& arguments) {
+  if (!arguments.from && !arguments.follows && !arguments.synced)
+    return export_everything(arguments);
+  const auto print_update = [](const AnyUpdate& update) {
+    throw_if_interrupted();
+    print_buffered(formats::format_update(update));
+  };
+  Sequence next = arguments.from.value_or(1);
+  std::optional<std::uint64_t> epoch;
+  follow_store(arguments, [&](const Store& store) {
+    const StoreStatus status = store.status();
+    if (std::exchange(epoch, status.epoch).value_or(status.epoch) != status.epoch) {
+      throw Error(ErrorCode::no_history,
+                  engine::printable(arguments.store) +
+                      ": the store has been salvaged, rebuilt or restored, so its updates may not "
+                      "follow those so far; make the standby anew from a backup");
+    }
+    next =
+        store.export_from(next, print_update, arguments.synced ? status.synced : status.sequence);
+    flush();
+  });
+}
+
 void declare_export(Command& command) {
-  add_store_flags(command, command.runs(run_export), Styles::none);
+  ExportArguments& arguments = command.runs(run_export);
+  add_store_flags(command, arguments, Styles::none);
+  command.count("--from", arguments.from, "Begin with update N");
+  add_follow_flags(command, arguments);
 }
 
 }  // namespace

@@ -33,6 +33,7 @@ struct ReplayArguments {
   std::uint64_t report_every = 0;
   std::uint64_t batch = 1000;
   bool resume = false;
+  bool follows = false;
   SelectionFlags selection;
   Extras extras;
   Style style = Style::people;
@@ -75,11 +76,13 @@ class Replay {
 
   void run() {
     catch_interrupts();
-    input_.when_idle(throw_if_interrupted);
+    if (arguments_.follows) input_.follow();
     ReplayStart start;
-    if (store_) {
-      start = arguments_.resume ? resume_replay(*store_, input_, lines_, reader_)
-                                : begin_replay(*store_, input_);
+    try {
+      start = find_start();
+    } catch (const Interrupted&) {
+      if (!arguments_.follows) throw;
+      return finish(/*is_complete=*/true);
     }
     progress_ = start.mark;
     try {
@@ -88,13 +91,26 @@ class Replay {
       finish(/*is_complete=*/false);
       throw BadInput(error.what() + advice("mend the line and "));
     } catch (const Interrupted&) {
-      finish(/*is_complete=*/false);
-      throw Interrupted("interrupted" + advice(""));
+      if (!arguments_.follows) {
+        finish(/*is_complete=*/false);
+        throw Interrupted("interrupted" + advice(""));
+      }
     }
     finish(/*is_complete=*/true);
   }
 
  private:
+  ReplayStart find_start() {
+    if (!store_) return {};
+    if (!arguments_.resume) return begin_replay(*store_, input_);
+    input_.when_idle([this, is_told = !input_.is_followed()]() mutable {
+      throw_if_interrupted();
+      if (!std::exchange(is_told, true))
+        tell(input_.name() + ": it ends before the store's mark, so this waits for more lines");
+    });
+    return resume_replay(*store_, input_, lines_, reader_);
+  }
+
   [[nodiscard]] bool is_defined(const std::string& name) const {
     return std::ranges::count(store_ ? store_->selections() : engine_->selections(), name) > 0;
   }
@@ -163,7 +179,7 @@ class Replay {
       const std::size_t refused = error.position().value();
       ReplayMark after = progress_;
       batch_.updates.updates().resize(refused);
-      for (const AnyUpdate& update : batch_.updates.updates()) advance(after, update);
+      for (const AnyUpdate& update : batch_.updates.updates()) after.advance(update);
       if (refused > 0) apply(after);
       throw BadInput(fmt::format("{}: {}", place_in_batch(refused), error.what()));
     }
@@ -223,6 +239,7 @@ void declare_replay(Command& command) {
   command.text("--store", "DIR", arguments.store, "The store, created if need be");
   command.flag("--resume", arguments.resume, "Go on from where the store has come in this log")
       .needs("--store");
+  command.flag("--follow", arguments.follows, "Wait for more lines at the log's end, until Ctrl-C");
   command.flag("--sync", options.sync, "Make each batch safe from power loss").needs("--store");
   command
       .count("--checkpoint-every", options.checkpoint_every,
@@ -247,6 +264,7 @@ void declare_replay(Command& command) {
   add_resource_flags(command, options);
   add_style_flags(command, arguments.style, Styles::json_and_csv);
   command.find("--csv").excludes("--report-every");
+  command.find("--follow").excludes("--certify");
   add_problem_flags(command, arguments.problem);
 }
 

@@ -18,9 +18,23 @@ struct SolutionArguments : StoreArguments {
   std::optional<Sequence> at;
   bool with_elements = false;
   bool is_ranked = false;
+  bool ids_only = false;
 };
 
+void print_ids(SolutionArguments arguments) {
+  arguments.options.lazy = true;
+  const Store store = open_to_read(arguments);
+  const Sequence sequence = arguments.at.value_or(store.status().sequence);
+  const std::vector<std::string> ids =
+      store.ids_at(sequence, arguments.selection.name, arguments.selection.group);
+  if (arguments.style == Style::json)
+    return print(formats::JsonObject().count("sequence", sequence).texts("solution", ids).str());
+  for (const std::string& id : ids) print_buffered(engine::printable(id));
+  flush();
+}
+
 void run_solution(const SolutionArguments& arguments) {
+  if (arguments.ids_only) return print_ids(arguments);
   const Store store = open_to_read(arguments);
   const auto& [name, group] = arguments.selection;
   const SelectionHandle selection = arguments.selection.of(store);
@@ -59,6 +73,10 @@ void declare_solution(Command& command) {
       .flag("--with-elements", arguments.with_elements, "Print the chosen elements whole, as JSON")
       .excludes("--at")
       .excludes("--csv");
+  Flag ids = command.flag("--ids", arguments.ids_only,
+                          "Print only the ids, sorted, which is quick also with --at");
+  for (const char* other : {"--csv", "--certify", "--assignments", "--ranked", "--with-elements"})
+    ids.excludes(other);
 }
 
 }  // namespace

@@ -7,7 +7,6 @@
 
 #include "tools/cli/console.h"
 #include "tools/cli/problem_flags.h"
-#include "tools/cli/selection_flags.h"
 #include "tools/cli/store_flags.h"
 
 namespace dynsub::cli {
@@ -56,65 +55,75 @@ std::string problem_json(const Problem& problem) {
   return json.str();
 }
 
-// What is said of "main", which is nothing if that has been dropped.
-struct Main {
-  Solution solution;
-  Structure structure;
-  std::optional<Problem> problem;
+struct StatusArguments : StoreArguments {
+  bool is_quick = false;
 };
 
-Main main_of(const Store& store) {
-  Main main{SelectionFlags().solution_or_none(store), {}, {}};
-  const std::vector<std::string> names = store.selections();
-  if (std::ranges::count(names, main_selection) > 0) {
-    main.structure = store.structure();
-    main.problem = store.selection(main_selection).problem();
-  } else if (!names.empty()) {
-    const Structure other = store.selection(names.front()).structure();
-    main.structure.names = other.names;
-    main.structure.absent_deletions = other.absent_deletions;
+// All that is printed.
+struct Facts {
+  Overview overview;
+  StoreStatus disk;
+  Problem first_problem;
+  SelectionOverview main{};  // It says nothing if that has been dropped.
+  bool has_main = false;
+};
+
+Facts facts_of(const StatusArguments& arguments) {
+  StoreOptions options = arguments.options;
+  options.lazy = true;
+  const Store store = Store::open_read_only(arguments.store, options);
+  Facts facts{store.overview(arguments.is_quick), store.status(), store.problem()};
+  tell_of_recovery(store.recovery());
+  for (const SelectionOverview& selection : facts.overview.selections) {
+    facts.main.structure.names = selection.structure.names;
+    facts.main.structure.absent_deletions = selection.structure.absent_deletions;
+    if (selection.name != main_selection) continue;
+    facts.main = selection;
+    facts.has_main = true;
   }
-  return main;
+  return facts;
 }
 
-std::string selection_json(const Store& store, const std::string& name) {
-  const SelectionHandle selection = store.selection(name);
-  const Solution now = selection.solution();
-  const Problem problem = selection.problem();
+std::string selection_json(const SelectionOverview& selection) {
+  const Solution& now = selection.solution;
   JsonObject json;
-  json.text("name", name).raw("problem", problem_json(problem)).count("elements", now.elements);
-  if (problem.each_group) json.count("groups", selection.groups().size());
-  return json.count("chosen", now.ids.size())
+  json.text("name", selection.name)
+      .raw("problem", problem_json(selection.problem))
+      .count("elements", now.elements);
+  if (selection.problem.each_group) json.count("groups", selection.groups);
+  return json.count("chosen", selection.chosen)
       .number("value", now.value)
       .number("upper_bound", now.upper_bound)
+      .count("queries", now.queries)
+      .count("changes", now.changes)
       .str();
 }
 
-void print_selections(const Store& store) {
-  const std::vector<std::string> names = store.selections();
-  if (names == std::vector<std::string>{main_selection}) return;
-  print_buffered(fmt::format("{:<11} {}", "selections", grouped(names.size())));
-  for (const std::string& name : names) {
-    const SelectionHandle selection = store.selection(name);
-    const Problem problem = selection.problem();
-    print_buffered(fmt::format("  {}: {}", engine::printable(name), problem_flags(problem)));
+void print_selections(const Facts& facts) {
+  const std::vector<SelectionOverview>& all = facts.overview.selections;
+  if (all.size() == 1 && facts.has_main) return;
+  print_buffered(fmt::format("{:<11} {}", "selections", grouped(all.size())));
+  for (const SelectionOverview& one : all) {
+    print_buffered(
+        fmt::format("  {}: {}", engine::printable(one.name), problem_flags(one.problem)));
     print_buffered(fmt::format(
-        "    {}{}",
-        problem.each_group ? "In " + counted(selection.groups().size(), "group") + ", " : "",
-        solution_summary(selection.solution(), /*counts_updates=*/false)));
+        "    {}{}", one.problem.each_group ? "In " + counted(one.groups, "group") + ", " : "",
+        selection_summary(one.solution, one.chosen)));
   }
   flush();
 }
 
-void print_status_json(const Store& store) {
-  const auto [now, structure, problem] = main_of(store);
-  const StoreStatus disk = store.status();
+void print_status_json(const Facts& facts) {
+  const Solution& now = facts.main.solution;
+  const Structure& structure = facts.main.structure;
+  const StoreStatus& disk = facts.disk;
   print(
       JsonObject()
-          .count("sequence", now.sequence)
-          .count("elements", store.size())
+          .count("sequence", disk.sequence)
+          .count("as_of", facts.overview.sequence)
+          .count("elements", facts.overview.elements)
           .text("algorithm", now.algorithm)
-          .raw("problem", problem ? problem_json(*problem) : "null")
+          .raw("problem", facts.has_main ? problem_json(facts.main.problem) : "null")
           .raw("regime", structure.regime.empty() ? "null" : engine::json_string(structure.regime))
           .number("guarantee", now.guarantee)
           .flag("guarantee_is_expected", now.guarantee_is_expected)
@@ -131,7 +140,15 @@ void print_status_json(const Store& store) {
           .count("format", static_cast<std::uint64_t>(disk.format))
           .count("revision", disk.revision)
           .count("checkpoint", disk.checkpoint)
+          .count("checkpoint_lag", disk.sequence - disk.checkpoint)
+          .count("synced", disk.synced)
+          .count("sync_lag", disk.sequence - disk.synced)
           .count("history_from", disk.history_from)
+          .count("feed_since", disk.feed_since)
+          .text("epoch", fmt::format("{:016x}", disk.epoch))
+          .count("checkpoints", disk.checkpoints)
+          .count("solves", disk.solves)
+          .count("changes", disk.changes)
           .count("bytes", disk.bytes)
           .raw("records", JsonObject()
                               .count("elements", disk.element_records)
@@ -139,36 +156,37 @@ void print_status_json(const Store& store) {
                               .count("buckets", disk.bucket_records)
                               .count("buffers", disk.buffer_records)
                               .str())
-          .raw("first_problem", problem_json(store.problem()))
-          .raw("selections", formats::json_list(store.selections(),
-                                                [&](const std::string& name) {
-                                                  return selection_json(store, name);
-                                                }))
+          .raw("first_problem", problem_json(facts.first_problem))
+          .raw("selections", formats::json_list(facts.overview.selections, selection_json))
           .str());
 }
 
-void print_status(const Store& store) {
-  const auto [now, structure, problem] = main_of(store);
-  const StoreStatus disk = store.status();
+void print_status(const Facts& facts) {
+  const auto& [name, problem, now, structure, chosen, groups] = facts.main;
+  const StoreStatus& disk = facts.disk;
   const auto row = [](std::string_view label, const std::string& text) {
     print(fmt::format("{:<11} {}", label, text));
   };
-  row("problem", problem ? problem_flags(*problem) : "none: \"main\" has been dropped");
-  if (!problem || hash_of(*problem) != hash_of(store.problem()))
-    row("created for", problem_flags(store.problem()));
-  if (problem && structure.k && structure.k != problem->constraint.k)
-    row("k now", grouped(*structure.k));
-  row("elements", fmt::format("{} live, with {}; {}{} chosen", grouped(store.size()),
+  if (facts.overview.sequence != disk.sequence)
+    row("as of", fmt::format("update {}, but for the log", grouped(facts.overview.sequence)));
+  row("problem", facts.has_main ? problem_flags(problem) : "none: \"main\" has been dropped");
+  if (!facts.has_main || hash_of(problem) != hash_of(facts.first_problem))
+    row("created for", problem_flags(facts.first_problem));
+  if (structure.k && structure.k != problem.constraint.k) row("k now", grouped(*structure.k));
+  row("elements", fmt::format("{} live, with {}; {}{} chosen", grouped(facts.overview.elements),
                               counted(structure.names, "distinct name"),
                               structure.given > 0 ? grouped(structure.given) + " given, " : "",
-                              grouped(now.ids.size())));
-  row("updates", fmt::format("{}, of which {} deleted an absent id", grouped(now.sequence),
-                             grouped(structure.absent_deletions)));
+                              grouped(chosen)));
+  row("updates",
+      fmt::format("{}, of which {} deleted an absent id", grouped(facts.overview.sequence),
+                  grouped(structure.absent_deletions)));
   row("log",
-      disk.history_from > now.sequence
+      disk.history_from > disk.sequence
           ? "empty"
-          : fmt::format("updates {} to {}", grouped(disk.history_from), grouped(now.sequence)));
+          : fmt::format("updates {} to {}", grouped(disk.history_from), grouped(disk.sequence)));
+  if (disk.synced != disk.sequence) row("synced", "up to update " + grouped(disk.synced));
   row("checkpoint", fmt::format("after update {}", grouped(disk.checkpoint)));
+  row("feed", fmt::format("since update {}", grouped(disk.feed_since)));
   if (!structure.regime.empty()) row("regime", structure.regime);
   row("guarantee", now.guarantee
                        ? fmt::format("{:.4g} of the optimum{}", *now.guarantee,
@@ -184,15 +202,20 @@ void print_status(const Store& store) {
                              counted(disk.buffer_records, "record")));
   row("disk", fmt::format("{}, format {}, algorithm revision {}", counted(disk.bytes, "byte"),
                           disk.format, disk.revision));
-  print_selections(store);
+  print_selections(facts);
 }
 
-void run_status(const StoreArguments& arguments) {
-  const Store store = open_to_read(arguments);
-  arguments.style == Style::json ? print_status_json(store) : print_status(store);
+void run_status(const StatusArguments& arguments) {
+  const Facts facts = facts_of(arguments);
+  arguments.style == Style::json ? print_status_json(facts) : print_status(facts);
 }
 
-void declare_status(Command& command) { add_store_flags(command, command.runs(run_status)); }
+void declare_status(Command& command) {
+  StatusArguments& arguments = command.runs(run_status);
+  add_store_flags(command, arguments);
+  command.flag("--quick", arguments.is_quick,
+               "Beside a writer, give the last checkpoint's figures and load no elements");
+}
 
 }  // namespace
 

@@ -16,7 +16,7 @@ void Answers::erase(Slot slot, bool returns) {
   set_answers(entry, 0);
 }
 
-std::size_t Answers::publish(Answer answer) {
+Moved Answers::publish(Answer answer) {
   const auto differs = [&](unsigned answers) {
     return holds(answers, selected_) != holds(answers, answer);
   };
@@ -25,15 +25,17 @@ std::size_t Answers::publish(Answer answer) {
     if (differs(answers)) changes += tally_[answers];
   }
   // The tally knows only the present, so the touched elements are counted again, truly.
+  moved_.clear();
   for (const Slot slot : touched_) {
     Entry& entry = entries_[index(slot)];
     if (differs(entry.answers)) --changes;
-    if (entry.was_selected != holds(entry.answers, answer)) ++changes;
+    if (entry.was_selected != holds(entry.answers, answer)) moved_.push_back(slot);
     entry.touched = false;
   }
   touched_.clear();
-  selected_ = answer;
-  return changes;
+  const bool is_same_answer = std::exchange(selected_, answer) == answer;
+  return {changes + moved_.size(), moved_,
+          is_same_answer ? Moved::Others::unchanged : Moved::Others::unknown};
 }
 
 std::vector<Slot> Answers::selection(const View& ground) const {

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "engine/algorithms/moved.h"
 #include "engine/ground/view.h"
 
 namespace dynsub::engine {
@@ -21,8 +22,8 @@ class Answers {
   /// Call on every deletion, before the slot can be reused.
   void erase(Slot slot, bool returns);
 
-  /// Returns how many elements entered or left the selection since the last call.
-  std::size_t publish(Answer answer);
+  /// Makes this answer the selection.
+  Moved publish(Answer answer);
 
   /// The selection, oldest first.
   [[nodiscard]] std::vector<Slot> selection(const View& ground) const;
@@ -42,6 +43,7 @@ class Answers {
 
   std::vector<Entry> entries_;
   std::vector<Slot> touched_;
+  std::vector<Slot> moved_;             // Of those, at the last `publish`.
   std::array<std::size_t, 8> tally_{};  // Elements in no answer are not counted.
   std::size_t deleted_ = 0;
   Answer selected_ = Answer::nothing;

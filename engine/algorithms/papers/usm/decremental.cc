@@ -38,7 +38,7 @@ class Decremental final : public Unconstrained {
     answers_.erase(slot, slot == context_.returning);
   }
 
-  std::size_t publish() override {
+  Moved publish() override {
     if (is_deleting_) {
       plan_.refill_if_due(open_size());
     } else {

@@ -36,7 +36,7 @@ class Expiring final : public Unconstrained {
     answers_.erase(slot, slot == context_.returning);
   }
 
-  std::size_t publish() override {
+  Moved publish() override {
     if (buffered_.open().size() >= open_size()) absorb();
     plan_.refill_if_due(open_size(), buffered_.open());
     return publish_best(buffered_.extend());

@@ -24,7 +24,7 @@ class Incremental final : public Unconstrained {
   void insert(Slot slot) override { split_.add_open(slot); }
   void erase(Slot /*slot*/) override { invariant(false, "validation lets no deletion through"); }
 
-  std::size_t publish() override {
+  Moved publish() override {
     absorb_if_full();
     return publish_best();
   }

@@ -41,7 +41,7 @@ class Unconstrained : public Algorithm {
   }
 
   /// The empty set takes part, since costs can make every other answer negative.
-  std::size_t publish_best(double buffered_value = 0) {
+  Moved publish_best(double buffered_value = 0) {
     Answer best = Answer::nothing;
     value_ = 0;
     for (const auto& [answer, value] : {std::pair(Answer::offline, split_.offline_value()),

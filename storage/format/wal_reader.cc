@@ -1,7 +1,6 @@
-#include "storage/salvage/wal_reader.h"
+#include "storage/format/wal_reader.h"
 
 #include <cstring>
-#include <utility>
 
 #include "storage/disk/wal_framing.h"
 #include "storage/format/records.h"
@@ -32,19 +31,31 @@ class EntryParser {
   }
 
  private:
-  enum Tag : std::size_t { put_default = 1, erase = 4, put = 5, erase_once = 8, erase_range = 14 };
+  enum Tag : std::size_t {
+    erase_default = 0,
+    put_default = 1,
+    erase = 4,
+    put = 5,
+    erase_once = 8,
+    erase_range = 14,
+    erase_range_default = 15,
+  };
 
   void parse_one(std::vector<WalEntry>& entries) {
     const std::size_t tag = varint();
-    const std::size_t family = tag == put_default ? 0 : varint();
+    const bool is_default =
+        tag == erase_default || tag == put_default || tag == erase_range_default;
+    const std::size_t family = is_default ? 0 : varint();
     const std::string_view key = bytes();
-    const bool is_erasure = tag == erase || tag == erase_once;
+    const bool is_erasure = tag == erase_default || tag == erase || tag == erase_once;
     const std::string_view value = is_erasure ? "" : bytes();
-    if (tag == erase_range) return;  // History that was being dropped can still be of use.
+    // History that was being dropped can still be of use.
+    if (tag == erase_range || tag == erase_range_default) return;
     is_readable_ = is_readable_ && (is_erasure || tag == put || tag == put_default);
     const auto column = static_cast<Column>(family);
+    const bool may_be_erased = column >= Column::elements || key.starts_with(definition_prefix);
     if (!is_readable_ || family >= column_names.size() ||
-        !(is_erasure ? column >= Column::elements : is_intact({column, key}, value))) {
+        !(is_erasure ? may_be_erased : is_intact({column, key}, value))) {
       is_intact_ = false;
       return;
     }
@@ -79,7 +90,7 @@ class EntryParser {
 
 }  // namespace
 
-std::vector<WalWrite> WalReader::read(std::string_view bytes) {
+std::vector<WalWrite> WalReader::read(std::string_view bytes, std::size_t known) {
   std::vector<WalWrite> writes;
   std::string parts;
   for (std::size_t start = 0; start < bytes.size(); start += wal_block_bytes) {
@@ -91,8 +102,10 @@ std::vector<WalWrite> WalReader::read(std::string_view bytes) {
       if (type == whole_write || type == first_part) parts.clear();
       parts += block.substr(FragmentHeader::bytes, length);
       block.remove_prefix(FragmentHeader::bytes + length);
-      if (type == whole_write || type == last_part)
-        writes.push_back(decode(std::exchange(parts, {})));
+      if (type != whole_write && type != last_part) continue;
+      const auto end = static_cast<std::size_t>(block.data() - bytes.data());
+      if (end > known) writes.emplace_back(decode(parts)).end = end;
+      parts.clear();
     }
   }
   return writes;

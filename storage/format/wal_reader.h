@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -20,6 +21,7 @@ struct WalEntry {
 struct WalWrite {
   std::vector<WalEntry> entries;  ///< Every record here has passed its checksum.
   bool is_after_damage = false;   ///< This write or an earlier one is not whole.
+  std::size_t end = 0;            ///< Among the bytes that were read.
 };
 
 /// Takes what it can from RocksDB's log files. RocksDB itself gives up on the rest of a block, or
@@ -27,8 +29,9 @@ struct WalWrite {
 /// costs only the records that it touches.
 class WalReader {
  public:
-  /// Call for each file, oldest first. Any bytes are safe.
-  std::vector<WalWrite> read(std::string_view bytes);
+  /// Call for each file, oldest first, or for one from the start of some block on. It leaves out
+  /// the writes that end within the first `known` bytes. Any bytes are safe.
+  std::vector<WalWrite> read(std::string_view bytes, std::size_t known = 0);
 
  private:
   WalWrite decode(std::string_view batch);

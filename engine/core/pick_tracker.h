@@ -1,0 +1,44 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "engine/algorithms/algorithm.h"
+#include "engine/base/slot_set.h"
+#include "engine/core/journal.h"
+#include "engine/ground/view.h"
+
+namespace dynsub::engine {
+
+/// Follows one selector's picks for the journal. An update costs it only the picks that move,
+/// unless the algorithm cannot list those.
+class PickTracker {
+ public:
+  /// Between two updates. The view must outlive it.
+  PickTracker(const View& view, std::span<const Slot> selection, std::optional<std::string> group);
+
+  void note_removal(Slot slot);
+  /// For a change to a field that a solution shows.
+  void note_edit(Slot slot) { has_other_picks_ = has_other_picks_ || picks_.contains(slot); }
+  void note(const Moved& moved, const Algorithm& algorithm);
+
+  /// Passes on all that it has heard since the last call.
+  void write(Journal& journal, const std::string& name);
+
+  [[nodiscard]] bool agrees_with(std::span<const Slot> selection) const;
+
+ private:
+  void toggle(Slot slot);
+
+  const View& view_;
+  std::optional<std::string> group_;
+  SlotSet picks_;
+  std::vector<std::string> entered_;
+  std::vector<std::string> left_;
+  bool has_other_picks_ = false;
+  Journal::Place place_;
+};
+
+}  // namespace dynsub::engine
