@@ -17,9 +17,11 @@ def test_the_python_in_the_manual_runs(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "name", ["exemplars", "medoids", "near-duplicates", "selections", "reranking"]
+    "name", ["exemplars", "medoids", "near-duplicates", "selections", "reranking", "following"]
 )
-def test_the_recipes_print_what_the_page_shows(name, capsys):
+def test_the_recipes_print_what_the_page_shows(name, capsys, tmp_path, monkeypatch):
+    if name == "following":
+        monkeypatch.chdir(tmp_path)
     page, names = (ROOT / f"docs/{name}.md").read_text(), {}
     examples = re.findall(r"```python\n(.*?)```\n\n((?:    [^\n]*\n)+)", page, re.S)
     assert len(examples) == page.count("```python") > 0
