@@ -16,7 +16,14 @@ namespace {
 Sequence start_of_batch(const Database& database, Sequence update) {
   const auto followed = database.followed.upper_bound(update);
   if (followed != database.followed.begin() && std::prev(followed)->first == update) return update;
-  Sequence start = key_number(database.last_key(Column::log, number_key(update)).value_or(""));
+  // Looking back reads a record from each older table, and one record may be huge.
+  Sequence start = 0;
+  database.scan(Column::log, number_key(update), [&](std::string_view key, std::string_view) {
+    start = key_number(key);
+    return false;
+  });
+  if (start == update) return update;
+  start = key_number(database.last_key(Column::log, number_key(update)).value_or(""));
   if (followed != database.followed.begin()) start = std::max(start, std::prev(followed)->first);
   const std::string spool = start == 0 ? database.spooled() : "";
   for (const auto& record : spooled_records(spool)) {
@@ -84,9 +91,12 @@ void read_whole_log(const Database& database, Sequence first, Sequence last,
 }
 
 Sequence end_of(const Database& database, Sequence checkpoint) {
-  const Sequence last_batch = key_number(database.last_key(Column::log).value_or(""));
-  return read_log(database, std::max(last_batch, checkpoint + 1), end_of_log,
-                  [](const LoggedBatch& /*batch*/) {});
+  Sequence last_batch = checkpoint + 1;
+  database.scan(Column::log, number_key(last_batch), [&](std::string_view key, std::string_view) {
+    last_batch = key_number(key);
+    return true;
+  });
+  return read_log(database, last_batch, end_of_log, [](const LoggedBatch& /*batch*/) {});
 }
 
 }  // namespace dynsub::storage

@@ -27,7 +27,7 @@ void read_whole_log(const Database& database, Sequence first, Sequence last,
                     const std::function<void(const LoggedBatch&)>& visit,
                     const engine::Monitor& monitor = {});
 
-/// The log's last update, or `checkpoint` if that is later. It reads only the last records.
+/// The log's last update, or `checkpoint` if that is later. It decodes only the last records.
 [[nodiscard]] Sequence end_of(const Database& database, Sequence checkpoint);
 
 }  // namespace dynsub::storage

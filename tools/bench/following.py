@@ -65,16 +65,21 @@ def following(rows: Matrix, folder: Path) -> None:
     opening = min(seconds_of(partial(dynsub.Store.open_read_only, folder)) for _ in range(3))
     print_row("opening", f"{1e3 * opening:.0f} ms")
     with dynsub.Store(folder) as writer, dynsub.Store.open_read_only(folder) as follower:
-        busy, idle = [], []
-        for first in range(0, 2000, 50):
+
+        def replace(first: int) -> None:
             for i in range(first, first + 50):
                 writer.erase(i)
                 writer.insert(f"again {i}", vector=rows[i])
+
+        written, busy, idle = [], [], []
+        for first in range(0, 2000, 50):
+            written.append(seconds_of(partial(replace, first)))
             busy.append(seconds_of(follower.refresh))
             idle.append(seconds_of(follower.refresh))
-        for name, times in {"after 100 updates": busy, "with nothing new": idle}.items():
+        names = "100 updates by the writer", "`refresh` after those", "`refresh` with nothing new"
+        for name, times in zip(names, (written, busy, idle), strict=True):
             median, most = 1e3 * statistics.median(times), 1e3 * max(times)
-            print_row(f"`refresh` {name}", f"{median:.2f} ms, and at most {most:.2f}")
+            print_row(name, f"{median:.2f} ms, and at most {most:.2f}")
         earlier = writer.sequence() // 2
     for arguments in ("solution", "status", "changes --since 0", f"solution --at {earlier} --ids"):
         seconds, megabytes = min(cost_of(*arguments.split(), folder) for _ in range(3))
