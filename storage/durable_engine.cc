@@ -70,6 +70,7 @@ void DurableEngine::adopt(Recovered recovered) {
 
 void DurableEngine::create(const Problem& problem) {
   auto state = std::make_unique<State>(problem, resources_);
+  state->feed.set_epoch(folder_.unique_number());
   Marker::begin_creation(folder_, problem, 0);
   adopt({nullptr, std::make_unique<Database>(folder_, Database::Access::create, options_.compress),
          std::move(state), problem});
@@ -173,6 +174,7 @@ void DurableEngine::writing(Write write) {
 
 Sequence DurableEngine::apply(engine::Updates updates, const NewMarks& marks,
                               const Progress& progress) {
+  const LongCall call(*this);
   const auto write_lock = lock_for_writing();
   require_writable();
   std::unique_lock state_lock(state_mutex_);
@@ -266,6 +268,7 @@ void DurableEngine::sync() {
 }
 
 void DurableEngine::checkpoint() {
+  const LongCall call(*this);
   const auto lock = lock_for_writing();
   require_writable();
   const auto is_current = [](const State& state) {
@@ -275,6 +278,7 @@ void DurableEngine::checkpoint() {
 }
 
 void DurableEngine::purge() {
+  const LongCall call(*this);
   const auto lock = lock_for_writing();
   require_writable();
   with_state([](const State&) {});  // Reloading may throw, which is no failure to write.

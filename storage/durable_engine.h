@@ -72,12 +72,14 @@ class DurableEngine {
   /// Runs `use` on the database and the state, while nothing is written.
   template <class Use>
   auto with_database(Use use) {
+    const LongCall call(*this);
     return at_rest([&] { return use(std::as_const(*database_), std::as_const(state())); });
   }
 
   /// The same for the database and the status, which need no state.
   template <class Use>
   auto with_log(Use use) {
+    const LongCall call(*this);
     return at_rest([&] { return use(std::as_const(*database_), status_at_rest()); });
   }
 
@@ -91,6 +93,10 @@ class DurableEngine {
     });
   }
 
+  /// Only within those two: throws `no_history` if a refresh has found that the store lost updates
+  /// before a reader's position.
+  void require_not_undone(Sequence position);
+
   /// Throws if the caller is code that this store is running.
   void require_not_nested() const { state_mutex_.require_not_held(); }
 
@@ -100,6 +106,22 @@ class DurableEngine {
   [[nodiscard]] const Problem& problem() const { return problem_; }
 
  private:
+  // While there is one, `solution` does not wait for the state.
+  class LongCall {
+   public:
+    explicit LongCall(DurableEngine& store) : store_(store) {
+      store.require_not_nested();
+      const std::scoped_lock lock(store.long_calls_mutex_);
+      ++store.long_calls_;
+    }
+    LongCall(const LongCall&) = delete;
+    LongCall& operator=(const LongCall&) = delete;
+    ~LongCall() { --store_.long_calls_; }
+
+   private:
+    DurableEngine& store_;
+  };
+
   template <class Use>
   auto at_rest(Use use) {
     const auto write_lock = lock_for_writing();
@@ -117,7 +139,7 @@ class DurableEngine {
   void publish_all();
   template <class Change>
   void following(Change change);
-  void reopen_to_follow(Sequence seen);
+  void reopen_to_follow(Sequence synced);
 
   void open_for_writing(const Problem* problem);
   void create(const Problem& problem);
@@ -144,6 +166,8 @@ class DurableEngine {
   // reader waits for the disk only where a batch is applied before its record has been written.
   std::mutex write_mutex_;
   engine::CheckedMutex state_mutex_;
+  std::mutex long_calls_mutex_;  // No long call begins while it is held. It comes before those two.
+  std::atomic<int> long_calls_ = 0;
 
   std::optional<WriterLock> lock_;
   std::optional<Marker> marker_;
@@ -158,7 +182,8 @@ class DurableEngine {
 
   // Only for a reader:
   std::unique_ptr<LogTail> tail_;
-  std::optional<Head> unloaded_;  // Until a lazy one loads its state.
+  std::optional<Head> unloaded_;        // Until a lazy one loads its state.
+  Sequence undone_after_ = end_of_log;  // Later updates that it has shown may be gone.
 
   engine::PublishedSolutions solutions_;
   PublishedStatus status_;

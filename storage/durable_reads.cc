@@ -1,5 +1,7 @@
 // The calls of `DurableEngine` that change no file.
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <utility>
 
@@ -21,9 +23,11 @@ const engine::PublishedSolutions& DurableEngine::published() {
 Solution DurableEngine::solution(std::string_view name, const std::optional<std::string>& group) {
   engine::PublishedSolutions::Read read = published().read(name, group);
   if (!read.lacks_certificate) return std::move(read.solution);
-  const std::unique_lock lock(state_mutex_, std::try_to_lock);
-  return lock ? engine::SelectionReader(state().core, name, group).solution()
-              : std::move(read.solution);
+  const std::scoped_lock no_long_call(long_calls_mutex_);
+  if (long_calls_ > 0) return std::move(read.solution);
+  return with_state([&](const State& state) {
+    return engine::SelectionReader(state.core, name, group).solution();
+  });
 }
 
 StoreStatus DurableEngine::status() {
@@ -81,6 +85,18 @@ void DurableEngine::backup(Folder to, const BackupOptions& options) {
   });
 }
 
+// A reader that gets past this goes on in the store's present history.
+void DurableEngine::require_not_undone(Sequence position) {
+  if (position > undone_after_) {
+    throw Error(
+        ErrorCode::no_history,
+        fmt::format("it no longer has all the updates that it had up to {}, as after a power "
+                    "loss or a restore; start again from a snapshot or a backup",
+                    position));
+  }
+  undone_after_ = end_of_log;
+}
+
 // If `change` fails, the state is loaded again when it is needed, as it was before.
 template <class Change>
 void DurableEngine::following(Change change) {
@@ -97,14 +113,15 @@ void DurableEngine::following(Change change) {
 // The mark is read first, as at opening.
 Sequence DurableEngine::refresh() {
   if (lock_) return published().sequence();
+  const LongCall call(*this);
   return at_rest([&] {
-    const Sequence seen = logged_;
+    const Sequence synced = status_.read().synced;
     const Sequence high_water = Marker(folder_).high_water();
     tail_->read_into(*database_);
     bool has_gap = false;
     following([&](State& now) { has_gap = !apply_followed(*database_, now); });
     if (has_gap || tail_->has_ended() || logged_ < high_water) {
-      reopen_to_follow(seen);
+      reopen_to_follow(synced);
     } else {
       status_.set_high_water(high_water);
     }
@@ -112,14 +129,18 @@ Sequence DurableEngine::refresh() {
   });
 }
 
-// The writer may have dropped the updates since `seen`, for which the caller is about to ask.
-void DurableEngine::reopen_to_follow(Sequence seen) {
+// The caller's readers may have come only as far as what was synced before this refresh.
+void DurableEngine::reopen_to_follow(Sequence synced) {
   Recovered later = recover(folder_, &problem_, resources_, Opening::head_only);
-  if (can_catch_up(state(), later)) {
-    later.database->followed.insert(database_->followed.upper_bound(seen),
-                                    database_->followed.upper_bound(logged_));
-    following([&](State& now) { catch_up(now, later, seen); });
+  tail_->read_into(*database_);  // What came meanwhile, a checkpoint may have dropped already.
+  following([&](State& now) { apply_followed(*database_, now, later.last()); });
+  const Relation relation = relation_of(state(), later);
+  if (relation == Relation::on_the_way) {
+    following([&](State& now) { catch_up(now, *database_, later, synced); });
   } else {
+    // A power loss undoes only what was not synced. If all was, there is no telling.
+    if (relation == Relation::undone)
+      undone_after_ = std::min(undone_after_, synced < logged_ ? synced : 0);
     state_.reset();  // Or there would be two in memory.
     state_ = std::make_unique<State>(*later.database, problem_, resources_);
     logged_ = state_->core.log().sequence;

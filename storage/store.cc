@@ -249,18 +249,23 @@ std::vector<std::string> Store::ids_at(Sequence sequence, std::string_view name,
 }
 
 Feed Store::changes(Sequence since, const FeedOptions& options) const {
-  return engine().with_feed(storage::end_of_log,
-                            [&](const FeedReader& feed) { return feed.changes(since, options); });
+  return engine().with_feed(storage::end_of_log, [&](const FeedReader& feed) {
+    engine().require_not_undone(since);
+    return feed.changes(since, options);
+  });
 }
 
 Feed Store::snapshot(const FeedOptions& options) const {
-  return engine().with_feed(storage::end_of_log,
-                            [&](const FeedReader& feed) { return feed.snapshot(options); });
+  return engine().with_feed(storage::end_of_log, [&](const FeedReader& feed) {
+    engine().require_not_undone(0);
+    return feed.snapshot(options);
+  });
 }
 
 Sequence Store::export_from(Sequence first, const std::function<void(const AnyUpdate&)>& visit,
                             std::optional<Sequence> last) const {
   return engine().with_log([&](const Database& database, const StoreStatus& status) {
+    engine().require_not_undone(std::max<Sequence>(first, 1) - 1);
     return storage::export_from(database, status, first, last.value_or(status.sequence), visit);
   });
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <optional>
 #include <span>
 #include <vector>
@@ -69,6 +70,10 @@ class Algorithm {
   virtual Moved publish() = 0;
 
   [[nodiscard]] virtual std::vector<Slot> selection() const = 0;
+  /// A number by which `selection` is sorted. One that lists the elements that enter must have it.
+  [[nodiscard]] virtual std::optional<std::uint64_t> precedence(Slot /*member*/) const {
+    return std::nullopt;
+  }
   [[nodiscard]] virtual double value() const = 0;
   [[nodiscard]] virtual std::optional<double> guarantee() const = 0;
   /// Whether that holds only on average over the seeds.

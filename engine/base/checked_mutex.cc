@@ -34,15 +34,6 @@ void CheckedMutex::lock() {
   owner_.store(std::this_thread::get_id(), std::memory_order_relaxed);
 }
 
-bool CheckedMutex::try_lock() {
-  require_not_held();
-  std::unique_lock entrance(entrance_, std::try_to_lock);
-  if (!entrance || has_sharers_) return false;
-  owner_.store(std::this_thread::get_id(), std::memory_order_relaxed);
-  entrance.release();
-  return true;
-}
-
 void CheckedMutex::unlock() {
   owner_.store({}, std::memory_order_relaxed);
   entrance_.unlock();

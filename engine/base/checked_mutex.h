@@ -17,7 +17,6 @@ class CheckedMutex {
   [[nodiscard]] bool is_held_elsewhere();
 
   void lock();
-  [[nodiscard]] bool try_lock();
   void unlock();
   void lock_shared();
   void unlock_shared();

@@ -91,6 +91,10 @@ ConstraintEntry budget_entry() {
   };
   const auto obstacle = [](const Constraint& constraint, const View& ground,
                            std::span<const Slot> members, Slot slot) {
+    if (ground.size_of(slot) > constraint.budget) {
+      return fmt::format("its size of {:g}, which is above the whole budget of {:g}",
+                         ground.size_of(slot), constraint.budget.value_or(0));
+    }
     BudgetTracker sizes(constraint.budget.value_or(0));
     for (const Slot member : members) sizes.add(ground.size_of(member));
     return fmt::format("the budget of {:g}, with {:g} spent and its own size {:g}",

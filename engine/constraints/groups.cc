@@ -188,7 +188,7 @@ std::string group_obstacle(const Constraint& constraint, const View& ground,
   const std::string_view group = ground.names().text(ground.group(slot));
   if (const std::size_t quota = quota_of(constraint, group); std::cmp_greater_equal(peers, quota))
     return fmt::format("the quota of {} for the group {}", quota, quote(group));
-  return members.size() == constraint.k ? "" : "the minimums of other groups";
+  return members.size() == constraint.k ? "" : "the places that other groups' minimums take";
 }
 
 }  // namespace

@@ -172,7 +172,10 @@ void Core::define(const Define& definition, const Monitor& monitor) {
 void Core::replace(const std::string& name, std::unique_ptr<NamedSelection> selection) {
   if (journal_ != nullptr) {
     const NamedSelection* const old = router_.find(name);
-    for (Move& move : old != nullptr ? old->first_moves() : std::vector<Move>()) {
+    std::vector<Move> ending = old != nullptr ? old->first_moves() : std::vector<Move>();
+    // Its groups come first, so an element leaves one of those before it enters the whole.
+    if (!ending.empty()) std::rotate(ending.begin(), ending.begin() + 1, ending.end());
+    for (Move& move : ending) {
       std::swap(move.entered, move.left);
       if (!move.group) move.event = Move::Event::dropped;
       journal_->add(std::move(move));

@@ -44,24 +44,37 @@ std::string obstacle_to(const Context& context, std::span<const Slot> selection,
   return fmt::format("{}", fmt::join(parts, " and "));
 }
 
+std::string minimum_of(const Context& context, Slot member) {
+  return "the minimum for the group " +
+         quote(context.ground.names().text(context.ground.group(member)));
+}
+
 // Among equal swaps, the newest member goes.
 void name_rival(Context& context, std::span<const Slot> selection, Slot slot,
                 std::vector<Swap> swaps, Explanation& why) {
   std::ranges::sort(swaps, std::greater(), [&](const Swap& swap) {
     return std::pair(swap.gain, context.ground.sequence(swap.member));
   });
+  std::string in_the_way;  // The minimum that bars the best swap.
   for (const Swap& swap : swaps) {
     std::vector<Slot> swapped(selection.begin(), selection.end());
     std::ranges::replace(swapped, swap.member, slot);
-    if (!is_independent(context, swapped) || count_missing(context, swapped) > 0) continue;
+    const bool keeps_minimums = count_missing(context, swapped) == 0;
+    if (!keeps_minimums && in_the_way.empty()) in_the_way = minimum_of(context, swap.member);
+    if (!keeps_minimums || !is_independent(context, swapped)) continue;
     why.rival = context.ground.id_text(swap.member);
     why.rival_loss = swap.loss;
     why.swap_gain = swap.gain;
-    return;
+    break;
   }
+  if (!in_the_way.empty()) why.obstacle += " and " + in_the_way;
 }
 
-// These two give the swaps, if the element has an obstacle.
+bool needs_room(const Explanation& why) {
+  return why.standing == Standing::not_chosen && !why.obstacle.empty();
+}
+
+// These two give the swaps, if the element needs room.
 
 std::vector<Swap> measure_by_oracle(Context& context, std::span<const Slot> selection, Slot slot,
                                     Monitor monitor, Explanation& why) {
@@ -71,7 +84,7 @@ std::vector<Swap> measure_by_oracle(Context& context, std::span<const Slot> sele
   set.assign(selection);
   why.standing == Standing::chosen ? why.loss = set.loss(slot) : why.gain = set.gain(slot);
   std::vector<Swap> swaps;
-  for (const Slot member : why.obstacle.empty() ? std::span<const Slot>() : selection) {
+  for (const Slot member : needs_room(why) ? selection : std::span<const Slot>()) {
     monitor.report("trying swaps", swaps.size(), selection.size());
     const double loss = set.loss(member);
     swaps.push_back({member, loss, set.gain_without(slot, member) - loss});
@@ -134,7 +147,7 @@ std::vector<Swap> measure_by_points(const Context& context, std::span<const Slot
   if (why.standing == Standing::chosen) why.loss = swaps.at(slot).loss;
   if (why.standing == Standing::not_chosen) why.gain = gain;
   std::vector<Swap> all;
-  if (why.obstacle.empty()) return all;
+  if (!needs_room(why)) return all;
   for (const auto& [member, swap] : swaps) all.push_back({member, swap.loss, swap.gain + gain});
   return all;
 }
@@ -179,6 +192,9 @@ Explanation explain(Context& context, std::span<const Slot> selection, Slot slot
     why.standing = Standing::given;
   } else if (std::ranges::count(selection, slot) > 0) {
     why.standing = Standing::chosen;
+    std::vector<Slot> others(selection.begin(), selection.end());
+    std::erase(others, slot);
+    if (count_missing(context, others) > 0) why.obstacle = minimum_of(context, slot);
   } else {
     why.standing = Standing::not_chosen;
     why.obstacle = obstacle_to(context, selection, slot);
@@ -206,7 +222,10 @@ std::string reason_for(const Explanation& why, const Problem& problem) {
   const bool is_by_distance = Kernel(similarity_of(problem.objective)).is_distance();
   const std::string id = quote(why.id);
   const std::string where = why.group ? " in the group " + quote(*why.group) : "";
-  const std::string standing_for = about_standing_for(why, is_by_distance);
+  std::string standing_for = about_standing_for(why, is_by_distance);
+  if (const auto& within = problem.constraint.within;
+      within && why.standing == Standing::not_chosen)
+    standing_for += fmt::format(" That is close enough, by the threshold of {}.", *within);
   switch (why.standing) {
     case Standing::absent:
       return id + " is not live: it was never inserted, or it has been deleted or has expired.";
@@ -216,7 +235,8 @@ std::string reason_for(const Explanation& why, const Problem& problem) {
       return fmt::format("{} is given, so it counts without being chosen.{}", id, standing_for);
     case Standing::chosen:
       return fmt::format(
-          "{} is chosen{}.{}{}", id, where, standing_for,
+          "{} is chosen{}{}.{}{}", id, where,
+          why.obstacle.empty() ? "" : ", and is held by " + why.obstacle, standing_for,
           why.loss ? fmt::format(" Taking it out would {}.", effect(-*why.loss, is_by_distance))
                    : "");
     case Standing::not_chosen:

@@ -4,9 +4,11 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <variant>
 #include <vector>
 
 #include "dynsub/solution.h"
+#include "engine/core/report.h"
 
 namespace dynsub::engine {
 
@@ -27,8 +29,10 @@ class Journal {
   struct Touch {
     std::string name;
     std::optional<std::string> group;
-    bool has_other_picks = false;
-    bool is_redefined = false;  ///< Or dropped. Then this is about all its groups.
+    /// In order, each pick that is new or has changed, and the identity of each that has gone.
+    std::vector<std::variant<Pick, Sequence>> steps{};
+    bool has_other_picks = false;  ///< In ways that those do not say.
+    bool is_redefined = false;     ///< Or dropped. Then this is about all its groups.
   };
 
   /// Where a selector's `Touch` is, so that it gets only one.

@@ -75,7 +75,8 @@ std::vector<const Selector*> NamedSelection::group_selectors() const {
 std::vector<Move> NamedSelection::first_moves() const {
   std::vector<Move> moves;
   const auto add = [&](const Selector& selector, std::optional<std::string> group) {
-    std::vector<std::string> ids = selector.picks().ids;
+    std::vector<std::string> ids;
+    for (const Handle handle : selector.selection()) ids.emplace_back(collection_.id_text(handle));
     std::ranges::sort(ids);
     moves.push_back({{collection_.log.sequence, name(), std::move(group), std::move(ids), {}}});
   };

@@ -1,5 +1,7 @@
 #include "engine/core/published_solutions.h"
 
+#include <absl/cleanup/cleanup.h>
+
 #include <algorithm>
 #include <tuple>
 #include <utility>
@@ -10,7 +12,12 @@
 namespace dynsub::engine {
 
 PublishedSolutions::Part PublishedSolutions::part_of(const Selector& selector, bool with_picks) {
-  return {selector.figures(), with_picks ? std::make_shared<Picks>(selector.picks()) : nullptr};
+  Part part{selector.figures()};
+  for (Pick& pick : with_picks ? selector.picks() : Picks()) {
+    const Sequence identity = pick.identity;
+    part.picks.emplace(identity, std::move(pick));
+  }
+  return part;
 }
 
 PublishedSolutions::Selection PublishedSolutions::selection_of(const NamedSelection& selection) {
@@ -36,6 +43,7 @@ void PublishedSolutions::publish_all(const Core& core) {
 }
 
 void PublishedSolutions::publish(const Core& core, std::span<const Journal::Touch> touches) {
+  const absl::Cleanup forget_news = [this] { news_.clear(); };
   std::map<std::string_view, std::optional<Selection>> redefined;
   for (const Journal::Touch& touch : touches) {
     if (!touch.is_redefined || !redefined.try_emplace(touch.name).second) continue;
@@ -51,17 +59,14 @@ void PublishedSolutions::publish(const Core& core, std::span<const Journal::Touc
     if (!touch.group || selector.view().size() > 0)
       news.part = part_of(selector, touch.has_other_picks);
   }
-  {
-    const std::scoped_lock lock(mutex_);
-    log_ = core.log();
-    size_ = core.collection().size();
-    for (auto& [name, selection] : redefined) {
-      selections_.erase(std::string(name));
-      if (selection) selections_.emplace(name, *std::move(selection));
-    }
-    for (News& news : news_) take(news);
+  const std::scoped_lock lock(mutex_);
+  log_ = core.log();
+  size_ = core.collection().size();
+  for (auto& [name, selection] : redefined) {
+    selections_.erase(std::string(name));
+    if (selection) selections_.emplace(name, *std::move(selection));
   }
-  news_.clear();
+  for (News& news : news_) take(news);
 }
 
 void PublishedSolutions::take(News& news) {
@@ -72,7 +77,14 @@ void PublishedSolutions::take(News& news) {
   if (!news.part) return void(selection.groups.erase(group.value_or("")));
   Part& part = group ? selection.groups[*group] : selection.single;
   part.figures = news.part->figures;
-  if (news.part->picks) part.picks.swap(news.part->picks);
+  if (news.touch->has_other_picks) part.picks.swap(news.part->picks);
+  for (const auto& step : news.touch->steps) {
+    if (const Pick* pick = std::get_if<Pick>(&step)) {
+      part.picks.insert_or_assign(pick->identity, *pick);
+    } else {
+      part.picks.erase(std::get<Sequence>(step));
+    }
+  }
 }
 
 PublishedSolutions::Read PublishedSolutions::read(std::string_view name,
@@ -87,25 +99,31 @@ PublishedSolutions::Read PublishedSolutions::read(std::string_view name,
   const Selection& selection = found->second;
   const std::shared_ptr<const Problem> problem = selection.problem;
   if (group) require_groups(name, problem->each_group);
-  std::vector<Part> parts;
+  std::vector<std::pair<Figures, Picks>> parts;
+  const auto copy = [&](const Part& part) {
+    Picks& picks = parts.emplace_back(part.figures, Picks()).second;
+    picks.reserve(part.picks.size());
+    for (const auto& entry : part.picks) picks.push_back(entry.second);
+  };
   if (!group) {
-    parts.reserve(selection.groups.size());
-    for (const auto& entry : selection.groups) parts.push_back(entry.second);
+    for (const auto& entry : selection.groups) copy(entry.second);
   } else if (const auto one = selection.groups.find(*group); one != selection.groups.end()) {
-    parts.push_back(one->second);
+    copy(one->second);
   }
-  if (parts.empty()) parts.push_back(selection.single);
+  if (parts.empty()) copy(selection.single);
   const LogCounters log = log_;
   const std::pair counts(selection.queries, selection.changes);
   lock.unlock();
 
+  Read read;
   std::vector<Solution> solutions;
   solutions.reserve(parts.size());
-  for (const auto& [figures, picks] : parts)
-    solutions.push_back(report(*problem, log, figures, picks ? *picks : Picks()));
-  Read read{union_of(std::move(solutions)), std::ranges::any_of(parts, [](const Part& part) {
-              return part.figures.lacks_certificate;
-            })};
+  for (auto& [figures, picks] : parts) {
+    std::ranges::sort(picks, {}, &Pick::precedence);
+    solutions.push_back(report(*problem, log, figures, std::move(picks)));
+    read.lacks_certificate = read.lacks_certificate || figures.lacks_certificate;
+  }
+  read.solution = union_of(std::move(solutions));
   if (!group) std::tie(read.solution.queries, read.solution.changes) = counts;
   return read;
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <absl/container/flat_hash_map.h>
+
 #include <map>
 #include <memory>
 #include <mutex>
@@ -14,7 +16,7 @@
 namespace dynsub::engine {
 
 /// A Core's solutions as they were last published. Any thread may read them while another one is
-/// changing the Core. No lock is held for longer than it takes to copy a selector's figures.
+/// changing the Core. No lock is held for longer than it takes to copy one solution.
 class PublishedSolutions {
  public:
   struct Read {
@@ -23,7 +25,8 @@ class PublishedSolutions {
   };
 
   void publish_all(const Core& core);
-  /// Publishes the selectors that have been touched, and their picks only if those have changed.
+  /// Publishes the selectors that have been touched. As a rule, that costs only the picks that
+  /// moved.
   void publish(const Core& core, std::span<const Journal::Touch> touches);
 
   /// Throws as `SelectionReader` does.
@@ -35,7 +38,7 @@ class PublishedSolutions {
  private:
   struct Part {
     Figures figures;
-    std::shared_ptr<const Picks> picks;  // Or null, for none.
+    absl::flat_hash_map<Sequence, Pick> picks{};  // By identity.
   };
   struct Selection {
     std::shared_ptr<const Problem> problem;
@@ -50,7 +53,8 @@ class PublishedSolutions {
   struct News {
     const Journal::Touch* touch = nullptr;
     const NamedSelection* selection = nullptr;
-    std::optional<Part> part{};  // Empty for a group that has ended.
+    // Empty for a group that has ended. It has picks only if they are all to be replaced.
+    std::optional<Part> part{};
   };
 
   [[nodiscard]] static Part part_of(const Selector& selector, bool with_picks);

@@ -35,18 +35,12 @@ void Claims::certify(double bound) {
   is_guarantee_expected = false;
 }
 
-Picks::Picks(const Context& context, std::span<const Slot> selection) {
-  ExactSum sizes;
-  ids.reserve(selection.size());
-  identities.reserve(selection.size());
-  for (const Slot slot : selection) {
-    ids.emplace_back(context.ground.id_text(slot));
-    identities.push_back(context.ground.sequence(slot));
-    scores += context.score(slot);
-    if (context.knapsack) sizes.add(context.ground.size_of(slot));
-  }
-  spent = sizes.value();
-}
+Pick::Pick(const Context& context, Slot slot, std::uint64_t precedence)
+    : id(context.ground.id_text(slot)),
+      identity(context.ground.sequence(slot)),
+      score(context.score(slot)),
+      size(context.knapsack ? context.ground.size_of(slot) : 0),
+      precedence(precedence) {}
 
 Figures::Figures(const Context& context, Claims all_claims)
     : claims(all_claims),
@@ -67,21 +61,27 @@ Solution report(const Problem& problem, const LogCounters& log, const Figures& f
   Solution solution{.sequence = log.sequence,
                     .elements = figures.elements,
                     .algorithm = problem.algorithm,
-                    .ids = std::move(picks.ids),
+                    .ids = {},
                     .value = claims.value,
                     .upper_bound = claims.upper_bound,
                     .guarantee = claims.guarantee,
                     .queries = counters.queries,
                     .changes = counters.changes,
                     .digest = hash_words(counters.streams, counters.draws, log.history_hash)};
-  for (const Sequence identity : picks.identities)
-    solution.digest = hash_words(identity, 0, solution.digest);
+  ExactSum spent;
+  double scores = 0;
+  solution.ids.reserve(picks.size());
+  for (Pick& pick : picks) {
+    solution.ids.push_back(std::move(pick.id));
+    solution.digest = hash_words(pick.identity, 0, solution.digest);
+    scores += pick.score;
+    if (problem.constraint.budget) spent.add(pick.size);
+  }
   solution.within = problem.constraint.within;
   const bool is_by_distance = Kernel(similarity_of(problem.objective)).is_distance();
   if (solution.within || is_by_distance) solution.guarantee.reset();
-  if (!solution.within && is_by_distance)
-    solution.distance = std::max(0.0, picks.scores - claims.value);
-  if (problem.constraint.budget) solution.spent = picks.spent;
+  if (!solution.within && is_by_distance) solution.distance = std::max(0.0, scores - claims.value);
+  if (problem.constraint.budget) solution.spent = spent.value();
   solution.guarantee_is_expected =
       claims.guarantee && claims.is_guarantee_expected && !is_certified;
   solution.shortfall = shortfall_of(solution, problem, figures);
@@ -89,8 +89,11 @@ Solution report(const Problem& problem, const LogCounters& log, const Figures& f
 }
 
 Solution report(const Context& context, std::span<const Slot> selection, Claims claims) {
+  Picks picks;
+  picks.reserve(selection.size());
+  for (const Slot slot : selection) picks.emplace_back(context, slot, picks.size());
   return report(context.problem, context.ground.collection().log, {context, claims},
-                {context, selection});
+                std::move(picks));
 }
 
 }  // namespace dynsub::engine

@@ -22,16 +22,17 @@ struct Claims {
   void certify(double bound);
 };
 
-/// All of a solution that takes time in proportion to its size.
-struct Picks {
-  Picks() = default;
-  Picks(const Context& context, std::span<const Slot> selection);
+/// What one chosen element adds to a solution.
+struct Pick {
+  Pick(const Context& context, Slot slot, std::uint64_t precedence);
 
-  std::vector<std::string> ids;
-  std::vector<Sequence> identities;
-  double spent = 0;
-  double scores = 0;
+  std::string id;
+  Sequence identity;
+  double score;
+  double size;
+  std::uint64_t precedence;  ///< See `Algorithm`.
 };
+using Picks = std::vector<Pick>;
 
 /// The rest of what a selector adds to a solution.
 struct Figures {

@@ -125,12 +125,12 @@ void Selector::end_update(bool is_solve) {
 }
 
 void Selector::track(std::optional<std::string> group) {
-  tracker_ = std::make_unique<PickTracker>(view(), algorithm_->selection(), std::move(group));
+  tracker_ = std::make_unique<PickTracker>(context_, algorithm_->selection(), std::move(group));
 }
 
 void Selector::write(Journal& journal, const std::string& name) {
   journal.solves += std::exchange(context_.solves, 0);
-  if (tracker_) tracker_->write(journal, name);
+  if (tracker_) tracker_->write(journal, name, *algorithm_);
 }
 
 std::vector<Sequence> Selector::chosen() const {
@@ -163,6 +163,13 @@ Figures Selector::figures() const {
   Figures figures(context_, claims());
   figures.lacks_certificate = is_cheap_to_certify();
   return figures;
+}
+
+Picks Selector::picks() const {
+  Picks picks;
+  for (const Slot slot : algorithm_->selection())
+    picks.emplace_back(context_, slot, algorithm_->precedence(slot).value_or(picks.size()));
+  return picks;
 }
 
 Solution Selector::solution() const {

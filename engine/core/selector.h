@@ -63,7 +63,7 @@ class Selector {
   [[nodiscard]] Solution solution() const;
   /// Its two parts, with no certificate.
   [[nodiscard]] Figures figures() const;
-  [[nodiscard]] Picks picks() const { return {context_, algorithm_->selection()}; }
+  [[nodiscard]] Picks picks() const;
   [[nodiscard]] Solution certify(const Monitor& monitor) const;
   [[nodiscard]] Assignments assignments(const Monitor& monitor = {}) const;
   [[nodiscard]] RankedSelection ranking(const Monitor& monitor) const;

@@ -11,6 +11,7 @@
 #include <memory>
 #include <system_error>
 
+#include "engine/base/hash.h"
 #include "engine/base/text.h"
 
 namespace dynsub::storage {
@@ -148,6 +149,10 @@ void Folder::trade_names_with(const Folder& other) const {
   }
   other.move_to(*this);
   parked().move_to(other);
+}
+
+std::uint64_t Folder::unique_number() const {
+  return disk_.in_lockstep ? 1 : engine::hash_bytes(env()->GenerateUniqueId());
 }
 
 void Folder::link_or_copy(const fs::path& from, const std::string& name) const {

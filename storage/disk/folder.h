@@ -79,6 +79,9 @@ class Folder {
   [[nodiscard]] Folder parked() const { return sibling(".mid-salvage"); }
   [[nodiscard]] bool exists() const;
 
+  /// A number that tells what is made here from all else. No result depends on it.
+  [[nodiscard]] std::uint64_t unique_number() const;
+
   void link_or_copy(const std::filesystem::path& from, const std::string& name) const;
 
   /// Throws `io`, `damaged` or `newer_format` unless the status is OK. `action` completes "cannot

@@ -96,7 +96,6 @@ Salvage rebuild(const Folder& folder, const Error& damage, const Problem* expect
                                     engine::Resources::of(options));
   TemporaryFolder aside(unused_sibling(folder, ".damaged"));
   best.state->feed.restart_at_break(best.state->core);
-  best.state->feed.begin_epoch(std::max(best.last_known, high_water.value_or(0)));
   write_copy({folder, *best.state, remains.database(), best.history_from}, aside.folder,
              options.compress, CopyPermissions::Rule::as_original);
   aside.is_kept = true;

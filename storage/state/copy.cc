@@ -51,7 +51,7 @@ void fill(const Folder& to, const Original& original, bool compress) {
   FeedRecords feed = state.feed;
   if (original.history_from > last) feed.restart(state.core);
   feed.copy_records(original.database, changes);
-  feed.begin_epoch(state.core.log().history_hash);  // From here on, the two may part ways.
+  feed.set_epoch(to.unique_number());  // From here on, the two may part ways.
   first.prepare(state.core, state.marks, feed, changes);
   copy.write(changes);
   copy.sync();
@@ -90,7 +90,6 @@ void back_up(const Folder& folder, const Database& database, const State& state,
   if (last != state.core.log().sequence) {
     past = state_at(database, state, last);
     past->feed.restart_at_break(past->core);
-    past->feed.begin_epoch(state.feed.head().epoch ^ state.core.log().history_hash);
   }
   const Sequence first = options.keep_history ? state.checkpoints.head().history_from : last + 1;
   write_copy({folder, past ? *past : state, database, first}, std::move(to), options.compress);

@@ -27,10 +27,10 @@ Feed empty_feed(const FeedReader& reader, const FeedOptions& options) {
 Feed FeedReader::changes(Sequence since, const FeedOptions& options) const {
   Feed feed = empty_feed(*this, options);
   if (options.epoch && options.epoch != feed.epoch) {
-    ask_for_snapshot(fmt::format(
-        "the feed's epoch is {:016x} and not {:016x}, so the store has been salvaged, rebuilt or "
-        "restored, or is another one",
-        feed.epoch, *options.epoch));
+    ask_for_snapshot(
+        fmt::format("the feed's epoch is {:016x} and not {:016x}, so this is another store, or it "
+                    "has been salvaged, rebuilt, restored, or written by a release with no feed",
+                    feed.epoch, *options.epoch));
   }
   if (since < records.earliest()) {
     ask_for_snapshot(fmt::format("the feed has the changes since update {}, and not since {}",

@@ -91,11 +91,19 @@ void FeedRecords::restart_at_break(const engine::Core& core) {
   for (const Move& move : first_picks_.value()) {
     for (const std::string& id : move.entered) state = engine::hash_bytes(id, state);
   }
-  begin_epoch(state);
+  head_.epoch = engine::hash_words(state, 0, head_.epoch);
 }
 
-void FeedRecords::begin_epoch(std::uint64_t cause) {
-  head_.epoch = engine::hash_words(cause, 0, head_.epoch);
+void FeedRecords::hold_since(const Database& database, Sequence since) {
+  since = std::max(since, earliest());
+  if (since >= journal_since_) return;
+  std::vector<Move> moves;
+  read(database, since, [&](const Move& move) {
+    moves.push_back(move);
+    return true;
+  });
+  journal.moves = std::move(moves);
+  journal_since_ = since;
 }
 
 void FeedRecords::copy_records(const Database& database, Database::Changes& changes) const {

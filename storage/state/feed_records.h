@@ -24,10 +24,12 @@ class FeedRecords {
   void resume(const FeedHead& head, Sequence checkpoint, std::optional<Sequence> keeps_since = {});
   /// Forgets all moves so far. The Core's picks are what they led to.
   void restart(const engine::Core& core);
-  /// The same at a break, where they may not be.
+  /// The same at a break, where they may not be. The new epoch follows from the state, so a reader
+  /// finds the same one as the writer.
   void restart_at_break(const engine::Core& core);
-  /// `cause` tells the new epoch from others that follow this one.
-  void begin_epoch(std::uint64_t cause);
+  void set_epoch(std::uint64_t epoch) { head_.epoch = epoch; }
+  /// For a follower: takes into memory the moves since that update, as far as the feed has them.
+  void hold_since(const Database& database, Sequence since);
   /// Adds the records so far to the changes of a new database.
   void copy_records(const Database& database, Database::Changes& changes) const;
 

@@ -21,11 +21,11 @@ bool leads_on(const Database& database, const engine::LogCounters& from,
 
 }  // namespace
 
-bool apply_followed(const Database& database, State& state) {
+bool apply_followed(const Database& database, State& state, Sequence last) {
   Codec codec;
   LoggedBatch batch;
   for (auto next = database.followed.upper_bound(state.core.log().sequence);
-       next != database.followed.end(); ++next) {
+       next != database.followed.end() && next->first <= last; ++next) {
     if (next->first != state.core.log().sequence + 1) return false;
     codec.decode({Column::log, number_key(next->first)}, next->second, batch,
                  state.core.resources().monitor);
@@ -34,27 +34,36 @@ bool apply_followed(const Database& database, State& state) {
   return true;
 }
 
-bool can_catch_up(const State& state, const Recovered& later) {
-  constexpr std::size_t few_updates = 4096;
+Relation relation_of(const State& state, const Recovered& later) {
   const Head& old = state.checkpoints.head();
   const Head& head = later.head;
   const engine::LogCounters& own = state.core.log();
+  if (own.sequence > later.last()) return Relation::undone;
+  if (own.sequence + 1 < head.history_from) return Relation::to_be_loaded;
+  const auto& [from, to] = std::minmax(own, head.log, [](const auto& one, const auto& other) {
+    return one.sequence < other.sequence;
+  });
+  if (!leads_on(*later.database, from, to, state.core.resources().monitor)) return Relation::undone;
+
   const bool is_same_epoch = head.feed ? head.feed->epoch == state.feed.head().epoch : head == old;
-  if (!is_same_epoch || state.checkpoints.is_outdated() || head.rebuilt != old.rebuilt)
-    return false;
-  if (own.sequence > later.last() || own.sequence + 1 < head.history_from) return false;
-  const engine::Monitor& monitor = state.core.resources().monitor;
-  if (own.sequence >= head.log.sequence) return leads_on(*later.database, head.log, own, monitor);
   // Loading an element takes less than most updates do.
-  return head.log.sequence - own.sequence <= few_updates + state.core.collection().size() &&
-         leads_on(*later.database, own, head.log, monitor);
+  constexpr std::size_t few_updates = 4096;
+  const bool is_near =
+      head.log.sequence <= own.sequence + few_updates + state.core.collection().size();
+  return is_same_epoch && is_near && !state.checkpoints.is_outdated() && head.rebuilt == old.rebuilt
+             ? Relation::on_the_way
+             : Relation::to_be_loaded;
 }
 
-void catch_up(State& state, const Recovered& later, Sequence seen) {
+void catch_up(State& state, const Database& earlier, const Recovered& later, Sequence kept) {
   const Database& database = *later.database;
   const engine::Monitor& monitor = state.core.resources().monitor;
   const Sequence checkpoint = later.head.log.sequence;
   const Sequence own = state.core.log().sequence;
+  if (kept + 1 < later.head.history_from) {
+    hand_on_records(earlier, kept + 1, own, *later.database);
+    state.feed.hold_since(earlier, kept);
+  }
   const auto apply = [&](const LoggedBatch& batch) { state.apply(batch); };
   read_whole_log(database, own + 1, checkpoint, apply, monitor);
   // Marks that moved with no update are only in the checkpoint.
@@ -65,7 +74,7 @@ void catch_up(State& state, const Recovered& later, Sequence seen) {
   }
   read_whole_log(database, std::max(own, checkpoint) + 1, later.last(), apply, monitor);
   state.checkpoints.follow(later.head);
-  if (later.head.feed) state.feed.resume(*later.head.feed, checkpoint, seen);
+  if (later.head.feed) state.feed.resume(*later.head.feed, checkpoint, kept);
 }
 
 }  // namespace dynsub::storage

@@ -6,12 +6,20 @@
 
 namespace dynsub::storage {
 
-/// Applies the batches of `Database::followed` that come next. Returns whether none is left over.
-bool apply_followed(const Database& database, State& state);
+/// Applies the batches of `Database::followed` that come next, up to that update. Returns false at
+/// a gap.
+bool apply_followed(const Database& database, State& state, Sequence last = end_of_log);
 
-/// Whether the state is on the way to that of a later opening, and redoing the log pays.
-[[nodiscard]] bool can_catch_up(const State& state, const Recovered& later);
-/// Brings it there. It keeps the feed's moves since update `seen`, also if the writer has not.
-void catch_up(State& state, const Recovered& later, Sequence seen);
+/// How a state stands to a later opening of its store.
+enum class Relation {
+  on_the_way,
+  to_be_loaded,  ///< The log cannot bring it there, or that would be more work.
+  undone         ///< The store lacks some of its updates, or has others in their place.
+};
+[[nodiscard]] Relation relation_of(const State& state, const Recovered& later);
+
+/// Brings a state there that is on the way. Whatever the writer has dropped, the updates after
+/// `kept` and their moves stay at hand, as far as the `earlier` database had them.
+void catch_up(State& state, const Database& earlier, const Recovered& later, Sequence kept);
 
 }  // namespace dynsub::storage

@@ -90,6 +90,15 @@ void read_whole_log(const Database& database, Sequence first, Sequence last,
   throw Error(ErrorCode::damaged, fmt::format("the log lacks updates {} to {}", reached + 1, last));
 }
 
+void hand_on_records(const Database& from, Sequence first, Sequence last, Database& to) {
+  if (first > last) return;
+  const Sequence start = start_of_batch(from, first);
+  from.scan(Column::log, number_key(start), [&](std::string_view key, std::string_view record) {
+    return key_number(key) <= last && to.followed.emplace(key_number(key), record).second;
+  });
+  to.followed.insert(from.followed.lower_bound(start), from.followed.upper_bound(last));
+}
+
 Sequence end_of(const Database& database, Sequence checkpoint) {
   Sequence last_batch = checkpoint + 1;
   database.scan(Column::log, number_key(last_batch), [&](std::string_view key, std::string_view) {

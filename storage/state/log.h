@@ -27,6 +27,9 @@ void read_whole_log(const Database& database, Sequence first, Sequence last,
                     const std::function<void(const LoggedBatch&)>& visit,
                     const engine::Monitor& monitor = {});
 
+/// Adds to `to.followed` the records with the updates from `first` up to `last`.
+void hand_on_records(const Database& from, Sequence first, Sequence last, Database& to);
+
 /// The log's last update, or `checkpoint` if that is later. It decodes only the last records.
 [[nodiscard]] Sequence end_of(const Database& database, Sequence checkpoint);
 

@@ -112,6 +112,34 @@ TEST_CASE("an element that changes its group leaves the old one first, and a dro
   CHECK(store.status().changes == 4);
 }
 
+TEST_CASE("a redefinition has an element leave its group before it enters the whole") {
+  const Scratch scratch;
+  Problem by_group = best_one;
+  by_group.each_group = true;
+  Store store = Store::open(scratch / "store", by_group);
+  store.insert({.id = "x", .score = 1, .group = "a"});
+  store.define("main", best_one);
+  store.define("main", by_group);
+  CHECK(store.changes(1).entries == Entries{{2, "main", "a", {}, {"x"}},
+                                            {2, "main", {}, {"x"}, {}},
+                                            {3, "main", {}, {}, {"x"}},
+                                            {3, "main", "a", {"x"}, {}}});
+}
+
+TEST_CASE("each store and each backup has an epoch of its own") {
+  const Scratch scratch;
+  std::set<std::uint64_t> epochs;
+  for (const std::string name : {"a", "b"}) {
+    const Store store = Store::open(scratch / name, best_one);
+    epochs.insert(store.status().epoch);
+    for (const char* copy : {" copy", " other copy"}) {
+      store.backup(scratch / (name + copy));
+      epochs.insert(Store::open_read_only(scratch / (name + copy)).status().epoch);
+    }
+  }
+  CHECK(epochs.size() == 6);
+}
+
 TEST_CASE("a reader can stop at what is synced") {
   const Scratch scratch;
   Store store = Store::open(scratch / "store", best_one);

@@ -27,6 +27,7 @@ TEST_CASE_FIXTURE(Followed, "a follower that keeps up misses nothing, whatever t
                                   {.checkpoint_every = 25, .keep_history = keeps_history});
     Store follower = Store::open_read_only(folder);
     Dice dice(1);
+    Mirror careful;
     for (Sequence seen = 0; seen < stream.size();) {
       const std::size_t count = std::min(1 + dice.below(5), stream.size() - seen);
       const std::string bookmark = std::to_string(seen);
@@ -37,6 +38,11 @@ TEST_CASE_FIXTURE(Followed, "a follower that keeps up misses nothing, whatever t
       REQUIRE(solutions_of(follower) == truth[last]);
       REQUIRE(follower.bookmark() == bookmark);
       REQUIRE(is_true_feed(follower.changes(seen), seen, picks));
+      const Sequence next = careful.sequence + 1;
+      careful.apply(follower.changes(careful.sequence, {.synced = true}));
+      REQUIRE(careful.picks == picks[careful.sequence]);
+      REQUIRE(follower.export_from(
+                  next, [](const AnyUpdate&) {}, careful.sequence) == careful.sequence + 1);
       REQUIRE(follower.status().synced == writer.status().synced);
       REQUIRE(follower.status().checkpoint == writer.status().checkpoint);
       const auto compare = [&](const AnyUpdate& update) { REQUIRE(update == stream[seen++]); };
@@ -97,6 +103,9 @@ TEST_CASE_FIXTURE(Followed, "a follower does not build on updates that the store
       if (checkpoints) writer.checkpoint();
       CHECK(follower.refresh() == end);
       CHECK(solutions_of(follower) == truth[end]);
+      CHECK(error_of([&] { return follower.changes(11); }).code() == ErrorCode::no_history);
+      CHECK(error_of([&] { follower.export_from(12, {}); }).code() == ErrorCode::no_history);
+      CHECK(follower.changes(follower.snapshot().sequence).entries.empty());
       writer.close();
       std::filesystem::remove_all(scratch / "followed");
     }

@@ -200,8 +200,6 @@ class Schedule {
             "a follower does not have the last batch");
     const StoreStatus status = follower_->status();
     require(status.synced >= std::min(synced_, at_least_), "a follower misses a sync");
-    require(is_true_feed(follower_->changes(status.feed_since), status.feed_since, true_picks_),
-            "the feed is not that of an uninterrupted run");
     try {
       consumer_.apply(
           follower_->changes(consumer_.sequence, {.epoch = consumer_.epoch, .synced = true}));
@@ -213,6 +211,8 @@ class Schedule {
       consumer_.apply(follower_->snapshot({.synced = true}));
     }
     require(consumer_.picks == true_picks_[consumer_.sequence], "a consumer has missed a change");
+    require(is_true_feed(follower_->changes(status.feed_since), status.feed_since, true_picks_),
+            "the feed is not that of an uninterrupted run");
     if (dice_.chance(0.1)) static_cast<void>(follower_->verify());
   }
 

@@ -66,6 +66,22 @@ TEST_CASE("the last published state is read while a batch is under way") {
   }
 }
 
+TEST_CASE("readers of a small store that is at rest all get its certificate") {
+  const Scratch scratch;
+  Store store = Store::open(scratch / "store", {facility_location(), at_most(3)});
+  for (const Element& row : cloud(1, {.count = 30, .dimensions = 4})) store.insert(row);
+  std::atomic<int> wrong = 0;
+  const auto read = [&] {
+    for (int i = 0; i < 20; ++i)
+      wrong += store.solution().upper_bound && !store.contains("absent") ? 0 : 1;
+  };
+  {
+    const std::jthread one(read);
+    const std::jthread other(read);
+  }
+  CHECK(wrong == 0);
+}
+
 TEST_CASE("updates go on while a backup is under way") {
   const Problem problem{.objective = coverage(), .constraint = at_most(3)};
   const Scratch scratch;

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <cstdint>
 #include <functional>
+#include <optional>
 
 #include "tools/cli/store_flags.h"
 
@@ -10,9 +12,10 @@ namespace dynsub::cli {
 struct FollowArguments : StoreArguments {
   bool follows = false;
   bool synced = false;
+  std::optional<std::uint64_t> epoch;
 };
 
-/// --follow and --synced.
+/// --follow, --synced and --epoch.
 void add_follow_flags(Command& command, FollowArguments& arguments);
 
 /// Opens the store, and calls `print_news`. With --follow, it does that again after each refresh,

@@ -186,7 +186,13 @@ std::size_t Input::read_file(char* out, std::size_t most) {
     for (int wait = 0; !is_regular_ && ::poll(&waiting, 1, wait) <= 0; wait = patience_ms) {
       if (idle_) idle_();
     }
+    if (is_followed_) require_same_start();
     const ssize_t count = ::read(descriptor_, out, most);
+    if (count > 0 && is_followed_) {
+      constexpr std::size_t enough = 4096;
+      last_read_.append(out, static_cast<std::size_t>(count));
+      last_read_.erase(0, last_read_.size() - std::min(last_read_.size(), enough));
+    }
     if (count > 0) bytes_read_ += static_cast<std::uint64_t>(count);
     if (count == 0 && is_followed_) {
       wait_for_growth();
@@ -200,6 +206,15 @@ std::size_t Input::read_file(char* out, std::size_t most) {
   }
 }
 
+// Its size would not show it, if it has grown again.
+void Input::require_same_start() const {
+  std::string now(last_read_.size(), '\0');
+  const off_t from = ::lseek(descriptor_, 0, SEEK_CUR) - std::ssize(now);
+  if (::pread(descriptor_, now.data(), now.size(), from) != std::ssize(now) || now != last_read_)
+    throw LostInput(name_ +
+                    ": it has been cut short or rewritten, so it cannot be followed further");
+}
+
 // The name is looked up first, so all that was written under it has been read before this fails.
 void Input::wait_for_growth() {
   constexpr int pause_ms = 20;
@@ -207,11 +222,10 @@ void Input::wait_for_growth() {
   struct stat held {};
   const bool is_named = ::stat(path_.c_str(), &named) == 0;
   ::fstat(descriptor_, &held);
-  const off_t read_to = ::lseek(descriptor_, 0, SEEK_CUR);
-  if (held.st_size > read_to) return;
-  if (held.st_size < read_to) fail("it has been cut short, so it cannot be followed further");
+  if (held.st_size > ::lseek(descriptor_, 0, SEEK_CUR)) return;
   if (is_named && (named.st_dev != held.st_dev || named.st_ino != held.st_ino))
-    fail("another file has taken its name; this one has been read to its end");
+    throw LostInput(name_ +
+                    ": another file has taken its name; the old one has been read to its end");
   if (idle_) idle_();
   ::poll(nullptr, 0, pause_ms);
 }

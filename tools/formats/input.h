@@ -17,6 +17,12 @@ class BadInput : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// A file that is being followed is no longer the one that has been read so far.
+class LostInput : public BadInput {
+ public:
+  using BadInput::BadInput;
+};
+
 class ArrowChild;
 
 /// The bytes of a file or, for the path "-", of standard input. Gzip is undone on the way, and
@@ -74,6 +80,7 @@ class Input {
   void hand_to_child_if_arrow();
   std::size_t read_file(char* out, std::size_t most);
   void wait_for_growth();
+  void require_same_start() const;
   std::size_t read_plain(char* out, std::size_t most);
 
   std::string name_;
@@ -88,6 +95,7 @@ class Input {
   std::unique_ptr<Gunzip> gunzip_;
   std::unique_ptr<ArrowChild> arrow_;
   std::string peeked_;
+  std::string last_read_;  // While it is followed: the last few bytes.
   std::size_t taken_ = 0;  // Of `peeked_`.
   std::function<void()> idle_;
   std::function<void()> reading_;

@@ -116,6 +116,9 @@ class LiveCover final : public Algorithm {
     return slots;
   }
 
+  [[nodiscard]] std::optional<std::uint64_t> precedence(Slot member) const override {
+    return context_.ground.sequence(member);
+  }
   [[nodiscard]] double value() const override { return 0 - static_cast<double>(count_); }
   [[nodiscard]] std::optional<double> guarantee() const override { return std::nullopt; }
 

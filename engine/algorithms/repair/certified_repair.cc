@@ -169,6 +169,9 @@ class CertifiedRepair final : public Algorithm {
   }
 
   [[nodiscard]] std::vector<Slot> selection() const override { return selection_.members(); }
+  [[nodiscard]] std::optional<std::uint64_t> precedence(Slot member) const override {
+    return selection_.precedence(member);
+  }
   [[nodiscard]] double value() const override { return selection_.value(); }
 
   [[nodiscard]] std::optional<double> upper_bound() const override {

@@ -20,6 +20,16 @@ std::vector<Slot> Selection::members() const {
   return slots;
 }
 
+// Each newcomer is one choice. Any other may have given a member that stays another place.
+Moved Selection::take_changes() {
+  Moved moved = moves_.take_all();
+  const auto newcomers =
+      std::ranges::count_if(moved.slots, [&](Slot slot) { return set_.contains(slot); });
+  if (std::cmp_not_equal(choices_ - std::exchange(published_choices_, choices_), newcomers))
+    moved.others = Moved::Others::reordered;
+  return moved;
+}
+
 void Selection::consider(std::span<const Slot> slots, double value, bool must) {
   std::vector<Slot> passed_over(slots.begin(), slots.end());
   if (must || improves_on(value, value_)) {

@@ -61,11 +61,9 @@ class Selection {
   [[nodiscard]] double value_of_given() const { return set_.value_of_given(); }
 
   /// Since the last call.
-  Moved take_changes() {
-    Moved moved = moves_.take_all();
-    if (std::exchange(published_choices_, choices_) != choices_)
-      moved.others = Moved::Others::reordered;
-    return moved;
+  Moved take_changes();
+  [[nodiscard]] std::uint64_t precedence(Slot member) const {
+    return allowed_.members().at(member).precedence;
   }
 
   void transfer(const Archive& archive);

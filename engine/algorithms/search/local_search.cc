@@ -108,6 +108,9 @@ class LocalSearch final : public Algorithm {
   }
 
   [[nodiscard]] std::vector<Slot> selection() const override { return best_.members(); }
+  [[nodiscard]] std::optional<std::uint64_t> precedence(Slot member) const override {
+    return context_.ground.sequence(member);
+  }
   [[nodiscard]] double value() const override { return best_.value(); }
   [[nodiscard]] std::optional<double> guarantee() const override {
     // The paper's selection is no worse than a random half, which has half of a monotone optimum.

@@ -25,7 +25,7 @@ struct Explanation {
   std::optional<double> gain{};  ///< If it is not: what it would add, were there room for it.
 
   /// What keeps it from simply joining, such as "the size limit of 10", or the part of the filter
-  /// that it fails. It is empty if nothing does.
+  /// that it fails. For a member, it is the minimum that keeps it in. It is empty if there is none.
   std::string obstacle{};
   /// The member that it would have to beat: of those whose place it may take, the one for which
   /// that gives the highest value. There is none if no member's place would do, or none is needed.

@@ -27,7 +27,7 @@ struct Feed {
   std::vector<FeedEntry> entries;
   Sequence sequence = 0;  ///< It is complete up to this update, so go on from here.
   Sequence synced = 0;    ///< No power loss can undo the updates up to this one.
-  /// Tells this store's past from that of its backups, and changes wherever the picks may have
+  /// Tells this store from any other and from its backups, and changes wherever the picks may have
   /// changed with no update: at a *break*, such as a salvage or a rebuild.
   std::uint64_t epoch = 0;
   /// No epoch was given, and there was a break just after `since`. So the entries are right only

@@ -227,8 +227,8 @@ class Store {
   /// is open for writing is always up to date.
   Sequence refresh();
 
-  /// Exemplars of at most 50 elements come with a certificate, but not while another thread is busy
-  /// with the store.
+  /// Exemplars of at most 50 elements come with a certificate, but not while another thread is
+  /// changing the store or going through its history.
   [[nodiscard]] Solution solution() const;
   /// See `Engine` for these. Updates wait until they are done.
   [[nodiscard]] Explanation explain(std::string_view id) const;

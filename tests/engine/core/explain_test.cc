@@ -99,9 +99,15 @@ TEST_CASE("an explanation names the constraint or the filter that keeps an eleme
     return engine.selection("other").explain(id);
   };
   CHECK(under({additive(), within_budget(3)}, "a").obstacle ==
-        "the budget of 3, with 3 spent and its own size 8");
+        "its size of 8, which is above the whole budget of 3");
+  CHECK(under({additive(), within_budget(14)}, "d").obstacle ==
+        "the budget of 14, with 14 spent and its own size 1");
   CHECK(!under({additive(), within_budget(3)}, "a").rival);
-  CHECK(under({additive(), {.k = 2, .at_least = {{"z", 1}}}}, "c").rival == "a");
+  const Problem with_minimum{additive(), {.k = 2, .at_least = {{"z", 1}}}};
+  CHECK(under(with_minimum, "c").rival == "a");
+  CHECK(under(with_minimum, "c").obstacle ==
+        "the size limit of 2 and the minimum for the group \"z\"");
+  CHECK(under(with_minimum, "d").obstacle == "the minimum for the group \"z\"");
   CHECK(under({.objective = additive(), .constraint = at_most(1), .where = {"y"}}, "a").obstacle ==
         "the filter, which wants the tag \"y\"");
   CHECK(under({.objective = additive(), .constraint = at_most(1), .where_not = {"x"}}, "a")

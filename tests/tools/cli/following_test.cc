@@ -42,6 +42,7 @@ TEST_CASE_FIXTURE(Growing, "a followed replay waits at a half-written line, and 
   append(line.substr(20));
   CHECK(field(second.read_line(), "solution") == R"(["b"])");
   SUBCASE("the log is cut short") { std::filesystem::resize_file(log, 5); }
+  SUBCASE("the log is written anew") { scratch.write("log", scored("c", 3) + line + line); }
   SUBCASE("the log is rotated") { std::filesystem::rename(scratch.write("new", ""), log); }
   CHECK(second.wait().status == 1);
   CHECK(field(output_of({"status", store, "--json"}), "sequence") == "2");
@@ -78,6 +79,8 @@ TEST_CASE_FIXTURE(Growing, "a feed that does not reach a reader says where to st
   CHECK((early.status == 1 && has(early.err, "since update 2") && has(early.err, "snapshot")));
   CHECK(output_of({"changes", store, "--since", "2", "--epoch", epoch}).empty());
   output_of({"backup", store, scratch / "copy"});
+  CHECK(output_of({"export", store, "--from", "3", "--epoch", epoch}).empty());
+  CHECK(run_tool({"export", scratch / "copy", "--from", "3", "--epoch", epoch}).status == 1);
   CHECK(run_tool({"changes", scratch / "copy", "--since", "2", "--epoch", epoch}).status == 1);
 }
 

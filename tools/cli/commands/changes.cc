@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 #include <utility>
 
 #include "tools/cli/console.h"
@@ -14,7 +13,7 @@ namespace {
 
 struct ChangesArguments : FollowArguments {
   std::optional<Sequence> since;
-  FeedOptions feed;
+  std::optional<std::string> name;
   bool with_positions = false;
 };
 
@@ -45,17 +44,16 @@ void print_position(const Feed& feed, Style style) {
 class FeedPrinter {
  public:
   explicit FeedPrinter(const ChangesArguments& arguments)
-      : arguments_(arguments), options_(arguments.feed), since_(arguments.since) {
-    options_.synced = arguments.synced;
-    options_.limit = 10'000;
-  }
+      : arguments_(arguments),
+        options_{arguments.name, arguments.epoch, arguments.synced, /*limit=*/10'000},
+        since_(arguments.since) {}
 
   void operator()(const Store& store) {
     if (!since_) print(store.snapshot(options_), /*with_position=*/true);
     for (bool has_more = true; has_more; throw_if_interrupted()) {
       const Feed feed = changes_in(store);
       has_more = feed.entries.size() >= options_.limit;
-      print(feed, arguments_.with_positions && (is_first_ || feed.sequence != since_));
+      print(feed, arguments_.with_positions && (feed.synced != synced_ || feed.sequence != since_));
     }
     if (!std::exchange(has_checked_name_, true)) check_name(store);
   }
@@ -83,7 +81,7 @@ class FeedPrinter {
     flush();
     since_ = feed.sequence;
     options_.epoch = feed.epoch;
-    is_first_ = false;
+    synced_ = feed.synced;
   }
 
   // That is no error: it may have been dropped, or be yet to come.
@@ -97,16 +95,9 @@ class FeedPrinter {
   const ChangesArguments& arguments_;
   FeedOptions options_;
   std::optional<Sequence> since_;
-  bool is_first_ = true;
+  std::optional<Sequence> synced_;
   bool has_checked_name_ = false;
 };
-
-std::uint64_t parse_epoch(const std::string& text) {
-  std::uint64_t epoch = 0;
-  const char* const end = text.data() + text.size();
-  if (text.size() == 16 && std::from_chars(text.data(), end, epoch, 16).ptr == end) return epoch;
-  throw UsageError("--epoch must be 16 hexadecimal digits, not " + engine::quote(text));
-}
 
 void run_changes(const ChangesArguments& arguments) {
   follow_store(arguments, FeedPrinter(arguments));
@@ -117,14 +108,11 @@ void declare_changes(Command& command) {
   add_store_flags(command, arguments);
   command.count("--since", arguments.since,
                 "Those of the updates after N (default: start with a snapshot)", 0);
-  command.text("--name", "NAME", arguments.feed.name, "Only those of this selection");
+  command.text("--name", "NAME", arguments.name, "Only those of this selection");
   add_follow_flags(command, arguments);
   command.flag("--positions", arguments.with_positions,
                "After each stretch of whole updates, print where to go on from");
-  command.value(
-      "--epoch", "HEX",
-      [&arguments](const std::string& text) { arguments.feed.epoch = parse_epoch(text); },
-      "Fail unless the store's past is the one that this position came from");
+  command.find("--epoch").needs("--since");
 }
 
 }  // namespace

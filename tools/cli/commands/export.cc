@@ -1,7 +1,6 @@
 // `export`: a store's history, as a log that `replay` takes.
 
 #include <algorithm>
-#include <utility>
 
 #include "tools/cli/console.h"
 #include "tools/cli/following.h"
@@ -35,21 +34,20 @@ void export_everything(const ExportArguments& arguments) {
 }
 
 void run_export(const ExportArguments& arguments) {
-  if (!arguments.from && !arguments.follows && !arguments.synced)
+  if (!arguments.from && !arguments.follows && !arguments.synced && !arguments.epoch)
     return export_everything(arguments);
   const auto print_update = [](const AnyUpdate& update) {
     throw_if_interrupted();
     print_buffered(formats::format_update(update));
   };
   Sequence next = arguments.from.value_or(1);
-  std::optional<std::uint64_t> epoch;
   follow_store(arguments, [&](const Store& store) {
     const StoreStatus status = store.status();
-    if (std::exchange(epoch, status.epoch).value_or(status.epoch) != status.epoch) {
+    if (arguments.epoch.value_or(status.epoch) != status.epoch) {
       throw Error(ErrorCode::no_history,
                   engine::printable(arguments.store) +
-                      ": the store has been salvaged, rebuilt or restored, so its updates may not "
-                      "follow those so far; make the standby anew from a backup");
+                      ": its epoch is another, so it is not the store that you have followed, or "
+                      "has been salvaged, rebuilt or restored; start again from a backup");
     }
     next =
         store.export_from(next, print_update, arguments.synced ? status.synced : status.sequence);

@@ -87,6 +87,9 @@ class Replay {
     progress_ = start.mark;
     try {
       read_to_end(std::move(start.ahead));
+    } catch (const formats::LostInput&) {
+      finish(/*is_complete=*/false);
+      throw;
     } catch (const BadInput& error) {
       finish(/*is_complete=*/false);
       throw BadInput(error.what() + advice("mend the line and "));

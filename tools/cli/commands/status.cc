@@ -168,7 +168,8 @@ void print_status(const Facts& facts) {
     print(fmt::format("{:<11} {}", label, text));
   };
   if (facts.overview.sequence != disk.sequence)
-    row("as of", fmt::format("update {}, but for the log", grouped(facts.overview.sequence)));
+    row("as of", fmt::format("the checkpoint, which is {} behind the log",
+                             counted(disk.sequence - disk.checkpoint, "update")));
   row("problem", facts.has_main ? problem_flags(problem) : "none: \"main\" has been dropped");
   if (!facts.has_main || hash_of(problem) != hash_of(facts.first_problem))
     row("created for", problem_flags(facts.first_problem));

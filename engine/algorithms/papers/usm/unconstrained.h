@@ -18,6 +18,9 @@ class Unconstrained : public Algorithm {
     return answers_.selection(context_.ground);
   }
   [[nodiscard]] bool is_guarantee_expected() const override { return true; }
+  [[nodiscard]] std::optional<std::uint64_t> precedence(Slot member) const override {
+    return context_.ground.sequence(member);
+  }
   [[nodiscard]] double value() const override { return value_; }
 
   void describe(Structure& structure) const override {
