@@ -3,11 +3,13 @@
 
 #include "engine/core/notes.h"
 
+#include <absl/container/flat_hash_set.h>
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <functional>
 #include <utility>
 
 #include "engine/algorithms/exemplars/catalogue.h"
@@ -123,6 +125,29 @@ std::optional<Note> note_on_query(const Candidates& candidates, const Problem& p
               "relevance", fmt::format("{}", to_digits(problem.relevance * 2 * usual / most, 1))};
 }
 
+// A square of weights in which each row lacks one column, as the diagonal of distances is 0.
+std::optional<Note> note_on_distances(const Candidates& candidates) {
+  constexpr std::size_t fewest = 4;
+  constexpr std::size_t sample = 64;
+  const std::size_t count = candidates.handles.size();
+  if (count < fewest) return std::nullopt;
+  absl::flat_hash_set<Name> columns;
+  std::size_t uneven = 0;
+  for (const Handle handle : candidates.handles.first(std::min(count, sample))) {
+    const std::span<const Name> items = candidates.collection.items(handle);
+    // Equal rows are at a distance of 0 too.
+    if (items.size() >= count || 10 * items.size() < 9 * (count - 1)) return std::nullopt;
+    columns.insert(items.begin(), items.end());
+    const std::span<const double> weights = candidates.collection.weights(handle);
+    uneven += std::ranges::adjacent_find(weights, std::not_equal_to()) != weights.end() ? 1U : 0U;
+  }
+  if (columns.size() != count || 2 * uneven < std::min(count, sample)) return std::nullopt;
+  return Note{
+      "these weights look like a matrix of distances, in which coverage picks the outliers; "
+      "medoids "
+      "with the metric precomputed picks the central rows"};
+}
+
 // Other objectives than those of exemplars compare them in floats, and reference points spare that.
 std::optional<Note> note_on_all_pairs(Shape shape, bool are_exemplars) {
   const double many_products = are_exemplars ? 2e13 : 1e12;  // Bytes are that much faster.
@@ -164,6 +189,7 @@ std::vector<Note> notes_before(const Candidates& candidates, std::size_t at_a_ti
   if (!has_fixed_function(problem) &&
       (!are_exemplars || options.exact || options.certify || is_cover))
     add(notes, note_on_all_pairs({at_a_time, collection.log.dimensions}, are_exemplars));
+  if (problem.objective.name == "coverage") add(notes, note_on_distances(candidates));
   if (options.until && !options.cheapest && candidates.has_any<&Element::size>())
     notes.push_back({"until looks for few elements, and ignores their sizes", "cheapest"});
   return notes;

@@ -70,6 +70,14 @@ void add_data_seeds(const fs::path& folder) {
         "2 3\na 1 2 3\n. . 4 5 6\n"s,
         "```\n|id|tags|x|\n|-|-|-|\n|a\\||{'p': 2}|1 2|\n"s,
         "userId,movieId\n1,#a\n"s,
+        "name,n,emb_0,emb_1,when\na,3,NA,1.0D+00,x\nb,,np.float32(2),3,y\n"s,
+        "id,v\na,\"array([1. 2.\n 3.], dtype=f)\"\nb,\"[1 ... 2]\"\n"s,
+        "1::2::3\n2::3::4\n"s,
+        "a b {'weight': 2}\nb c {}\n"s,
+        ",0,1\n0,a,b\n1,c,\n2,d,e\n"s,
+        R"({"ids":["a","b"],"embeddings":[[1],[2]],"d":{"a":[1],"b":[2]}})"s,
+        R"({"custom_id":"a","response":{"body":{"data":[{"embedding":[1]}]}}})"s,
+        R"({"nodes":[{"x":1,"y":2}],"links":[]})"s,
         sparse_npz(folder.parent_path() / "seed.npz"),
         "\xFF\xFE\x31\0 \0\x32\0\n\0"s}) {
     for (const std::string& flags : {"\0\0"s, "\0\2"s, "\x18\0"s, "\0\x40"s})

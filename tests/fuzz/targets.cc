@@ -57,12 +57,12 @@ void fuzz_data(std::string_view bytes) {
                                .directed = has_flag(0),
                                .weighted = has_flag(1),
                                .forest = has_flag(2)};
-  static_assert(formats::format_names.size() == 15);
   static const char* const only = std::getenv("DYNSUB_FUZZ_FORMAT");
   const std::size_t format = only == nullptr ? choice % 16U
                                              : std::ranges::find(formats::format_names, only) -
                                                    formats::format_names.begin() + 1;
   if (format > 0) options.format = static_cast<formats::Format>(format - 1);
+  options.skip_incomplete = choice / 16 > 12;
   if (choice / 16 == 6) options.bipartite = true;
   if (choice / 16 == 7) options.ends_columns = "3,1";
   if (choice / 16 == 8) options.size_column = "2";

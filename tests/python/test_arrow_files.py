@@ -116,7 +116,8 @@ def test_a_row_of_nulls_is_never_skipped(tmp_path):
     parquet.write_table(pa.table({"v": [[1.0], None, [2.0]]}), path)
     assert "data:2: " in tool("select", path, "--objective", "log-det", "-k", 1).stderr
     parquet.write_table(pa.table({"a": [1.5, None, 2], "b": [1.5, None, 2]}), path)
-    assert "row 1, counting from 0, has no value" in tool("log", path).stderr
+    assert 'data:3: column 1 ("a"): the cell is empty' in tool("log", path).stderr
+    assert [element["id"] for element in elements(path, "--skip-incomplete")] == ["0", "2"]
 
 
 def test_a_log_is_replayed(tmp_path):

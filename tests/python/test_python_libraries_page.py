@@ -81,7 +81,7 @@ def test_the_minimums_that_are_declared_are_those_tested_and_those_on_the_page()
 
     project = pytest.importorskip("tomllib").loads((ROOT / "pyproject.toml").read_text())["project"]
     extras = [one for name, one in project["optional-dependencies"].items() if name != "ray"]
-    required = sum(extras, project["dependencies"])
+    required = set(sum(extras, project["dependencies"]))
     declared = versions(r"^(.+)>=(.+)$", "\n".join(required))
     assert len(declared) == len(required)
     pinned = (ROOT / "tools/python/requirements-oldest.txt").read_text()

@@ -90,11 +90,14 @@ void add_data_flags(Command& command, DataArguments& data, bool takes_store) {
       .value("--vector-column", "COLUMN", take,
              "A column, field or array that has the vectors; may be repeated")
       .repeats();
+  command.flag("--skip-incomplete", options.skip_incomplete,
+               "Leave out each row that has a gap in a column that is used");
   command.section();
 }
 
 bool DataArguments::is_store() const {
   if (std::error_code unreadable; !std::filesystem::is_directory(path, unreadable)) return false;
+  if (formats::is_parquet_folder(path)) return false;
   if (options.names_columns() || !options.vector_columns.empty() || options.format ||
       options.groups || options.given || options.table || options.directed || options.weighted) {
     throw UsageError(engine::printable(path) +

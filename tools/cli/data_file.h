@@ -12,7 +12,8 @@ struct DataArguments {
   std::string path;
   formats::DataOptions options;
 
-  /// Whether the path is a folder. Throws `UsageError` if it is, and a flag says how to read it.
+  /// Whether the path is a folder, other than of Parquet files. Throws `UsageError` if it is, and a
+  /// flag says how to read it.
   [[nodiscard]] bool is_store() const;
 };
 

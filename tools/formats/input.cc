@@ -3,18 +3,20 @@
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <poll.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 #include <zlib.h>
 
 #include <algorithm>
 #include <cerrno>
+#include <cstdio>
+#include <filesystem>
 #include <new>
 #include <system_error>
 #include <utility>
 
 #include "engine/base/text.h"
-#include "tools/formats/arrow_child.h"
 
 namespace dynsub::formats {
 namespace {
@@ -24,6 +26,25 @@ constexpr std::size_t block_bytes = std::size_t{1} << 16U;
 std::string last_failure() { return std::generic_category().message(errno); }
 
 }  // namespace
+
+bool begins_like_arrow(std::string_view start) {
+  return start.starts_with("PAR1") || start.starts_with("ARROW1") ||
+         start.starts_with("\xFF\xFF\xFF\xFF");
+}
+
+bool is_parquet_folder(const std::string& path) {
+  namespace fs = std::filesystem;
+  std::error_code error;
+  if (fs::exists(fs::path(path) / "DYNSUB", error)) return false;
+  // Down through folders such as "year=2024", which is how the parts are divided.
+  for (fs::recursive_directory_iterator entry(path, error); entry != end(entry);
+       entry.increment(error)) {
+    const fs::path name = entry->path().filename();
+    if (name.extension() == ".parquet" && entry->is_regular_file(error)) return true;
+    if (name.string().find('=') == std::string::npos) entry.disable_recursion_pending();
+  }
+  return false;
+}
 
 // zlib's own gzread waits until its buffer is full, which would hold up a slow pipe.
 class Input::Gunzip {
@@ -75,36 +96,69 @@ class Input::Gunzip {
 };
 
 Input::Input(const std::string& path)
-    : name_(path == "-" ? standard_name : engine::printable(path)),
-      path_(path == "-" ? "" : path),
-      descriptor_(path == "-" ? ::dup(STDIN_FILENO) : ::open(path.c_str(), O_RDONLY | O_CLOEXEC)) {
+    : name_(path == "-" ? standard_name : engine::printable(path)), path_(path == "-" ? "" : path) {
+  try {
+    open_file(path);
+  } catch (...) {
+    if (descriptor_ >= 0) ::close(descriptor_);
+    throw;
+  }
+}
+
+void Input::open_file(const std::string& path) {
+  descriptor_ = path == "-" ? ::dup(STDIN_FILENO) : ::open(path.c_str(), O_RDONLY | O_CLOEXEC);
   if (descriptor_ < 0) fail("cannot open it: " + last_failure());
   struct stat status {};
   ::fstat(descriptor_, &status);
   is_regular_ = S_ISREG(status.st_mode);
   size_ = is_regular_ ? static_cast<std::uint64_t>(status.st_size) : 0;
   if (S_ISDIR(status.st_mode)) {
-    ::close(descriptor_);
-    fail("this is a folder, not a file");
+    if (!is_parquet_folder(path)) fail("this is a folder, not a file");
+    if (!PythonReader::is_available()) {
+      fail(
+          "this is a folder of Parquet files, which the command from pip install "
+          "'dynsub[arrow]' reads");
+    }
+    return convert({"parts", path}, "");
   }
-  if (is_regular_) hand_to_child_if_arrow();
+  std::string start(sizeof "ARROW1", '\0');
+  if (is_regular_ && PythonReader::is_available() &&
+      ::pread(descriptor_, start.data(), start.size(), 0) > 0 && begins_like_arrow(start))
+    convert({"arrow"});
 }
 
-void Input::hand_to_child_if_arrow() {
-  std::string start(ArrowChild::magic_bytes, '\0');
-  if (::pread(descriptor_, start.data(), start.size(), 0) < 0 || !ArrowChild::takes(start)) return;
+void Input::convert(std::vector<std::string> arguments, const std::optional<std::string>& text) {
+  if (text) {
+    replace_file_with([rest = *text]() mutable { return std::exchange(rest, {}); });
+  } else if (!is_regular_ || gunzip_) {
+    replace_file_with([&] { return take(block_bytes); });
+  }
+  ::lseek(descriptor_, 0, SEEK_SET);
   try {
-    arrow_ = std::make_unique<ArrowChild>(descriptor_);
+    python_ = std::make_unique<PythonReader>(descriptor_, std::move(arguments));
+    conversion_ = python_->read_preface();
   } catch (const std::system_error& error) {
-    ::close(descriptor_);
     fail(error.what());
   }
-  ::dup3(arrow_->output(), descriptor_, O_CLOEXEC);
+  ::dup3(python_->output(), descriptor_, O_CLOEXEC);
+  gunzip_.reset();
+  peeked_.clear();
+  taken_ = size_ = 0;
   is_regular_ = false;
-  size_ = 0;
+  is_sniffed_ = true;
 }
 
-std::size_t Input::index_columns() const { return arrow_ ? arrow_->index_columns() : 0; }
+// The libraries seek in their files, so a pipe will not do.
+void Input::replace_file_with(const std::function<std::string()>& next_block) {
+  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> copy(
+      ::fdopen(::memfd_create("copy", MFD_CLOEXEC), "w"), std::fclose);
+  bool is_whole = copy != nullptr;
+  for (std::string block; is_whole && !(block = next_block()).empty();)
+    is_whole = std::fwrite(block.data(), 1, block.size(), copy.get()) == block.size();
+  if (!is_whole || std::fflush(copy.get()) != 0)
+    fail("cannot hold a copy of it: " + last_failure());
+  ::dup3(::fileno(copy.get()), descriptor_, O_CLOEXEC);
+}
 
 Input::Input(std::string name, Supply supply)
     : name_(std::move(name)), supply_(std::move(supply)), is_sniffed_(true) {}
@@ -198,8 +252,8 @@ std::size_t Input::read_file(char* out, std::size_t most) {
       wait_for_growth();
       continue;
     }
-    if (count == 0 && arrow_) {
-      if (const std::string cause = arrow_->complaint(); !cause.empty()) fail(cause);
+    if (count == 0 && python_) {
+      if (const std::string cause = python_->complaint(); !cause.empty()) fail(cause);
     }
     if (count >= 0) return static_cast<std::size_t>(count);
     if (errno != EINTR && errno != EAGAIN) fail("cannot read it: " + last_failure());

@@ -8,6 +8,9 @@
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <vector>
+
+#include "tools/formats/python_reader.h"
 
 namespace dynsub::formats {
 
@@ -23,10 +26,13 @@ class LostInput : public BadInput {
   using BadInput::BadInput;
 };
 
-class ArrowChild;
+/// Whether a file that begins so is Parquet, or an Arrow file or stream.
+[[nodiscard]] bool begins_like_arrow(std::string_view start);
+/// Whether the path is a folder with Parquet files in it or below it, and no store.
+[[nodiscard]] bool is_parquet_folder(const std::string& path);
 
 /// The bytes of a file or, for the path "-", of standard input. Gzip is undone on the way, and
-/// Parquet and Arrow become text where `ArrowChild` can do that.
+/// Parquet and Arrow become text where `PythonReader` is available.
 class Input {
  public:
   explicit Input(const std::string& path);
@@ -64,10 +70,11 @@ class Input {
   [[nodiscard]] std::uint64_t bytes_read() const { return bytes_read_; }
   [[nodiscard]] std::optional<double> share_read() const;
 
-  /// Whether it is such text: JSON Lines, or CSV with a header.
-  [[nodiscard]] bool is_from_arrow() const { return arrow_ != nullptr; }
-  /// How many of that CSV's first columns are the index of a data frame.
-  [[nodiscard]] std::size_t index_columns() const;
+  /// From now on, the bytes are what `PythonReader` makes of the whole file, of which nothing may
+  /// have been used up; or of `text`, if that is given in its place.
+  void convert(std::vector<std::string> arguments, const std::optional<std::string>& text = {});
+  [[nodiscard]] bool is_converted() const { return python_ != nullptr; }
+  [[nodiscard]] const Conversion& conversion() const { return conversion_; }
 
   /// As it reads in a message.
   [[nodiscard]] const std::string& name() const { return name_; }
@@ -77,7 +84,8 @@ class Input {
  private:
   class Gunzip;
 
-  void hand_to_child_if_arrow();
+  void open_file(const std::string& path);
+  void replace_file_with(const std::function<std::string()>& next_block);
   std::size_t read_file(char* out, std::size_t most);
   void wait_for_growth();
   void require_same_start() const;
@@ -93,7 +101,8 @@ class Input {
   bool is_followed_ = false;
   bool is_sniffed_ = false;
   std::unique_ptr<Gunzip> gunzip_;
-  std::unique_ptr<ArrowChild> arrow_;
+  std::unique_ptr<PythonReader> python_;
+  Conversion conversion_;
   std::string peeked_;
   std::string last_read_;  // While it is followed: the last few bytes.
   std::size_t taken_ = 0;  // Of `peeked_`.

@@ -166,6 +166,8 @@ void Lines::fail(std::string_view cause) const {
   throw BadInput(fmt::format("{}: {}", place(number_), cause));
 }
 
+bool begins_like_wide_text(std::string_view start) { return wide_encoding(start) != nullptr; }
+
 std::string_view trim(std::string_view text) {
   constexpr std::string_view no_break_space = "\xC2\xA0";
   const auto is_blank = [](char c) { return c == ' ' || (c >= '\t' && c <= '\r') || c == '\x1A'; };

@@ -60,6 +60,9 @@ class Lines {
   std::uint64_t number_ = 0;
 };
 
+/// Whether a file that begins so is in UTF-16 or UTF-32.
+[[nodiscard]] bool begins_like_wide_text(std::string_view start);
+
 /// Without the white space at either end. That includes no-break spaces and the old end-of-file
 /// character.
 [[nodiscard]] std::string_view trim(std::string_view text);

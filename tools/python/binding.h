@@ -34,6 +34,7 @@ void bind_descriptions(nb::module_& module);
 void bind_results(nb::module_& module);
 void bind_engines(nb::module_& module);
 void bind_select(nb::module_& module);
+void bind_roles(nb::module_& module);
 void bind_rows(nb::module_& module);
 
 struct Uuid {

@@ -6,7 +6,7 @@ import sys
 
 
 def main() -> None:
-    os.environ.setdefault("DYNSUB_PYTHON", sys.executable)  # For Parquet and Arrow files.
+    os.environ.setdefault("DYNSUB_PYTHON", sys.executable)  # For the formats that it reads.
     signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # Python ignores it, and the tool must not.
     tool = os.path.join(os.path.dirname(__file__), "dynsub", "bin", "dynsub")
     os.execv(tool, ["dynsub", *sys.argv[1:]])

@@ -74,5 +74,6 @@ NB_MODULE(_core,
   bind_results(module);
   bind_engines(module);
   bind_select(module);
+  bind_roles(module);
   bind_rows(module);
 }

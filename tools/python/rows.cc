@@ -11,7 +11,6 @@
 #include "engine/base/memory.h"
 #include "engine/base/text.h"
 #include "tools/cli/container.h"
-#include "tools/formats/data/column_names.h"
 #include "tools/python/watching.h"
 
 namespace dynsub::python {
@@ -347,8 +346,6 @@ void bind_rows(nb::module_& module) {
   module.def("elements_of", elements_of, "table"_a, "problem"_a);
   module.def("reads_ids", reads_ids, "problem"_a);
   module.def("hashes_of", hashes_of, "ids"_a, "seed"_a);
-  module.def("is_like_an_id", formats::is_like_an_id, "name"_a);
-  module.def("may_number_rows", formats::may_number_rows, "name"_a);
 }
 
 }  // namespace dynsub::python

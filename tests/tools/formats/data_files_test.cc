@@ -162,7 +162,7 @@ TEST_CASE("a doubtful table names the line, the column and the flag that settles
   CHECK(has(refusal("1,2\n3,n/a\n"), "t.csv:2: column 2: \"n/a\" is not a number"));
   CHECK(has(refusal("1,2\n3,nan\n"), "not a finite number"));
   CHECK(has(refusal("1,2\n3,1e60\n"), "too large"));
-  CHECK(has(refusal("name,x\nann,1\n"), "--id-column"));
+  CHECK(has(refusal("name,x\nann,y\n"), "no column has numbers"));
   CHECK(has(refusal("x\ty\n1,234\t2\n"), "--decimal"));
   CHECK(has(refusal("x;y\n1,5;2\n2.5;3\n"),
             "t.csv:3: column 1 (\"x\"): \"2.5\" does not have the decimal comma"));

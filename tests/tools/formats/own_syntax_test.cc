@@ -123,7 +123,7 @@ TEST_CASE("a table with a word before its numbers is not taken for word vectors"
     CHECK(found.sets() == "a: | b:");
     CHECK(found.rows() == Vectors{{0.5, 2, 3}, {4, 5, 6}});
   }
-  CHECK(read_data("t", "a,.5 2 3\nb,4 5 6\n", reading(Payload::vector)).elements.empty());
+  CHECK(read_data("t", "a,.5 2 3\nb,4 5 6\n", reading(Payload::vector)).sets() == "0: | 1:");
 }
 
 TEST_CASE("a Markdown table reads like any other, whatever stands around it") {
@@ -203,7 +203,7 @@ TEST_CASE("an .npz gives its one matrix, or a sparse one in any layout") {
 }
 
 TEST_CASE("a kind of file that is not read is named, with the way on") {
-  for (const auto& [bytes, kind] : {std::pair("PAR1\x15"s, "read_parquet"),
+  for (const auto& [bytes, kind] : {std::pair("PAR1\x15"s, "dynsub[arrow]"),
                                     {"ARROW1\0\0"s, "Arrow"},
                                     {"\x80\x04\x95..."s, "pickle"},
                                     {"\x89HDF\r\n"s, "HDF5"},

@@ -17,6 +17,22 @@ std::size_t cell_end(std::string_view text, char delimiter) {
   return end;
 }
 
+// A quote opens a cell only at its start; one that is never closed is text.
+std::size_t find_outside_quotes(std::string_view line, char mark) {
+  if (line.find('"') == line.npos) return line.find(mark);
+  for (std::size_t i = 0; i < line.size(); ++i) {
+    if (line[i] == mark) return i;
+    if (line[i] != '"' || (i > 0 && std::string_view(",;\t \"").find(line[i - 1]) == line.npos))
+      continue;
+    if (const std::size_t end = line.find('"', i + 1); end != line.npos) i = end;
+  }
+  return line.npos;
+}
+
+bool has_mark(std::string_view line, char mark) {
+  return find_outside_quotes(line, mark) != line.npos;
+}
+
 }  // namespace
 
 bool Cells::split(std::string_view text, char delimiter) {
@@ -107,26 +123,51 @@ char detect_delimiter(std::span<const std::string_view> lines) {
 char list_delimiter(std::span<const std::string_view> lines) {
   for (const char delimiter : {'\t', ';', ','}) {
     const auto count = std::ranges::count_if(
-        lines, [&](std::string_view line) { return line.find(delimiter) != line.npos; });
+        lines, [&](std::string_view line) { return has_mark(line, delimiter); });
     if (4 * static_cast<std::size_t>(count) > lines.size()) return delimiter;
   }
   return ' ';
 }
 
 char pair_delimiter(std::string_view line) {
-  bool has_semicolon = false;
-  std::size_t comma = std::string_view::npos;
-  for (std::size_t i = 0; i < line.size(); ++i) {
-    if (line[i] == '\t') return '\t';
-    has_semicolon = has_semicolon || line[i] == ';';
-    if (line[i] == ',') comma = std::min(comma, i);
-  }
-  if (has_semicolon) return ';';
+  if (has_mark(line, '\t')) return '\t';
+  if (has_mark(line, ';')) return ';';
+  const std::size_t comma = find_outside_quotes(line, ',');
   if (comma == std::string_view::npos) return ' ';
   // In "a b 0,5" the comma belongs to a weight.
   Cells words;
   words.split_loosely(line.substr(0, comma), ' ');
   return words.size() == 3 && looks_like_number(words[2]) ? ' ' : ',';
+}
+
+PairDelimiter::PairDelimiter(std::span<const std::string_view> sample) {
+  std::ptrdiff_t most = std::ssize(sample) / 2;
+  for (const char mark : {'\t', ';', ','}) {
+    const std::ptrdiff_t count = std::ranges::count_if(sample, [&](std::string_view line) {
+      return has_mark(line, mark) && pair_delimiter(line) != ' ';
+    });
+    if (count > most) usual_ = mark;
+    most = std::max(most, count);
+  }
+}
+
+char PairDelimiter::of(std::string_view line) const {
+  if (usual_ != ' ' && has_mark(line, usual_)) return usual_;
+  const char own = pair_delimiter(line);
+  if (usual_ != ' ' || own == ' ' || own == '\t') return own;
+  // Among lines with spaces, "a;b c" has two names, and "a; b" has a delimiter.
+  const std::size_t at = find_outside_quotes(line, own);
+  const bool is_in_word =
+      at > 0 && at + 1 < line.size() && line[at - 1] != ' ' && line[at + 1] != ' ';
+  return is_in_word && has_mark(line, ' ') ? ' ' : own;
+}
+
+bool ends_in_quotes(std::string_view line, bool begins_in_quotes) {
+  bool is_open = begins_in_quotes;
+  for (std::size_t at = 0; (at = line.find('"', at)) != line.npos; ++at) {
+    is_open = !is_open && (at == 0 || std::string_view(",;\t\"").find(line[at - 1]) != line.npos);
+  }
+  return is_open;
 }
 
 std::string as_row(std::span<const std::string_view> cells, char delimiter) {
@@ -147,15 +188,30 @@ std::string as_row(std::span<const std::string_view> cells, char delimiter) {
   return row;
 }
 
+bool is_bracketed(std::string_view cell) {
+  if (cell.starts_with('[')) return cell.ends_with(']');
+  return cell.ends_with(')') && cell.find(']') != cell.npos &&
+         (cell.starts_with("array([") || cell.starts_with("tensor(["));
+}
+
 std::string with_spaces_between(std::string_view cell) {
-  const bool is_bracketed = cell.size() > 1 && cell.starts_with('[') && cell.ends_with(']');
-  std::string words(is_bracketed ? cell.substr(1, cell.size() - 2) : cell);
+  const bool has_brackets = is_bracketed(cell);
+  if (has_brackets) cell = cell.substr(0, cell.rfind(']')).substr(cell.find('['));
+  std::string words(cell);
+  // From version 2 on, NumPy prints each entry of a list with its type.
+  for (std::size_t at = 0; (at = words.find("np.", at)) != words.npos;) {
+    const std::size_t open = words.find('(', at);
+    const std::size_t close = words.find(')', open);
+    if (close == words.npos) break;
+    words.replace(at, open + 1 - at, open + 1 - at, ' ')[close] = ' ';
+  }
   // A comma that is no decimal mark has a space after it, or brackets around it.
-  const bool has_commas = is_bracketed || cell.find(", ") != cell.npos;
-  std::ranges::replace_if(
-      words,
-      [&](char letter) { return letter == '|' || letter == '\n' || (letter == ',' && has_commas); },
-      ' ');
+  const bool has_commas = has_brackets || cell.find(", ") != cell.npos;
+  const auto separates = [&](char letter) {
+    return letter == '|' || letter == '\n' || (letter == ',' && has_commas) ||
+           (has_brackets && (letter == '[' || letter == ']'));
+  };
+  std::ranges::replace_if(words, separates, ' ');
   return words;
 }
 
@@ -164,6 +220,12 @@ std::size_t count_numbers_in(std::string_view cell) {
   Cells entries;
   entries.split_loosely(words, ' ');
   return std::ranges::all_of(entries, looks_like_number) ? entries.size() : 0;
+}
+
+bool is_gap(std::string_view cell) {
+  constexpr std::string_view words = " na n/a #n/a <na> nan -nan null none nil ? - . \\n ";
+  return cell.empty() || (cell.size() <= 4 && cell.find(' ') == cell.npos &&
+                          words.find(' ' + lower(cell) + ' ') != words.npos);
 }
 
 bool is_truth_value(std::string_view cell) {

@@ -49,14 +49,33 @@ struct Agreement {
 /// The delimiter of one line that begins with two names. Names may have spaces, unless it is ' '.
 [[nodiscard]] char pair_delimiter(std::string_view line);
 
+/// The same for the lines of one file. They may differ, but what most of them have comes first, so
+/// that another mark within a name changes nothing.
+class PairDelimiter {
+ public:
+  explicit PairDelimiter(std::span<const std::string_view> sample);
+  [[nodiscard]] char of(std::string_view line) const;
+
+ private:
+  char usual_ = ' ';
+};
+
+/// Whether a quoted cell is open at the end of a line, whichever the delimiter is.
+[[nodiscard]] bool ends_in_quotes(std::string_view line, bool begins_in_quotes);
+
 /// The cells as one row. One that a spreadsheet would take for a formula gets an apostrophe before
 /// it.
 [[nodiscard]] std::string as_row(std::span<const std::string_view> cells, char delimiter);
 
-/// The entries of a cell such as "[1, 2]" or "1|2", with nothing but spaces between them.
+/// Like "[1, 2]", or "array([1, 2])" as Python prints it.
+[[nodiscard]] bool is_bracketed(std::string_view cell);
+/// The entries of such a cell, or of "1|2" or "np.float32(1)", with only spaces between them.
 [[nodiscard]] std::string with_spaces_between(std::string_view cell);
 /// How many numbers that gives, or 0 if any of them is none.
 [[nodiscard]] std::size_t count_numbers_in(std::string_view cell);
+
+/// Empty, or one of the words that stand for a missing number, such as "NA".
+[[nodiscard]] bool is_gap(std::string_view cell);
 
 /// "true" or "false", in any letter case.
 [[nodiscard]] bool is_truth_value(std::string_view cell);

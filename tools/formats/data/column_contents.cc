@@ -3,13 +3,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <set>
 #include <utility>
 #include <vector>
 
 #include "tools/formats/data/cells.h"
-#include "tools/formats/data/column_names.h"
+#include "tools/formats/data/column_roles.h"
 #include "tools/formats/data/numbers.h"
+#include "tools/formats/data/readers.h"
 
 namespace dynsub::formats {
 namespace {
@@ -37,15 +37,22 @@ std::optional<std::uint64_t> as_whole(std::string_view cell) {
   return whole_number(digits);
 }
 
-bool names_rows(std::string_view name, const ColumnCells& cells) {
-  const auto is_label = [](std::string_view cell) {
-    return as_whole(cell) || !has_values(cell) || cell.find_first_of(".,| ") == cell.npos;
-  };
-  if (!std::ranges::all_of(cells, is_label)) return false;
-  if (is_like_an_id(name)) return true;
-  const bool are_distinct = std::set(cells.begin(), cells.end()).size() == cells.size();
-  return may_number_rows(name) &&
-         (are_distinct || name.starts_with("Unnamed: 0") || name == "index");
+ColumnCells without_gaps(ColumnCells cells) {
+  std::erase_if(cells, is_gap);
+  return cells;
+}
+
+NumberPattern pattern_in(const ColumnCells& cells) {
+  std::vector<double> numbers;
+  for (const std::string_view cell : cells) {
+    const bool is_negative = cell.starts_with('-');
+    if (const auto whole = as_whole(cell.substr(is_negative ? 1 : 0))) {
+      numbers.push_back(static_cast<double>(*whole) * (is_negative ? -1 : 1));
+    } else if (has_values(cell) && cell.find_first_of(".,| ") != cell.npos) {
+      return NumberPattern::fractions;
+    }
+  }
+  return pattern_of_whole_numbers(std::move(numbers));
 }
 
 bool counts_up(const ColumnCells& cells) {
@@ -59,6 +66,33 @@ bool holds_lists(const ColumnCells& cells) {
   if (std::ranges::all_of(cells, looks_like_number)) return false;
   const std::size_t length = count_numbers_in(cells.front());
   return length > 1 && 2 * std::ranges::count(cells, length, count_numbers_in) > std::ssize(cells);
+}
+
+ColumnKind kind_of_lists(const ColumnCells& cells) {
+  ListTally tally;
+  Cells entries;
+  for (const std::string_view cell : cells) {
+    const std::string words = with_spaces_between(cell);
+    entries.split_loosely(words, ' ');
+    const bool has_numbers =
+        entries.size() > 0 && looks_like_number(entries[0]) && cell.find('"') == cell.npos;
+    tally.add(entries.size(), has_numbers, words.find_first_of(".e") != words.npos);
+  }
+  return tally.kind();
+}
+
+// The cells have no gaps.
+ColumnKind kind_in(const TableColumn& column, const ColumnCells& cells) {
+  const auto is_half = [&](auto test) {
+    return 2 * std::ranges::count_if(cells, test) >= std::ssize(cells);
+  };
+  if (cells.empty() || column.is_declared_text) return ColumnKind::text;
+  if (is_half(is_bracketed)) return kind_of_lists(cells);
+  if (!column.has_lists) return is_half(has_one_value) ? ColumnKind::number : ColumnKind::text;
+  // A few integers without brackets may be anything, and stand among the other numbers.
+  const ColumnKind kind = kind_of_lists(cells);
+  const bool is_short = count_numbers_in(cells.front()) < wide_vector;
+  return kind == ColumnKind::integers && is_short ? ColumnKind::number : kind;
 }
 
 // Unlike sets of one size, edges with more columns, or measurements beside a forgotten column of
@@ -92,7 +126,110 @@ bool look_like_weights(const TableLayout& layout) {
   return (begins_with_fractions && columns > 2) || (columns > 8 && 2 * with_zeros > columns);
 }
 
+class FreeColumns {
+ public:
+  FreeColumns(TableLayout& layout, const Notify& note) : layout_(layout), note_(note) {
+    for (std::size_t i = 0; i < layout.columns.size(); ++i) {
+      if (layout.columns[i].role != Role::number) continue;
+      places_.push_back(i);
+      columns_.push_back({layout.columns[i].name, kind_in(layout.columns[i], cells_of(i))});
+    }
+  }
+
+  void settle(Needs needs) {
+    if (columns_.empty() || layout_.rows.empty()) return;
+    const Roles roles = choose_roles(
+        columns_, needs, [&](std::size_t i) { return pattern_in(cells_of(places_[i])); });
+    for (const std::size_t i : roles.row_names) {
+      role_of(i) = Role::row_name;
+      note_(layout_.describe(places_[i]) +
+            " seems to name the rows, and is left out; see --id-column and --vector-column");
+    }
+    take_items(roles.items);
+    leave_out(roles);
+    if (roles.doubt == Roles::Doubt::no_numbers) refuse_for_want_of_numbers(roles);
+    if (roles.doubt == Roles::Doubt::which_vector)
+      note_(describe(roles.vector) + " are joined into one vector; see --vector-column");
+    for (const std::size_t i : roles.labels) {
+      note_(layout_.describe(places_[i]) +
+            " is read as one of the numbers; see --ignore-column, --group-column and --id-column");
+    }
+    for (const std::size_t i : roles.vector) {
+      if (!counts_up(cells_of(places_[i]))) continue;
+      note_(layout_.describe(places_[i]) +
+            " counts up, and is read as one of the numbers; see --id-column and --ignore-column");
+    }
+  }
+
+ private:
+  using Places = std::vector<std::size_t>;
+
+  [[nodiscard]] ColumnCells cells_of(std::size_t column) const {
+    return without_gaps(cells_in(layout_.rows, column));
+  }
+
+  Role& role_of(std::size_t i) { return layout_.columns[places_[i]].role; }
+
+  [[nodiscard]] std::string describe(Places several) const {
+    for (std::size_t& i : several) i = places_[i];
+    return layout_.describe(several);
+  }
+
+  // Plain text is not taken unasked, since only the user knows what stands between its items.
+  void take_items(const Places& items) {
+    if (items.empty()) return;
+    if (items.size() == 1 && columns_[items[0]].kind == ColumnKind::items) {
+      role_of(items[0]) = Role::items;
+      return;
+    }
+    layout_.refusal = describe(items) +
+                      " may have the items; name their column with --items-column, leave out "
+                      "text with --ignore-column, or give --format sets if each cell is an item";
+  }
+
+  void leave_out(const Roles& roles) {
+    if (roles.left_out.empty()) return;
+    const bool has_all_numbers = roles.source == Roles::Source::numbers && !roles.vector.empty();
+    for (const std::size_t i : roles.left_out) {
+      const bool is_guess =
+          columns_[i].kind == ColumnKind::text && !layout_.columns[places_[i]].is_declared_text;
+      role_of(i) = has_all_numbers && is_guess ? Role::text : Role::ignored;
+    }
+    if (roles.doubt == Roles::Doubt::no_numbers) return;
+    const std::string reason =
+        has_all_numbers        ? "as text"
+        : roles.vector.empty() ? "beside the items"
+        : roles.vector.size() == 1
+            ? "beside the vectors in " + describe(roles.vector)
+            : fmt::format("beside the vectors in {} to {}", describe({roles.vector.front()}),
+                          describe({roles.vector.back()}));
+    note_(fmt::format("{} {} left out, {}; see --vector-column, --id-column and --group-column",
+                      describe(roles.left_out), roles.left_out.size() == 1 ? "is" : "are", reason));
+  }
+
+  void refuse_for_want_of_numbers(const Roles& roles) {
+    if (!roles.left_out.empty()) {
+      layout_.refusal = fmt::format(
+          "no column has numbers or vectors, and {} {} text; see --items-column, --format and "
+          "--delimiter",
+          describe(roles.left_out), roles.left_out.size() == 1 ? "has" : "have");
+    } else if (!layout_.has(Role::items) && !layout_.has(Role::score)) {
+      layout_.refusal = "its columns of numbers only name things; see --format and --vector-column";
+    }
+  }
+
+  TableLayout& layout_;
+  const Notify& note_;
+  Places places_;  // In the table.
+  std::vector<FreeColumn> columns_;
+};
+
 }  // namespace
+
+bool has_one_value(std::string_view cell) {
+  return looks_like_number(cell) || is_truth_value(cell) ||
+         (cell.starts_with("np.") && count_numbers_in(cell) == 1);
+}
 
 bool has_values(std::string_view cell) {
   return looks_like_number(cell) || is_truth_value(cell) || count_numbers_in(cell) > 0;
@@ -122,24 +259,20 @@ bool has_row_of_units(std::span<const SampleRow> rows) {
   return units > 1 || (units == 1 && empty > 0);
 }
 
-void judge_number_columns(TableLayout& layout, const DataOptions& options, const Notify& note) {
+void settle_free_columns(TableLayout& layout, const DataOptions& options, const Notify& note) {
   for (std::size_t i = 0; i < layout.columns.size(); ++i) {
     TableColumn& column = layout.columns[i];
-    if (column.role != Role::number && column.role != Role::vector) continue;
-    const bool is_asked_for = std::exchange(column.role, Role::number) == Role::vector;
-    const ColumnCells cells = cells_in(layout.rows, i);
-    column.has_lists = holds_lists(cells);
-    if (is_asked_for) continue;
-    if (names_rows(column.name, cells)) {
-      column.role = Role::row_name;
-      note(layout.describe(i) +
-           " seems to name the rows, and is left out; see --id-column and --vector-column");
-    } else if (counts_up(cells)) {
-      note(layout.describe(i) +
-           " counts up, and is read as one of the numbers; see --id-column and --ignore-column");
-    }
+    if (column.role == Role::number || column.role == Role::vector)
+      column.has_lists = holds_lists(without_gaps(cells_in(layout.rows, i)));
   }
-  layout.has_weights = reads_only_items(options.payload) && !options.items_column &&
+  Needs needs = needs_of(options);
+  // Where the items are named, the rest is the vector.
+  if (options.items_column) needs = {.vector = true};
+  FreeColumns(layout, note).settle(needs);
+  for (TableColumn& column : layout.columns) {
+    if (column.role == Role::vector) column.role = Role::number;
+  }
+  layout.has_weights = reads_only_items(options.payload) && !layout.has(Role::items) &&
                        (options.format == Format::table || !options.vector_columns.empty() ||
                         look_like_weights(layout));
 }

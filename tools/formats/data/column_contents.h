@@ -15,8 +15,11 @@ namespace dynsub::formats {
 /// Whether the first row has units where the others have numbers.
 [[nodiscard]] bool has_row_of_units(std::span<const SampleRow> rows);
 
-/// Leaves out the columns of numbers that only name rows, finds those that hold lists, and decides
-/// whether they are weights. No column has the role `vector` afterwards.
-void judge_number_columns(TableLayout& layout, const DataOptions& options, const Notify& note);
+/// Whether the cell has one number or truth value.
+[[nodiscard]] bool has_one_value(std::string_view cell);
+
+/// Gives each column that no flag has named its role, finds those that hold lists, and decides
+/// whether the numbers are weights. No column has the role `vector` afterwards.
+void settle_free_columns(TableLayout& layout, const DataOptions& options, const Notify& note);
 
 }  // namespace dynsub::formats

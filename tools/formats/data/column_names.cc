@@ -102,6 +102,23 @@ bool may_number_rows(std::string_view name) {
           }));
 }
 
+bool names_an_embedding(std::string_view name) {
+  const std::string text = lower(name);
+  for (std::size_t at = 0; (at = text.find("emb", at)) != text.npos; ++at) {
+    const std::string_view rest = std::string_view(text).substr(at);
+    if (!rest.starts_with("ember") && !rest.starts_with("embl")) return true;
+  }
+  return text.find("vec") != text.npos;
+}
+
+bool is_called_an_embedding(std::string_view name) {
+  return is_in(" embedding embeddings emb embs vectors ", lower(name));
+}
+
+bool names_a_class(std::string_view name) {
+  return is_in(" class classes label labels target targets ", lower(name));
+}
+
 std::optional<EndColumns> find_end_columns(const Cells& header) {
   using Pair = std::pair<std::string_view, std::string_view>;
   std::vector<std::string> keys;

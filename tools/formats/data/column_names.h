@@ -14,6 +14,12 @@ namespace dynsub::formats {
 [[nodiscard]] bool is_like_an_id(std::string_view name);
 /// Like "index", "CUSTID" or "EmployeeNumber": an id only if its values are all different.
 [[nodiscard]] bool may_number_rows(std::string_view name);
+/// Like "text_emb" or "Vector", and unlike "members".
+[[nodiscard]] bool names_an_embedding(std::string_view name);
+/// The word itself and no more, unlike "embedding_model".
+[[nodiscard]] bool is_called_an_embedding(std::string_view name);
+/// Like "label" or "target".
+[[nodiscard]] bool names_a_class(std::string_view name);
 
 struct EndColumns {
   std::size_t from = 0;

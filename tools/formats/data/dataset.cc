@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "engine/base/text.h"
 #include "tools/formats/data/cells.h"
 #include "tools/formats/data/numbers.h"
 #include "tools/formats/data/readers.h"
@@ -13,22 +14,27 @@ namespace {
 
 class SideFile {
  public:
-  SideFile(const std::string& path, const Notify& notify) : input_(path), text_(input_, notify) {
+  SideFile(const std::string& path, const Notify& notify, const DataOptions& options = {})
+      : input_(path), source_(input_, options, notify) {
     input_.limit_expansion();
+    convert_table(source_);
   }
 
-  TextFile& lines() { return text_; }
+  TextFile& lines() { return source_.text(); }
+  DataOptions& options() { return source_.options; }
 
  private:
   Input input_;
-  TextFile text_;
+  Source source_;
 };
 
 // A flag is about the table, unless it names a column that only the data can have.
-void share_out_flags(Source& data, const TextFile& table, DataOptions& of_table) {
+void share_out_flags(Source& data, SideFile& side) {
+  const TextFile& table = side.lines();
   DataOptions& own = data.options;
+  DataOptions& of_table = side.options();
   const bool may_have_columns = !is_binary(data);
-  if (may_have_columns) {
+  if (may_have_columns && !table.input().is_converted()) {
     of_table.header.reset();
     of_table.delimiter.reset();
   }
@@ -82,22 +88,32 @@ void move_labels_to_array(Dataset& dataset, NumberArray& array) {
 
 }  // namespace
 
+Needs needs_of(const DataOptions& options) {
+  return {.vector = options.payload == Payload::vector || options.needs_vectors,
+          .items = reads_only_items(options.payload)};
+}
+
 Dataset read_dataset(Input& input, const DataOptions& options, const Notify& notify) {
   input.limit_expansion();
   Source source(input, options, notify);
+  convert_table(source);
   std::optional<SideFile> table;
-  DataOptions of_table = options;
   if (options.table) {
-    table.emplace(*options.table, notify);
-    share_out_flags(source, table->lines(), of_table);
+    table.emplace(*options.table, notify, options);
+    share_out_flags(source, *table);
   }
   Dataset dataset = detect_and_read(source);
+  if (const std::size_t skipped = dataset.skipped.size(); skipped > 0) {
+    if (dataset.elements.empty())
+      input.fail("every row has a gap; leave out --skip-incomplete to see the first");
+    dataset.description += " (" + engine::counted(skipped, "incomplete row") + " skipped)";
+  }
   const bool is_bare = dataset.array && dataset.elements.empty();
   if (is_bare && !options.table && !options.groups && !options.given) return dataset;
   for (std::size_t row = 0; is_bare && row < dataset.array->rows; ++row) {
     dataset.elements.push_back({.id = std::to_string(row)});
   }
-  if (table) read_side_table(table->lines(), of_table, dataset);
+  if (table) read_side_table(table->lines(), table->options(), dataset);
   if (options.groups) read_groups(SideFile(*options.groups, notify).lines(), dataset);
   if (options.given) read_given(SideFile(*options.given, notify).lines(), dataset);
   if (dataset.array) move_labels_to_array(dataset, *dataset.array);

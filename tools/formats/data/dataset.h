@@ -31,11 +31,22 @@ enum class Format {
   orlib,
   libsvm,
   words,
-  markdown
+  markdown,
+  fbin,
+  // Python reads the rest.
+  safetensors,
+  hdf5,
+  graphml,
+  gexf,
+  gml,
+  pajek,
+  node_link,
+  adjlist
 };
-inline constexpr std::array<std::string_view, 15> format_names{
-    "edges", "sets",   "table", "mtx",   "npy",    "fvecs", "jsonl",   "json",
-    "npz",   "dimacs", "metis", "orlib", "libsvm", "words", "markdown"};
+inline constexpr std::array<std::string_view, 24> format_names{
+    "edges",       "sets",   "table",   "mtx",   "npy",    "fvecs", "jsonl",     "json",
+    "npz",         "dimacs", "metis",   "orlib", "libsvm", "words", "markdown",  "fbin",
+    "safetensors", "hdf5",   "graphml", "gexf",  "gml",    "pajek", "node-link", "adjlist"};
 
 /// Each member is the flag of that name. What is not given is detected.
 struct DataOptions {
@@ -65,6 +76,7 @@ struct DataOptions {
   std::optional<char> items_separator{};
   std::vector<std::string> ignored_columns{};
   std::vector<std::string> vector_columns{};
+  bool skip_incomplete = false;
 
   std::optional<bool> bipartite{};
   std::optional<bool> hashtags{};
@@ -91,13 +103,10 @@ struct DataOptions {
   /// This table describes the rows of another file, so its unnamed columns make no vector.
   bool is_side_table = false;
 
-  /// So many first columns are known to be a data frame's index, whatever their names.
-  std::size_t index_columns = 0;
-
-  [[nodiscard]] bool names_columns() const {
+  [[nodiscard]] bool names_columns(bool but_for_ids = false) const {
     if (are_columns_optional) return false;
-    return id_column || group_column || score_column || size_column || weight_column ||
-           given_column || items_column || tags_column || !ignored_columns.empty();
+    return (id_column && !but_for_ids) || group_column || score_column || size_column ||
+           weight_column || given_column || items_column || tags_column || !ignored_columns.empty();
   }
 };
 
@@ -135,6 +144,10 @@ struct Dataset {
   std::string header{};                ///< and the line that belongs above those.
   std::vector<Link> links{};           ///< In the file's order, with any repeats,
   std::vector<std::int64_t> times{};   ///< and the time of each, if a column has those.
+  std::vector<std::size_t> skipped{};  ///< The rows that had gaps. They keep their numbers.
+
+  /// The number of the row that is being read.
+  [[nodiscard]] std::size_t next_row() const { return elements.size() + skipped.size(); }
 
   [[nodiscard]] std::string id_of(std::size_t row) const {
     if (!array) return elements[row].id;

@@ -16,7 +16,8 @@ EdgeLayout::EdgeLayout(const TextFile& file, const DataOptions& options)
     : file_(file),
       options_(options),
       delimiter_(options.delimiter),
-      sample_(file.sample_content()) {
+      sample_(file.sample_content()),
+      delimiters_(sample_) {
   headings_ = options.ends_columns ? take_named_columns() : count_headings();
   if (!options.time_column) return;
   const std::size_t time = time_.emplace(find_time_column(*options.time_column));
@@ -40,7 +41,7 @@ std::size_t EdgeLayout::find_time_column(const std::string& name) {
 }
 
 char EdgeLayout::delimiter_of(std::string_view line) const {
-  return delimiter_ ? *delimiter_ : pair_delimiter(line);
+  return delimiter_ ? *delimiter_ : delimiters_.of(line);
 }
 
 std::size_t EdgeLayout::split(std::string_view line) {

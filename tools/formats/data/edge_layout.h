@@ -44,6 +44,7 @@ class EdgeLayout {
   const DataOptions& options_;
   std::optional<char> delimiter_;
   std::vector<std::string_view> sample_;
+  PairDelimiter delimiters_;
   Cells cells_;
   std::optional<TwoKinds> two_kinds_;
   bool has_named_columns_ = false;

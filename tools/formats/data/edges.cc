@@ -47,7 +47,8 @@ class EdgeReader {
       if (options_.header != false && kind.empty() && !layout_.has_named_columns() &&
           sides_ == Sides::one && !layout_.time())
         promise_ = promise_in(*line);
-      read_edge(*line, /*may_lack_weight=*/promise_.has_value());
+      if (promise_ || options_.header != true || headings > 0)
+        read_edge(*line, /*may_lack_weight=*/promise_.has_value());
     }
     while (const auto line = file_.next_content()) read_edge(*line);
     if (promise_) settle_first_line(*promise_, options_.header == true && headings == 0);
@@ -66,6 +67,7 @@ class EdgeReader {
                  " is ignored; give --weighted if it holds weights" +
                  (options_.keeps_edges && !layout_.time() ? ", or --time-column if times" : ""));
     }
+    if (skipped_ > 0) file_.note(counted(skipped_, "incomplete edge") + " skipped");
     if (sides_ == Sides::elements_and_items) return dataset_of_pairs(std::move(graph_), items_);
     Dataset dataset = dataset_of_graph(std::move(graph_), options_);
     dataset.times = std::move(times_);
@@ -78,7 +80,9 @@ class EdgeReader {
     std::uint64_t nodes;
     std::uint64_t edges;
     std::uint64_t line;
-    bool is_bare;  // It has those two numbers and nothing else.
+    bool is_bare;                  // It has those two numbers and nothing else.
+    bool is_like_an_edge = false;  // It has a third number, as the edges may.
+    std::uint64_t or_edges = 0;
   };
   using Numbers = absl::flat_hash_map<std::string, std::uint32_t>;
   enum class Sides { one, two_of_nodes, elements_and_items };
@@ -122,7 +126,8 @@ class EdgeReader {
     }
   }
 
-  // "nodes edges", perhaps with a stray word; or "nodes nodes edges", as Matrix Market has it.
+  // "nodes edges", perhaps with a stray word or a third count; or "nodes nodes edges", as Matrix
+  // Market has it.
   std::optional<Promise> promise_in(std::string_view line) {
     const bool others_have_words = layout_.sample().size() > 1 &&
                                    layout_.split(layout_.sample().back()) > 2 &&
@@ -132,8 +137,11 @@ class EdgeReader {
     const auto number = [&](std::size_t i) { return whole_number(cells_[i]).value_or(0); };
     const bool is_matrix = lower(file_.input().name()).find(".mtx") != std::string::npos;
     if (width == 3 && (cells_[0] == cells_[1] || is_matrix) && number(2) > 1) {
-      return Promise{std::max(number(0), number(1)), number(2), file_.number(), false};
+      return Promise{std::max(number(0), number(1)), number(2), file_.number(), false, false,
+                     is_matrix ? 0 : number(1)};
     }
+    if (width == 3 && whole_number(cells_[2]))
+      return Promise{number(0), number(1), file_.number(), false, true};
     if (width > 2 && (looks_like_number(cells_[2]) || others_have_words)) return std::nullopt;
     return Promise{number(0), number(1), file_.number(), width == 2};
   }
@@ -155,8 +163,18 @@ class EdgeReader {
     const std::size_t width = layout_.split(line);
     if (width == 0) return;
     const EndColumns ends = layout_.ends();
-    if (width <= std::max(ends.from, ends.to) || cells_[ends.from].empty() ||
-        cells_[ends.to].empty()) {
+    const bool lacks_end = width <= std::max(ends.from, ends.to) || cells_[ends.from].empty() ||
+                           cells_[ends.to].empty();
+    const auto lacks = [&](std::size_t column) {
+      return width <= column || is_gap(cells_[column]);
+    };
+    if (options_.skip_incomplete && !may_lack_weight &&
+        (lacks_end || (options_.weighted && lacks(layout_.weight())) ||
+         (layout_.time() && lacks(layout_.time().value())))) {
+      ++skipped_;
+      return;
+    }
+    if (lacks_end) {
       file_.fail(
           fmt::format("an edge needs two nodes, and the line is {}; see --format and "
                       "--delimiter",
@@ -226,7 +244,10 @@ class EdgeReader {
       is_used[edge.from] = is_used[edge.to] = true;
     }
     const auto used = static_cast<std::size_t>(std::ranges::count(is_used, true));
-    const bool fits = listed > 0 && used <= promise.nodes &&
+    if (listed == promise.or_edges && used == promise.nodes) promise.edges = listed;
+    // Among a few edges, the first may fit by chance.
+    const bool is_telling = !promise.is_like_an_edge || used == promise.nodes || listed >= 10;
+    const bool fits = listed > 0 && used <= promise.nodes && is_telling &&
                       (listed == promise.edges || listed == 2 * promise.edges);
     const bool stands_out = promise.is_bare && listed > 0 && third_columns_ == listed;
     const std::string counts =
@@ -249,7 +270,7 @@ class EdgeReader {
     } else if (options_.weighted && !has_first_weight_) {
       file_.fail_at(promise.line, "--weighted needs a third column, and the line has none");
     } else if (used <= promise.nodes && listed < promise.edges && !is_used[graph_.edges[0].to] &&
-               listed > 0) {
+               listed > 0 && is_telling) {
       file_.note(fmt::format("line {} is taken as an edge; if it counts {}, the file is cut short",
                              promise.line, counts));
     }
@@ -293,6 +314,7 @@ class EdgeReader {
   bool has_first_weight_ = false;
   Sides sides_ = Sides::one;
   std::size_t third_columns_ = 0;
+  std::size_t skipped_ = 0;
 };
 
 }  // namespace

@@ -1,26 +1,31 @@
 // The table of formats, and the choice among them.
 
+#include <absl/strings/str_split.h>
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 #include <filesystem>
 
 #include "tools/formats/data/cells.h"
+#include "tools/formats/data/json_values.h"
 #include "tools/formats/data/readers.h"
 
 namespace dynsub::formats {
 
-FormatEntry npy_format(), npz_format(), fvecs_format(), json_format(), json_lines_format(),
-    matrix_market_format(), markdown_format(), dimacs_format(), metis_format(), or_library_format(),
-    libsvm_format(), word_vectors_format(), edges_format(), sets_format(), table_format();
+FormatEntry npy_format(), npz_format(), fbin_format(), fvecs_format(), json_format(),
+    json_lines_format(), matrix_market_format(), markdown_format(), dimacs_format(), metis_format(),
+    or_library_format(), libsvm_format(), word_vectors_format(), edges_format(), sets_format(),
+    table_format();
 
 std::span<const FormatEntry> format_table() {
-  static const std::array table{npy_format(),        npz_format(),        fvecs_format(),
-                                json_format(),       json_lines_format(), matrix_market_format(),
-                                markdown_format(),   dimacs_format(),     metis_format(),
-                                or_library_format(), libsvm_format(),     word_vectors_format(),
-                                edges_format(),      sets_format(),       table_format()};
+  static const std::vector table = [] {
+    std::vector<FormatEntry> all = delegated_formats();
+    all.insert(all.end(), {npy_format(), npz_format(), fbin_format(), fvecs_format(), json_format(),
+                           json_lines_format(), matrix_market_format(), markdown_format(),
+                           dimacs_format(), metis_format(), or_library_format(), libsvm_format(),
+                           word_vectors_format(), edges_format(), sets_format(), table_format()});
+    return all;
+  }();
   return table;
 }
 
@@ -36,7 +41,7 @@ const FormatEntry& entry_for(Format format) {
 
 // The flags that make no sense for the format, or nothing.
 std::string_view misfit_flags(const FormatEntry& entry, const DataOptions& options) {
-  if (options.names_columns() && !entry.has_columns)
+  if (options.names_columns(/*but_for_ids=*/entry.format == Format::sets) && !entry.has_columns)
     return "only a table has named columns (--table puts one beside other data)";
   if ((options.directed || options.weighted) && !entry.is_graph)
     return "--directed and --weighted are for a graph";
@@ -44,9 +49,12 @@ std::string_view misfit_flags(const FormatEntry& entry, const DataOptions& optio
   if (options.time_column && entry.format != Format::edges)
     return "--time-column is for a list of edges";
   if (!options.vector_columns.empty() && !options.are_columns_optional && !entry.has_columns &&
-      entry.format != Format::npz) {
-    return "--vector-column is for a table, JSON records or .npz";
+      !entry.has_arrays) {
+    return "--vector-column is for a table, JSON records or a file of several arrays";
   }
+  if (options.skip_incomplete && !options.are_columns_optional && !entry.has_columns &&
+      entry.format != Format::edges)
+    return "--skip-incomplete is for a table, JSON records or a list of edges";
   const bool may_be_pairs = entry.format == Format::edges || entry.format == Format::markdown;
   if ((options.bipartite == true || options.ends_columns) && !may_be_pairs)
     return "--bipartite and --ends-columns are for a list of edges";
@@ -98,28 +106,40 @@ std::string Source::extension() const {
   return name.extension();
 }
 
+const std::vector<std::string>& Source::first_lines() {
+  if (first_lines_ && !input.is_converted()) return *first_lines_;
+  std::vector<std::string>& lines = first_lines_.emplace();
+  const std::string start = lower(json_start(input, std::size_t{1} << 16U));
+  for (const absl::string_view line :
+       absl::StrSplit(start, absl::ByAnyChar("\r\n"), absl::SkipWhitespace()))
+    lines.emplace_back(trim({line.data(), line.size()}));
+  return lines;
+}
+
 void Source::note(std::string_view message) const {
   notify(fmt::format("{}: {}", input.name(), message));
 }
 
 bool is_binary(Source& source) {
   const auto format = source.options.format ? source.options.format : format_by_first_bytes(source);
-  return format == Format::npy || format == Format::npz || format == Format::fvecs;
+  return format == Format::npy || format == Format::fvecs || format == Format::fbin ||
+         (format && entry_for(*format).has_arrays);
 }
 
 Dataset detect_and_read(Source& source) {
-  if (source.input.is_from_arrow() && source.input.peek(1) != "{") {
-    source.options.header = true;
-    source.options.delimiter = ',';
-    source.options.decimal = '.';
-    source.options.index_columns = source.input.index_columns();
-    if (!source.options.format) return read_by_shape(source, /*is_named_table=*/true);
+  std::optional<Format>& format = source.options.format;
+  if (format) {
+    if (entry_for(*format).evidence == Evidence::shape) translate_dialect(source);
+    return read_as(format.value(), source);
   }
-  if (source.options.format) return read_as(*source.options.format, source);
-  if (const auto format = format_by_first_bytes(source)) return read_as(*format, source);
+  if (source.input.is_converted() && source.options.delimiter)
+    return read_by_shape(source, /*is_named_table=*/true);
+  if (const auto found = format_by_first_bytes(source)) return read_as(*found, source);
   refuse_foreign(source);
   drop_fences(source.text());
-  if (const auto format = format_by_syntax(source)) return read_as(*format, source);
+  if (const auto found = format_by_syntax(source)) return read_as(*found, source);
+  translate_dialect(source);
+  if (format) return read_as(*format, source);
   return read_by_shape(source, source.extension() == ".csv" || source.extension() == ".tsv");
 }
 

@@ -2,6 +2,7 @@
 
 #include <absl/container/btree_set.h>
 #include <absl/container/flat_hash_map.h>
+#include <absl/container/flat_hash_set.h>
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 #include <simdjson.h>
@@ -12,6 +13,8 @@
 #include "engine/base/text.h"
 #include "tools/formats/data/cells.h"
 #include "tools/formats/data/item_cells.h"
+#include "tools/formats/data/json_exports.h"
+#include "tools/formats/data/json_fields.h"
 #include "tools/formats/data/json_values.h"
 #include "tools/formats/data/numbers.h"
 #include "tools/formats/data/readers.h"
@@ -20,8 +23,6 @@
 
 namespace dynsub::formats {
 namespace {
-
-using Json = simdjson::dom::element;
 
 // Whether its first lines have what no log has: a strange field, or no id, and yet no op.
 bool has_foreign_records(Source& source) {
@@ -41,7 +42,8 @@ bool has_foreign_records(Source& source) {
     if (parser.parse(line).get(record) != simdjson::SUCCESS) {
       if (at == 0)
         return line.find("\"op\"") == line.npos &&
-               (trim(line) == "{" || source.extension() == ".json");
+               (trim(line) == "{" || source.extension() == ".json" ||
+                (end == start.size() && outer_lists_of(start).has("embeddings")));
       continue;
     }
     if (record["op"].error() == simdjson::SUCCESS) return false;
@@ -55,35 +57,31 @@ bool has_foreign_records(Source& source) {
 
 class RecordReader {
  public:
-  explicit RecordReader(Source& source) : source_(source), options_(source.options) {
-    if (options_.vector_columns.size() > 1)
-      source.input.fail("a record has one vector, so give one --vector-column");
-  }
+  explicit RecordReader(Source& source) : source_(source), options_(source.options) {}
 
   Dataset read() {
-    simdjson::dom::parser parser;
+    // Whether a value is the only one shows at the next.
+    std::string held;
+    std::uint64_t held_line = 0;
+    std::size_t values = 0;
     for_each_json_value(source_.input, source_.notify, [&](std::string& text, std::uint64_t line) {
-      line_ = line;
-      text.reserve(text.size() + simdjson::SIMDJSON_PADDING);
-      Json value;
-      if (const auto error = parser.parse(text).get(value); error != simdjson::SUCCESS) {
-        fail(text.find("NaN") != text.npos
-                 ? "broken JSON: NaN is not a number that JSON has"
-                 : std::string("broken JSON: ") + simdjson::error_message(error));
-      }
-      if (const auto wrapped = records_within(value)) {
-        for (const Json record : *wrapped) read_record(record);
-      } else {
-        read_record(value);
-      }
+      if (values++ > 0) take_value(held, held_line, /*is_sole=*/false);
+      held.swap(text);
+      held_line = line;
     });
+    if (values > 0) take_value(held, held_line, values == 1);
+    if (!are_fields_chosen_) read_first_records();
     if (options_.tags_column && !has_tags_ && !options_.are_columns_optional &&
         !dataset_.elements.empty())
       source_.input.fail("no record has the field " + engine::quote(*options_.tags_column));
     dataset_.is_numbered = numbered_ == dataset_.elements.size();
     dataset_.description = engine::counted(dataset_.elements.size(), "record");
-    if (!vector_field_.empty())
-      dataset_.description += ", with vectors from " + engine::quote(vector_field_);
+    if (vector_fields_.size() == 1)
+      dataset_.description += ", with vectors from " + engine::quote(vector_fields_[0]);
+    if (vector_fields_.size() > 1)
+      dataset_.description += fmt::format(", with vectors from {} fields", vector_fields_.size());
+    if (items_field_ && !options_.items_column)
+      dataset_.description += ", with items from " + engine::quote(*items_field_);
     if (numbered_ > 0)
       source_.note(engine::counted(numbered_, "record") +
                    " with no id went by position, from 0; see --id-column");
@@ -93,44 +91,104 @@ class RecordReader {
   }
 
  private:
-  // Some put it in a list of its own, and databases give it as text.
-  static bool is_vector(Json value) {
-    if (value.is_string())
-      return std::string_view(value).starts_with('[') &&
-             count_numbers_in(std::string_view(value)) > 0;
-    return value.at(0).is_number() ||
-           (value.at(0).at(0).is_number() && simdjson::dom::array(value).size() == 1);
-  }
+  struct HeldRecord {
+    std::string text;
+    std::uint64_t line;
+    const char* id_field;
+  };
 
-  // A service answers with {"data": [records], ...}.
-  [[nodiscard]] std::optional<simdjson::dom::array> records_within(Json value) const {
-    std::optional<simdjson::dom::array> found;
-    if (!value.is_object() || reads_only_items(options_.payload)) return found;
-    for (const auto field : simdjson::dom::object(value)) {
-      if (is_vector(field.value)) return std::nullopt;
-      if (!field.value.at(0).is_object()) continue;
-      for (const auto inner : simdjson::dom::object(field.value.at(0))) {
-        if (!is_vector(inner.value)) continue;
-        if (found)
-          fail("there are several lists of records, such as " + engine::quote(field.key) +
-               "; save one to a file");
-        found = simdjson::dom::array(field.value);
-        break;
-      }
+  void take_value(std::string& text, std::uint64_t line, bool is_sole) {
+    line_ = line;
+    text.reserve(text.size() + simdjson::SIMDJSON_PADDING);
+    Json value;
+    if (const auto error = parser_.parse(text).get(value); error != simdjson::SUCCESS) {
+      fail(text.find("NaN") != text.npos
+               ? "broken JSON: NaN is not a number that JSON has"
+               : std::string("broken JSON: ") + simdjson::error_message(error));
     }
-    return found;
+    if (reads_only_items(options_.payload)) return take_record(value, "id");
+    for_each_record_in(value, is_sole,
+                       {[&](Json record, const char* id_field) { take_record(record, id_field); },
+                        [&](const std::string& cause) { fail(cause); }});
   }
 
-  void read_record(Json record) {
+  void take_record(Json record, const char* id_field) {
+    constexpr std::size_t sample = 200;
+    if (are_fields_chosen_) return read_record(record, id_field);
+    survey_.add(record);
+    first_records_.push_back({simdjson::minify(record), line_, id_field});
+    if (first_records_.size() == sample) read_first_records();
+  }
+
+  void read_first_records() {
+    are_fields_chosen_ = true;
+    simdjson::dom::parser parser;
+    bool needs_fields = true;
+    for (const HeldRecord& record : std::exchange(first_records_, {})) {
+      line_ = record.line;
+      if (record.text.starts_with('{') && std::exchange(needs_fields, false))
+        choose_fields(record.id_field);
+      read_record(parser.parse(record.text), record.id_field);
+    }
+  }
+
+  void choose_fields(const char* id_field) {
+    std::vector<std::string> named = options_.ignored_columns;
+    for (const auto& name : {options_.group_column, options_.score_column, options_.size_column,
+                             options_.weight_column, options_.given_column, options_.items_column,
+                             options_.tags_column}) {
+      if (name) named.push_back(*name);
+    }
+    named.push_back(options_.id_column.value_or(id_field));
+    const std::vector<FreeColumn> columns = survey_.columns(named);
+    Needs needs = needs_of(options_);
+    items_field_ = options_.items_column;
+    if (!items_field_ && needs.items &&
+        std::ranges::count(columns, "items", [](auto& one) { return lower(one.name); }) > 0)
+      items_field_ = "items";
+    const bool wants_vector =
+        needs.vector || (!needs.items && !items_field_ && options_.payload != Payload::nothing);
+    needs.items = needs.items && !items_field_;
+    if (wants_vector) vector_fields_ = options_.vector_columns;
+    if (!needs.items && (!wants_vector || !vector_fields_.empty())) return;
+    if (items_field_) needs.vector = true;
+    take_roles(choose_roles(columns, needs,
+                            [&](std::size_t i) { return survey_.pattern_of(columns[i].name); }),
+               columns, needs);
+  }
+
+  // Records have many fields that are about something else, so a weak sign does not count here.
+  void take_roles(const Roles& roles, std::span<const FreeColumn> columns, Needs needs) {
+    const auto name = [&](std::size_t i) { return engine::quote(columns[i].name); };
+    if (roles.items.size() == 1 && columns[roles.items[0]].kind == ColumnKind::items)
+      items_field_ = columns[roles.items[0]].name;
+    if (needs.items && !items_field_)
+      fail("the objective reads items; name their field with --items-column");
+    if (!vector_fields_.empty() || (items_field_ && !needs.vector)) return;
+    if (roles.doubt == Roles::Doubt::which_vector) {
+      fail(fmt::format("{} and {} could both be the vector; give --vector-column",
+                       name(roles.vector[0]), name(roles.vector[1])));
+    }
+    if (roles.source == Roles::Source::odd_list ||
+        (roles.source == Roles::Source::numbers && roles.vector.size() < 2))
+      fail("no field of the record is a list of numbers; see --vector-column and --items-column");
+    for (const std::size_t i : roles.vector) vector_fields_.push_back(columns[i].name);
+    for (const std::size_t i : roles.labels)
+      source_.note(name(i) +
+                   " is read as one of the numbers; see --ignore-column and --group-column");
+  }
+
+  void read_record(Json record, const char* id_field) {
     Element element;
     if (record.is_array()) {
-      element.vector = read_vector(record, "the record");
+      read_vector(record, "the record", element.vector);
     } else {
       if (!record.is_object()) fail("expected a JSON object");
-      read_fields(simdjson::dom::object(record), element);
+      if (!read_fields(simdjson::dom::object(record), id_field, element))
+        return dataset_.skipped.push_back(dataset_.next_row());
     }
     if (element.id.empty()) {
-      element.id = std::to_string(dataset_.elements.size());
+      element.id = std::to_string(dataset_.next_row());
       ++numbered_;
     }
     if (const auto first = first_lines_.try_emplace(element.id, line_); !first.second) {
@@ -142,31 +200,38 @@ class RecordReader {
     if (options_.keeps_texts) dataset_.texts.push_back(simdjson::minify(record));
   }
 
-  void read_fields(simdjson::dom::object record, Element& element) {
+  // Returns false for a record that has a gap, if those are to be skipped.
+  bool read_fields(simdjson::dom::object record, const char* id_field, Element& element) {
     const auto op = record["op"];
     if (op.is_string() && record["id"].error() == simdjson::SUCCESS) {
       fail("this has an op, as in an update log, and other records are not those of a log");
     }
-    std::vector<std::string> used;
+    absl::flat_hash_set<std::string> used;
     const auto find = [&](const std::string& name) -> std::optional<Json> {
       Json value;
       const std::size_t dot = std::min(name.find('.'), name.size());
       if (record.at_key(name).get(value) == simdjson::SUCCESS ||
           record.at_key_case_insensitive(name).get(value) == simdjson::SUCCESS) {
-        used.push_back(lower(name));
+        used.insert(lower(name));
       } else if (dot == name.size() || record[name.substr(0, dot)][name.substr(dot + 1)].get(
                                            value) != simdjson::SUCCESS) {
         return std::nullopt;
       }
       return value.is_null() ? std::nullopt : std::optional(value);
     };
+    bool has_gap = false;
+    const auto meet_gap = [&](const std::string& name) {
+      has_gap = true;
+      if (!options_.skip_incomplete)
+        fail("the record has no field " + engine::quote(name) +
+             ", or only null there; see --skip-incomplete");
+    };
     const auto need = [&](const std::optional<std::string>& name) -> std::optional<Json> {
       const auto value = name ? find(*name) : std::nullopt;
-      if (name && !value && !options_.are_columns_optional)
-        fail("the record has no field " + engine::quote(*name));
+      if (name && !value && !options_.are_columns_optional) meet_gap(*name);
       return value;
     };
-    if (const auto id = options_.id_column ? need(options_.id_column) : find("id"))
+    if (const auto id = options_.id_column ? need(options_.id_column) : find(id_field))
       element.id = read_name(*id);
     if (const auto group = need(options_.group_column)) element.group = read_name(*group);
     if (const auto score = need(options_.score_column))
@@ -182,80 +247,46 @@ class RecordReader {
       element.tags = read_tags(*tags);
       has_tags_ = true;
     }
-    const bool wants_items = reads_only_items(options_.payload);
-    const auto items = options_.items_column ? need(options_.items_column)
-                       : wants_items         ? find("items")
-                                             : std::nullopt;
-    if (items) read_items(*items, element.items);
-    if (wants_items && !items)
-      fail("the objective reads items; name their field with --items-column");
-    if (options_.payload == Payload::vector || options_.needs_vectors ||
-        (!items && options_.payload != Payload::nothing)) {
-      if (vector_field_.empty()) vector_field_ = choose_vector_field(record);
-      const auto vector = find(vector_field_);
-      if (!vector) fail("the record has no field " + engine::quote(vector_field_));
-      element.vector = read_vector(*vector, engine::quote(vector_field_));
+    if (const auto items = need(items_field_)) read_items(*items, element.items);
+    for (const std::string& name : vector_fields_) {
+      const auto value = find(name);
+      value ? read_vector(*value, name, element.vector) : meet_gap(name);
     }
     constexpr std::size_t most_listed = 20;
     for (const auto field : record) {
-      if (ignored_.size() < most_listed && std::ranges::count(used, lower(field.key)) == 0)
+      if (ignored_.size() < most_listed && !used.contains(lower(field.key)))
         ignored_.insert(engine::quote(field.key));
     }
+    return !has_gap;
   }
 
-  [[nodiscard]] std::string choose_vector_field(simdjson::dom::object record) const {
-    if (!options_.vector_columns.empty()) return options_.vector_columns.front();
-    std::vector<std::string> all;
-    std::vector<std::string> likely;
-    const auto consider = [&](const std::string& key, Json value, bool is_nested) {
-      const std::string name = lower(key);
-      const bool is_likely = name.find("emb") != name.npos || name.find("vec") != name.npos;
-      if (std::ranges::count(options_.ignored_columns, key) > 0) return;
-      if (is_likely && (is_vector(value) || value.is_null() || value.is_array()))
-        likely.push_back(key);
-      const bool is_other = name.ends_with("ids") || name.ends_with("mask") ||
-                            name.ends_with("tokens") || name.ends_with("box");
-      if (is_vector(value) && !is_nested && !is_other) all.push_back(key);
-    };
-    for (const auto field : record) {
-      consider(std::string(field.key), field.value, /*is_nested=*/false);
-      if (!field.value.is_object()) continue;
-      for (const auto inner : simdjson::dom::object(field.value)) {
-        consider(fmt::format("{}.{}", field.key, inner.key), inner.value, /*is_nested=*/true);
-      }
+  // Appends a list, or one number of several.
+  void read_vector(Json value, const std::string& name, std::vector<float>& vector) const {
+    const auto subject = [&] { return name == "the record" ? name : engine::quote(name); };
+    if (vector_fields_.size() > 1 && (value.is_number() || value.is_bool())) {
+      const auto narrow =
+          as_float(value.is_bool() ? static_cast<double>(bool(value)) : double(value));
+      if (!narrow) fail(subject() + " is too large for 32 bits");
+      return vector.push_back(*narrow);
     }
-    if (likely.empty()) likely = all;
-    if (likely.empty())
-      fail("no field of the record is a list of numbers; see --vector-column and --items-column");
-    if (likely.size() == 1) return likely.front();
-    fail(fmt::format("{} and {} could both be the vector; give --vector-column",
-                     engine::quote(likely[0]), engine::quote(likely[1])));
-  }
-
-  [[nodiscard]] std::vector<float> read_vector(Json value, const std::string& name) const {
+    std::optional<simdjson::dom::parser> parser;
+    if (value.is_string() &&
+        parser.emplace().parse(std::string(value)).get(value) != simdjson::SUCCESS)
+      fail(subject() +
+           (vector_fields_.size() > 1 ? " must be a number" : " must be a list of numbers"));
     simdjson::dom::array list;
-    if (value.is_string()) {
-      simdjson::dom::parser parser;
-      if (parser.parse(std::string(std::string_view(value))).get(list) != simdjson::SUCCESS)
-        fail(name + " must be a list of numbers");
-      return read_entries(list, name);
-    }
-    if (value.get(list) != simdjson::SUCCESS) fail(name + " must be a list of numbers");
-    return read_entries(
-        list.size() == 1 && list.at(0).is_array() ? simdjson::dom::array(list.at(0)) : list, name);
-  }
-
-  [[nodiscard]] std::vector<float> read_entries(simdjson::dom::array list,
-                                                const std::string& name) const {
-    std::vector<float> vector;
-    vector.reserve(list.size());
+    if (value.get(list) != simdjson::SUCCESS) fail(subject() + " must be a list of numbers");
+    if (list.size() == 1 && list.at(0).is_array()) list = simdjson::dom::array(list.at(0));
+    const std::size_t before = vector.size();
+    vector.reserve(before + list.size());
     for (const Json entry : list) {
       const auto narrow = entry.is_number() ? as_float(double(entry)) : std::nullopt;
-      if (!narrow)
-        fail(fmt::format("entry {} of {} is not a finite 32-bit number", vector.size() + 1, name));
+      if (!narrow) {
+        fail(fmt::format("entry {} of {} is not a finite 32-bit number", vector.size() - before + 1,
+                         subject()));
+      }
       vector.push_back(*narrow);
     }
-    return vector;
   }
 
   void read_items(Json value, std::vector<Item>& items) const {
@@ -297,7 +328,12 @@ class RecordReader {
   Source& source_;
   const DataOptions& options_;
   std::uint64_t line_ = 0;
-  std::string vector_field_;
+  simdjson::dom::parser parser_;
+  FieldSurvey survey_;
+  std::vector<HeldRecord> first_records_;
+  bool are_fields_chosen_ = false;
+  std::vector<std::string> vector_fields_;
+  std::optional<std::string> items_field_;
   std::size_t numbered_ = 0;
   bool has_tags_ = false;
   absl::btree_set<std::string> ignored_;

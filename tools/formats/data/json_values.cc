@@ -91,6 +91,28 @@ std::string json_start(Input& input, std::size_t count) {
   return start.erase(0, start.find_first_not_of(" \t\r\n"));
 }
 
+bool OuterLists::has(std::string_view name) const { return std::ranges::count(names, name) > 0; }
+
+OuterLists outer_lists_of(std::string_view text) {
+  OuterLists lists;
+  std::string_view last_string;
+  std::size_t depth = 0;
+  for (std::size_t i = 0; text.starts_with('{') && i < text.size(); ++i) {
+    if (text[i] == '"') {
+      const std::size_t start = ++i;
+      while (i < text.size() && text[i] != '"') i += text[i] == '\\' ? 2U : 1U;
+      last_string = text.substr(start, i - start);
+    } else if (text[i] == '{' || text[i] == '[') {
+      if (depth++ == 1 && text[i] == '[') lists.names.emplace_back(last_string);
+    } else if ((text[i] == '}' || text[i] == ']') && --depth == 0) {
+      lists.is_cut_short = false;
+      lists.is_sole_value = trim(text.substr(i + 1)).empty();
+      break;
+    }
+  }
+  return lists;
+}
+
 void for_each_json_value(Input& input, const Notify& notify, const Splitter::Visit& visit) {
   constexpr std::size_t long_line = std::size_t{1} << 20U;
   const std::string start = json_start(input, 1024);

@@ -1,6 +1,7 @@
 // Matrix Market. A square sparse matrix is a graph, unless the objective reads numbers. In any
 // other matrix each row is an element.
 
+#include <absl/container/flat_hash_map.h>
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -38,6 +39,7 @@ class MatrixReader {
     }
     if (!is_graph_ || options_.directed) mirror();
     if (gives_vectors_) return as_vectors();
+    if (keeps_values_ && !is_dense_) add_up_repeats();
     return is_graph_ ? as_graph() : as_sets();
   }
 
@@ -142,6 +144,18 @@ class MatrixReader {
       if (entry.from == entry.to) continue;
       entries_.push_back({entry.to, entry.from, keeps_values_ ? mirror_sign_ * entry.weight : 1});
     }
+  }
+
+  // Each sum stands where its first part stood.
+  void add_up_repeats() {
+    absl::flat_hash_map<std::pair<std::uint32_t, std::uint32_t>, std::size_t> places;
+    places.reserve(entries_.size());
+    for (const Graph::Edge entry : entries_) {
+      const auto [place, is_new] = places.try_emplace({entry.from, entry.to}, places.size());
+      Graph::Edge& sum = entries_[place->second];
+      sum = {entry.from, entry.to, entry.weight + (is_new ? 0 : sum.weight)};
+    }
+    entries_.resize(places.size());
   }
 
   // A sparse matrix names its rows, from 1. A dense one does not, so they are numbered from 0.

@@ -228,10 +228,10 @@ std::string read_npy_word(Input& input) {
   return word;
 }
 
-std::string npy_header(std::size_t rows, std::size_t columns) {
+std::string npy_header(std::size_t rows, std::size_t columns, std::string_view type) {
   constexpr std::size_t length = 118;  // The numbers then begin at 128.
-  const std::string text =
-      fmt::format("{{'descr': '<f4', 'fortran_order': False, 'shape': ({}, {}), }}", rows, columns);
+  const std::string text = fmt::format(
+      "{{'descr': '{}', 'fortran_order': False, 'shape': ({}, {}), }}", type, rows, columns);
   return std::string("\x93NUMPY\1\0", 8) + static_cast<char>(length) + '\0' +
          fmt::format("{:<{}}\n", text, length - 1);
 }

@@ -17,7 +17,8 @@ namespace dynsub::formats {
 /// An array of one short string in ASCII.
 [[nodiscard]] std::string read_npy_word(Input& input);
 
-/// What comes before the rows of an array of floats.
-[[nodiscard]] std::string npy_header(std::size_t rows, std::size_t columns);
+/// What comes before the rows of an array of that type, as NumPy names it.
+[[nodiscard]] std::string npy_header(std::size_t rows, std::size_t columns,
+                                     std::string_view type = "<f4");
 
 }  // namespace dynsub::formats

@@ -115,7 +115,8 @@ Dataset read_scipy_matrix(ZipArchive& archive, Source& source) {
 void refuse_other_archive(const ZipArchive& archive, const Input& input) {
   for (const auto& member : archive.members()) {
     if (member.first.starts_with("xl/"))
-      input.fail("this is an Excel workbook; save the sheet as CSV");
+      input.fail(
+          "this is an Excel workbook; give its name the ending .xlsx, or save the sheet as CSV");
     if (member.first.ends_with("data.pkl"))
       input.fail("this is a pickle that PyTorch saved; save the tensor with numpy.save");
   }
@@ -148,7 +149,8 @@ FormatEntry npz_format() {
   return {.format = Format::npz,
           .evidence = Evidence::first_bytes,
           .fits = [](Source& source) { return source.input.peek(4) == "PK\x03\x04"; },
-          .read = read_npz};
+          .read = read_npz,
+          .has_arrays = true};
 }
 
 }  // namespace dynsub::formats

@@ -55,7 +55,11 @@ std::optional<double> parse_with_mark(std::string_view text, char mark) {
     }
     plain += group;
   }
-  return parse_plain(plain.append(text), mark);
+  plain += text;
+  // Fortran's 1.0D+00. Without the mark, 1D5 is more likely a code.
+  if (const std::size_t at = plain.find_first_of("Dd"); at != plain.npos && plain.find(mark) < at)
+    plain[at] = 'e';
+  return parse_plain(plain, mark);
 }
 
 }  // namespace
@@ -80,6 +84,10 @@ std::optional<double> NumberReader::read(std::string_view cell) {
 std::string NumberReader::complaint(std::string_view cell) const {
   if (cell.empty()) return "the cell is empty";
   const std::string text = engine::quote(cell);
+  if (cell == "...") {
+    return "NumPy or PyTorch has cut this list short with \"...\", so its numbers are lost; save "
+           "the vectors with tolist(), or as .npy or Parquet";
+  }
   if (!looks_like_number(cell)) return text + " is not a number";
   if (const auto value = parse_with_mark(cell, mark_.value_or('.'));
       value && !std::isfinite(*value)) {

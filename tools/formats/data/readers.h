@@ -5,6 +5,7 @@
 #include <string>
 #include <utility>
 
+#include "tools/formats/data/column_roles.h"
 #include "tools/formats/data/dataset.h"
 #include "tools/formats/data/text_file.h"
 
@@ -22,6 +23,9 @@ class Source {
   TextFile& text() { return text_ ? *text_ : text_.emplace(input, notify); }
   /// In lower case, with its dot, and from before any ".gz".
   [[nodiscard]] std::string extension() const;
+  /// The first lines that are not blank, whatever the encoding, with only their ASCII and in lower
+  /// case. It uses nothing up.
+  [[nodiscard]] const std::vector<std::string>& first_lines();
   void note(std::string_view message) const;
 
   Input& input;
@@ -30,6 +34,7 @@ class Source {
 
  private:
   std::optional<TextFile> text_;
+  std::optional<std::vector<std::string>> first_lines_;
 };
 
 /// How a format is told from the others. The first kind that has a fit decides.
@@ -47,9 +52,12 @@ struct FormatEntry {
   Dataset (*read)(Source&);
   bool has_columns = false;
   bool is_graph = false;
+  bool has_arrays = false;  ///< It may hold several, which have names.
 };
 
 [[nodiscard]] std::span<const FormatEntry> format_table();
+/// Those that Python reads.
+[[nodiscard]] std::vector<FormatEntry> delegated_formats();
 
 /// Reads the file in the format that the options give, or else in the one that it has.
 [[nodiscard]] Dataset detect_and_read(Source& source);
@@ -57,8 +65,16 @@ struct FormatEntry {
 [[nodiscard]] Dataset read_by_shape(Source& source, bool is_named_table);
 [[nodiscard]] Format format_by_shape(Source& source, bool is_named_table);
 [[nodiscard]] bool is_binary(Source& source);
+/// If the file is a table in a format that Python reads, its input is CSV or JSON Lines from now
+/// on. The options then say how those are written.
+void convert_table(Source& source);
 /// Throws for a kind of file that is known, and is not read.
 void refuse_foreign(Source& source);
+
+/// Rewrites the lines of a catch-all whose dialect its reader does not know.
+void translate_dialect(Source& source);
+
+[[nodiscard]] Needs needs_of(const DataOptions& options);
 
 [[nodiscard]] Dataset read_table(TextFile& file, const DataOptions& options);
 
@@ -66,10 +82,10 @@ void refuse_foreign(Source& source);
 
 /// Lines of an id and a label.
 void read_groups(TextFile& file, Dataset& dataset);
-/// An id on each line.
 /// See `read_ids`. It passes over blank lines, comments and a heading.
 void for_each_id(TextFile& file, const std::function<bool(std::string_view)>& is_known,
                  const std::function<void(std::string_view)>& visit);
+/// An id on each line.
 void read_given(TextFile& file, Dataset& dataset);
 /// A table, which goes row by row with data that has no ids, and by its ids otherwise.
 void read_side_table(TextFile& file, DataOptions options, Dataset& dataset);

@@ -16,15 +16,16 @@ namespace {
 // A table of vectors may well have a source and a target among its columns, and an id or two.
 bool has_edge_headings(std::span<const std::string_view> lines, Payload payload) {
   if (lines.empty() || payload == Payload::vector) return false;
+  const PairDelimiter delimiters(lines);
   Cells last;
-  last.split(lines.back(), pair_delimiter(lines.back()));
+  last.split(lines.back(), delimiters.of(lines.back()));
   const bool wants_graph =
       reads_only_items(payload) ||
       (payload == Payload::anything &&
        (last.size() < 4 || !std::all_of(last.begin() + 1, last.end(), looks_like_number)));
   Cells cells;
   return std::ranges::any_of(lines.first(std::min<std::size_t>(3, lines.size())), [&](auto line) {
-    cells.split(line, pair_delimiter(line));
+    cells.split(line, delimiters.of(line));
     if (const auto ends = find_end_columns(cells)) {
       if (ends->from < 2 && ends->to == ends->from + 1) return true;
       return wants_graph && std::max(ends->from, ends->to) < last.size() &&
@@ -36,6 +37,11 @@ bool has_edge_headings(std::span<const std::string_view> lines, Payload payload)
   });
 }
 
+// As in a program, or in some nested format.
+bool is_lone_bracket(std::string_view line) {
+  return line.find_first_not_of("[]{}(),; ") == line.npos && line.find_first_of("]})") != line.npos;
+}
+
 Format format_by_lines(const TextFile& file, const DataOptions& options, bool is_named_table) {
   std::vector<std::string_view> lines = file.sample_content();
   if (lines.empty()) return Format::sets;
@@ -45,12 +51,15 @@ Format format_by_lines(const TextFile& file, const DataOptions& options, bool is
   std::array<std::size_t, 5> lines_with{};  // By their number of cells, up to 4 or more.
   std::size_t with_fractions = 0;
   std::size_t unlike_edges = 0;
+  std::size_t with_lists = 0;
   const auto is_fraction = [](std::string_view cell) {
     return looks_like_number(cell) && cell.find('.') != cell.npos && !cell.ends_with(".0");
   };
+  const PairDelimiter delimiters(lines);
   Cells cells;
   for (const std::string_view line : lines) {
-    cells.split_loosely(line, options.delimiter.value_or(pair_delimiter(line)));
+    cells.split_loosely(line, options.delimiter.value_or(delimiters.of(line)));
+    with_lists += std::ranges::any_of(cells, is_bracketed) ? 1U : 0U;
     ++lines_with[std::min<std::size_t>(cells.size(), 4)];
     if (cells.size() < 2) continue;
     with_fractions += is_fraction(cells[0]) || is_fraction(cells[1]) ? 1U : 0U;
@@ -63,6 +72,7 @@ Format format_by_lines(const TextFile& file, const DataOptions& options, bool is
     return 10 * count >= 9 * (lines.size() - lines_with[0]);
   };
   const bool wants_items = reads_only_items(options.payload);
+  if (is_named_table && is_most(with_lists)) return Format::table;
   if ((is_most(lines_with[2]) || is_most(lines_with[3])) &&
       !(is_named_table && is_most(unlike_edges))) {
     const bool is_numeric =
@@ -74,7 +84,9 @@ Format format_by_lines(const TextFile& file, const DataOptions& options, bool is
   if (is_most(agreement.lines) && !wants_items) return Format::table;
   if (is_most(agreement.lines) && detect_layout(file, options, /*is_quiet=*/true).has_weights)
     return Format::table;
-  if (!is_most(agreement.lines) && lines_with[4] > 0 && !is_named_table) return Format::sets;
+  if (!is_most(agreement.lines) && lines_with[4] > 0 && !is_named_table &&
+      std::ranges::none_of(lines, is_lone_bracket))
+    return Format::sets;
   file.input().fail(is_named_table
                         ? "name the column of items with --items-column, or those of the nodes "
                           "with --ends-columns, or give --format edges, sets or table"
@@ -87,7 +99,9 @@ Format format_by_shape(Source& source, bool is_named_table) {
   TextFile& file = source.text();
   const DataOptions& options = source.options;
   const std::string extension = source.extension();
-  if (options.names_columns() || !options.vector_columns.empty()) return Format::table;
+  if (options.names_columns(/*but_for_ids=*/extension == ".sets") ||
+      !options.vector_columns.empty())
+    return Format::table;
   if (extension == ".sets") return Format::sets;
   if (extension == ".edges" || extension == ".edgelist" || extension == ".mtx" ||
       options.directed || options.weighted || options.forest || options.bipartite == true ||

@@ -38,16 +38,17 @@ void take_columns(Element& row, const DataOptions& options, Element& element) {
 
 void join_by_position(const TextFile& file, Dataset& table, const DataOptions& options,
                       Dataset& dataset) {
-  if (table.elements.size() != dataset.elements.size()) {
+  if (table.elements.size() != dataset.next_row()) {
     file.input().fail(
         fmt::format("it has {}{}, and the data has {}; they must go row by row",
                     counted(table.elements.size(), "row"),
-                    table.elements.size() == dataset.elements.size() + 1 ? " (see --header)" : "",
-                    engine::grouped(dataset.elements.size())));
+                    table.elements.size() == dataset.next_row() + 1 ? " (see --header)" : "",
+                    engine::grouped(dataset.next_row())));
   }
-  for (std::size_t i = 0; i < table.elements.size(); ++i) {
-    dataset.elements[i].id = std::move(table.elements[i].id);
-    take_columns(table.elements[i], options, dataset.elements[i]);
+  for (std::size_t row = 0, i = 0; row < table.elements.size(); ++row) {
+    if (std::ranges::binary_search(dataset.skipped, row)) continue;
+    dataset.elements[i].id = std::move(table.elements[row].id);
+    take_columns(table.elements[row], options, dataset.elements[i++]);
   }
   dataset.is_numbered = table.is_numbered;
   if (!dataset.texts.empty()) return;
@@ -88,8 +89,9 @@ void read_groups(TextFile& file, Dataset& dataset) {
   std::set<std::string> groups;
   std::size_t unmatched = 0;
   Cells cells;
+  const PairDelimiter delimiters(file.sample_content());
   while (const auto line = file.next_content()) {
-    const char delimiter = pair_delimiter(*line);
+    const char delimiter = delimiters.of(*line);
     cells.split_loosely(*line, delimiter);
     if (cells.size() == 0) continue;
     if (cells.size() > 2 && delimiter != ' ')
@@ -154,6 +156,7 @@ void read_side_table(TextFile& file, DataOptions options, Dataset& dataset) {
   options.payload = Payload::anything;
   options.needs_vectors = false;
   options.is_side_table = true;
+  options.skip_incomplete = false;
   options.vector_columns.clear();
   Dataset table = read_table(file, options);
   file.note(table.description);

@@ -8,6 +8,7 @@
 
 #include "engine/base/text.h"
 #include "tools/formats/data/cells.h"
+#include "tools/formats/data/column_contents.h"
 #include "tools/formats/data/column_names.h"
 #include "tools/formats/data/item_cells.h"
 #include "tools/formats/data/numbers.h"
@@ -24,15 +25,14 @@ class TableReader {
         layout_(detect_layout(file, options)),
         numbers_(options.decimal, layout_.delimiter),
         number_columns_(std::ranges::count(layout_.columns, Role::number, &TableColumn::role)),
-        keeps_texts_(options.keeps_texts) {
+        options_(options),
+        texts_(layout_.columns.size()) {
     std::string lists;
     std::string tags;
     for (const SampleRow& row : layout_.rows) {
       for (std::size_t i = 0; i < std::min(row.cells.size(), layout_.columns.size()); ++i) {
         const Role role = layout_.columns[i].role;
-        if (role == Role::number || role == Role::score || role == Role::size ||
-            role == Role::weight)
-          numbers_.observe(row.cells[i]);
+        if (has_numbers(role)) numbers_.observe(row.cells[i]);
         if (role == Role::items) lists += row.cells[i];
         if (role == Role::tags) tags += row.cells[i];
       }
@@ -44,33 +44,40 @@ class TableReader {
   }
 
   Dataset read() {
-    const auto has = [&](Role role) {
-      return std::ranges::count(layout_.columns, role, &TableColumn::role) > 0;
-    };
-    if (has(Role::row_name) && !has(Role::number) && !has(Role::items) && !has(Role::score)) {
-      file_.input().fail(
-          "its columns of numbers only name things; see --format and --vector-column");
-    }
+    if (!layout_.refusal.empty()) file_.input().fail(layout_.refusal);
     while (file_.number() < layout_.lines_before_rows) file_.next();
-    if (keeps_texts_ && layout_.has_header) {
+    if (options_.keeps_texts && layout_.has_header) {
       std::vector<std::string_view> names;
       for (const TableColumn& column : layout_.columns) names.emplace_back(column.name);
       dataset_.header = as_row(names, layout_.delimiter);
     }
     while (next_row()) {
-      if (cells_.width() == 0 || is_closing_comment()) continue;
+      if (cells_.width() == 0 ? !file_.input().conversion().has_only_rows : is_closing_comment())
+        continue;
+      if (options_.skip_incomplete && has_gap()) {
+        dataset_.skipped.push_back(dataset_.next_row());
+        continue;
+      }
       dataset_.elements.push_back(read_row());
       dataset_.lines.push_back(line_);
-      if (keeps_texts_)
+      if (options_.keeps_texts)
         dataset_.texts.push_back(as_row(
             {cells_.begin(), std::min(cells_.size(), layout_.columns.size())}, layout_.delimiter));
     }
+    confirm_texts();
     describe();
-    dataset_.is_numbered = std::ranges::count(layout_.columns, Role::id, &TableColumn::role) == 0;
+    dataset_.is_numbered = !layout_.has(Role::id);
     return std::move(dataset_);
   }
 
  private:
+  // What a column that is left out as text has had so far.
+  struct TextColumn {
+    std::size_t filled = 0;
+    std::size_t numbers = 0;
+    std::uint64_t first_number = 0;  // Its line.
+  };
+
   bool next_row() {
     auto line = file_.next();
     line_ = file_.number();
@@ -89,11 +96,46 @@ class TableReader {
            layout_.columns[0].role == Role::number;
   }
 
+  [[nodiscard]] bool has_gap() const {
+    for (std::size_t i = 0; i < layout_.columns.size(); ++i) {
+      const std::string_view cell = i < cells_.size() ? cells_[i] : "";
+      const Role role = layout_.columns[i].role;
+      // As a name, NA may well be Namibia.
+      if (role == Role::id || role == Role::group ? cell.empty()
+                                                  : has_numbers(role) && is_gap(cell))
+        return true;
+    }
+    return false;
+  }
+
+  static bool has_numbers(Role role) {
+    return role == Role::number || role == Role::score || role == Role::size ||
+           role == Role::weight;
+  }
+
+  void count_text(std::size_t column) {
+    if (is_gap(cells_[column])) return;
+    TextColumn& text = texts_[column];
+    ++text.filled;
+    if (has_one_value(cells_[column]) && text.numbers++ == 0) text.first_number = line_;
+  }
+
+  void confirm_texts() const {
+    for (std::size_t i = 0; i < texts_.size(); ++i) {
+      if (texts_[i].numbers == 0 || 2 * texts_[i].numbers < texts_[i].filled) continue;
+      file_.fail_at(texts_[i].first_number,
+                    fmt::format("{} has mostly numbers, and gaps or text in its first rows; mend "
+                                "those, or give --ignore-column {}, or name the columns to read "
+                                "with --vector-column",
+                                layout_.describe(i), layout_.flag_value(i)));
+    }
+  }
+
   Element read_row() {
     const std::size_t width = layout_.columns.size();
     const auto is_needed = [](const TableColumn& column) {
       return column.role != Role::ignored && column.role != Role::items &&
-             column.role != Role::tags && column.role != Role::given;
+             column.role != Role::tags && column.role != Role::given && column.role != Role::text;
     };
     if (cells_.width() > width ||
         std::ranges::any_of(std::span(layout_.columns).subspan(std::min(width, cells_.size())),
@@ -102,9 +144,10 @@ class TableReader {
                                        engine::counted(cells_.width(), "cell"),
                                        engine::counted(width, "column")));
     }
-    Element element{.id = std::to_string(dataset_.elements.size())};
+    Element element{.id = std::to_string(dataset_.next_row())};
     if (!layout_.has_weights) element.vector.reserve(number_columns_);
     weights_read_ = 0;
+    is_total_ = cells_[0].size() == 5 && lower(cells_[0]) == "total";
     for (std::size_t i = 0; i < std::min(width, cells_.size()); ++i) {
       switch (layout_.columns[i].role) {
         case Role::number:
@@ -137,6 +180,9 @@ class TableReader {
         case Role::row_name:
           if (lower(cells_[i]).starts_with("total"))
             refuse(i, "this row looks like a total; remove it");
+          break;
+        case Role::text:
+          count_text(i);
           break;
         case Role::vector:  // Only until the layout is known.
         case Role::ignored:
@@ -172,9 +218,10 @@ class TableReader {
   // A data frame writes a column of embeddings as [0.1, 0.2] or [0.1 0.2].
   void read_entries(std::size_t column, std::vector<float>& vector) {
     const std::string_view cell = cells_[column];
-    if (!layout_.columns[column].has_lists && !(cell.starts_with('[') && cell.ends_with(']'))) {
+    if (!layout_.columns[column].has_lists && !is_bracketed(cell) && !cell.starts_with("np.")) {
       return vector.push_back(read_entry(column, cell));
     }
+    if (is_gap(cell)) read_entry(column, cell);
     const std::string words = with_spaces_between(cell);
     list_.split_loosely(words, ' ');
     for (const std::string_view entry : list_) vector.push_back(read_entry(column, entry));
@@ -194,21 +241,24 @@ class TableReader {
     const auto value = numbers_.read(cell);
     if (const auto entry = value ? as_float(*value) : std::nullopt) return *entry;
     if (value) refuse(column, engine::quote(cell) + " is too large for 32 bits");
+    if (is_truth_value(cell)) return static_cast<float>(lower(cell) == "true");
     const std::string complaint = numbers_.complaint(cell);
-    if (complaint.find("--decimal") != std::string::npos) refuse(column, complaint);
-    const bool is_first_text = dataset_.elements.empty() && !cell.empty();
+    if (cell == "..." || complaint.find("--decimal") != std::string::npos)
+      refuse(column, complaint);
+    const bool may_be_header = dataset_.elements.empty() && !layout_.has_header && !is_gap(cell);
     refuse(column, fmt::format("{}; mend it, or give --ignore-column {}{}{}", complaint,
-                               layout_.flag_value(column),
-                               is_first_text ? ", or name it with --id-column, --group-column, "
-                                               "--items-column or --tags-column"
-                                             : "",
-                               is_first_text && !layout_.has_header ? "; or give --header" : ""));
+                               layout_.flag_value(column), or_skip(column),
+                               may_be_header ? "; or give --header" : ""));
+  }
+
+  [[nodiscard]] const char* or_skip(std::size_t column) const {
+    return is_gap(cells_[column]) && !options_.is_side_table ? ", or --skip-incomplete" : "";
   }
 
   double read_number(std::size_t column, std::string_view flag) {
     if (const auto value = numbers_.read(cells_[column])) return *value;
-    refuse(column,
-           fmt::format("{}; mend it, or leave out {}", numbers_.complaint(cells_[column]), flag));
+    refuse(column, fmt::format("{}; mend it, or leave out {}{}", numbers_.complaint(cells_[column]),
+                               flag, *or_skip(column) == 0 ? "" : ", or give --skip-incomplete"));
   }
 
   [[nodiscard]] bool read_mark(std::size_t column) const {
@@ -223,7 +273,8 @@ class TableReader {
 
   std::string read_text(std::size_t column, std::string_view flag) const {
     if (!cells_[column].empty()) return std::string(cells_[column]);
-    refuse(column, fmt::format("the cell is empty; fill it, or give another {}", flag));
+    refuse(column,
+           fmt::format("the cell is empty; fill it, or give another {}{}", flag, or_skip(column)));
   }
 
   std::string read_id(std::size_t column) {
@@ -241,7 +292,8 @@ class TableReader {
                    ? engine::counted(number_columns_, "weight") + ", with an item for each column"
                    : engine::counted(dataset_.elements.front().vector.size(), "number"));
     }
-    if (!dataset_.elements.empty() && lower(dataset_.elements.back().id) == "total") {
+    if (is_total_ ||
+        (!dataset_.elements.empty() && lower(dataset_.elements.back().id) == "total")) {
       file_.note(fmt::format("line {} is taken as an element, though it looks like a total",
                              dataset_.lines.back()));
     }
@@ -257,7 +309,7 @@ class TableReader {
       const std::string name = lower(column.name);
       if (column.role != Role::number || name.empty()) continue;
       dataset_.headings.push_back(name);
-      if (name == "class" || name == "label" || name == "target" || is_like_an_id(column.name)) {
+      if (is_like_an_id(column.name)) {
         file_.note(fmt::format(
             "{} is read as one of the numbers; see --ignore-column, --group-column and --id-column",
             layout_.describe(i)));
@@ -269,14 +321,16 @@ class TableReader {
   TableLayout layout_;
   NumberReader numbers_;
   std::size_t number_columns_;
+  const DataOptions& options_;
+  std::vector<TextColumn> texts_;
   char items_separator_ = '|';
   std::optional<char> tags_separator_;
   Cells cells_;
   Cells list_;
   std::string joined_;  // A row that spans lines.
   std::uint64_t line_ = 0;
+  bool is_total_ = false;         // The last row begins with that word.
   std::size_t weights_read_ = 0;  // Of this row.
-  bool keeps_texts_;
   std::unordered_map<std::string, std::uint64_t> first_lines_;  // Of each id.
   Dataset dataset_;
 };

@@ -47,6 +47,19 @@ std::vector<ColumnFlag> column_flags(const DataOptions& options) {
 bool is_filled(const std::string& cell) { return !cell.empty(); }
 bool is_word(const std::string& cell) { return is_filled(cell) && !looks_like_number(cell); }
 
+// Without comments, and with the lines of a quoted cell joined.
+std::vector<std::string> whole_rows(std::span<const std::string> lines) {
+  std::vector<std::string> rows;
+  for (std::size_t first = 0; first < lines.size(); ++first) {
+    if (lines[first].starts_with("# ")) continue;
+    std::size_t last = first;
+    while (last < lines.size() && ends_in_quotes(lines[last], last > first)) ++last;
+    rows.push_back(lines[first]);
+    while (last < lines.size() && first < last) rows.back() += '\n' + lines[++first];
+  }
+  return rows;
+}
+
 class LayoutDetector {
  public:
   LayoutDetector(const TextFile& file, const DataOptions& options, bool is_quiet)
@@ -67,7 +80,11 @@ class LayoutDetector {
     }
     layout_.rows = std::move(rows_);
     assign_roles();
-    judge_number_columns(layout_, options_, [&](const std::string& message) { note(message); });
+    for (const std::size_t i : file_.input().conversion().text_columns) {
+      if (i < layout_.columns.size() && layout_.columns[i].role == Role::number)
+        layout_.columns[i].is_declared_text = true;
+    }
+    settle_free_columns(layout_, options_, [&](const std::string& message) { note(message); });
     return layout_;
   }
 
@@ -84,10 +101,8 @@ class LayoutDetector {
       layout_.lines_before_rows = 1;
       return;
     }
-    std::vector<std::string_view> lines;
-    for (const std::string& line : sample) {
-      if (!line.starts_with("# ")) lines.emplace_back(line);
-    }
+    const std::vector<std::string> rows = whole_rows(sample);
+    const std::vector<std::string_view> lines(rows.begin(), rows.end());
     layout_.delimiter = options_.delimiter.value_or(detect_delimiter(lines));
     // Without a delimiter, spaces separate numbers, but not the words of a single column.
     if (layout_.delimiter == ' ' && !options_.delimiter) {
@@ -106,7 +121,12 @@ class LayoutDetector {
       // NumPy writes its header as a comment.
       if (layout_.delimiter == ' ' && text.starts_with("# "))
         text.erase(1, text.find_first_not_of(' ', 1) - 1);
-      while (!cells.split(text, layout_.delimiter) && ++i < sample.size()) text += '\n' + sample[i];
+      for (bool is_whole = cells.split(text, layout_.delimiter);
+           !is_whole && ++i < sample.size();) {
+        text += '\n' + sample[i];
+        is_whole =
+            std::ranges::count(sample[i], '"') % 2 == 1 && cells.split(text, layout_.delimiter);
+      }
       if (i == sample.size() && rows_.empty()) file_.fail_at(first + 1, "a quote is never closed");
       if (i == sample.size() || cells.width() == 0) continue;
       rows_.push_back({first + 1, {cells.begin(), cells.end()}});
@@ -172,11 +192,9 @@ class LayoutDetector {
     std::size_t words = 0;
     std::size_t numbers = 0;
     for (std::size_t i = 0; i < first.size(); ++i) {
-      const std::vector<std::string>& below =
-          rows_[std::min(rows_.size() - 1, has_units ? std::size_t{2} : 1)].cells;
-      if (rows_.size() > 1 && (i >= below.size() || !has_values(below[i]))) continue;
-      words += is_filled(first[i]) && !has_values(first[i]) ? 1U : 0U;
-      numbers += has_values(first[i]) ? 1U : 0U;
+      if (rows_.size() > 1 && !has_values_below(i, has_units ? 2 : 1)) continue;
+      if (is_gap(first[i])) continue;
+      ++(has_values(first[i]) || is_bracketed(first[i]) ? numbers : words);
     }
     if (words > numbers || lower(first.front()) == "id") return true;
     const bool may_be_names =
@@ -184,6 +202,15 @@ class LayoutDetector {
     if (may_be_names || (first.front() == "0" && are_consecutive(first))) {
       note(fmt::format("line {} is taken as data; give --header if it names the columns",
                        rows_.front().line));
+    }
+    return false;
+  }
+
+  // By its first cell from that row on that is no gap.
+  [[nodiscard]] bool has_values_below(std::size_t column, std::size_t row) const {
+    for (const SampleRow& one : std::span(rows_).subspan(std::min(rows_.size() - 1, row))) {
+      if (column >= one.cells.size() || is_gap(one.cells[column])) continue;
+      return has_values(one.cells[column]) || is_bracketed(one.cells[column]);
     }
     return false;
   }
@@ -293,8 +320,7 @@ class LayoutDetector {
       file_.fail_at(header_line_,
                     "the objective reads only scores; name their column with --score-column");
     }
-    const bool has_vector_columns =
-        std::ranges::count(columns, Role::vector, &TableColumn::role) > 0;
+    const bool has_vector_columns = layout_.has(Role::vector);
     const bool wants_numbers =
         options_.payload == Payload::vector || options_.needs_vectors ||
         (!options_.items_column && options_.payload != Payload::nothing && !options_.is_side_table);
@@ -315,8 +341,8 @@ class LayoutDetector {
     for (std::size_t i = 0; i < columns.size(); ++i) {
       if (columns[i].role != Role::number) continue;
       const bool has_id = options_.id_column || named != columns.end();
-      if (i < options_.index_columns) {
-        const bool is_the_id = options_.index_columns == 1 && !has_id && is_an_index();
+      if (const std::size_t levels = file_.input().conversion().index_columns; i < levels) {
+        const bool is_the_id = levels == 1 && !has_id && is_an_index();
         columns[i].role = is_the_id ? Role::id : Role::ignored;
         continue;
       }
@@ -354,6 +380,18 @@ class LayoutDetector {
 std::string TableLayout::describe(std::size_t column) const {
   const std::string& name = columns[column].name;
   return fmt::format("column {}{}", column + 1, name.empty() ? "" : " (" + quote(name) + ")");
+}
+
+std::string TableLayout::describe(std::span<const std::size_t> several) const {
+  constexpr std::size_t most = 12;
+  std::string text;
+  for (std::size_t i = 0; i < std::min(several.size(), most); ++i)
+    text += (i == 0 ? "" : i + 1 == several.size() ? " and " : ", ") + describe(several[i]);
+  return several.size() > most ? fmt::format("{} and {} more", text, several.size() - most) : text;
+}
+
+bool TableLayout::has(Role role) const {
+  return std::ranges::count(columns, role, &TableColumn::role) > 0;
 }
 
 std::string TableLayout::flag_value(std::size_t column) const {

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -22,13 +23,15 @@ enum class Role {
   tags,
   vector,
   row_name,
+  text,  ///< Left out for what its first rows have, which the others must bear out.
   ignored
 };
 
 struct TableColumn {
   std::string name;  ///< Empty without a header.
   Role role = Role::number;
-  bool has_lists = false;  ///< Each of its cells has several numbers.
+  bool has_lists = false;         ///< Each of its cells has several numbers.
+  bool is_declared_text = false;  ///< Its file says so, though its cells may look like numbers.
 };
 
 struct SampleRow {
@@ -44,9 +47,14 @@ struct TableLayout {
   std::uint64_t lines_before_rows = 0;
   std::vector<TableColumn> columns;
   std::vector<SampleRow> rows;  ///< The first rows of data.
+  std::string refusal;          ///< Why it cannot be read as it stands, if it cannot.
+
+  [[nodiscard]] bool has(Role role) const;
 
   /// `column 3 ("price")`.
   [[nodiscard]] std::string describe(std::size_t column) const;
+  /// The same for several, or the first few of many.
+  [[nodiscard]] std::string describe(std::span<const std::size_t> several) const;
   /// The column as a flag would name it.
   [[nodiscard]] std::string flag_value(std::size_t column) const;
 };

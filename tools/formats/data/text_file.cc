@@ -45,6 +45,7 @@ TextFile::TextFile(Input& input, Notify notify)
   constexpr std::size_t least_lines = 8;
   std::size_t content = 0;
   std::size_t bytes = 0;
+  bool is_in_quotes = false;  // The lines of one cell count once.
   while (content < least_lines || (content < enough_lines && bytes < enough_bytes)) {
     const auto line = lines_.next();
     if (!line) break;
@@ -52,7 +53,8 @@ TextFile::TextFile(Input& input, Notify notify)
     if (line->find('\0') != std::string_view::npos) {
       fail_at(sample_.size(), "this is not a text file; name a binary format with --format");
     }
-    content += is_content(trim(*line)) || is_hashtag(trim(*line)) ? 1U : 0U;
+    is_in_quotes = bytes < enough_bytes && ends_in_quotes(*line, is_in_quotes);
+    content += !is_in_quotes && (is_content(trim(*line)) || is_hashtag(trim(*line))) ? 1U : 0U;
     bytes += line->size();
   }
 }
@@ -74,8 +76,8 @@ std::optional<std::string_view> TextFile::look(std::size_t i) {
 }
 
 void TextFile::rewrite(std::function<std::string(std::string_view, std::uint64_t)> rewriter) {
-  rewriter_ = std::move(rewriter);
-  for (std::size_t i = 0; i < sample_.size(); ++i) sample_[i] = rewriter_(sample_[i], i + 1);
+  for (std::size_t i = 0; i < sample_.size(); ++i) sample_[i] = rewriter(sample_[i], i + 1);
+  rewriters_.push_back(std::move(rewriter));
 }
 
 void TextFile::settle_hashtags(std::optional<bool> are_names) {
@@ -133,8 +135,9 @@ std::optional<std::string_view> TextFile::next() {
     line = current_ = std::move(ahead_.front());
     ahead_.pop_front();
   }
-  if (line) ++number_;
-  if (line && rewriter_) line = current_ = rewriter_(*line, number_);
+  if (!line) return line;
+  ++number_;
+  for (const auto& rewriter : rewriters_) line = current_ = rewriter(line.value(), number_);
   return line;
 }
 

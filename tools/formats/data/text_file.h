@@ -52,7 +52,7 @@ class TextFile {
   std::vector<std::string> sample_;
   std::deque<std::string> ahead_;  // What `look` has read after the sample.
   std::string current_;
-  std::function<std::string(std::string_view, std::uint64_t)> rewriter_;
+  std::vector<std::function<std::string(std::string_view, std::uint64_t)>> rewriters_;
   std::optional<bool> has_hashtags_;  // Empty while the lines have given no reason for either.
   std::uint64_t number_ = 0;
   bool has_seen_content_ = false;

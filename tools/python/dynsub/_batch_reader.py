@@ -31,6 +31,7 @@ class BatchReader:
         """`dimensions` gives the length of the vectors that are there already, or 0."""
         if "ids" in roles and roles["ids"] is None and not _graphs.is_graph(X):
             raise TypeError("ids may be None only for a graph; give them, or name their column")
+        X = _frames.read_to_the_end(X)
         needs = _frames.Needs.of(problem)._replace(integers_are_items=self._has_read_items or None)
         frame = [] if _graphs.is_graph(X) or columns is not None else _frames.columns_of(X) or []
         free = [column for column in frame if column.name not in _inputs.named_columns(roles)]

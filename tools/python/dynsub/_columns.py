@@ -7,14 +7,15 @@ import re
 import sys
 from collections.abc import Iterator, Mapping, Set
 from decimal import Decimal
-from enum import Enum, auto
 from functools import cached_property
+from statistics import mode
 from typing import Any, NoReturn
 from uuid import UUID
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ._core import Kind as Kind
 from ._printing import warn
 from ._times import is_time, nanoseconds
 from .errors import InvalidUpdateError
@@ -23,16 +24,9 @@ _SAMPLE = 200  # The cells that a column is judged by.
 _BLOCK = 4096  # The rows between two chances for Ctrl-C.
 _QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
 _PRINTED_TEXTS = re.compile(rf"\[(?:(?:{_QUOTED})\s*)+\]")  # As NumPy prints an array of them.
-
-
-class Kind(Enum):
-    NUMBER = auto()
-    VECTOR = auto()
-    INTEGERS = auto()
-    """Lists of integers, which are vectors to one objective and items to another."""
-    ITEMS = auto()
-    TEXT = auto()
-    OTHER = auto()
+_PRINTED_ARRAY = re.compile(r"(?:array|tensor)\((\[.*\])[^\]]*\)", re.S)
+_TYPED_NUMBER = re.compile(r"np\.\w+\(([^()]*)\)")  # As NumPy 2 prints one in a list.
+_CUT_SHORT = re.compile(r"\[[-+\de.,\s\[]*\s\.\.\.,?\s.*\]", re.S)
 
 
 class Column:
@@ -76,7 +70,7 @@ class Column:
             return stated
         if not kinds:
             return Kind.OTHER if any(map(_is_missing, sample)) else Kind.INTEGERS
-        return max(kinds, key=kinds.count)
+        return Kind.NUMBER if 2 * kinds.count(Kind.NUMBER) >= len(kinds) else mode(kinds)
 
     def has_codes(self) -> bool:
         """Whether its numbers are stored as text or as categories, as postal codes are."""
@@ -87,7 +81,7 @@ class Column:
     def has_integers(self) -> bool:
         return all(isinstance(cell, int | np.integer) for cell in self._sample)
 
-    def whole_numbers(self) -> NDArray[np.float64] | None:
+    def whole_numbers(self) -> list[float] | None:
         """Those that are not missing, or None if a cell has anything else."""
         cells = self.cells
         try:
@@ -96,8 +90,8 @@ class Column:
             values = np.asarray(cells, np.float64)
         except (ValueError, TypeError):
             return None
-        present: NDArray[np.float64] = values[~np.isnan(values)]
-        return present if (present == np.round(present)).all() else None
+        present = values[~np.isnan(values)]
+        return list(present.tolist()) if (present == np.round(present)).all() else None
 
     def is_ragged(self) -> bool:
         return len({np.size(_unquoted(cell)) for cell in self.cells[:_SAMPLE]}) > 1
@@ -199,6 +193,8 @@ class Column:
             try:
                 vector = self._real(np.asarray(_unquoted(cell))).astype(dtype).ravel()
             except ValueError:
+                if _is_cut_short(_unquoted(cell)):
+                    self._refuse(row, "NumPy or PyTorch has cut this list short with '...'")
                 self._refuse(row, f"{str(cell)!r:.40} is not a number, or a list of numbers")
             if row == 0:
                 matrix = np.empty((len(self), len(vector)), dtype)
@@ -337,8 +333,14 @@ def _unquoted(cell: Any) -> Any:
         return dict(cell)
     if hasattr(cell, "__array__") and not isinstance(cell, np.generic):
         return as_array(cell)
-    if not isinstance(cell, str) or cell[:1] + cell[-1:] not in ("[]", "{}"):
+    if not isinstance(cell, str):
         return cell
+    if array := _PRINTED_ARRAY.fullmatch(cell):
+        cell = array[1]
+    if cell[:1] + cell[-1:] not in ("[]", "{}") or _is_cut_short(cell):
+        return cell
+    if cell.startswith("[np."):
+        cell = _TYPED_NUMBER.sub(r"\1", cell)
     if _PRINTED_TEXTS.fullmatch(cell):  # Python would join them, for want of commas.
         cell = "[" + ",".join(re.findall(_QUOTED, cell)) + "]"
     for parse in json.loads, ast.literal_eval, lambda text: list(map(float, text[1:-1].split())):
@@ -347,6 +349,10 @@ def _unquoted(cell: Any) -> Any:
         except (ValueError, SyntaxError, TypeError, RecursionError):
             continue
     return cell
+
+
+def _is_cut_short(cell: object) -> bool:
+    return isinstance(cell, str) and "..." in cell and _CUT_SHORT.fullmatch(cell) is not None
 
 
 def _is_name_and_weight(entry: object) -> bool:
@@ -364,7 +370,7 @@ def _kind_of(cell: Any) -> Kind | None:
         try:
             float(cell)
         except ValueError:
-            return Kind.TEXT
+            return Kind.VECTOR if _is_cut_short(cell) else Kind.TEXT
         return Kind.NUMBER
     if isinstance(cell, UUID):
         return Kind.TEXT

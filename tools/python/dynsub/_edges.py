@@ -14,7 +14,7 @@ _USUAL_ENDS = [("source", "target"), ("from", "to"), ("src", "dst"), ("sender", 
 
 def read(edges: Any, ends: Any, weights: Any, expires: Any) -> tuple[list[Any], ...]:
     """The first ends, the second ends, the weights and the times."""
-    frame = _frames.columns_of(edges)
+    frame = _frames.columns_of(_frames.read_to_the_end(edges))
     if frame is None and ends is not None:
         raise TypeError("`ends` names two columns of a frame, and `edges` has no named columns")
     pair = _split(edges) if frame is None else _end_columns(frame, ends, [weights, expires])

@@ -1,12 +1,13 @@
 """Frames of any library, and the choice of the columns that an objective reads."""
 
 from collections.abc import Mapping, Sequence, Set, Sized
+from numbers import Integral
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ._columns import Column, Kind
-from ._core import Problem, describe, is_like_an_id, may_number_rows
+from ._core import Problem, choose_roles, describe
 from ._printing import brief, warn
 from ._table import Table
 
@@ -30,6 +31,11 @@ class Needs(NamedTuple):
         vector = "vector" in read or bool(problem.query)
         items = bool(read & {"items", "arcs"})
         return Needs(vector, items, "arcs" in read, read == {"nothing"} and not vector)
+
+
+def read_to_the_end(X: Any) -> Any:
+    """A stream of Arrow's batches can be looked at only once, so it becomes a table first."""
+    return X.read_all() if hasattr(X, "read_next_batch") else X
 
 
 def columns_of(X: Any) -> list[Column] | None:
@@ -79,33 +85,40 @@ def choose(frame: Sequence[Column], needs: Needs) -> list[Column]:
     frame = [column for column in frame if not column.is_index]
     if len(frame) == 1:
         return list(frame)
-    lists = _of_kinds(frame, Kind.VECTOR, Kind.INTEGERS, Kind.ITEMS)
-    vectors = _of_kinds(frame, Kind.VECTOR) or _of_kinds(frame, Kind.INTEGERS)
-    chosen = []
-    if vectors and (needs.vector or not needs.items):
-        chosen.append(_only(vectors, "the vectors", ("emb", "vec")))
-        _note_unless_likely(chosen[0], frame, needs)
-    if others := [column for column in lists if column not in chosen]:
-        if needs.items or not (needs.vector or chosen):
-            item_lists = _of_kinds(others, Kind.ITEMS, Kind.INTEGERS) or others
-            chosen.append(_only(item_lists, "the items", ("item",)))
-    if chosen and (vectors or not needs.vector):
-        return chosen
-    rest = [column for column in frame if column not in chosen and not _names_rows(column, needs)]
-    numbers = _of_kinds(rest, Kind.NUMBER)
-    if needs.items and not chosen and len(numbers) < len(rest):
-        if len(rest) == 1:
-            return rest
-        raise ValueError(f"say with `columns` which of {_names(frame)} has the items")
-    if not numbers:
+    roles = choose_roles(
+        [(str(c.name) if isinstance(c.name, str | Integral) else "", c.kind) for c in frame],
+        needs.vector,
+        needs.items,
+        lambda i: frame[i].whole_numbers(),
+    )
+    vector, items = [frame[i] for i in roles.vector], [frame[i] for i in roles.items]
+    left_out = [frame[i] for i in sorted(roles.row_names + roles.left_out)]
+    if roles.doubts_vector:
+        raise ValueError(f"say with `columns` which of {_names(vector)} has the vectors")
+    if len(items) > 1:
+        raise ValueError(f"say with `columns` which of {_names(items)} has the items")
+    if roles.lacks_numbers:
         raise ValueError(f"none of the columns {_names(frame)} has numbers or vectors")
-    if left_out := [column for column in frame if column not in chosen and column not in numbers]:
+    if vector and roles.is_all_numbers:
+        _note_on_numbers(vector, [frame[i] for i in roles.labels], left_out, needs)
+    elif vector and not roles.is_named_list:
+        if others := _of_kinds([frame[i] for i in roles.left_out], Kind.NUMBER):
+            warn(
+                f"the vectors are in {_names(vector)}, and the numbers in {_names(others)} are "
+                "left out; see `columns`"
+            )
+    return items + vector if roles.is_all_numbers else vector + items
+
+
+def _note_on_numbers(
+    numbers: list[Column], labels: list[Column], left_out: list[Column], needs: Needs
+) -> None:
+    if left_out:
         warn(f"the columns {_names(left_out)} are left out, as names or text; see `columns`")
-    if labels := [c for c in numbers if str(c.name).lower() in ("class", "label", "target")]:
+    if labels:
         warn(f"{labels[0]} is read as one of the numbers; see `columns` and `groups`")
     if codes := [c for c in numbers if c.has_codes() and not _has_items(c, numbers, needs)]:
         warn(f"the text or categories of {_names(codes)} are read as numbers; see `columns`")
-    return chosen + numbers
 
 
 def payload_of(columns: Sequence[Column], needs: Needs, rows: int) -> Table:
@@ -155,38 +168,6 @@ def _has_items(column: Column, among: Sequence[Column], needs: Needs) -> bool:
 
 def _of_kinds(frame: Sequence[Column], *kinds: Kind) -> list[Column]:
     return [column for column in frame if column.kind in kinds]
-
-
-def _is_named_like(column: Column, hints: Sequence[str]) -> bool:
-    return any(hint in str(column.name).lower() for hint in hints)
-
-
-def _only(candidates: Sequence[Column], role: str, hints: Sequence[str]) -> Column:
-    likely = [column for column in candidates if _is_named_like(column, hints)] or candidates
-    if len(likely) > 1:
-        raise ValueError(f"say with `columns` which of {_names(likely)} has {role}")
-    return likely[0]
-
-
-def _note_unless_likely(vectors: Column, frame: Sequence[Column], needs: Needs) -> None:
-    has_numbers = any(not _names_rows(column, needs) for column in _of_kinds(frame, Kind.NUMBER))
-    if has_numbers and not _is_named_like(vectors, ("emb", "vec")):
-        warn(f"{vectors} has the vectors, and the other numbers are left out; see `columns`")
-
-
-def _names_rows(column: Column, needs: Needs) -> bool:
-    """By the rules that the tool has for a file. Among counts of words, "id" may be a word."""
-    if not isinstance(column.name, str) or column.kind not in (Kind.NUMBER, Kind.TEXT):
-        return False
-    is_id = is_like_an_id(column.name)
-    if not is_id and not may_number_rows(column.name):
-        return False
-    if column.kind is Kind.TEXT:
-        return True
-    if (numbers := column.whole_numbers()) is None:
-        return False
-    may_repeat = is_id and (needs.vector or column.name.lower() != "id")
-    return may_repeat or len(np.unique(numbers)) == len(numbers)
 
 
 def _names(frame: Sequence[Column]) -> str:

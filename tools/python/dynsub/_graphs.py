@@ -3,6 +3,7 @@
 from typing import Any
 
 from ._columns import Column, label
+from ._printing import warn
 
 
 def is_graph(X: object) -> bool:
@@ -21,6 +22,11 @@ def neighbourhoods(graph: Any, ids: Any, weight: object) -> list[Any]:
     id_of = dict(zip(graph, map(label, ids), strict=True))
     if len(set(map(str, id_of.values()))) < len(id_of):
         raise ValueError("two nodes have the same id when it is written as text; give other `ids`")
+    if graph.is_multigraph() and any(len(e) > 1 for n in graph for e in graph.adj[n].values()):
+        warn(
+            "of parallel edges only one counts, the heaviest if there are weights; to add them up, "
+            "make a Graph with their sums as weights"
+        )
     if weight is None:
         return [[id_of[node], *(id_of[other] for other in graph.adj[node])] for node in graph]
     rows = []

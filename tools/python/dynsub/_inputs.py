@@ -37,6 +37,7 @@ def read(X: Any, problem: Problem | Needs, columns: Any = None, **roles: Any) ->
         roles.pop("items", None)
     else:
         needs = Needs(vector=True, items=False)
+    X = _frames.read_to_the_end(X)
     is_graph = _graphs.is_graph(X)
     frame = _frame_of(X)
     values = {role: _read_role(role, given, frame) for role, given in roles.items()}
@@ -84,6 +85,7 @@ def columns_to_read(
 
 def read_points(X: Any, like: Sequence[Any] = ()) -> Any:
     """Reference points or a query, as a matrix. One vector will do for a matrix of one row."""
+    X = _frames.read_to_the_end(X)
     if _frames.columns_of(X) is None and not is_sparse(X):
         cells = as_array(X) if hasattr(X, "__array__") else X
         if len(cells) == 0 or np.ndim(cells[0]) == 0:

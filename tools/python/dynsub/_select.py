@@ -24,7 +24,7 @@ from ._core import (
     reads_ids,
     select_rows,
 )
-from ._frames import Needs, columns_of
+from ._frames import Needs, columns_of, read_to_the_end
 from ._judging import has_assignments, is_distance
 from ._table import Table
 from .errors import InvalidProblemError
@@ -159,6 +159,7 @@ def select(
     )
     if each_group and groups is None:
         raise ValueError("each_group needs `groups`")
+    X = read_to_the_end(X)
     is_query_a_frame = bool(columns_of(query))
     problem = state(query=None if is_query_a_frame else query)
     needs = Needs.of(problem)

@@ -1,27 +1,26 @@
-"""Writes the Parquet or Arrow file on standard input out as text, for the tool to read.
+"""Parquet and Arrow, a batch at a time.
 
-A file with lists or an `op` becomes JSON Lines, and any other CSV. One byte comes first, with the
-number of columns that are the index of a data frame, which are put in front. The tool shows the
-last line of standard error if this fails.
+A file with lists or an `op` becomes JSON Lines, and any other CSV. The columns that are the index of
+a data frame are put in front.
 """
 
 import json
 import math
+import re
 import sys
 from collections.abc import Iterator
-from functools import reduce
+from pathlib import Path
 from typing import Any, BinaryIO
+from urllib.parse import unquote
 from uuid import UUID
 
-try:
-    import pyarrow as pa
-    import pyarrow.compute as pc
-    from pyarrow import csv, ipc, parquet
-except ImportError:
-    sys.exit("to read Parquet and Arrow files, run: pip install 'dynsub[arrow]'")
+import pyarrow as pa
+import pyarrow.compute as pc
+from pyarrow import csv, ipc, parquet
 
-from ._frames import index_names
-from ._times import nanoseconds
+from .._frames import index_names
+from .._times import nanoseconds
+from .preface import Preface
 
 _ROWS_AT_ONCE = 2048
 
@@ -51,6 +50,36 @@ def _batches(file: BinaryIO) -> Iterator[Any]:
     for batch in batches:
         for start in range(0, len(batch), _ROWS_AT_ONCE):
             yield batch.slice(start, _ROWS_AT_ONCE)
+
+
+def _parts_in(folder: Path) -> list[Path]:
+    """In the order of their numbers. A name that begins with _ or . is a writer's own."""
+    parts = [
+        path.relative_to(folder)
+        for path in folder.rglob("*.parquet")
+        if path.is_file() and not any(name[0] in "_." for name in path.relative_to(folder).parts)
+    ]
+    return sorted(parts, key=lambda part: re.sub(r"\d+", lambda n: n[0].zfill(20), str(part)))
+
+
+def _partition_of(part: Path) -> dict[str, str]:
+    """The columns that are in its folders' names, as in year=2024."""
+    pairs = (name.split("=", 1) for name in part.parent.parts if "=" in name)
+    return {unquote(name): unquote(value) for name, value in pairs}
+
+
+def _batches_of_parts(folder: Path, parts: list[Path]) -> Iterator[Any]:
+    names = None
+    for part in parts:
+        with (folder / part).open("rb") as file:
+            for batch in _batches(file):
+                for name, value in _partition_of(part).items():
+                    if name not in batch.column_names:
+                        batch = batch.append_column(name, pa.repeat(value, len(batch)))
+                names = names or batch.column_names
+                if sorted(names) != sorted(batch.column_names):
+                    sys.exit(f"{str(part)!r} has other columns than {str(parts[0])!r}")
+                yield batch if names == batch.column_names else batch.select(names)
 
 
 def _plain(column: Any) -> Any:
@@ -112,15 +141,10 @@ def _as_json_value(value: Any) -> Any:
     return float(value) if hasattr(value, "as_integer_ratio") else str(value)
 
 
-def _write_csv(columns: list[tuple[str, Any]], rows_before: int | None, out: BinaryIO) -> None:
-    """With None, the header."""
+def _write_csv(columns: list[tuple[str, Any]], has_header: bool, out: BinaryIO) -> None:
     names = ["" if name.startswith("__index_level_") else name for name, _ in columns]
     arrays = [a.cast(pa.int8()) if pa.types.is_boolean(a.type) else a for _, a in columns]
-    if arrays and all(array.null_count for array in arrays):  # A blank line would be skipped.
-        row = pc.index(reduce(pc.or_, (array.is_valid() for array in arrays)), False).as_py()
-        if row >= 0:
-            sys.exit(f"row {(rows_before or 0) + row}, counting from 0, has no value in any column")
-    options = csv.WriteOptions(include_header=rows_before is None)
+    options = csv.WriteOptions(include_header=has_header)
     csv.write_csv(pa.record_batch(arrays, names=names), out, options)
 
 
@@ -133,27 +157,28 @@ def _write_json(columns: list[tuple[str, Any]], out: BinaryIO) -> None:
         out.write(f"{{{','.join(fields) or blank}}}\n".encode())
 
 
-def _write(file: BinaryIO, out: BinaryIO) -> None:
-    rows_before: int | None = None
-    for batch in _batches(file):
+def convert(kind: str, file: BinaryIO, out: BinaryIO, folder: str = "") -> None:
+    batches, partition = _batches(file), {}
+    if kind == "parts":
+        if not (parts := _parts_in(Path(folder))):
+            sys.exit("the folder has no finished Parquet file")
+        batches, partition = _batches_of_parts(Path(folder), parts), _partition_of(parts[0])
+    for number, batch in enumerate(batches):
         every = zip(batch.schema.names, map(_plain, batch.columns), strict=True)
         columns = [(name, column) for name, column in every if not _is_bytes(column.type)]
-        if rows_before is None:
+        if number == 0:
             index = index_names(batch)
-            out.write(bytes([sum(name in index for name, _ in columns)]))
         columns.sort(key=lambda column: column[0] not in index)
+        if number == 0:
+            texts = [
+                i
+                for i, (name, column) in enumerate(columns)
+                if name in partition or pa.types.is_temporal(column.type)
+            ]
+            Preface(sum(name in index for name, _ in columns), texts, has_only_rows=True).write(out)
         if any(name == "op" for name, _ in columns):
             _write_json([(name, _for_a_log(name, array)) for name, array in columns], out)
         elif any(pa.types.is_nested(array.type) for _, array in columns):
             _write_json(columns, out)
         else:
-            _write_csv(columns, rows_before, out)
-        rows_before = (rows_before or 0) + len(batch)
-
-
-def main() -> None:
-    try:
-        _write(sys.stdin.buffer, sys.stdout.buffer)
-        sys.stdout.buffer.flush()
-    except (OSError, pa.ArrowException) as error:
-        sys.exit("it cannot be read as Parquet or Arrow: " + " ".join(str(error).split()))
+            _write_csv(columns, number == 0, out)

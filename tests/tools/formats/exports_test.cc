@@ -1,0 +1,177 @@
+// Files as other programs write them, and the choice of their columns.
+
+#include <doctest/doctest.h>
+
+#include "tests/tools/formats/data_reading.h"
+
+namespace dynsub::test {
+namespace {
+
+DataReading vectors_in(const std::string& text, DataOptions options = {}) {
+  options.payload = Payload::vector;
+  return read_data(text.starts_with('{') ? "t.json" : "t.csv", text, options);
+}
+
+DataReading items_in(const std::string& name, const std::string& text, DataOptions options = {}) {
+  options.payload = Payload::items;
+  return read_data(name, text, options);
+}
+
+TEST_CASE("a number beside an embedding stays out of it, with a note") {
+  for (const char* text :
+       {"sku7,v\n5512,\"[0.5, 1]\"\n9130,\"[2, 3]\"\n", "sku7,emb_0,emb_1\n5512,0.5,1\n9130,2,3\n",
+        "sku7,bbox,v\n1,\"[1, 2]\",0.5|1\n1,\"[3, 4]\",2|3\n"}) {
+    const DataReading found = vectors_in(text);
+    CHECK(found.rows() == Vectors{{0.5, 1}, {2, 3}});
+    CHECK(has(found.messages, "sku7"));
+  }
+  CHECK(vectors_in("dim1,dim2,sku7\n0.5,1.5,5512\n").rows() == Vectors{{0.5, 1.5}});
+  CHECK(vectors_in("members,x1,x2\n4,0.5,1\n").rows() == Vectors{{4, 0.5, 1}});
+  CHECK(vectors_in("a,b\n[0.5],[1.5]\n").rows() == Vectors{{0.5, 1.5}});
+}
+
+TEST_CASE("many numbered columns are the vector, unless a measurement stands beside them") {
+  std::string header;
+  std::string row;
+  for (int i = 0; i < 16; ++i) {
+    header += ",f" + std::to_string(i);
+    row += ",0.5";
+  }
+  CHECK(vectors_in("words" + header + "\n310" + row).rows().at(0).size() == 16);
+  CHECK(vectors_in("price" + header + "\n3.5" + row).rows().at(0).size() == 17);
+}
+
+TEST_CASE("text is left out, a typo is an error, and gaps are skipped on request") {
+  const std::string table =
+      "town,day,rain,dry\nAs,2024-01-02,,true\nBo,2024-01-03,2,false\n7,,NA,true\n"
+      "Cu,,4,True\n";
+  CHECK(has(vectors_in(table).messages, "t.csv:2: column 3 (\"rain\"): the cell is empty"));
+  const DataReading found = vectors_in(table, {.skip_incomplete = true});
+  CHECK(found.sets() == "1: | 3:");
+  CHECK(found.rows() == Vectors{{2, 0}, {4, 1}});
+  CHECK(has(found.messages, "column 1 (\"town\") and column 2 (\"day\") are left out, as text"));
+  CHECK(has(found.messages, "2 incomplete rows skipped"));
+  CHECK(
+      has(vectors_in("x,y\n1,2\n1o,3\n", {.skip_incomplete = true}).messages, "t.csv:3: column 1"));
+  CHECK(
+      has(vectors_in("x,y\n1,\n,3\n", {.skip_incomplete = true}).messages, "every row has a gap"));
+  CHECK(vectors_in("{\"a\":1,\"b\":null}\n{\"a\":2,\"b\":3}", {.skip_incomplete = true}).sets() ==
+        "1:");
+  CHECK(items_in("e.csv", "from,to\na,\na,b\n", {.skip_incomplete = true}).sets() ==
+        "a: a b | b: a b");
+}
+
+TEST_CASE("a column is text by all its rows, and not by the first") {
+  std::string table = "x,y\n";
+  for (int i = 0; i < 700; ++i) table += i < 300 ? "1.5,unknown\n" : "1.5,2\n";
+  CHECK(has(vectors_in(table).messages, "t.csv:302: column 2 (\"y\") has mostly numbers"));
+}
+
+TEST_CASE("a table beside the data loses the rows that the data has skipped") {
+  const Scratch scratch;
+  const std::string side = scratch.write("names.csv", "name\nann\nbob\ncy\n");
+  CHECK(vectors_in("x,y\n1,2\n3,\n5,6\n",
+                   {.table = side, .id_column = "name", .skip_incomplete = true})
+            .sets() == "ann: | cy:");
+}
+
+TEST_CASE("a cell may hold what NumPy, PyTorch or Fortran has printed") {
+  for (const char* cell : {"\"[np.float32(0.5), np.float64(-2.0)]\"", "\"[ 0.5\n -2. ]\"",
+                           "\"[[0.5, -2]]\"", "\"array([ 0.5, -2. ], dtype=float32)\"",
+                           "\"tensor([ 0.5, -2.], device='cuda:0')\"", "5.0D-01 -2.0d+00"}) {
+    CHECK(vectors_in("id,v\na,"s + cell + "\nb," + cell).rows() == Vectors{{0.5, -2}, {0.5, -2}});
+  }
+  CHECK(has(vectors_in("n,v\n1,[0.5 1. ... 2. 3.]\n").messages, "NumPy"));
+  std::string long_cell = "\"[";
+  for (int i = 0; i < 300; ++i) long_cell += " 0.5 1.5\n";
+  const Vectors rows = vectors_in("a;7;" + long_cell + "]\"\nb;9;" + long_cell + "]\"\n").rows();
+  CHECK((rows.size() == 2 && rows[1].size() == 600));
+}
+
+TEST_CASE("the exports of vector stores give their ids and vectors") {
+  for (const char* text :
+       {R"({"p":[0.5,1],"q":[2,3]})",
+        R"({"embedding_dict":{"p":[0.5,1],"q":[2,3]},"metadata_dict":{"q":{"page":1}}})",
+        R"({"ids":["p","q"],"embeddings":[[0.5,1],[2,3]],"uris":null,"included":["embeddings"]})",
+        R"({"id":{"0":"p","1":"q"},"n":{"0":7,"1":8},"vec":{"0":[0.5,1],"1":[2,3]}})",
+        R"({"id":"r1","custom_id":"p","response":{"body":{"data":[{"embedding":[0.5,1]}]}}}
+           {"id":"r2","custom_id":"q","response":{"body":{"data":[{"embedding":[2,3]}]}}})"}) {
+    const DataReading found = vectors_in(text);
+    CHECK(found.sets() == "p: | q:");
+    CHECK(found.rows() == Vectors{{0.5, 1}, {2, 3}});
+  }
+  CHECK(has(vectors_in(R"({"ids":["p"],"embeddings":[[1],[2]]})").messages, "1 ids and 2 vectors"));
+  CHECK(has(vectors_in(R"({"custom_id":"p","response":null,"error":{}})").messages,
+            "--skip-incomplete"));
+  CHECK(read_data("x.fbin", raw<std::uint32_t>({2, 1}) + raw<float>({0.5, 3})).rows() ==
+        Vectors{{0.5}, {3}});
+  CHECK(has(read_data("x.u8bin", raw<std::uint32_t>({2, 2}) + "abc").messages, "cut short"));
+}
+
+TEST_CASE("a mark within a name changes no line's delimiter") {
+  for (const char* name : {"\"x; y\"", "x; y", "\"x\ty\""}) {
+    const DataReading found = items_in("e.csv", "a,b\nb,"s + name + "\na,c\n");
+    REQUIRE(found.elements.size() == 4);
+    CHECK(found.elements[2].id.size() > 2);
+    CHECK(found.elements[2].id.starts_with('x'));
+  }
+  CHECK(items_in("e.txt", "a b\nb x;y\na c\n").elements.at(2).id == "x;y");
+  CHECK(items_in("e.txt", "a b\nb,c\nc\td\n").elements.size() == 4);
+}
+
+TEST_CASE("edges may have double colons, dictionaries, or three counts above them") {
+  CHECK(items_in("r.dat", "7::1::5::99\n8::1::2::99\n", {.weighted = true, .bipartite = true})
+            .sets() == "7: 1*5 | 8: 1*2");
+  CHECK(items_in("e.txt", "std::a std::b\n").elements.at(1).id == "std::b");
+  CHECK(items_in("e.txt", "a b {'hue': 'red', 'weight': np.float64(2.5)}\n", {.weighted = true})
+            .sets() == "a: a b*2.5 | b: a*2.5 b");
+  CHECK(items_in("e.txt", "a b {}\nb c {'x': 1, 'y': 2, 'z': 3}\n").elements.size() == 3);
+  CHECK(items_in("e.txt", "3 2 9\n1 2 4\n2 3 4\n").sets() == "1: 1 2 | 2: 1 2 3 | 3: 2 3");
+  CHECK(items_in("e.txt", "9 2 1\n1 2 4\n2 3 4\n").elements.size() == 4);
+  CHECK(items_in("e.txt", "9 8 0.5\na b 4\n", {.header = true}).sets() == "a: a b | b: a b");
+}
+
+TEST_CASE("an index before baskets is no item") {
+  const std::string baskets = "0,fig,nut\n1,nut,\n2,rye,\n";
+  for (const std::string& header : {""s, ",0,1\n"s, "basket,first,second\n"s})
+    CHECK(items_in("b.csv", header + baskets, {.format = Format::sets}).sets() ==
+          "0: fig nut | 1: nut | 2: rye");
+  CHECK(items_in("b", "x,k,y\nfig,p,nut\n,q,rye\n", {.format = Format::sets, .id_column = "k"})
+            .sets() == "p: fig nut | q: rye");
+  CHECK(has(items_in("b", "p a\np b\n", {.format = Format::sets, .id_column = "1"}).messages,
+            "on line 1 too"));
+}
+
+TEST_CASE("a column of lists gives the items, and is no end of an edge") {
+  CHECK(items_in("t.csv", "id,tags\na,\"['x', 'y']\"\nb,['y']\n").sets() == "a: x y | b: y");
+}
+
+TEST_CASE("repeated entries of a matrix add up") {
+  CHECK(items_in("m",
+                 "%%MatrixMarket matrix coordinate real general\n2 2 3\n1 2 2\n2 2 5\n1 2 0.5\n",
+                 {.directed = true, .weighted = true})
+            .sets() == "1: 1 2*2.5 | 2: 2*5");
+}
+
+TEST_CASE("no catch-all takes a file of another kind") {
+  for (const auto& [text, name] :
+       {std::pair("*Vertices 2\n1 \"a\" 0 0 0\n*Edges\n1 2\n", "Pajek"),
+        {"<?xml version='1.0'?>\n<gexf a b c d>\n</gexf>\n", "GEXF"},
+        {"<graphml>\n</graphml>\n", "GraphML"},
+        {"Creator \"x\"\ngraph\n[\n]\n", "GML"},
+        {R"({"nodes":[{"id":1}],"edges":[]})", "node-link"},
+        {"% x\n@relation r\n@attribute a real\n@data\n1\n", "ARFF"},
+        {"NAME : t\nDIMENSION : 1\nNODE_COORD_SECTION\n1 2 3\n", "TSPLIB"},
+        {"<?xml version='1.0'?>\n<rows a b c d/>\n", "XML"},
+        {"digraph G {\na -> b;\n}\n", "DOT"},
+        {"version https://git-lfs.example/v1\noid sha256:0\nsize 9\n", "LFS"},
+        {"rule one two three {\nx\n}\nrule a b c d {\ny z\n}\n", "cannot tell"},
+        {"a b c d h\nb c\nc d e f\nd\ne f g a\nf\ng h\nh\n", "adjacency list"}}) {
+    const DataReading found = items_in("f.txt", text);
+    CHECK(found.elements.empty());
+    CHECK(has(found.messages, name));
+  }
+}
+
+}  // namespace
+}  // namespace dynsub::test
