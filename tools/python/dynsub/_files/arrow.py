@@ -1,7 +1,7 @@
 """Parquet and Arrow, a batch at a time.
 
-A file with lists or an `op` becomes JSON Lines, and any other CSV. The columns that are the index of
-a data frame are put in front.
+A file with lists or an `op` becomes JSON Lines, and any other CSV. The columns that are the index
+of a data frame are put in front.
 """
 
 import json
