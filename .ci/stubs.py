@@ -12,6 +12,7 @@ ABOUT_NANOBIND = (
     "is not a function",
     "stub is a staticmethod but runtime is not",
     "metaclass differs",
+    ".__nb_enum__ is not present in stub",
     '__init__ is inconsistent, stub does not have *args parameter "args"',  # It has no constructor.
 )
 

@@ -100,6 +100,10 @@ def test_a_graph_keeps_its_names_weights_arcs_and_lone_nodes(tmp_path, write):
         "#\n# GMT Fri\n#\n1: 2\n2: 3\n3: 2\n",
         '{"directed":true,"nodes":[{"name":1},{"name":2},{"name":3}],"links":['
         '{"source":0,"target":1},{"source":1,"target":2},{"source":2,"target":1}]}',
+        "#\n# GMT Fri\n#\n1,2 # a note\n2,3\n3,2\n1\n2\n3\n",
+        json.dumps(nx.adjacency_data(nx.DiGraph([(1, 2), (2, 3), (3, 2)]))),
+        '{"directed":true,"nodes":[{"id":1},{"id":2},{"id":3}],"edges":['
+        '{"from":1,"to":2},{"from":2,"to":3},{"from":3,"to":2}]}',
         "graph [ directed 1 node [ id 1 ] node [ id 2 ] node [ id 3 ] edge [ source 1 target 2 ]"
         + " edge [ source 2 target 3 ]" * 2
         + " edge [ source 3 target 2 ] ]",
@@ -138,6 +142,7 @@ def test_a_sheet_is_a_table_or_stands_beside_an_array(tmp_path):
     book = openpyxl.Workbook()
     for row in ["Sales"], [], ["id", "x", "y"], ["p", 1.5, 2], ["q", 3, True]:
         book.active.append(row)
+    book.create_sheet("Blank", 0)
     book.save(tmp_path / "t.xlsx")
     assert elements(tmp_path / "t.xlsx")[1] == {"op": "insert", "id": "q", "vector": [3, 1]}
     np.save(tmp_path / "x.npy", np.eye(2))

@@ -117,7 +117,8 @@ void Input::open_file(const std::string& path) {
     if (!PythonReader::is_available()) {
       fail(
           "this is a folder of Parquet files, which the command from pip install "
-          "'dynsub[arrow]' reads");
+          "'dynsub[arrow]' reads; for a tool that was built with CMake, set DYNSUB_PYTHON to a "
+          "Python that has that");
     }
     return convert({"parts", path}, "");
   }

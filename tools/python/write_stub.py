@@ -14,7 +14,7 @@ AMENDMENTS = {
     r"^import os$": (
         "import os\nfrom typing import Any\nfrom typing_extensions import disjoint_base"
     ),
-    r"^class ": "@disjoint_base\nclass ",
+    r"^class (?!\w+\(enum)": "@disjoint_base\nclass ",
     r"os\.PathLike\b(?!\[)": "os.PathLike[str]",
     r"(def __reduce__\(self\) -> tuple):": r"\1[Any, ...]:",
     r"(def _restore\(arg: dict)": r"\1[str, Any]",

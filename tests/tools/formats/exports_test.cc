@@ -173,5 +173,89 @@ TEST_CASE("no catch-all takes a file of another kind") {
   }
 }
 
+TEST_CASE("only a whole word makes numbered columns an embedding") {
+  CHECK(vectors_in("age,Embarked_1,Embarked_2\n30.5,0,1\n").rows() == Vectors{{30.5, 0, 1}});
+  CHECK(vectors_in("n,emb,emb.1,emb.2\n9,0.5,1,2\n").rows() == Vectors{{0.5, 1, 2}});
+  CHECK(vectors_in("vec1,vec2,v\n1,2,\"[0.5, 3]\"\n").rows() == Vectors{{0.5, 3}});
+  CHECK(vectors_in("dim1,dim2,price,qty\n0.5,1.5,3,4\n").rows() == Vectors{{0.5, 1.5, 3, 4}});
+  CHECK(vectors_in("label,input_ids\n1,\"[5, 6]\"\n").rows() == Vectors{{5, 6}});
+  CHECK(vectors_in("[Na],[K]\n1,2\n3,4\n").rows() == Vectors{{1, 2}, {3, 4}});
+  CHECK(vectors_in("name,Na\nx,2\ny,4\n").rows() == Vectors{{2}, {4}});
+}
+
+TEST_CASE("an embedding that cannot be read is an error, and no other numbers stand in for it") {
+  CHECK(vectors_in("n,m,v\n7,8,\"{0.5,1}\"\n").rows() == Vectors{{0.5, 1}});
+  CHECK(vectors_in("n,m,v\n7,8,\"(0.5, 1, 2)\"\n").rows() == Vectors{{0.5, 1, 2}});
+  CHECK(has(vectors_in("n,m,text_embedding\n7,8,\n").messages, "t.csv:2:"));
+  CHECK(has(vectors_in("n,m,vector\n7,8," + std::string(80, 'A')).messages, "t.csv:2: column 3"));
+  CHECK(vectors_in("v\n[]\n\"[1, 2.5]\"\n", {.skip_incomplete = true}).rows() == Vectors{{1, 2.5}});
+}
+
+TEST_CASE("a column whose first rows are all gaps is judged by the later ones") {
+  std::string table = "old,new\n";
+  for (int i = 0; i < 300; ++i) table += "1.5,\n";
+  CHECK(vectors_in(table + "2,3\n", {.skip_incomplete = true}).rows() == Vectors{{2, 3}});
+  CHECK(vectors_in(table + "2,late\n").rows().size() == 301);
+}
+
+TEST_CASE("records come before other lists of numbers in the same JSON value") {
+  CHECK(vectors_in(R"({"pca":[[9,9],[8,8]],"data":[{"id":"a","embedding":[1,2]}]})").sets() ==
+        "a:");
+  CHECK(vectors_in(R"({"id":"a","boxes":[[9,9],[8,8]],"v":[0.5,2]})").rows() == Vectors{{0.5, 2}});
+  CHECK(vectors_in(R"({"ids":["a"],"embeddings":[[1,2]]})").sets() == "a:");
+  CHECK(vectors_in(R"({"ids":["a","b"],"embeddings":[null,[1,2]]})", {.skip_incomplete = true})
+            .sets() == "b:");
+  CHECK(has(vectors_in(R"({"columns":["a","b"],"data":[["x",1]]})").messages, "orient='records'"));
+  CHECK(has(vectors_in(R"({"a":{"0":1.5},"b":{"0":2}})").messages, "orient='records'"));
+  CHECK(has(vectors_in(R"({"custom_id":"q","response":{"body":{"data":[]}}})").messages,
+            "only null"));
+}
+
+TEST_CASE("names that look like another format's marks stay names") {
+  CHECK(items_in("c.txt", "A::b::c D::e::f\n").sets() ==
+        "A::b::c: A::b::c D::e::f | D::e::f: A::b::c D::e::f");
+  CHECK(items_in("g.txt", "graph[0] graph[1]\n").elements.size() == 2);
+  CHECK(items_in("g.csv", "[a],[b]\n[b],[c]\n").elements.size() == 3);
+  CHECK(items_in("s.txt", "<s> a b </s>\n<s> c </s>\n<s> a b c </s>\n;)\n").elements.size() == 4);
+  CHECK(items_in("e.edgelist", "# made\n# GMT today\na b\n").elements.size() == 2);
+  CHECK(read_data("t.md", "<!-- x -->\n\n| a | b |\n|---|---|\n| 1 | 2 |\n").rows() ==
+        Vectors{{1, 2}});
+}
+
+TEST_CASE("a quoted line break makes no node and no set") {
+  CHECK(items_in("e.csv", "from,to,text\na,b,\"one\nc,d\"\n").sets() == "a: a b | b: a b");
+  CHECK(items_in("s.csv", "a,\"b\nc\",d\ne\n", {.format = Format::sets}).sets() ==
+        "0: a b\nc d | 1: e");
+  CHECK(items_in("e.csv", "\"a,b\nb,\"c\"\n").elements.size() == 3);
+}
+
+TEST_CASE("an edge's attributes give only their own weight, and follow just two names") {
+  CHECK(items_in("e.txt", "a b {'x': {'weight': 9}, 'weight': 3}\nb c {}\n",
+                 {.directed = true, .weighted = true})
+            .sets() == "a: a b*3 | b: b c | c: c");
+  CHECK(
+      has(items_in("e.txt", "a b {}\nAnn Lee Bob {}\n").messages, "e.txt:2: more than two names"));
+}
+
+TEST_CASE("a header that numbers the places in a basket is no basket") {
+  const DataOptions sets{.format = Format::sets};
+  CHECK(items_in("b.csv", "Item 1,Item 2,Item 3\ntea,jam,\n", sets).sets() == "0: jam tea");
+  CHECK(items_in("b.csv", ",0,1\n7,tea,jam\n3,rye,\n", sets).sets() == "7: jam tea | 3: rye");
+  CHECK(items_in("b.csv", "item1,item2,item3\nitem2\n", sets).elements.size() == 2);
+  CHECK(
+      items_in("b.csv", "1,a\n2,b\n3,c\n", {.format = Format::sets, .id_column = "none"}).sets() ==
+      "0: 1 a | 1: 2 b | 2: 3 c");
+}
+
+TEST_CASE("a catch-all does not take what is plainly something else") {
+  CHECK(has(items_in("b.csv", "TID,items\nT1,milk tea\nT2,jam\n").messages, "--items-column"));
+  CHECK(has(items_in("m.txt", "1::Up (2009)::Comedy\n2::Heat (1995)::Crime\n").messages,
+            "--items-column"));
+  std::string graph = "13 12 2\n";
+  for (int i = 1; i <= 12; ++i) graph += std::to_string(i) + " 13 40\n";
+  CHECK(
+      has(read_data("p.txt", graph, {.payload = Payload::vector}).messages, "looks like a graph"));
+}
+
 }  // namespace
 }  // namespace dynsub::test

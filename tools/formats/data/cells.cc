@@ -33,6 +33,15 @@ bool has_mark(std::string_view line, char mark) {
   return find_outside_quotes(line, mark) != line.npos;
 }
 
+// As PostgreSQL or Python prints it. Two in round brackets are more often a place or a debt.
+bool is_tuple_of_numbers(std::string_view cell) {
+  const bool is_round =
+      cell.starts_with('(') && cell.ends_with(')') && cell.find(", ") != cell.npos;
+  if (!is_round && !(cell.starts_with('{') && cell.ends_with('}'))) return false;
+  return cell.find_first_not_of("0123456789.,eE+- ", 1) == cell.size() - 1 &&
+         std::ranges::count(cell, ',') > (is_round ? 1 : 0);
+}
+
 }  // namespace
 
 bool Cells::split(std::string_view text, char delimiter) {
@@ -190,13 +199,17 @@ std::string as_row(std::span<const std::string_view> cells, char delimiter) {
 
 bool is_bracketed(std::string_view cell) {
   if (cell.starts_with('[')) return cell.ends_with(']');
+  if (is_tuple_of_numbers(cell)) return true;
   return cell.ends_with(')') && cell.find(']') != cell.npos &&
          (cell.starts_with("array([") || cell.starts_with("tensor(["));
 }
 
 std::string with_spaces_between(std::string_view cell) {
   const bool has_brackets = is_bracketed(cell);
-  if (has_brackets) cell = cell.substr(0, cell.rfind(']')).substr(cell.find('['));
+  if (has_brackets) {
+    cell = is_tuple_of_numbers(cell) ? cell.substr(1, cell.size() - 2)
+                                     : cell.substr(0, cell.rfind(']')).substr(cell.find('['));
+  }
   std::string words(cell);
   // From version 2 on, NumPy prints each entry of a list with its type.
   for (std::size_t at = 0; (at = words.find("np.", at)) != words.npos;) {
@@ -222,7 +235,13 @@ std::size_t count_numbers_in(std::string_view cell) {
   return std::ranges::all_of(entries, looks_like_number) ? entries.size() : 0;
 }
 
+bool looks_encoded(std::string_view cell) {
+  constexpr std::size_t longest_word = 64;
+  return cell.size() > longest_word && cell.find_first_of(" :") == cell.npos;
+}
+
 bool is_gap(std::string_view cell) {
+  if (cell == "Na") return false;  // Sodium.
   constexpr std::string_view words = " na n/a #n/a <na> nan -nan null none nil ? - . \\n ";
   return cell.empty() || (cell.size() <= 4 && cell.find(' ') == cell.npos &&
                           words.find(' ' + lower(cell) + ' ') != words.npos);

@@ -67,12 +67,15 @@ class PairDelimiter {
 /// it.
 [[nodiscard]] std::string as_row(std::span<const std::string_view> cells, char delimiter);
 
-/// Like "[1, 2]", or "array([1, 2])" as Python prints it.
+/// Like "[1, 2]", "{1,2}", or "array([1, 2])" as Python prints it.
 [[nodiscard]] bool is_bracketed(std::string_view cell);
 /// The entries of such a cell, or of "1|2" or "np.float32(1)", with only spaces between them.
 [[nodiscard]] std::string with_spaces_between(std::string_view cell);
 /// How many numbers that gives, or 0 if any of them is none.
 [[nodiscard]] std::size_t count_numbers_in(std::string_view cell);
+
+/// As bytes do in base64.
+[[nodiscard]] bool looks_encoded(std::string_view cell);
 
 /// Empty, or one of the words that stand for a missing number, such as "NA".
 [[nodiscard]] bool is_gap(std::string_view cell);

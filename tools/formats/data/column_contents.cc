@@ -88,7 +88,8 @@ ColumnKind kind_in(const TableColumn& column, const ColumnCells& cells) {
   };
   if (cells.empty() || column.is_declared_text) return ColumnKind::text;
   if (is_half(is_bracketed)) return kind_of_lists(cells);
-  if (!column.has_lists) return is_half(has_one_value) ? ColumnKind::number : ColumnKind::text;
+  if (!column.has_lists && is_half(has_one_value)) return ColumnKind::number;
+  if (!column.has_lists) return is_half(looks_encoded) ? ColumnKind::other : ColumnKind::text;
   // A few integers without brackets may be anything, and stand among the other numbers.
   const ColumnKind kind = kind_of_lists(cells);
   const bool is_short = count_numbers_in(cells.front()) < wide_vector;
@@ -196,8 +197,10 @@ class FreeColumns {
       role_of(i) = has_all_numbers && is_guess ? Role::text : Role::ignored;
     }
     if (roles.doubt == Roles::Doubt::no_numbers) return;
+    const bool has_empty = std::ranges::any_of(
+        roles.left_out, [&](std::size_t i) { return cells_of(places_[i]).empty(); });
     const std::string reason =
-        has_all_numbers        ? "as text"
+        has_all_numbers        ? (has_empty ? "as text or empty" : "as text")
         : roles.vector.empty() ? "beside the items"
         : roles.vector.size() == 1
             ? "beside the vectors in " + describe(roles.vector)

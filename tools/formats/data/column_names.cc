@@ -111,8 +111,16 @@ bool names_an_embedding(std::string_view name) {
   return text.find("vec") != text.npos;
 }
 
+bool has_a_word_for_embedding(std::string_view name) {
+  return std::ranges::any_of(words_of(name), [](const std::string& word) {
+    return is_in(" emb embs embed embeds vec vecs vector vectors ", word) ||
+           word.find("embedding") != word.npos;
+  });
+}
+
 bool is_called_an_embedding(std::string_view name) {
-  return is_in(" embedding embeddings emb embs vectors ", lower(name));
+  const std::vector<std::string> words = words_of(name);
+  return !words.empty() && is_in(" embedding embeddings ", words.back());
 }
 
 bool names_a_class(std::string_view name) {

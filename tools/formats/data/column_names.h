@@ -16,7 +16,9 @@ namespace dynsub::formats {
 [[nodiscard]] bool may_number_rows(std::string_view name);
 /// Like "text_emb" or "Vector", and unlike "members".
 [[nodiscard]] bool names_an_embedding(std::string_view name);
-/// The word itself and no more, unlike "embedding_model".
+/// Stricter: "emb_3" has one, and "Embarked" has not.
+[[nodiscard]] bool has_a_word_for_embedding(std::string_view name);
+/// It ends with that very word, unlike "embedding_model".
 [[nodiscard]] bool is_called_an_embedding(std::string_view name);
 /// Like "label" or "target".
 [[nodiscard]] bool names_a_class(std::string_view name);

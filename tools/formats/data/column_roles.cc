@@ -82,18 +82,22 @@ class RoleChooser {
       return among(places, [&](std::size_t i) { return columns_[i].kind == Kind::vector; });
     };
     const Places likely = named(lists, names_an_embedding);
+    const Places likeliest = among(likely, [&](std::size_t i) {
+      return columns_[i].kind == Kind::vector || is_called_an_embedding(columns_[i].name);
+    });
     const std::map<std::string, Places> families = numbered_families();
+    Places family = named_families(families);
+    if (family.size() < wide_vector && !fractional(lists).empty()) family.clear();
     // If its cells are unfit, that is an error, and no reason to read some other numbers.
-    const auto unfit = [&](std::initializer_list<Kind> kinds) {
-      return named(of_kinds(kinds), is_called_an_embedding);
-    };
-    const bool is_found = found(Source::named_list, or_else(fractional(likely), likely)) ||
-                          found(Source::family, named_families(families)) ||
-                          found(Source::named_list, unfit({Kind::items, Kind::other})) ||
-                          found(Source::list, fractional(lists)) ||
-                          found(Source::family, dominant_family(families)) ||
-                          found(Source::list, lists) ||
-                          found(Source::named_list, unfit({Kind::text}));
+    const Places unfit = among(of_kinds({Kind::items, Kind::other}), [&](std::size_t i) {
+      const std::string name = lower(columns_[i].name);
+      return is_called_an_embedding(name) || name == "vector" || name == "emb";
+    });
+    const bool is_found =
+        found(Source::named_list, or_else(likeliest, likely)) || found(Source::family, family) ||
+        found(Source::named_list, unfit) || found(Source::list, fractional(lists)) ||
+        found(Source::family, dominant_family(families)) || found(Source::list, lists) ||
+        found(Source::named_list, named(of_kinds({Kind::text}), is_called_an_embedding));
     return is_found ? roles_.vector : Places();
   }
 
@@ -118,7 +122,10 @@ class RoleChooser {
     for (const std::size_t i : of_kinds({Kind::number})) {
       const std::string& name = columns_[i].name;
       const std::size_t stem = name.find_last_not_of("0123456789") + 1;
-      if (stem < name.size()) families[lower(name.substr(0, stem))].push_back(i);
+      // pandas renames columns that are alike to "emb", "emb.1" and so on.
+      const bool is_first_of_alike = i + 1 < columns_.size() && columns_[i + 1].name == name + ".1";
+      if (is_first_of_alike) families[name + '.'].push_back(i);
+      if (!is_first_of_alike && stem < name.size()) families[name.substr(0, stem)].push_back(i);
     }
     std::erase_if(families, [](const auto& family) { return family.second.size() < 2; });
     return families;
@@ -127,7 +134,8 @@ class RoleChooser {
   static Places named_families(const std::map<std::string, Places>& families) {
     Places places;
     for (const auto& [stem, members] : families) {
-      if (names_an_embedding(stem)) places.insert(places.end(), members.begin(), members.end());
+      if (has_a_word_for_embedding(stem))
+        places.insert(places.end(), members.begin(), members.end());
     }
     std::ranges::sort(places);
     return places;
@@ -136,7 +144,7 @@ class RoleChooser {
   // Beside it there may be labels and counts, but a further measurement makes it a plain table.
   [[nodiscard]] Places dominant_family(const std::map<std::string, Places>& families) const {
     if (families.size() != 1) return {};
-    const std::string& stem = families.begin()->first;
+    const std::string stem = lower(families.begin()->first);
     const Places& members = families.begin()->second;
     if (members.size() < wide_vector && !stem.starts_with("dim") && !stem.starts_with("latent"))
       return {};
@@ -144,7 +152,8 @@ class RoleChooser {
     const Places others = among(of_kinds({Kind::number}), [&](std::size_t i) {
       return !std::ranges::binary_search(members, i) && !names_a_class(columns_[i].name);
     });
-    const bool stands_alone = others.empty() || (std::ranges::all_of(others, is_whole) &&
+    const bool stands_alone = others.empty() || (others.size() < members.size() &&
+                                                 std::ranges::all_of(others, is_whole) &&
                                                  std::ranges::none_of(members, is_whole));
     return stands_alone ? members : Places();
   }
@@ -161,9 +170,12 @@ class RoleChooser {
     const Places numbers = of_kinds({Kind::number});
     if (needs_.items && roles_.items.empty() && numbers.size() < free_.size())
       return take(roles_.items, free_);
-    if (numbers.empty() && !found(Source::odd_list, of_kinds({Kind::vector, Kind::integers})))
-      roles_.doubt = Roles::Doubt::no_numbers;
-    take(roles_.vector, or_else(numbers, roles_.vector));
+    // A label or a single count does not say more than any list.
+    if (numbers.size() <= named(numbers, names_a_class).size() + 1 &&
+        found(Source::odd_list, of_kinds({Kind::vector, Kind::integers})))
+      return take(roles_.vector, roles_.vector);
+    if (numbers.empty()) roles_.doubt = Roles::Doubt::no_numbers;
+    take(roles_.vector, numbers);
     roles_.labels = named(numbers, names_a_class);
   }
 

@@ -17,7 +17,7 @@ enum class ColumnKind {
   integers,  ///< Lists of integers: a vector to one objective, and items to another.
   items,
   text,
-  other
+  other  ///< Such as bytes, or text that encodes them.
 };
 
 /// What a column of numbers has. All but the first are whole numbers.
@@ -39,7 +39,7 @@ struct Roles {
   enum class Source {
     named_list,  ///< A column of lists with a name such as "embedding".
     list,
-    odd_list,  ///< One whose name speaks against it, such as "input_ids"; there was no other.
+    odd_list,  ///< One whose name speaks against it, such as "input_ids"; there was little else.
     family,    ///< Numbered columns, such as "embedding_0" and "embedding_1".
     numbers    ///< All the columns of numbers.
   };

@@ -30,7 +30,7 @@ class SideFile {
 
 // A flag is about the table, unless it names a column that only the data can have.
 void share_out_flags(Source& data, SideFile& side) {
-  const TextFile& table = side.lines();
+  TextFile& table = side.lines();
   DataOptions& own = data.options;
   DataOptions& of_table = side.options();
   const bool may_have_columns = !is_binary(data);

@@ -81,10 +81,12 @@ bool is_gml(Source& source) {
   for (const std::string& line : source.first_lines()) {
     const bool is_preamble = line.starts_with('#') || line.starts_with("creator") ||
                              line.starts_with("version") || line.starts_with("comment");
-    if (!is_preamble && start.size() < 8) start += line;
+    if (!is_preamble && start.size() < 1024) start += line;
   }
   std::erase_if(start, [](char letter) { return letter == ' ' || letter == '\t'; });
-  return start.starts_with("graph[");
+  constexpr std::string_view opening = "graph[";
+  return start.starts_with(opening) &&
+         (start.find('[', opening.size()) < start.find(']') || start.find(']') + 1 == start.size());
 }
 
 bool is_pajek(Source& source) {
@@ -101,19 +103,25 @@ bool is_node_link(Source& source) {
   const std::string start = json_start(source.input, std::size_t{1} << 20U);
   const OuterLists lists = outer_lists_of(start);
   const bool has_nodes = lists.has("nodes");
-  const bool has_links = lists.has("links") || lists.has("edges");
+  const bool has_links = lists.has("links") || lists.has("edges") || lists.has("adjacency");
   const bool needs_graph =
       reads_only_items(options.payload) || options.keeps_edges || options.forest;
-  return lists.is_sole_value &&
-         (lists.is_cut_short ? has_nodes || has_links : has_nodes && has_links) &&
-         (needs_graph || start.find("\"embedding") == start.npos);
+  const auto has_field = [&](std::string_view name) { return start.find(name) != start.npos; };
+  // The start of a long file may show only one of the two lists.
+  const bool may_be_cut_short =
+      lists.is_cut_short &&
+      (has_nodes ? lists.names.back() == "nodes" : has_links && has_field("\"source\""));
+  return lists.is_sole_value && ((has_nodes && has_links) || may_be_cut_short) &&
+         (needs_graph || (!has_field("\"embedding") && !has_field("\"vector")));
 }
 
 // NetworkX writes three comments first, with the time in the second.
 bool is_adjacency_list(Source& source) {
   const std::vector<std::string>& lines = source.first_lines();
-  return source.extension() == ".adjlist" ||
-         (lines.size() > 2 && lines[0].starts_with('#') && lines[1].starts_with("# gmt "));
+  const std::string extension = source.extension();
+  return extension == ".adjlist" ||
+         (!extension.starts_with(".edge") && extension != ".sets" && !source.options.weighted &&
+          lines.size() > 2 && lines[0].starts_with('#') && lines[1].starts_with("# gmt "));
 }
 
 // What comes back is a line of JSON for each node, with its name, and then one for each edge, with
@@ -122,7 +130,8 @@ Dataset read_graph(Source& source, const Delegation& kind) {
   const DataOptions& options = source.options;
   delegate(
       source, kind,
-      {options.directed ? "directed" : "undirected", options.weighted ? "weighted" : "unweighted"});
+      {options.directed ? "directed" : "undirected", options.weighted ? "weighted" : "unweighted",
+       options.delimiter ? std::string(1, *options.delimiter) : "any"});
   Graph graph;
   simdjson::dom::parser parser;
   for (Lines lines(source.input, source.notify); const auto line = lines.next();) {

@@ -6,40 +6,66 @@
 #include <algorithm>
 
 #include "tools/formats/data/cells.h"
+#include "tools/formats/data/numbers.h"
 #include "tools/formats/data/readers.h"
 
 namespace dynsub::formats {
 namespace {
 
 // Names of C++ and addresses of IPv6 have them too, but then something else parts the fields.
-bool has_double_colons(std::string_view line, bool may_have_spaces) {
+bool has_double_colons(std::string_view line, bool is_dat) {
   const std::size_t first = line.find("::");
   if (first == line.npos || line.find('\t') != line.npos) return false;
-  const std::string_view fields =
-      line.substr(0, may_have_spaces ? first : line.find("::", first + 2));
-  return fields.find_first_of(" ,;") == line.npos;
+  const std::size_t mark = line.find_first_of(" ,;");
+  if (mark == line.npos) return true;
+  const bool has_addresses = line.find_first_not_of("0123456789abcdef:, ") == line.npos;
+  Cells words;
+  words.split_loosely(line, line[mark]);
+  const bool are_all_names =
+      std::ranges::all_of(words, [](auto word) { return word.find("::") != word.npos; });
+  return mark > first &&
+         (whole_number(line.substr(0, first)) ? !has_addresses : is_dat && !are_all_names);
 }
 
 // Where the attributes begin in "a b {'weight': 3}".
 std::size_t find_attributes(std::string_view line) {
-  if (!line.ends_with('}')) return line.npos;
   const std::size_t at = std::min(line.find("{'"), line.find("{}"));
-  if (at == line.npos || at == 0) return line.npos;
-  Cells ends;
-  ends.split_loosely(line.substr(0, at), line[at - 1]);
-  return ends.size() == 2 ? at : line.npos;
+  return line.ends_with('}') && at > 0 ? at : line.npos;
 }
 
-std::string with_plain_weight(std::string_view text, std::uint64_t /*number*/) {
-  constexpr std::string_view key = "'weight':";
-  const std::string_view line = trim(text);
+std::size_t count_ends(std::string_view line) {
   const std::size_t at = find_attributes(line);
-  if (at == line.npos) return std::string(line);
-  const std::size_t weight = line.find(key, at);
-  if (weight == line.npos) return std::string(line.substr(0, at));
-  const std::string_view rest = line.substr(weight + key.size());
-  const std::string value = with_spaces_between(rest.substr(0, rest.find_first_of(",}")));
-  return std::string(line.substr(0, at)).append(trim(value));
+  Cells ends;
+  ends.split_loosely(line.substr(0, at), line[at - 1]);
+  return ends.size();
+}
+
+// Not one in a dictionary within.
+std::optional<std::string> weight_among(std::string_view attributes) {
+  constexpr std::string_view key = "'weight':";
+  for (std::size_t at = 0, depth = 0; at < attributes.size(); ++at) {
+    depth += attributes[at] == '{' ? 1U : 0U;
+    depth -= attributes[at] == '}' ? 1U : 0U;
+    if (depth != 1 || !attributes.substr(at).starts_with(key)) continue;
+    const std::string_view rest = attributes.substr(at + key.size());
+    return std::string(trim(with_spaces_between(rest.substr(0, rest.find_first_of(",}")))));
+  }
+  return std::nullopt;
+}
+
+void make_weights_plain(TextFile& file, bool is_weighted) {
+  file.rewrite([&file, is_weighted](std::string_view text, std::uint64_t number) {
+    const std::string_view line = trim(text);
+    const std::size_t at = find_attributes(line);
+    if (at == line.npos) return std::string(line);
+    if (count_ends(line) > 2) {
+      file.fail_at(number,
+                   "more than two names stand before the edge's attributes; if names have "
+                   "spaces, save the graph with another delimiter, or as GraphML");
+    }
+    return std::string(line.substr(0, at)) +
+           weight_among(line.substr(at)).value_or(is_weighted ? "1" : "");
+  });
 }
 
 }  // namespace
@@ -51,14 +77,20 @@ void translate_dialect(Source& source) {
   const auto all_have = [&](auto test) {
     return !lines.empty() && std::ranges::all_of(lines, test);
   };
-  if (!options.delimiter && all_have([&](auto line) { return has_double_colons(line, is_dat); })) {
+  const auto is_edge = [](std::string_view line) {
+    return line[find_attributes(line) - 1] == ' ' ? count_ends(line) >= 2 : count_ends(line) == 2;
+  };
+  if (!options.delimiter && source.extension() != ".sets" &&
+      all_have([&](auto line) { return has_double_colons(line, is_dat); })) {
     source.text().rewrite([](std::string_view line, std::uint64_t /*number*/) {
       return absl::StrReplaceAll(absl::string_view(line.data(), line.size()), {{"::", "\t"}});
     });
     options.delimiter = '\t';
+    source.has_fields = true;
   } else if (!options.names_columns() && options.format.value_or(Format::edges) == Format::edges &&
-             all_have([](auto line) { return find_attributes(line) != line.npos; })) {
-    source.text().rewrite(with_plain_weight);
+             all_have([](auto line) { return find_attributes(line) != line.npos; }) &&
+             std::ranges::any_of(lines, is_edge)) {
+    make_weights_plain(source.text(), options.weighted);
     options.format = Format::edges;
   }
 }

@@ -42,7 +42,7 @@ class EdgeReader {
       file_.note(fmt::format("line {}, {}, is taken as a heading", file_.number(), heading));
     }
     // Whether the first line is `nodes edges` shows only at the end, so it is an edge until then.
-    if (const auto line = file_.next_content()) {
+    if (const auto line = file_.next_row()) {
       first_line_ = headings == 0 && !options_.header ? file_.number() : 0;
       if (options_.header != false && kind.empty() && !layout_.has_named_columns() &&
           sides_ == Sides::one && !layout_.time())
@@ -50,7 +50,7 @@ class EdgeReader {
       if (promise_ || options_.header != true || headings > 0)
         read_edge(*line, /*may_lack_weight=*/promise_.has_value());
     }
-    while (const auto line = file_.next_content()) read_edge(*line);
+    while (const auto line = file_.next_row()) read_edge(*line);
     if (promise_) settle_first_line(*promise_, options_.header == true && headings == 0);
     if (!promise_ && first_line_ > 0 && sides_ != Sides::elements_and_items) doubt_first_edge();
     if (headings > 0 && !layout_.has_named_columns() && sides_ == Sides::one &&

@@ -8,7 +8,6 @@
 #include "tools/formats/data/readers.h"
 
 namespace dynsub::formats {
-namespace {
 
 void refuse_foreign_bytes(Source& source) {
   struct Kind {
@@ -43,11 +42,12 @@ void refuse_foreign_bytes(Source& source) {
     source.input.fail("this is not a text file; name a binary format with --format");
 }
 
-void refuse_foreign_text(Source& source) {
+std::string about_foreign_text(Source& source) {
   const std::vector<std::string>& lines = source.first_lines();
-  if (lines.empty()) return;
+  if (lines.empty()) return "";
+  std::string cause;
   const auto refuse_if = [&](bool holds, std::string_view name, std::string_view way_on) {
-    if (holds) source.input.fail(fmt::format("this is {}; {}", name, way_on));
+    if (holds && cause.empty()) cause = fmt::format("this is {}; {}", name, way_on);
   };
   const std::string& first = lines.front();
   const auto begins = [&](auto... starts) { return (first.starts_with(starts) || ...); };
@@ -61,15 +61,18 @@ void refuse_foreign_text(Source& source) {
   refuse_if(begins("%pdf-"), "a PDF file", "save its table as CSV");
   refuse_if(begins("<!doctype html", "<html"), "a web page",
             "download the raw file, or load its tables with pandas.read_html");
-  refuse_if(begins("<?xml", "<!") || (begins("<") && first.ends_with('>') &&
-                                      (first.find("</") != first.npos || has_line("</"))),
+  // XML has one root, so if that ends on the first line, there is no second.
+  refuse_if(begins("<?xml", "<!") ||
+                (begins("<") && first.ends_with('>') &&
+                 (first.find("</") != first.npos ? lines.size() == 1 : has_line("</"))),
             "XML, and neither GraphML nor GEXF",
             "load it with pandas.read_xml, and save it as CSV");
   refuse_if(has_line("node_coord_section", "edge_weight_section", "edge_weight_type") &&
                 has_line("dimension"),
             "a TSPLIB file",
             "keep the lines between NODE_COORD_SECTION and EOF, and give --id-column 1");
-  const bool has_block = first.find('{') != first.npos || (lines.size() > 1 && lines[1] == "{");
+  const bool has_block =
+      first.find('{') < first.find_first_of(",;") || (lines.size() > 1 && lines[1] == "{");
   refuse_if(has_block && begins("graph", "digraph", "strict "), "a graph in the DOT language",
             as_edges);
   refuse_if(begins("nodedef>"), "a graph in GDF", as_edges);
@@ -77,13 +80,7 @@ void refuse_foreign_text(Source& source) {
             "a graph of UCINET", as_edges);
   refuse_if(has_line("leda.graph"), "a graph of LEDA", as_edges);
   refuse_if(begins("33d32945"), "a graph of SteinLib", as_edges);
-}
-
-}  // namespace
-
-void refuse_foreign(Source& source) {
-  refuse_foreign_bytes(source);
-  refuse_foreign_text(source);
+  return cause;
 }
 
 }  // namespace dynsub::formats

@@ -135,9 +135,12 @@ Dataset detect_and_read(Source& source) {
   if (source.input.is_converted() && source.options.delimiter)
     return read_by_shape(source, /*is_named_table=*/true);
   if (const auto found = format_by_first_bytes(source)) return read_as(*found, source);
-  refuse_foreign(source);
+  refuse_foreign_bytes(source);
+  const std::string foreign = about_foreign_text(source);
   drop_fences(source.text());
-  if (const auto found = format_by_syntax(source)) return read_as(*found, source);
+  const auto found = format_by_syntax(source);
+  if (!foreign.empty() && found != Format::markdown) source.input.fail(foreign);
+  if (found) return read_as(*found, source);
   translate_dialect(source);
   if (format) return read_as(*format, source);
   return read_by_shape(source, source.extension() == ".csv" || source.extension() == ".tsv");

@@ -3,6 +3,7 @@
 #include <absl/container/flat_hash_map.h>
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <optional>
 #include <vector>
 
@@ -28,8 +29,8 @@ class Unwrapper {
         line["response"].error() != simdjson::SUCCESS)
       return false;
     JsonList answers;
-    if (line["response"]["body"]["data"].get(answers) != simdjson::SUCCESS) {
-      if (line["response"].is_string()) return false;
+    if (line["response"]["body"]["data"].get(answers) != simdjson::SUCCESS || answers.size() == 0) {
+      if (line["response"].is_string() || has_vector(line, /*by_name=*/false)) return false;
       visit(JsonObject().text("custom_id", id).raw("embedding", "null"), "custom_id");
       return true;
     }
@@ -48,11 +49,12 @@ class Unwrapper {
   }
 
   // A service answers with {"data": [records], ...}.
-  [[nodiscard]] bool visit_list_of_records(JsonFields whole) const {
+  [[nodiscard]] bool visit_list_of_records(JsonFields whole, bool by_name) const {
     std::optional<JsonList> found;
     for (const auto field : whole) {
       if (is_json_vector(field.value)) return false;
-      if (!field.value.at(0).is_object() || !has_vector(JsonFields(field.value.at(0)))) continue;
+      if (!field.value.at(0).is_object() || !has_vector(JsonFields(field.value.at(0)), by_name))
+        continue;
       if (found) {
         visitor_.fail("there are several lists of records, such as " + engine::quote(field.key) +
                       "; save one to a file");
@@ -65,14 +67,14 @@ class Unwrapper {
   }
 
   // Chroma has a list for each column. LlamaIndex and pandas have a map from the ids for each.
-  bool visit_columns(JsonFields whole) {
+  bool visit_columns(JsonFields whole, bool by_name) {
     for (const auto field : whole) {
-      if (names_an_embedding(field.key) && is_json_vector(field.value) &&
-          !is_list_of_vectors(field.value))
-        return false;
+      if (is_wanted(field.key) && field.value.at(0).is_number()) return false;
     }
+    if (!by_name && (whole["id"].is_string() || whole["id"].is_number())) return false;
     for (const auto field : whole) {
-      if (is_list_of_vectors(field.value)) {
+      if (by_name && !is_wanted(field.key)) continue;
+      if (is_list_of_vectors(field.value, whole["ids"].is_array() ? 1 : 2)) {
         visit_parallel_lists(whole, JsonList(field.value).size());
         return true;
       }
@@ -84,11 +86,23 @@ class Unwrapper {
     return false;
   }
 
+  void refuse_other_frames(JsonFields whole) const {
+    bool has_numbered_rows = whole.size() > 0;
+    for (const auto field : whole)
+      has_numbered_rows = has_numbered_rows && field.value["0"].error() == simdjson::SUCCESS &&
+                          !field.value["0"].is_array();
+    if (has_numbered_rows || (whole["columns"].is_array() && whole["data"].at(0).is_array())) {
+      visitor_.fail(fmt::format("this is a frame in the form \"{}\"; save it with orient='records'",
+                                has_numbered_rows ? "columns" : "split"));
+    }
+  }
+
   bool visit_map(Json whole) {
     if (!is_map_of_vectors(whole, 2) || whole["id"].error() == simdjson::SUCCESS) return false;
     for (const auto field : JsonFields(whole)) {
-      if (is_called_an_embedding(field.key)) return false;
+      if (is_called_an_embedding(field.key) || is_named(field.key)) return false;
     }
+    visitor_.note("the keys are taken as ids; if they name columns, save the table as records");
     for (const auto field : JsonFields(whole))
       visit(JsonObject().text("id", field.key).raw("embedding", simdjson::minify(field.value)),
             "id");
@@ -100,15 +114,27 @@ class Unwrapper {
     visitor_.visit(parser_.parse(record.str()), id_field);
   }
 
-  static bool has_vector(JsonFields record) {
+  [[nodiscard]] bool is_named(std::string_view name) const {
+    return std::ranges::count(visitor_.vector_fields, lower(name), lower) > 0;
+  }
+
+  [[nodiscard]] bool is_wanted(std::string_view name) const {
+    return visitor_.vector_fields.empty() ? names_an_embedding(name) : is_named(name);
+  }
+
+  [[nodiscard]] bool has_vector(JsonFields record, bool by_name) const {
     for (const auto field : record) {
-      if (is_json_vector(field.value)) return true;
+      if (is_json_vector(field.value) && (!by_name || is_wanted(field.key))) return true;
     }
     return false;
   }
 
-  static bool is_list_of_vectors(Json value) {
-    return value.at(0).at(0).is_number() && JsonList(value).size() > 1;
+  static bool is_list_of_vectors(Json value, std::size_t least) {
+    if (!value.is_array() || JsonList(value).size() < least) return false;
+    for (const Json entry : JsonList(value)) {
+      if (!entry.is_null()) return entry.at(0).is_number();
+    }
+    return false;
   }
 
   static bool is_map_of_vectors(Json value, std::size_t least) {
@@ -120,8 +146,6 @@ class Unwrapper {
   }
 
   void visit_parallel_lists(JsonFields whole, std::size_t rows) {
-    if (whole["columns"].is_array() && whole["data"].is_array())
-      visitor_.fail("this is a frame in the form \"split\"; save it with orient='records'");
     std::vector<std::pair<std::string_view, JsonList::iterator>> columns;
     for (const auto field : whole) {
       if (!field.value.is_array()) continue;
@@ -172,10 +196,15 @@ void for_each_record_in(Json value, bool is_sole_value, const RecordVisitor& vis
   if (value.is_object()) {
     const JsonFields fields(value);
     Unwrapper unwrapper(visitor);
-    if (unwrapper.visit_answer(fields) ||
-        (is_sole_value && (unwrapper.visit_columns(fields) || unwrapper.visit_map(value))) ||
-        unwrapper.visit_list_of_records(fields))
-      return;
+    if (unwrapper.visit_answer(fields)) return;
+    if (is_sole_value) unwrapper.refuse_other_frames(fields);
+    // What has the name of an embedding comes before any other lists of numbers.
+    for (const bool by_name : {true, false}) {
+      if (unwrapper.visit_list_of_records(fields, by_name) ||
+          (is_sole_value && unwrapper.visit_columns(fields, by_name)))
+        return;
+    }
+    if (is_sole_value && unwrapper.visit_map(value)) return;
   }
   visitor.visit(value, "id");
 }

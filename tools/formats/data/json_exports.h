@@ -3,6 +3,7 @@
 #include <simdjson.h>
 
 #include <functional>
+#include <span>
 #include <string>
 
 // The shapes in which services and vector stores export their records.
@@ -19,6 +20,9 @@ struct RecordVisitor {
   std::function<void(Json record, const char* id_field)> visit;
   /// It throws.
   std::function<void(const std::string& cause)> fail;
+  std::function<void(const std::string& message)> note;
+  /// Those that the user has named.
+  std::span<const std::string> vector_fields;
 };
 
 /// Visits the records within a value that wraps some, or else the value itself. Columns side by

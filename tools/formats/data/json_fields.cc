@@ -36,7 +36,7 @@ void FieldSurvey::add(const std::string& name, Json value) {
   } else if (value.is_array() && !value.at(0).is_array() && !value.at(0).is_object()) {
     ++field.lists;
     field.tally.add(simdjson::dom::array(value).size(), false, false);
-  } else if (value.is_string()) {
+  } else if (value.is_string() && !looks_encoded(std::string_view(value))) {
     ++field.texts;
   }
 }

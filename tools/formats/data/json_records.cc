@@ -107,9 +107,11 @@ class RecordReader {
                : std::string("broken JSON: ") + simdjson::error_message(error));
     }
     if (reads_only_items(options_.payload)) return take_record(value, "id");
-    for_each_record_in(value, is_sole,
-                       {[&](Json record, const char* id_field) { take_record(record, id_field); },
-                        [&](const std::string& cause) { fail(cause); }});
+    for_each_record_in(
+        value, is_sole,
+        {[&](Json record, const char* id_field) { take_record(record, id_field); },
+         [&](const std::string& cause) { fail(cause); },
+         [&](const std::string& message) { source_.note(message); }, options_.vector_columns});
   }
 
   void take_record(Json record, const char* id_field) {
@@ -248,8 +250,19 @@ class RecordReader {
       has_tags_ = true;
     }
     if (const auto items = need(items_field_)) read_items(*items, element.items);
+    // Searching for each of many would take the square of their number.
+    absl::flat_hash_map<std::string, Json> by_name;
+    for (const auto field : record) {
+      if (vector_fields_.size() >= wide_vector && !field.value.is_null())
+        by_name.emplace(field.key, field.value);
+    }
     for (const std::string& name : vector_fields_) {
-      const auto value = find(name);
+      const auto known = by_name.find(name);
+      if (known != by_name.end()) used.insert(lower(name));
+      std::optional<Json> value = known != by_name.end() ? known->second : find(name);
+      if (options_.skip_incomplete && value && value->is_array() &&
+          simdjson::dom::array(*value).size() == 0)
+        value.reset();
       value ? read_vector(*value, name, element.vector) : meet_gap(name);
     }
     constexpr std::size_t most_listed = 20;

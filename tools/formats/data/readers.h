@@ -31,6 +31,7 @@ class Source {
   Input& input;
   DataOptions options;
   const Notify& notify;
+  bool has_fields = false;  ///< Its lines are records, whatever its name says.
 
  private:
   std::optional<TextFile> text_;
@@ -68,8 +69,10 @@ struct FormatEntry {
 /// If the file is a table in a format that Python reads, its input is CSV or JSON Lines from now
 /// on. The options then say how those are written.
 void convert_table(Source& source);
-/// Throws for a kind of file that is known, and is not read.
-void refuse_foreign(Source& source);
+/// Throws for a kind of binary file that is known, and is not read.
+void refuse_foreign_bytes(Source& source);
+/// The same for text, but this returns the error's cause, or nothing.
+[[nodiscard]] std::string about_foreign_text(Source& source);
 
 /// Rewrites the lines of a catch-all whose dialect its reader does not know.
 void translate_dialect(Source& source);

@@ -9,6 +9,7 @@
 
 #include "engine/base/text.h"
 #include "tools/formats/data/cells.h"
+#include "tools/formats/data/column_names.h"
 #include "tools/formats/data/numbers.h"
 #include "tools/formats/data/readers.h"
 
@@ -25,9 +26,9 @@ class SetReader {
 
   Dataset read() {
     const std::optional<std::size_t> id_column = read_header();
-    while (const auto line = file_.next_content()) read_set(*line, id_column);
+    while (const auto line = file_.next_row()) read_set(*line, id_column);
     dataset_.is_numbered = !id_column;
-    if (!id_column) judge_first_names();
+    if (!id_column && options_.id_column != "none") judge_first_names();
     describe();
     return std::move(dataset_);
   }
@@ -36,12 +37,48 @@ class SetReader {
   // Under this many lines, their first names may follow a pattern by chance.
   static constexpr std::size_t telling_lines = 8;
 
+  static bool names_the_rows(std::string_view heading) {
+    return heading.empty() || is_like_an_id(heading) || may_number_rows(heading);
+  }
+
+  // Such as "Item 1,Item 2" or ",0,1,2", above lines that have no such names.
+  bool has_numbered_header() {
+    const std::vector<std::string_view> lines = file_.sample_content();
+    if (lines.size() < 2 || !cells_.split(lines[0], delimiter_) || cells_.size() < 3) return false;
+    const auto stem_of = [](std::string_view name) {
+      return lower(name.substr(0, name.find_last_not_of("0123456789") + 1));
+    };
+    const std::size_t start = names_the_rows(cells_[0]) ? 1 : 0;
+    const std::size_t width = cells_.size();
+    const std::string stem = stem_of(cells_[start]);
+    const std::uint64_t first = cells_[start].substr(stem.size()) == "0" ? 0 : 1;
+    for (std::size_t i = start; i < width; ++i) {
+      if (lower(cells_[i]) != stem + std::to_string(first + i - start)) return false;
+    }
+    const bool is_heading = stem.empty() || stem == "v" || stem.starts_with("item") ||
+                            stem.starts_with("product") || stem.starts_with("col");
+    return is_heading && std::all_of(lines.begin() + 1, lines.end(), [&](std::string_view line) {
+             return cells_.split(line, delimiter_) && cells_.size() <= width &&
+                    std::none_of(cells_.begin() + static_cast<std::ptrdiff_t>(start), cells_.end(),
+                                 [&](std::string_view name) {
+                                   return !name.empty() && stem_of(name) == stem;
+                                 });
+           });
+  }
+
   std::optional<std::size_t> read_header() {
     const auto& name = options_.id_column;
     const std::uint64_t number = name ? whole_number(*name).value_or(0) : 0;
-    const bool is_by_name = name && number == 0 && !options_.are_columns_optional;
-    if (options_.header.value_or(is_by_name))
+    const bool is_by_name = name && number == 0 && name != "none" && !options_.are_columns_optional;
+    if (is_by_name && name == "0" && !options_.header)
+      file_.input().fail("--id-column 0: the columns are numbered from 1");
+    const bool is_guessed = !options_.header && !is_by_name && has_numbered_header();
+    if (options_.header.value_or(is_by_name || is_guessed))
       cells_.split(file_.next_content().value_or(""), delimiter_);
+    if (is_guessed) {
+      file_.note(fmt::format("line {} is taken as a header; see --no-header", file_.number()));
+      if (!name && names_the_rows(cells_[0])) return 0;
+    }
     if (!is_by_name) return number > 0 ? std::optional(number - 1) : std::nullopt;
     const auto found = std::ranges::find(cells_, lower(*name), lower);
     if (found != cells_.end()) return found - cells_.begin();
@@ -112,8 +149,8 @@ class SetReader {
       return std::ranges::any_of(set.items,
                                  [](const Item& one) { return !whole_number(one.name); });
     };
-    if (!are_counted(rows) || (rows.size() < telling_lines && std::ranges::none_of(rows, has_word)))
-      return;
+    const bool may_be_items = rows.size() < telling_lines || source_.extension() == ".sets";
+    if (!are_counted(rows) || (may_be_items && std::ranges::none_of(rows, has_word))) return;
     if (has_header) {
       file_.note(fmt::format("line {} is taken as a header", dataset_.lines.front()));
       dataset_.elements.erase(dataset_.elements.begin());
@@ -124,7 +161,9 @@ class SetReader {
       set.id = std::move(set.items[0].name);
       set.items.erase(set.items.begin());
     }
-    file_.note("column 1 counts the lines, so it is taken for their ids, and not for items");
+    file_.note(
+        "column 1 counts the lines, so it is taken for their ids; give --id-column none if it has "
+        "items");
   }
 
   // Lines that are numbered from 0 cover the same either way, and have the same ids.

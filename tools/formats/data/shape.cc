@@ -37,12 +37,37 @@ bool has_edge_headings(std::span<const std::string_view> lines, Payload payload)
   });
 }
 
-// As in a program, or in some nested format.
-bool is_lone_bracket(std::string_view line) {
-  return line.find_first_not_of("[]{}(),; ") == line.npos && line.find_first_of("]})") != line.npos;
+// Such as "TID,items".
+bool has_heading_of_items(std::span<const std::string_view> lines) {
+  Cells cells;
+  return !lines.empty() && cells.split(lines.front(), detect_delimiter(lines)) &&
+         cells.size() > 1 && std::ranges::count(cells, "items", lower) == 1;
 }
 
-Format format_by_lines(const TextFile& file, const DataOptions& options, bool is_named_table) {
+// As OR-Library has its p-median problems: "nodes edges p", and then that many edges.
+bool has_counted_edges(TextFile& file) {
+  const std::vector<std::string_view> lines = file.sample_content();
+  constexpr std::size_t telling_lines = 10;
+  Cells cells;
+  if (lines.size() < telling_lines || !cells.split(lines.front(), ' ') || cells.size() != 3)
+    return false;
+  const std::uint64_t nodes = whole_number(cells[0]).value_or(0);
+  const std::uint64_t edges = whole_number(cells[1]).value_or(0);
+  const auto is_edge = [&](std::string_view line) {
+    return cells.split(line, ' ') && cells.size() == 3 &&
+           std::max(whole_number(cells[0]).value_or(UINT64_MAX),
+                    whole_number(cells[1]).value_or(UINT64_MAX)) <= nodes;
+  };
+  return std::all_of(lines.begin() + 1, lines.end(), is_edge) && edges + 1 >= lines.size() &&
+         file.look(edges) && trim(file.look(edges + 1).value_or("")).empty();
+}
+
+// As in a program, or in some nested format.
+bool is_lone_bracket(std::string_view line) {
+  return line.find_first_not_of("[]{}(),; ") == line.npos && line.find_first_of("]}") != line.npos;
+}
+
+Format format_by_lines(TextFile& file, const DataOptions& options, bool is_named_table) {
   std::vector<std::string_view> lines = file.sample_content();
   if (lines.empty()) return Format::sets;
   // A title, a header or a line of counts may have any shape.
@@ -55,11 +80,15 @@ Format format_by_lines(const TextFile& file, const DataOptions& options, bool is
   const auto is_fraction = [](std::string_view cell) {
     return looks_like_number(cell) && cell.find('.') != cell.npos && !cell.ends_with(".0");
   };
+  const auto is_list = [](std::string_view cell) {
+    return is_bracketed(cell) &&
+           (cell.find_first_of(",'\"") != cell.npos || count_numbers_in(cell) > 0 || cell == "[]");
+  };
   const PairDelimiter delimiters(lines);
   Cells cells;
   for (const std::string_view line : lines) {
     cells.split_loosely(line, options.delimiter.value_or(delimiters.of(line)));
-    with_lists += std::ranges::any_of(cells, is_bracketed) ? 1U : 0U;
+    with_lists += std::ranges::any_of(cells, is_list) ? 1U : 0U;
     ++lines_with[std::min<std::size_t>(cells.size(), 4)];
     if (cells.size() < 2) continue;
     with_fractions += is_fraction(cells[0]) || is_fraction(cells[1]) ? 1U : 0U;
@@ -109,11 +138,17 @@ Format format_by_shape(Source& source, bool is_named_table) {
       has_edge_headings(file.sample_content(), options.payload)) {
     return Format::edges;
   }
+  if (options.payload == Payload::vector && has_counted_edges(file)) {
+    file.input().fail(
+        "this looks like a graph, whose first line counts its nodes and edges, and the "
+        "objective reads vectors; give --format table if the lines are points");
+  }
   if (options.payload == Payload::vector ||
+      (is_named_table && has_heading_of_items(file.sample_content())) ||
       (is_named_table && !reads_only_items(options.payload) && !file.sample_content().empty()))
     return Format::table;
   file.settle_hashtags(options.hashtags);
-  return format_by_lines(file, options, is_named_table);
+  return format_by_lines(file, options, is_named_table || source.has_fields);
 }
 
 }  // namespace dynsub::formats

@@ -101,8 +101,9 @@ class TableReader {
       const std::string_view cell = i < cells_.size() ? cells_[i] : "";
       const Role role = layout_.columns[i].role;
       // As a name, NA may well be Namibia.
-      if (role == Role::id || role == Role::group ? cell.empty()
-                                                  : has_numbers(role) && is_gap(cell))
+      if (role == Role::id || role == Role::group
+              ? cell.empty()
+              : has_numbers(role) && (is_gap(cell) || cell == "[]"))
         return true;
     }
     return false;

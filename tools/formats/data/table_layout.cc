@@ -50,10 +50,12 @@ bool is_word(const std::string& cell) { return is_filled(cell) && !looks_like_nu
 // Without comments, and with the lines of a quoted cell joined.
 std::vector<std::string> whole_rows(std::span<const std::string> lines) {
   std::vector<std::string> rows;
+  bool may_close = true;
   for (std::size_t first = 0; first < lines.size(); ++first) {
     if (lines[first].starts_with("# ")) continue;
     std::size_t last = first;
-    while (last < lines.size() && ends_in_quotes(lines[last], last > first)) ++last;
+    while (may_close && last < lines.size() && ends_in_quotes(lines[last], last > first)) ++last;
+    may_close = may_close && last < lines.size();
     rows.push_back(lines[first]);
     while (last < lines.size() && first < last) rows.back() += '\n' + lines[++first];
   }
@@ -62,7 +64,7 @@ std::vector<std::string> whole_rows(std::span<const std::string> lines) {
 
 class LayoutDetector {
  public:
-  LayoutDetector(const TextFile& file, const DataOptions& options, bool is_quiet)
+  LayoutDetector(TextFile& file, const DataOptions& options, bool is_quiet)
       : file_(file), options_(options), is_quiet_(is_quiet), flags_(column_flags(options)) {}
 
   TableLayout detect() {
@@ -84,6 +86,7 @@ class LayoutDetector {
       if (i < layout_.columns.size() && layout_.columns[i].role == Role::number)
         layout_.columns[i].is_declared_text = true;
     }
+    sample_late_columns();
     settle_free_columns(layout_, options_, [&](const std::string& message) { note(message); });
     return layout_;
   }
@@ -131,6 +134,34 @@ class LayoutDetector {
       if (i == sample.size() || cells.width() == 0) continue;
       rows_.push_back({first + 1, {cells.begin(), cells.end()}});
       last_lines_[first + 1] = i + 1;
+    }
+  }
+
+  // A named column may have nothing but gaps in its first rows, as a later series of prices has.
+  void sample_late_columns() {
+    constexpr std::size_t enough = 8;
+    std::map<std::size_t, std::size_t> filled;  // By column, for those that need more.
+    for (std::size_t i = 0; i < layout_.columns.size(); ++i) {
+      const auto lacks = [&](const SampleRow& row) {
+        return i >= row.cells.size() || is_gap(row.cells[i]);
+      };
+      const TableColumn& column = layout_.columns[i];
+      if (column.role == Role::number && !column.name.empty() &&
+          std::ranges::all_of(layout_.rows, lacks))
+        filled[i] = 0;
+    }
+    Cells cells;
+    for (std::size_t i = file_.sample().size(); !filled.empty(); ++i) {
+      const auto line = file_.look(i);
+      if (!line) return;
+      if (!cells.split(*line, layout_.delimiter) || cells.size() != layout_.columns.size())
+        continue;
+      if (std::ranges::all_of(filled, [&](auto one) { return is_gap(cells[one.first]); })) continue;
+      layout_.rows.push_back({i + 1, {cells.begin(), cells.end()}});
+      for (auto& [column, count] : filled) count += is_gap(cells[column]) ? 0U : 1U;
+      std::erase_if(filled, [&](const std::pair<const std::size_t, std::size_t>& one) {
+        return one.second == enough;
+      });
     }
   }
 
@@ -194,7 +225,9 @@ class LayoutDetector {
     for (std::size_t i = 0; i < first.size(); ++i) {
       if (rows_.size() > 1 && !has_values_below(i, has_units ? 2 : 1)) continue;
       if (is_gap(first[i])) continue;
-      ++(has_values(first[i]) || is_bracketed(first[i]) ? numbers : words);
+      const bool is_list =
+          is_bracketed(first[i]) && first[i].find_first_of(", '") != std::string::npos;
+      ++(has_values(first[i]) || is_list ? numbers : words);
     }
     if (words > numbers || lower(first.front()) == "id") return true;
     const bool may_be_names =
@@ -365,7 +398,7 @@ class LayoutDetector {
     });
   }
 
-  const TextFile& file_;
+  TextFile& file_;
   const DataOptions& options_;
   bool is_quiet_;
   std::vector<ColumnFlag> flags_;
@@ -398,7 +431,7 @@ std::string TableLayout::flag_value(std::size_t column) const {
   return is_word(columns[column].name) ? quote(columns[column].name) : std::to_string(column + 1);
 }
 
-TableLayout detect_layout(const TextFile& file, const DataOptions& options, bool is_quiet) {
+TableLayout detect_layout(TextFile& file, const DataOptions& options, bool is_quiet) {
   return LayoutDetector(file, options, is_quiet).detect();
 }
 

@@ -59,7 +59,7 @@ struct TableLayout {
   [[nodiscard]] std::string flag_value(std::size_t column) const;
 };
 
-[[nodiscard]] TableLayout detect_layout(const TextFile& file, const DataOptions& options,
+[[nodiscard]] TableLayout detect_layout(TextFile& file, const DataOptions& options,
                                         bool is_quiet = false);
 
 }  // namespace dynsub::formats

@@ -67,12 +67,13 @@ bool TextFile::is_content(std::string_view line) const {
 
 std::optional<std::string_view> TextFile::look(std::size_t i) {
   if (i < sample_.size()) return sample_[i];
-  while (ahead_.size() <= i - sample_.size()) {
+  const std::size_t first_ahead = std::max<std::size_t>(number_, sample_.size());
+  while (ahead_.size() <= i - first_ahead) {
     const auto line = lines_.next();
     if (!line) return std::nullopt;
     ahead_.emplace_back(*line);
   }
-  return ahead_[i - sample_.size()];
+  return ahead_[i - first_ahead];
 }
 
 void TextFile::rewrite(std::function<std::string(std::string_view, std::uint64_t)> rewriter) {
@@ -152,6 +153,32 @@ std::optional<std::string_view> TextFile::next_content() {
     if (has_seen_content_ && is_hashtag(text)) doubt_a_comment(number_);
   }
   return std::nullopt;
+}
+
+std::optional<std::string_view> TextFile::next_row() {
+  const auto line = next_content();
+  if (!line || !ends_in_quotes(*line, false)) return line;
+  row_ = *line;
+  for (bool is_open = true; is_open;) {
+    const std::size_t rest = lines_to_closing_quote();
+    if (rest == 0) break;
+    is_open = ends_in_quotes(look(number_ + rest - 1).value_or(""), true);
+    for (std::size_t i = 0; i < rest; ++i) row_.append("\n").append(next().value_or(""));
+  }
+  return row_;
+}
+
+// Gives 0 for a stray quote: one that the next does not close just before the end of a cell.
+std::size_t TextFile::lines_to_closing_quote() {
+  constexpr std::size_t most_lines = 100;
+  for (std::size_t count = 1; count <= most_lines; ++count) {
+    const std::string_view line = look(number_ + count - 1).value_or("");
+    std::size_t at = line.find('"');
+    while (at != line.npos && line.substr(at).starts_with(R"("")")) at = line.find('"', at + 2);
+    if (at == line.npos) continue;
+    return at + 1 == line.size() || line.find_first_of(",;\t", at + 1) == at + 1 ? count : 0;
+  }
+  return 0;
 }
 
 void TextFile::note(std::string_view message) const {

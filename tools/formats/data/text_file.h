@@ -23,7 +23,8 @@ class TextFile {
   /// The sample's lines that are neither blank nor comments, trimmed.
   [[nodiscard]] std::vector<std::string_view> sample_content() const;
 
-  /// Line i + 1, for a test that may need the whole file. It lasts until `next` is first called.
+  /// Line i + 1, for a test that may need the whole file. It must be in the sample or still to
+  /// come, and lasts until the next call of `next`.
   std::optional<std::string_view> look(std::size_t i);
   /// Before `next` is called: all lines are as this makes them, one after another.
   void rewrite(std::function<std::string(std::string_view, std::uint64_t number)> rewriter);
@@ -34,6 +35,8 @@ class TextFile {
   std::optional<std::string_view> next();
   /// The next one that is neither blank nor a comment, trimmed.
   std::optional<std::string_view> next_content();
+  /// The same, with the further lines of any quoted cell that it leaves open.
+  std::optional<std::string_view> next_row();
 
   [[nodiscard]] std::uint64_t number() const { return number_; }
   [[nodiscard]] const Input& input() const { return input_; }
@@ -44,6 +47,7 @@ class TextFile {
 
  private:
   [[nodiscard]] bool is_content(std::string_view line) const;
+  std::size_t lines_to_closing_quote();
   void doubt_a_comment(std::uint64_t line);
 
   Input& input_;
@@ -52,6 +56,7 @@ class TextFile {
   std::vector<std::string> sample_;
   std::deque<std::string> ahead_;  // What `look` has read after the sample.
   std::string current_;
+  std::string row_;
   std::vector<std::function<std::string(std::string_view, std::uint64_t)>> rewriters_;
   std::optional<bool> has_hashtags_;  // Empty while the lines have given no reason for either.
   std::uint64_t number_ = 0;

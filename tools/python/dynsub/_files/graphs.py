@@ -86,7 +86,14 @@ def _pajek(text: str) -> Any:
 def _node_link(text: str) -> Any:
     """An edge names its ends by a field of the nodes or, as in D3, by their positions."""
     data = json.loads(text)
+    if "adjacency" in data:
+        return nx.adjacency_graph(data)
     nodes, links = data["nodes"], data["links" if "links" in data else "edges"]
+    for link in links:
+        if "from" in link and "to" in link:  # As in vis.js.
+            link["source"], link["target"] = link.pop("from"), link.pop("to")
+        if "source" not in link or "target" not in link:
+            sys.exit("an edge has no source or no target; save the graph as GraphML")
     ends = {json.dumps(link[end]) for link in links for end in ("source", "target")}
     for field in "id", "name", "key", "label":
         names = {json.dumps(node[field]) for node in nodes if field in node}
@@ -105,13 +112,15 @@ def _node_link(text: str) -> Any:
     return graph if field else _named_by(graph, "id", "name", "label")
 
 
-def _adjlist(text: str) -> Any:
+def _adjlist(text: str, mark: str) -> Any:
     """A colon may follow the first name, and commas or tabs may stand between the names."""
-    lines = [line.strip() for line in text.split("\n")]
-    lines = [re.sub(r"^([^\s,;]+):(?=\s|$)", r"\1", line) for line in lines if line[:1] not in "#"]
+    lines = [re.sub(r"(^|\s)#(\s.*)?$|^#.*", "", line.strip()) for line in text.split("\n")]
+    lines = [re.sub(r"^([^\s,;]+):(?=\s|$)", r"\1", line).strip() for line in lines]
     if any("{" in line for line in lines):
         sys.exit("an adjacency list with attributes is not read; save it as GraphML")
-    mark = next((m for m in "\t;," if 2 * sum(m in line for line in lines) > len(lines)), " ")
+    if mark == "any":
+        parted = [line for line in lines if re.search(r"[\s,;]", line)]
+        mark = next((m for m in "\t;," if 2 * sum(m in line for line in parted) > len(parted)), " ")
     rows = csv.reader(lines, delimiter=mark, skipinitialspace=True)
     lines = ["\x01".join(name.strip() for name in row if name.strip()) for row in rows]
     graph = nx.parse_adjlist(filter(None, lines), "\n", "\x01", nx.DiGraph)
@@ -125,7 +134,6 @@ _READERS = {
     "gml": _gml,
     "pajek": _pajek,
     "node-link": _node_link,
-    "adjlist": _adjlist,
 }
 
 
@@ -147,8 +155,11 @@ def _weight_of(graph: Any, field: str, edge: tuple[Any, Any, dict[str, Any]]) ->
     )
 
 
-def convert(kind: str, file: BinaryIO, out: BinaryIO, direction: str, weighting: str) -> None:
-    graph = _READERS[kind](file.read().decode())
+def convert(
+    kind: str, file: BinaryIO, out: BinaryIO, direction: str, weighting: str, delimiter: str
+) -> None:
+    text = file.read().decode()
+    graph = _adjlist(text, delimiter) if kind == "adjlist" else _READERS[kind](text)
     is_directed, is_weighted = direction == "directed", weighting == "weighted"
     field, notes = _weight_field(graph), []
     if is_weighted and field is None:
