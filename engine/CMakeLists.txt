@@ -11,8 +11,8 @@ dynsub_configure(dynsub_engine)
 dynsub_compile_together(dynsub_engine)
 set_target_properties(dynsub_engine PROPERTIES EXPORT_NAME engine)
 # These include themselves, once for each SIMD target.
-set_source_files_properties(numeric/byte_products.cc numeric/kernels.cc numeric/price_steps.cc
-  numeric/scans.cc numeric/sketch.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(numeric/byte_products.cc numeric/coins.cc numeric/kernels.cc
+  numeric/price_steps.cc numeric/scans.cc numeric/sketch.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_include_directories(dynsub_engine PUBLIC
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_include_directories(dynsub_engine SYSTEM PRIVATE ${DYNSUB_XXHASH_INCLUDE_DIR})

@@ -8,6 +8,7 @@
 
 #include "dynsub/solution.h"
 #include "engine/algorithms/amendment.h"
+#include "engine/algorithms/influence/estimate.h"
 #include "engine/algorithms/moved.h"
 #include "engine/base/ranked.h"
 #include "engine/base/types.h"
@@ -79,11 +80,13 @@ class Algorithm {
   /// Whether that holds only on average over the seeds.
   [[nodiscard]] virtual bool is_guarantee_expected() const { return false; }
   [[nodiscard]] virtual std::optional<double> upper_bound() const { return std::nullopt; }
+  /// If there is one, the value and the bounds are about samples, and this is what users get.
+  [[nodiscard]] virtual std::optional<Estimate> estimate() const { return std::nullopt; }
   /// An upper bound that takes long work, from an algorithm that keeps none.
   [[nodiscard]] virtual std::optional<double> certify(const Monitor& /*monitor*/) const {
     return std::nullopt;
   }
-  /// The selection in greedy order with its gains, from an algorithm that has no oracles.
+  /// The selection in greedy order with its gains, where oracles cannot give those.
   [[nodiscard]] virtual std::optional<std::vector<Ranked>> rank(const Monitor& /*monitor*/) const {
     return std::nullopt;
   }

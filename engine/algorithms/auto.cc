@@ -1,4 +1,4 @@
-// `auto` only chooses among four algorithms, each of which has a revision of its own.
+// `auto` only chooses among five algorithms, each of which has a revision of its own.
 
 #include "engine/algorithms/algorithm.h"
 #include "engine/algorithms/context.h"
@@ -11,8 +11,7 @@ namespace {
 AlgorithmEntry choose_for(const Problem& problem, bool has_later_k = false) {
   if (problem.constraint.within) return live_cover_entry();
   if (!has_fixed_function(problem)) return live_exemplars_entry();
-  return has_later_k || is_constrained(problem.constraint) ? certified_repair_entry()
-                                                           : local_search_entry();
+  return entry_for_fixed_function(problem, has_later_k);
 }
 
 std::uint32_t auto_revision(const Problem& stated, std::size_t k) {
@@ -23,10 +22,22 @@ std::uint32_t auto_revision(const Problem& stated, std::size_t k) {
   // they shared this revision must keep it.
   constexpr std::uint32_t last_shared = 5;
   return now.revision + (first.name == now.name ? 0 : first.revision - last_shared) +
-         entry_of(stated.objective).greedy_revision;
+         entry_of(stated.objective).greedy_revision +
+         (is_sampled(stated.objective) ? live_influence_entry().revision : 0);
+}
+
+std::unique_ptr<Algorithm> make_auto(Context& context) {
+  const Problem& problem = context.problem;
+  return (is_sampled(problem.objective) ? live_influence_entry() : choose_for(problem))
+      .make(context);
 }
 
 }  // namespace
+
+AlgorithmEntry entry_for_fixed_function(const Problem& problem, bool has_later_k) {
+  return has_later_k || is_constrained(problem.constraint) ? certified_repair_entry()
+                                                           : local_search_entry();
+}
 
 AlgorithmEntry auto_entry() {
   const auto tolerance = field_setting(
@@ -43,7 +54,7 @@ AlgorithmEntry auto_entry() {
               "its guard.",
           .scope = Scope::everything,
           .settings = {tolerance},
-          .make = [](Context& context) { return choose_for(context.problem).make(context); },
+          .make = make_auto,
           .runs_greedy = true,
           .revision_for = auto_revision};
 }

@@ -14,7 +14,8 @@ std::unique_ptr<Oracles> oracles_for(const Problem& problem, const View& ground,
   if (!has_fixed_function(problem)) return nullptr;
   const AlgorithmEntry* algorithm = find_algorithm(problem.algorithm);
   const bool serves_greedy = algorithm != nullptr && algorithm->runs_greedy;
-  return entry_of(problem.objective).make({problem.objective, ground, resources, serves_greedy});
+  return entry_of(problem.objective)
+      .make({problem.objective, ground, resources, serves_greedy, problem.seed});
 }
 
 Parts parts_read_by(const Problem& problem) {

@@ -46,7 +46,8 @@ const AlgorithmEntry* find_algorithm(std::string_view name) {
 }
 
 bool fits(const AlgorithmEntry& algorithm, const Problem& problem) {
-  if (!has_fixed_function(problem) || is_beyond_the_papers(problem.constraint)) {
+  if (!has_fixed_function(problem) || is_sampled(problem.objective) ||
+      is_beyond_the_papers(problem.constraint)) {
     return algorithm.scope == Scope::everything;
   }
   const bool matroid = needs_matroid(problem.constraint);

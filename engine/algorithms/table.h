@@ -14,7 +14,10 @@ AlgorithmEntry auto_entry(), buckets_entry(), buffered_levels_entry(), leveling_
 
 /// What `auto` chooses among. Users cannot name these.
 AlgorithmEntry certified_repair_entry(), local_search_entry(), live_exemplars_entry(),
-    live_cover_entry();
+    live_cover_entry(), live_influence_entry();
+/// The one of the first two that suits a fixed function under the problem's constraint.
+[[nodiscard]] AlgorithmEntry entry_for_fixed_function(const Problem& problem,
+                                                      bool has_later_k = false);
 
 [[nodiscard]] std::span<const AlgorithmEntry> algorithm_table();
 [[nodiscard]] bool fits(const AlgorithmEntry& algorithm, const Problem& problem);

@@ -226,6 +226,8 @@ std::string reason_for(const Explanation& why, const Problem& problem) {
   if (const auto& within = problem.constraint.within;
       within && why.standing == Standing::not_chosen)
     standing_for += fmt::format(" That is close enough, by the threshold of {}.", *within);
+  if (is_sampled(problem.objective) && (why.gain || why.loss))
+    standing_for += " These figures are estimates, from the samples that chose the seeds.";
   switch (why.standing) {
     case Standing::absent:
       return id + " is not live: it was never inserted, or it has been deleted or has expired.";

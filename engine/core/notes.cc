@@ -16,6 +16,7 @@
 #include "engine/base/hash.h"
 #include "engine/base/text.h"
 #include "engine/ground/filter.h"
+#include "engine/objectives/influence/influence.h"
 #include "engine/objectives/relevance.h"
 
 namespace dynsub::engine {
@@ -148,6 +149,16 @@ std::optional<Note> note_on_distances(const Candidates& candidates) {
       "with the metric precomputed picks the central rows"};
 }
 
+std::optional<Note> note_on_chances(const Candidates& candidates, const Objective& objective) {
+  const bool has_weights = std::ranges::any_of(candidates.handles, [&](Handle handle) {
+    return !candidates.collection.weights(handle).empty();
+  });
+  const bool reads_weights = chances_of(objective).kind == Chances::Kind::given;
+  if (has_weights == reads_weights || candidates.handles.empty()) return std::nullopt;
+  if (reads_weights) return Note{"the chances are to be the arcs' weights, and those are all 1"};
+  return Note{"the arcs' weights are ignored, unless the setting cascade is \"given\""};
+}
+
 // Other objectives than those of exemplars compare them in floats, and reference points spare that.
 std::optional<Note> note_on_all_pairs(Shape shape, bool are_exemplars) {
   const double many_products = are_exemplars ? 2e13 : 1e12;  // Bytes are that much faster.
@@ -190,6 +201,7 @@ std::vector<Note> notes_before(const Candidates& candidates, std::size_t at_a_ti
       (!are_exemplars || options.exact || options.certify || is_cover))
     add(notes, note_on_all_pairs({at_a_time, collection.log.dimensions}, are_exemplars));
   if (problem.objective.name == "coverage") add(notes, note_on_distances(candidates));
+  if (is_sampled(problem.objective)) add(notes, note_on_chances(candidates, problem.objective));
   if (options.until && !options.cheapest && candidates.has_any<&Element::size>())
     notes.push_back({"until looks for few elements, and ignores their sizes", "cheapest"});
   return notes;

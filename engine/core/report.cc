@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "engine/base/text.h"
@@ -84,6 +85,14 @@ Solution report(const Problem& problem, const LogCounters& log, const Figures& f
   if (problem.constraint.budget) solution.spent = spent.value();
   solution.guarantee_is_expected =
       claims.guarantee && claims.is_guarantee_expected && !is_certified;
+  if (const std::optional<Estimate>& estimate = claims.estimate) {
+    solution.value = estimate->value;
+    solution.estimate = {
+        estimate->error,
+        estimate->probable_bound(claims.upper_bound.value_or(HUGE_VAL), problem.costs), confidence,
+        estimate->samples};
+    solution.upper_bound = solution.guarantee = std::nullopt;
+  }
   solution.shortfall = shortfall_of(solution, problem, figures);
   return solution;
 }

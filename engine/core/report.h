@@ -7,6 +7,7 @@
 
 #include "dynsub/solution.h"
 #include "engine/algorithms/context.h"
+#include "engine/algorithms/influence/estimate.h"
 
 namespace dynsub::engine {
 
@@ -17,6 +18,7 @@ struct Claims {
   std::optional<double> guarantee;
   bool is_maximal = false;  ///< No allowed element would add value.
   bool is_guarantee_expected = false;
+  std::optional<Estimate> estimate{};  ///< See `Algorithm`.
 
   /// Takes an upper bound, and the ratio that it shows.
   void certify(double bound);

@@ -33,6 +33,8 @@ void validate_options(const Problem& problem, const SelectOptions& options) {
   if (!options.until) return;
   require(*options.until > 0 && *options.until <= 1,
           fmt::format("until must be above 0 and at most 1, not {}", *options.until));
+  require(!is_sampled(problem.objective),
+          "until needs exact values, and those of influence are estimates");
   require(!problem.constraint.within, "until and within each say when to stop; give one of them");
   require(!Kernel(similarity_of(problem.objective)).is_distance(),
           "until needs a value to take a share of; to bound the distances, give within");

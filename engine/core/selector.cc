@@ -155,8 +155,8 @@ bool Selector::is_cheap_to_certify() const {
 }
 
 Claims Selector::claims() const {
-  return {algorithm_->value(), algorithm_->upper_bound(), algorithm_->guarantee(),
-          algorithm_->is_maximal(), algorithm_->is_guarantee_expected()};
+  return {algorithm_->value(),      algorithm_->upper_bound(),           algorithm_->guarantee(),
+          algorithm_->is_maximal(), algorithm_->is_guarantee_expected(), algorithm_->estimate()};
 }
 
 Figures Selector::figures() const {
@@ -293,7 +293,7 @@ Loading Selector::restore(Saved saved) {
 Sections Selector::pack() const {
   Saved saved = save();
   std::vector<double> singletons;
-  if (context_.oracles) {
+  if (saves_singletons()) {
     for (const Slot slot : view().slots()) singletons.push_back(context_.singleton(slot));
   }
   transfer_own(Archive::saving_to(saved.sections, view()), saved, singletons);
@@ -304,7 +304,7 @@ Loading Selector::unpack(std::span<const Handle> members, Sections sections) {
   Saved saved{.counters = {}, .sections = std::move(sections)};
   std::vector<double> singletons;
   transfer_own(Archive::loading_from(saved.sections, {}), saved, singletons);
-  invariant(singletons.size() == (context_.oracles ? members.size() : 0),
+  invariant(singletons.size() == (saves_singletons() ? members.size() : 0),
             "each member of a selection has its singleton value");
   for (std::size_t i = 0; i < members.size(); ++i) {
     context_.monitor.count();

@@ -84,8 +84,9 @@ class Selector {
   [[nodiscard]] const Problem& problem() const { return problem_; }
   [[nodiscard]] const View& view() const { return context_.ground; }
   [[nodiscard]] const Counters& counters() const { return context_.counters; }
+  /// As it is saved.
   [[nodiscard]] double singleton(Handle handle) const {
-    return context_.singleton(view().slot_of(handle));
+    return saves_singletons() ? context_.singleton(view().slot_of(handle)) : 0;
   }
   /// The queries and the other steps, which are counted afresh after a reload.
   [[nodiscard]] std::uint64_t work() const { return counters().queries + context_.steps; }
@@ -131,6 +132,9 @@ class Selector {
  private:
   [[nodiscard]] std::vector<Sequence> chosen() const;
   [[nodiscard]] Claims claims() const;
+  [[nodiscard]] bool saves_singletons() const {
+    return context_.oracles && !context_.oracles->is_sampled();
+  }
   [[nodiscard]] bool is_cheap_to_certify() const;
   void end_update(bool is_solve);
   void note_selection();

@@ -24,7 +24,7 @@ double Singletons::measure(const Amendment& amendment) {
   const Slot slot = amendment.slot;
   if (!nothing_) return 0;
   Oracles& oracles = *context_.oracles;
-  const bool is_small = oracles.items_read(slot) <= most_measured;
+  const bool is_small = oracles.is_sampled() || oracles.items_read(slot) <= most_measured;
   if (!amendment.is_in_place || is_small) forget(slot);
   if (!amendment.is_in_place || is_small || context_.ground.is_given(slot)) return measure(slot);
   context_.count_queries();

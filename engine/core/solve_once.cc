@@ -17,6 +17,7 @@
 #include "engine/core/random_choice.h"
 #include "engine/core/report.h"
 #include "engine/core/select_exemplars.h"
+#include "engine/core/select_seeds.h"
 #include "engine/core/until.h"
 #include "engine/objectives/formula.h"
 
@@ -100,6 +101,7 @@ struct Solver {
 
   [[nodiscard]] Selected solve(Problem problem) const {
     const std::unique_ptr<Context> context = context_for(std::move(problem));
+    if (is_sampled(context->problem.objective)) return select_seeds(*context, options);
     if (context->oracles) return select_by_oracles(*context, options);
     return context->problem.constraint.within ? select_cover(*context, options)
                                               : select_exemplars(*context, options);

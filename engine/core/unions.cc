@@ -43,6 +43,11 @@ Solution union_of(std::vector<Solution> groups) {
     all.digest = hash_words(group.digest, 0, all.digest);
     combine(all.spent, group.spent, std::plus());
     combine(all.distance, group.distance, std::plus());
+    if (all.estimate && group.estimate) {
+      all.estimate->error += group.estimate->error;
+      all.estimate->probable_bound += group.estimate->probable_bound;
+      all.estimate->samples += group.estimate->samples;
+    }
   }
   if (!all.guarantee) all.guarantee_is_expected = false;
   if (short_groups > 0 && groups.size() > 1) {

@@ -41,6 +41,8 @@ struct ObjectiveEntry {
   bool is_user_code = false;
   /// Without reference points it has no oracles, and algorithms/exemplars/ takes the live elements.
   bool follows_live_elements = false;
+  /// Its oracles know it only by samples, which algorithms/influence/ keeps.
+  bool is_sampled = false;
   bool has_terms = false;  ///< Then table.h gathers the properties above from those.
 
   /// Is added to the revisions of the algorithms that run greedy on its oracles. Raise it when the

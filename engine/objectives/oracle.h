@@ -88,6 +88,10 @@ class Oracles {
   [[nodiscard]] virtual bool is_itemwise() const { return false; }
   [[nodiscard]] virtual bool counts(Slot /*slot*/, Name /*item*/) const { return true; }
 
+  /// Whether the items that they read are samples, and not the elements' own. Those then change
+  /// with other elements, and so do the singleton values.
+  [[nodiscard]] virtual bool is_sampled() const { return false; }
+
   /// How many items a query about the element reads.
   [[nodiscard]] virtual std::size_t items_read(Slot /*slot*/) const { return 0; }
 
@@ -102,9 +106,10 @@ struct OracleInputs {
   const View& ground;
   Resources resources;
   bool serves_greedy;  ///< Only then are they asked for ceilings.
+  std::uint64_t seed = 0;
 
   [[nodiscard]] OracleInputs without_ceilings() const {
-    return {objective, ground, resources, /*serves_greedy=*/false};
+    return {objective, ground, resources, /*serves_greedy=*/false, seed};
   }
 };
 

@@ -142,7 +142,8 @@ void check_sum(const Objective& sum) {
   for (std::size_t i = 0; i < sum.terms.size(); ++i) {
     const ObjectiveEntry& entry = entry_of(sum.terms[i]);
     require(!entry.has_terms, "a term cannot be a sum; sum_of takes one apart");
-    require(entry.make != nullptr, fmt::format("{} cannot be a term of a sum", entry.name));
+    require(entry.make != nullptr && !entry.is_sampled,
+            fmt::format("{} cannot be a term of a sum", entry.name));
     require(sum.weights[i] >= 0 && sum.weights[i] <= limits::largest_entry,
             fmt::format("the weight of {} must be from 0 to {}, not {}", entry.name,
                         limits::largest_entry, sum.weights[i]));

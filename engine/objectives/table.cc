@@ -14,8 +14,8 @@ namespace dynsub::engine {
 
 ObjectiveEntry coverage_entry(), cut_entry(), facility_location_entry(), log_det_entry(),
     dpp_entry(), features_entry(), additive_entry(), probabilistic_coverage_entry(),
-    saturated_coverage_entry(), graph_cut_entry(), medoids_entry(), custom_objective_entry(),
-    sum_entry();
+    saturated_coverage_entry(), graph_cut_entry(), medoids_entry(), influence_entry(),
+    custom_objective_entry(), sum_entry();
 
 namespace {
 
@@ -45,7 +45,7 @@ std::span<const ObjectiveEntry> objective_table() {
   static const auto& table = *lasting(std::vector<ObjectiveEntry>{
       coverage_entry(), cut_entry(), facility_location_entry(), log_det_entry(), dpp_entry(),
       features_entry(), additive_entry(), probabilistic_coverage_entry(),
-      saturated_coverage_entry(), graph_cut_entry(), medoids_entry()});
+      saturated_coverage_entry(), graph_cut_entry(), medoids_entry(), influence_entry()});
   return table;
 }
 
@@ -91,6 +91,10 @@ bool is_monotone(const Objective& objective) {
 
 bool is_user_code(const Objective& objective) {
   return any_term(objective, [](const ObjectiveEntry& entry, auto&) { return entry.is_user_code; });
+}
+
+bool is_sampled(const Objective& objective) {
+  return is_known_to(&ObjectiveEntry::is_sampled, objective);
 }
 
 bool takes_reference(const Objective& objective) {
@@ -150,7 +154,8 @@ bool has_fixed_function(const Problem& problem) {
 
 void require_fixed_function(const Problem& problem, std::string_view user) {
   require(
-      has_fixed_function(problem) || takes_reference(problem.objective),
+      (has_fixed_function(problem) && !is_sampled(problem.objective)) ||
+          takes_reference(problem.objective),
       fmt::format("{} needs a function that stays as it is, and {} changes as elements come and go",
                   user, problem.objective.name));
   require(has_fixed_function(problem),

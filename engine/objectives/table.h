@@ -25,6 +25,7 @@ namespace dynsub::engine {
 [[nodiscard]] Payload payload_of(const Objective& objective);
 [[nodiscard]] bool is_monotone(const Objective& objective);
 [[nodiscard]] bool is_user_code(const Objective& objective);
+[[nodiscard]] bool is_sampled(const Objective& objective);
 /// Whether it reads `reference`. A sum does that for the terms that have none of their own.
 [[nodiscard]] bool takes_reference(const Objective& objective);
 /// That of the first term that has one, or else the cosine.
@@ -49,7 +50,8 @@ struct PointSet {
 
 /// An objective that lacks its reference points has not: its function changes with the elements.
 [[nodiscard]] bool has_fixed_function(const Problem& problem);
-/// Throws `invalid_problem` unless it has. `user` is what needs one.
+/// Throws `invalid_problem` unless it has, and not only between two updates, as a sampled one.
+/// `user` is what needs one.
 void require_fixed_function(const Problem& problem, std::string_view user);
 
 // These two count the scores in.

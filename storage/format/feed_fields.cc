@@ -30,7 +30,8 @@ void for_each_figure(Selection& selection, Visit visit) {
       solution.guarantee, solution.guarantee_is_expected, solution.queries, solution.changes,
       solution.spent, solution.distance, solution.within, structure.names,
       structure.absent_deletions, structure.instances, structure.levels, structure.chosen,
-      structure.buckets, structure.candidates, structure.buffered, structure.given, structure.k);
+      structure.buckets, structure.candidates, structure.buffered, structure.given, structure.k,
+      solution.estimate);
 }
 
 // An optional figure takes two words, of which the first says whether it is there.
@@ -40,9 +41,13 @@ void put_figure(const Figure& figure, std::vector<std::uint64_t>& words) {
     words.push_back(std::bit_cast<std::uint64_t>(figure));
   } else if constexpr (std::is_integral_v<Figure>) {
     words.push_back(figure);
+  } else if constexpr (std::is_same_v<Figure, Uncertainty>) {
+    for (const double part : {figure.error, figure.probable_bound, figure.confidence})
+      put_figure(part, words);
+    put_figure(figure.samples, words);
   } else {
     put_figure(figure.has_value(), words);
-    put_figure(figure.value_or(0), words);
+    put_figure(figure.value_or(typename Figure::value_type()), words);
   }
 }
 
@@ -52,6 +57,10 @@ void get_figure(Figure& figure, Next& next) {
     figure = std::bit_cast<double>(next());
   } else if constexpr (std::is_integral_v<Figure>) {
     figure = static_cast<Figure>(next());
+  } else if constexpr (std::is_same_v<Figure, Uncertainty>) {
+    for (double* part : {&figure.error, &figure.probable_bound, &figure.confidence})
+      get_figure(*part, next);
+    get_figure(figure.samples, next);
   } else {
     const bool is_there = next() != 0;
     get_figure(figure.emplace(), next);

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "dynsub/describe.h"
+#include "tests/support/cascades.h"
 #include "tests/support/custom.h"
 
 namespace dynsub::test {
@@ -18,15 +19,14 @@ class Moment {
       : problem_(dynsub::describe(problem.objective).takes_reference &&
                          problem.objective.reference.empty()
                      ? fixed_on(problem, live)
-                     : problem) {
+                     : problem),
+        live_(live) {
     for (const Element& element : live) (element.given ? given_ : candidates_).push_back(element);
-    value_of_given_ = value_of(problem_, given_);
+    value_of_given_ = value_with_given({});
   }
 
   [[nodiscard]] double value(const std::vector<Element>& chosen) const {
-    std::vector<Element> all = given_;
-    all.insert(all.end(), chosen.begin(), chosen.end());
-    return value_of(problem_, all) - value_of_given_;
+    return value_with_given(chosen) - value_of_given_;
   }
 
   [[nodiscard]] bool allows(const std::vector<Element>& chosen) const {
@@ -50,6 +50,13 @@ class Moment {
   }
 
  private:
+  [[nodiscard]] double value_with_given(const std::vector<Element>& chosen) const {
+    std::vector<Element> all = given_;
+    all.insert(all.end(), chosen.begin(), chosen.end());
+    return problem_.objective.name == "influence" ? spread_of(problem_.objective, live_, all)
+                                                  : value_of(problem_, all);
+  }
+
   double best_from(std::size_t next, std::vector<Element>& chosen) const {
     double best = allows(chosen) ? value(chosen) : -HUGE_VAL;
     for (; next < candidates_.size(); ++next) {
@@ -61,6 +68,7 @@ class Moment {
   }
 
   Problem problem_;
+  std::vector<Element> live_;
   std::vector<Element> given_;
   std::vector<Element> candidates_;
   double value_of_given_ = 0;
@@ -144,7 +152,9 @@ void Judge::check(const Solution& solution) const {
   REQUIRE(solution.elements == collection_.live.size());
   REQUIRE(std::set(solution.ids.begin(), solution.ids.end()).size() == chosen.size());
   REQUIRE(moment.allows(chosen));
-  REQUIRE(std::abs(solution.value - moment.value(chosen)) <= moment.slack(solution.value));
+  // An estimate is seldom out by its error, and never by three times that.
+  const double error = solution.estimate ? 3 * solution.estimate->error : 0;
+  REQUIRE(std::abs(solution.value - moment.value(chosen)) <= moment.slack(solution.value) + error);
   double spent = 0;
   for (const Element& element : chosen) spent += element.size.value_or(0);
   REQUIRE(solution.spent == (problem_.constraint.budget ? std::optional(spent) : std::nullopt));

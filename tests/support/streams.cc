@@ -48,7 +48,8 @@ std::vector<Problem> every_problem() {
   for (const engine::ObjectiveEntry& entry : engine::objective_table()) {
     const Objective objective{.name = std::string(entry.name), .reference = some_points()};
     const auto is_its = [&](const Problem& one) { return one.objective.name == entry.name; };
-    if (std::ranges::any_of(problems, is_its) || entry.make == nullptr) continue;
+    if (std::ranges::any_of(problems, is_its) || entry.make == nullptr || entry.is_sampled)
+      continue;
     for (const Constraint& constraint : {at_most(3), quotas, unconstrained()})
       problems.push_back({objective, constraint});
   }
@@ -131,6 +132,9 @@ std::vector<Problem> every_kind_of_state() {
   problems.push_back({medoids(), at_most(2)});
   problems.push_back({medoids("manhattan"), per_group(1)});
   problems.push_back({medoids(), within(1)});
+  problems.push_back({influence("weighted", 0.3), at_most(3)});
+  problems.push_back({influence("given", 0.3), per_group(1)});
+  problems.push_back({influence(0.4, 0.3), unconstrained(), /*costs=*/true});
   return problems;
 }
 
@@ -139,7 +143,7 @@ std::vector<Objective> every_objective() {
                                     log_det(cosine(), 0.01), dpp(rbf(0.2), 2)};
   objectives.back().plus_one = true;
   for (const engine::ObjectiveEntry& entry : engine::objective_table()) {
-    if (entry.make == nullptr) continue;
+    if (entry.make == nullptr || entry.is_sampled) continue;
     for (const Similarity& similarity : {cosine(), dot(), rbf(0.7)}) {
       objectives.push_back({std::string(entry.name), similarity, some_points()});
       if (entry.payload != Payload::vector) break;
@@ -163,7 +167,8 @@ Element random_element(const Problem& problem, Dice& dice, std::size_t ids, int 
   Element element{.id = id(), .group = letter("ppqqrs", 6)};
   element.ends = {letter("abcd", 4), letter("abcde", 5)};
   const bool weighted = dice.chance(0.6);
-  const bool takes_chances = problem.objective.name == probabilistic_coverage().name;
+  const bool takes_chances = problem.objective.name == probabilistic_coverage().name ||
+                             engine::is_sampled(problem.objective);
   for (std::size_t i = dice.below(5); i > 0; --i) {
     const double given = weighted && dice.chance(0.8) ? weight() : 1;
     element.items.emplace_back(id(), takes_chances && given > 1 ? 1 / given : given);

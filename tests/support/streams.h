@@ -20,7 +20,8 @@ std::vector<Problem> every_pairing();
 /// Facility location over the live elements, with each similarity and each kind of constraint.
 std::vector<Problem> every_live_problem();
 
-/// Both of those lists, with medoids and a threshold, for a suite that needs no fixed function.
+/// Both of those lists, with medoids, a threshold and influence, for a suite that needs no fixed
+/// function.
 std::vector<Problem> every_kind_of_state();
 
 /// Every objective of the table that has oracles, with each of its options, and both forms of a

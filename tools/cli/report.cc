@@ -60,11 +60,25 @@ std::string about_cover(const Solution& solution) {
                      grouped(static_cast<std::uint64_t>(fewest)));
 }
 
+std::string about_estimate(const Solution& solution, const Uncertainty& estimate,
+                           std::size_t chosen) {
+  const int decimals =
+      estimate.error > 0
+          ? std::clamp(1 - static_cast<int>(std::floor(std::log10(estimate.error))), 0, 9)
+          : 0;
+  std::string text = fmt::format("an estimated value of {:.{}f} ± {:.{}f}", solution.value,
+                                 decimals, estimate.error, decimals);
+  if (chosen == 0 || chosen == solution.elements) return text;
+  return fmt::format("{}; the best possible is under {:.{}f} (each with {:g}% confidence)", text,
+                     estimate.probable_bound, decimals, 100 * estimate.confidence);
+}
+
 std::string outcome(const Solution& solution, std::size_t chosen) {
   if (solution.within) return about_cover(solution);
   return fmt::format(
       ", with {}{}", solution.spent ? fmt::format("size {:.10g} and ", *solution.spent) : "",
-      solution.distance
+      solution.estimate ? about_estimate(solution, *solution.estimate, chosen)
+      : solution.distance
           ? about_distance(solution, *solution.distance)
           : fmt::format("value {:.10g}{}", solution.value, chosen > 0 ? quality(solution) : ""));
 }
@@ -133,6 +147,12 @@ formats::JsonObject solution_json(const Solution& solution) {
       .text("digest", fmt::format("{:016x}", solution.digest));
   if (solution.spent) json.number("spent", *solution.spent);
   if (solution.distance) json.number("distance", *solution.distance);
+  if (const auto& estimate = solution.estimate) {
+    json.number("error", estimate->error)
+        .number("probable_bound", estimate->probable_bound)
+        .number("confidence", estimate->confidence)
+        .count("samples", estimate->samples);
+  }
   return json;
 }
 

@@ -185,6 +185,15 @@ void bind_objectives(nb::module_& module) {
       "Minus the total distance from each row to its nearest pick, by 'euclidean' or "
       "'manhattan'. `select` also takes 'precomputed', for a symmetric matrix of distances.");
   module.def(
+      "influence",
+      [](const std::variant<std::string, double>& cascade, double error) {
+        return std::visit([&](const auto& chances) { return influence(chances, error); }, cascade);
+      },
+      "cascade"_a = "weighted", "error"_a = 0.02,
+      "The expected number of nodes that an independent cascade reaches from the chosen ones, "
+      "estimated to within the share `error`. An arc's chance is 1 over its head's in-degree "
+      "('weighted'), its weight ('given'), or one number for all.");
+  module.def(
       "saturated_coverage",
       [](nb::handle reference, const Similarity& kernel, double alpha) {
         return saturated_coverage(points_of(reference), kernel, alpha);

@@ -109,6 +109,15 @@ void bind_results(nb::module_& module) {
   bind_assignments(module);
   bind_feed(module);
   bind_explanation(module);
+  Record<Uncertainty>(module, "Uncertainty", "How far to trust a value that comes from samples.")
+      .field("error", &Uncertainty::error, "The true value is within this of the reported one.")
+      .field("probable_bound", &Uncertainty::probable_bound,
+             "No allowed selection has a higher true value.")
+      .field("confidence", &Uncertainty::confidence,
+             "The probability with which each of those holds.")
+      .field("samples", &Uncertainty::samples, "That the selection was chosen on.")
+      .prints()
+      .type.def(nb::self == nb::self);  // NOLINT(misc-redundant-expression)
   Record<Solution>(module, "Solution", "The selection after one update.")
       .field("sequence", &Solution::sequence, "Updates applied.")
       .field("elements", &Solution::elements, "Live elements.")
@@ -127,6 +136,7 @@ void bind_results(nb::module_& module) {
       .field("spent", &Solution::spent, "With a budget, the sum of the chosen elements' sizes.")
       .field("distance", &Solution::distance, "For medoids, the total distance.")
       .field("within", &Solution::within, "The constraint's threshold, if it has one.")
+      .field("estimate", &Solution::estimate, "If the value is only an estimate, how good it is.")
       .prints()
       .type.def("__hash__", [](const Solution& self) { return self.digest >> 1U; })
       .def(nb::self == nb::self);  // NOLINT(misc-redundant-expression)

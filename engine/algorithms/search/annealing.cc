@@ -19,7 +19,8 @@ class Annealing {
     for (const Slot slot : context.ground.slots()) {
       if (context.singleton(slot) <= 0) continue;
       movable_.push_back(slot);
-      sweep_cost += 1 + context.ground.items(slot).size();
+      sweep_cost += 1 + (context.oracles->is_sampled() ? context.oracles->items_read(slot)
+                                                       : context.ground.items(slot).size());
     }
     constexpr std::size_t budget = 100'000'000;
     const Objective& objective = context.problem.objective;

@@ -54,6 +54,13 @@ inline Objective probabilistic_coverage() { return {.name = "probabilistic-cover
 /// The weight from chosen elements to the ids in their items that are not chosen. Not monotone.
 inline Objective cut() { return {.name = "cut"}; }
 
+/// The expected number of live nodes that an independent cascade reaches from the chosen ones. A
+/// node's items are the heads of its arcs. An arc's chance is 1 over its head's in-degree
+/// ("weighted"), its weight ("given"), or one `chance` for all. The value is an estimate, from
+/// enough samples to be within the share `error` of the truth.
+Objective influence(const std::string& cascade = "weighted", double error = 0.02);
+Objective influence(double chance, double error = 0.02);
+
 /// The chosen elements' scores alone.
 inline Objective additive() { return {.name = "additive"}; }
 

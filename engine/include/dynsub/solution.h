@@ -10,6 +10,16 @@
 
 namespace dynsub {
 
+/// How far to trust a value that comes from samples, as that of `influence` does.
+struct Uncertainty {
+  double error = 0;           ///< The true value is within this of the reported one.
+  double probable_bound = 0;  ///< No allowed selection has a higher true value.
+  double confidence = 0;      ///< The probability with which each of those two holds.
+  std::size_t samples = 0;    ///< That the selection was chosen on. The value comes from others.
+
+  bool operator==(const Uncertainty&) const = default;
+};
+
 /// The selection after one update. It is a copy: later updates do not change it.
 struct Solution {
   Sequence sequence = 0;     ///< Updates applied.
@@ -29,7 +39,8 @@ struct Solution {
   std::optional<double> spent{};  ///< With a budget, the sum of the chosen elements' sizes.
   /// For medoids, the total distance. The value is the chosen elements' scores less this.
   std::optional<double> distance{};
-  std::optional<double> within{};  ///< The constraint's threshold, if it has one.
+  std::optional<double> within{};         ///< The constraint's threshold, if it has one.
+  std::optional<Uncertainty> estimate{};  ///< If the value is only an estimate.
 
   bool operator==(const Solution&) const = default;
 };

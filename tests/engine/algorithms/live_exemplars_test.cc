@@ -207,7 +207,8 @@ TEST_CASE("an engine starts from the picks of select, with no solve") {
 
 TEST_CASE("a ranking has the whole selection, with the gains of the definition") {
   for (const Problem& problem : every_kind_of_state()) {
-    if (problem.objective.name == "medoids") continue;  // See medoids_test.cc.
+    if (problem.objective.name == "medoids") continue;    // See medoids_test.cc.
+    if (problem.objective.name == "influence") continue;  // And influence_test.cc.
     INFO(describe(problem));
     Engine engine(problem);
     Collection collection;

@@ -64,6 +64,7 @@ void check_against_definitions(const Problem& problem, const Engine& engine,
 TEST_CASE("gains, losses and the best swap are those of the definitions") {
   std::uint64_t seed = flag("seed", 1) * 1000;
   for (const Problem& problem : every_kind_of_state()) {
+    if (engine::is_sampled(problem.objective)) continue;  // See influence_test.cc.
     if (problem.constraint.within || (++seed % 10 != 0 && problem.algorithm != "auto")) continue;
     INFO(describe(problem), " seed ", seed);
     Engine engine(problem);

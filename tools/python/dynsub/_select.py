@@ -18,6 +18,7 @@ from ._core import (
     Objective,
     Problem,
     Solution,
+    Uncertainty,
     Tuning,
     describe,
     median_gamma_of,
@@ -60,6 +61,8 @@ class Selected(_Unpacked):
     """For medoids, the total distance."""
     distances: NDArray[np.float32] | None = None
     """For medoids: for each row of X, its distance from its exemplar, or NaN if it has none."""
+    estimate: Uncertainty | None = None
+    """For influence: the error of `value`, and a probable bound on the best."""
     shortfall: str = ""
     """If fewer than k are chosen, a sentence that says why."""
     spent: float | None = None
@@ -77,6 +80,7 @@ class Selected(_Unpacked):
 
     def __repr__(self) -> str:
         fields = {"ids": self.ids, **self._asdict(), "counts": self.counts, "spent": self.spent}
+        fields["estimate"] = self.estimate
         fields["shortfall"] = self.shortfall or None
         return _printing.call("Selected", {k: v for k, v in fields.items() if v is not None})
 
@@ -228,6 +232,7 @@ def _selected_of(problem: Problem, found: _Found, assign: bool) -> Selected:
             )
     selected.shortfall = solution.shortfall
     selected.spent, selected.distance = solution.spent, solution.distance
+    selected.estimate = solution.estimate
     selected.value_of_everything = everything
     selected.random_value = chance
     if solution.shortfall:

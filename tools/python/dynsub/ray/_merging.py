@@ -66,6 +66,8 @@ def require_mergeable(problem: Problem) -> None:
         )
     elif problem.where or problem.where_not:
         cause = "a merge reads no tags; leave out the other rows first"
+    elif objective.name == "influence":
+        cause = "a cascade crosses the shards, so no shard knows what its nodes are worth"
     elif not description.monotone or problem.costs:
         cause = "the objective is not monotone, so the best rows of a shard may harm the whole"
     elif limits.within is not None:
