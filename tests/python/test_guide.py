@@ -19,7 +19,7 @@ def examples_in(page):
 @pytest.mark.parametrize(
     "page",
     "guide objectives data-files exemplars medoids near-duplicates selections reranking".split()
-    + ["algorithms", "bounds", "following"],
+    + ["algorithms", "bounds", "following", "influence"],
 )
 def test_the_commands_of_the_manual_print_what_it_shows(page, tmp_path):
     check_commands((ROOT / f"docs/{page}.md").read_text(), tmp_path)

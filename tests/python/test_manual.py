@@ -17,7 +17,7 @@ def test_the_python_in_the_manual_runs(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "name", ["exemplars", "medoids", "near-duplicates", "selections", "reranking", "following"]
+    "name", "exemplars medoids near-duplicates selections reranking following influence".split()
 )
 def test_the_recipes_print_what_the_page_shows(name, capsys, tmp_path, monkeypatch):
     if name == "following":

@@ -172,6 +172,7 @@ def test_few_rows_without_ids_but_with_scores(tmp_path):
     ("k", "objective", "message"),
     [
         (3, "cut", "not monotone"),
+        (3, "influence", "crosses the shards"),
         (None, "coverage", "no constraint"),
         (dynsub.Constraint(3, at_least={0: 1}), "coverage", "minimums"),
         (dynsub.Constraint(quotas={0: 1}), "coverage", "without a quota"),

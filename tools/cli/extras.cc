@@ -57,7 +57,8 @@ void Extras::write(const Problem& problem, const Assignments& found) const {
 
 void add_extra_flags(Command& command, Extras& extras) {
   command.flag("--certify", extras.certify,
-               "coverage, facility-location, medoids: work longer, to prove a tighter upper bound");
+               "coverage, influence, facility-location, medoids: work longer, to prove a tighter "
+               "upper bound");
   command.text("--assignments", "FILE", extras.assignments,
                "Write each element's exemplar and each exemplar's count, as CSV");
 }

@@ -189,7 +189,7 @@ void bind_objectives(nb::module_& module) {
       [](const std::variant<std::string, double>& cascade, double error) {
         return std::visit([&](const auto& chances) { return influence(chances, error); }, cascade);
       },
-      "cascade"_a = "weighted", "error"_a = 0.02,
+      "cascade"_a = "weighted", "error"_a = 0.03,
       "The expected number of nodes that an independent cascade reaches from the chosen ones, "
       "estimated to within the share `error`. An arc's chance is 1 over its head's in-degree "
       "('weighted'), its weight ('given'), or one number for all.");

@@ -23,9 +23,9 @@ Sampler::Sampler(Context& context, bool keeps_checks, std::size_t memory_bytes)
       error_(accepted_error_of(context.problem.objective)) {}
 
 // It depends on the problem and the graph, and never on the machine, since results depend on it.
-// It allows for samples of a thousand nodes each, and for a few of any size.
+// It allows for samples of two thousand nodes each, and for a few of any size.
 std::size_t Sampler::usual_load() const {
-  return std::max(static_cast<std::size_t>(1024 * hits_needed()), 32 * context_.ground.size());
+  return std::max(static_cast<std::size_t>(2048 * hits_needed()), 32 * context_.ground.size());
 }
 
 // At this level there are about 8 to 16 samples.

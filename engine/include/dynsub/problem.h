@@ -58,8 +58,8 @@ inline Objective cut() { return {.name = "cut"}; }
 /// node's items are the heads of its arcs. An arc's chance is 1 over its head's in-degree
 /// ("weighted"), its weight ("given"), or one `chance` for all. The value is an estimate, from
 /// enough samples to be within the share `error` of the truth.
-Objective influence(const std::string& cascade = "weighted", double error = 0.02);
-Objective influence(double chance, double error = 0.02);
+Objective influence(const std::string& cascade = "weighted", double error = 0.03);
+Objective influence(double chance, double error = 0.03);
 
 /// The chosen elements' scores alone.
 inline Objective additive() { return {.name = "additive"}; }

@@ -12,8 +12,8 @@ CoinRange between_limits(std::uint32_t one, std::uint32_t other) {
   return {std::min(one, other), std::max(one, other)};
 }
 
-template <class Value>
-void take_out(std::vector<Value>& list, std::size_t position) {
+template <class List>
+void take_out(List& list, std::size_t position) {
   if (list.empty()) return;
   list[position] = list.back();
   list.pop_back();
@@ -38,8 +38,8 @@ void Cascade::add_node(Slot node) {
 }
 
 void Cascade::remove_node(Slot node) {
-  Arcs arcs = std::exchange(nodes_[index(node)], {}).arcs;
-  if (!arcs.keys.empty()) waiting_.emplace(ground_.id(node), std::move(arcs));
+  Arcs& arcs = nodes_[index(node)].arcs;
+  if (!arcs.keys.empty()) std::swap(arcs, waiting_[ground_.id(node)]);
   --size_;
 }
 

@@ -1,12 +1,14 @@
 #pragma once
 
 #include <absl/container/flat_hash_map.h>
+#include <absl/container/inlined_vector.h>
 #include <absl/functional/function_ref.h>
 
 #include <cstdint>
 #include <optional>
 #include <vector>
 
+#include "engine/base/prefetch.h"
 #include "engine/ground/view.h"
 #include "engine/numeric/coins.h"
 
@@ -53,6 +55,11 @@ class Cascade {
   [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] std::size_t bound() const { return nodes_.size(); }
 
+  void prefetch_node(Slot node) const {
+    prefetch(&nodes_[index(node)].key);
+    prefetch(&nodes_[index(node)].arcs.limits);
+  }
+
   /// Whether a sample that holds the head has one of those coins.
   [[nodiscard]] bool turns_a_coin(const Change& change, std::uint64_t sample_key) const;
 
@@ -67,17 +74,19 @@ class Cascade {
       const Arcs& arcs = head.arcs;
       toss(arcs.keys, salt(sample_key, head.key),
            {0, head.limit, arcs.limits.empty() ? nullptr : arcs.limits.data()}, [&](std::size_t i) {
-             if (std::exchange(marks[index(arcs.tails[i])], 1) == 0) nodes.push_back(arcs.tails[i]);
+             if (std::exchange(marks[index(arcs.tails[i])], 1) != 0) return;
+             nodes.push_back(arcs.tails[i]);
+             prefetch_node(arcs.tails[i]);
            });
     }
   }
 
  private:
-  // Into one head, in no fixed order.
+  // Into one head, in no fixed order. Most nodes have few, which then need no further fetch.
   struct Arcs {
-    std::vector<std::uint32_t> keys;  // Of the tails.
-    std::vector<Slot> tails;
-    std::vector<std::uint32_t> limits;  // Only if the chances are given.
+    absl::InlinedVector<std::uint32_t, 4> keys;  // Of the tails.
+    absl::InlinedVector<Slot, 4> tails;
+    absl::InlinedVector<std::uint32_t, 4> limits;  // Only if the chances are given.
   };
   struct Node {
     std::uint64_t key = 0;

@@ -32,7 +32,7 @@ const NamedSetting<Objective, double>& error_setting() {
            "by how much the estimated spread may be off; half of it takes four times the samples",
        .least = 0.001,
        .most = 0.5},
-      0.02));
+      0.03));
   return setting;
 }
 

@@ -157,6 +157,7 @@ void Samples::remove_node(Slot node) {
 void Samples::note(const Cascade::Change& change) {
   constexpr std::size_t ahead = 16;
   const std::span<const SampleNumber> numbers = of(change.head);
+  for (std::size_t i = 0; i < std::min(ahead, numbers.size()); ++i) prefetch(&samples_[numbers[i]]);
   for (std::size_t i = 0; i < numbers.size(); ++i) {
     if (i + ahead < numbers.size()) prefetch(&samples_[numbers[i + ahead]]);
     const SampleNumber number = numbers[i];
@@ -166,7 +167,11 @@ void Samples::note(const Cascade::Change& change) {
 }
 
 void Samples::make_stale(SampleNumber number) {
-  if (!std::exchange(samples_[number].is_stale, true)) stale_.push_back(number);
+  Sample& sample = samples_[number];
+  if (std::exchange(sample.is_stale, true)) return;
+  stale_.push_back(number);
+  prefetch(sample.nodes.data());
+  if (sample.root != no_slot) cascade_.prefetch_node(sample.root);
 }
 
 void Samples::redraw_one(SampleNumber number, Scratch& scratch) {

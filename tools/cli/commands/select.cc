@@ -212,6 +212,8 @@ void select_from_file(const SelectArguments& arguments, Problem problem) {
   options.keeps_array = !fixes_reference;
   options.keeps_texts = arguments.output.has_value();
   options.needs_vectors = arguments.problem.query.has_value();
+  const auto cascade = problem.objective.settings.find("cascade");
+  options.needs_weights = cascade != problem.objective.settings.end() && cascade->second == "given";
   options.memory_bytes = container_memory();
   DataFile file(arguments.data.path, options, describe(problem.objective).payload);
   formats::Dataset& dataset = file.dataset;

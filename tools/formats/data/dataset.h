@@ -53,6 +53,7 @@ struct DataOptions {
   /// What the objective will read, which settles how some files are taken.
   Payload payload = Payload::anything;
   bool needs_vectors = false;  ///< Besides that, for a query.
+  bool needs_weights = false;  ///< If the file is a graph, it is read as with `weighted`.
   std::optional<Format> format{};
   std::optional<bool> header{};
   std::optional<char> delimiter{};

@@ -90,7 +90,7 @@ void translate_dialect(Source& source) {
   } else if (!options.names_columns() && options.format.value_or(Format::edges) == Format::edges &&
              all_have([](auto line) { return find_attributes(line) != line.npos; }) &&
              std::ranges::any_of(lines, is_edge)) {
-    make_weights_plain(source.text(), options.weighted);
+    make_weights_plain(source.text(), options.weighted || options.needs_weights);
     options.format = Format::edges;
   }
 }

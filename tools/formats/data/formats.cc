@@ -63,6 +63,7 @@ std::string_view misfit_flags(const FormatEntry& entry, const DataOptions& optio
 
 Dataset read_as(Format format, Source& source) {
   const FormatEntry& entry = entry_for(format);
+  if (entry.is_graph && source.options.needs_weights) source.options.weighted = true;
   if (const std::string_view flags = misfit_flags(entry, source.options); !flags.empty()) {
     source.input.fail(
         fmt::format("{}, and the format here is {}; see --format", flags, name_of(format)));
