@@ -23,14 +23,15 @@ FLOORS = [
     ["storage/state"],
     ["storage/salvage"],
     ["storage"],
-    ["tools/formats"],
+    ["tools/c/include"],
+    ["tools/formats", "tools/c"],
     ["tools/bench"],
     ["tools/bench/baselines", "tools/cli"],
     ["tools/python", "tools/examples"],
     ["tests"],
 ]
 FLOOR_OF = {room: floor for floor, rooms in enumerate(FLOORS) for room in rooms}
-PUBLIC = ("engine/include", "storage/include")
+PUBLIC = ("engine/include", "storage/include", "tools/c/include")
 
 # The one room outside the tests that may include each of these libraries.
 HOME_OF = {"rocksdb": "storage/disk", "capnp": "storage/format", "kj": "storage/format"}
@@ -63,7 +64,7 @@ def objection(room: str, header: str) -> str | None:
     public = [f"{top}/{header}" for top in PUBLIC if Path(top, header).is_file()]
     used = room_of(public[0] if public else header)
     if used is None:
-        is_foreign = room in PUBLIC and "." in header
+        is_foreign = room in PUBLIC and "." in header and not header.startswith("std")
         return "a public header shows only the standard library" if is_foreign else None
     if room.startswith("storage") and used == "engine/algorithms":
         return "the storage knows no algorithm"

@@ -40,12 +40,18 @@ endforeach()
 
 target_link_libraries(engine_tests PRIVATE hwy::hwy)
 target_link_libraries(storage_tests PRIVATE dynsub RocksDB::rocksdb-shared)
-target_link_libraries(tools_tests PRIVATE dynsub_tools fmt::fmt ZLIB::ZLIB)
+target_link_libraries(tools_tests PRIVATE dynsub_tools dynsub_c_objects fmt::fmt ZLIB::ZLIB)
 target_compile_definitions(storage_tests PRIVATE
   DYNSUB_FIXTURES="${CMAKE_CURRENT_SOURCE_DIR}/storage/fixtures" DYNSUB_SANITIZE="${DYNSUB_SANITIZE}")
 target_compile_definitions(tools_tests PRIVATE DYNSUB_TOOL="$<TARGET_FILE:dynsub_tool>"
   DYNSUB_SANITIZE="${DYNSUB_SANITIZE}")
 add_dependencies(tools_tests dynsub_tool)
+
+find_package(Python3 QUIET)
+if(Python3_FOUND AND NOT DYNSUB_SANITIZE)
+  add_test(NAME tools/c/library COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/tools/c/check_library.py
+    $<TARGET_FILE:dynsub_c> ${PROJECT_SOURCE_DIR}/tools/c/include/dynsub/c.h)
+endif()
 
 # What only a whole process can show.
 add_executable(exiting_host hosts/exiting.cc)

@@ -13,17 +13,6 @@
 namespace dynsub::engine {
 namespace {
 
-// Solves on ever more samples, until they are enough for the seeds that they give.
-GreedySolve solve_on_enough(Context& context, Sampler& sampler) {
-  sampler.begin(context.monitor);
-  while (true) {
-    GreedySolve solve = solve_from_scratch(context);
-    for (const Slot seed : solve.chosen) sampler.set_part(seed, Samples::Part::chosen);
-    if (!sampler.raise(sampler.surplus(solve.chosen.size()), context.monitor)) return solve;
-    for (const Slot seed : solve.chosen) sampler.set_part(seed, Samples::Part::none);
-  }
-}
-
 // Prices take a second copy of the samples, so unless they are asked for, those must be few.
 double bound_on_samples(const Sampler& sampler, const GreedySolve& solve, double value,
                         bool certifies, const Monitor& monitor) {
@@ -37,7 +26,8 @@ double bound_on_samples(const Sampler& sampler, const GreedySolve& solve, double
 
 Selected select_seeds(Context& context, const SelectOptions& options) {
   Sampler sampler(context, /*keeps_checks=*/false, options.memory_bytes);
-  const GreedySolve solve = solve_on_enough(context, sampler);
+  GreedySolve solve;
+  sampler.solve_on_enough([&] { return (solve = solve_from_scratch(context)).chosen; });
   const double surplus = sampler.surplus(solve.chosen.size());
 
   // Samples that only check take no memory, so there may be more of them where that was short.

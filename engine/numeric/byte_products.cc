@@ -46,9 +46,13 @@ struct Portable {
 // Widens the even and the odd bytes to 16 bits, where every processor can multiply and add.
 struct Portable {
   static constexpr hn::Repartition<std::int16_t, WordTag> halves{};
+  using Halves = hn::Vec<decltype(halves)>;
   struct Signed {
-    hn::Vec<decltype(halves)> even;
-    hn::Vec<decltype(halves)> odd;
+    // GCC would compile an implicit constructor for the baseline, where NEON's cannot be inlined.
+    HWY_INLINE Signed() {}
+    HWY_INLINE Signed(Halves own_even, Halves own_odd) : even(own_even), odd(own_odd) {}
+    Halves even;
+    Halves odd;
   };
   using Unsigned = Signed;
   static constexpr std::size_t rows = 4;

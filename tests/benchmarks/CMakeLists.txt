@@ -20,6 +20,10 @@ add_executable(benchmark_insert insert.cc)
 dynsub_configure(benchmark_insert)
 target_link_libraries(benchmark_insert PRIVATE dynsub benchmark::benchmark RocksDB::rocksdb-shared)
 
+add_executable(benchmark_c c_batch.cc)
+dynsub_configure(benchmark_c)
+target_link_libraries(benchmark_c PRIVATE dynsub_engine dynsub_c benchmark::benchmark)
+
 add_executable(benchmark_pauses pauses.cc)
 dynsub_configure(benchmark_pauses)
 target_link_libraries(benchmark_pauses PRIVATE dynsub)

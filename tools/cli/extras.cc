@@ -15,9 +15,11 @@
 namespace dynsub::cli {
 void Extras::check(const Problem& problem,
                    const std::vector<std::optional<std::string>>& inputs) const {
-  if (certify && problem.objective.name != "coverage" &&
+  if (certify && problem.objective.name != "coverage" && problem.objective.name != "influence" &&
       problem.objective.name != "facility-location" && problem.objective.name != "medoids") {
-    tell("--certify has no effect here: it is for coverage, facility-location and medoids");
+    tell(
+        "--certify has no effect here: it is for coverage, influence, facility-location and "
+        "medoids");
   }
   if (!assignments) return;
   if (describe(problem.objective).payload != Payload::vector) {

@@ -75,18 +75,19 @@ class LiveInfluence final : public Algorithm {
   }
 
   void solve(bool replace) override {
-    inner_->solve(replace);
-    finds_rate_anew_ = replace;
+    replace ? adopt(context_.ground.slots()) : inner_->solve(false);
   }
 
-  // After a solve with a new k, the samples are there already.
+  // As `select` does, so that both come to the same seeds.
   void adopt(std::span<const Slot> slots) override {
-    is_fresh_ = cascade_.size() < slots.size();
-    finds_rate_anew_ = !is_fresh_;
-    if (is_fresh_) sampler_.begin(context_.monitor);
-    inner_ = make_inner();
-    inner_->adopt(slots);
+    std::unique_ptr<Algorithm> next;
+    sampler_.solve_on_enough([&] {
+      (next = make_inner())->adopt(slots);
+      return next->selection();
+    });
+    inner_ = std::move(next);
     has_new_inner_ = true;
+    updates_at_rate_ = 0;
   }
 
   void take_over(std::span<const Slot> /*slots*/, const Algorithm& old) override {
@@ -99,6 +100,10 @@ class LiveInfluence final : public Algorithm {
   }
 
   Moved publish() override {
+    // Stopping here would not leave the state as it was.
+    const absl::Cleanup report_again = [this, own = std::exchange(context_.monitor, quiet())] {
+      context_.monitor = own;
+    };
     if (redraw()) {
       amend_inner();
     } else {
@@ -106,26 +111,14 @@ class LiveInfluence final : public Algorithm {
     }
     Moved moved = follow_inner();
     ++updates_at_rate_;
-    // From here on, stopping would not leave the state as it was.
-    const absl::Cleanup report_again = [this, own = std::exchange(context_.monitor, quiet())] {
-      context_.monitor = own;
-    };
-    if (std::exchange(finds_rate_anew_, false)) {
-      is_fresh_ = true;
-      updates_at_rate_ = 0;
-      sampler_.draw_first(quiet());
-      start_afresh();
-      moved = follow_inner();
-    }
     for (bool may_lower = true; fit_rate(may_lower); may_lower = false) {
       updates_at_rate_ = 0;
-      is_fresh_ ? start_afresh() : hand_over(*inner_);
+      hand_over(*inner_);
       moved = follow_inner();
     }
     if (moved.others == Moved::Others::unknown) moved.count = moved_.size() + deleted_;
     moved_.clear();
     deleted_ = 0;
-    is_fresh_ = false;
     return moved;
   }
 
@@ -257,7 +250,7 @@ class LiveInfluence final : public Algorithm {
     constexpr double margin = 1.1;
     const double surplus = sampler_.surplus(seeds_.size());
     if (surplus < 1) return sampler_.raise(surplus, quiet());
-    return may_lower && !is_fresh_ && surplus > 2 * margin &&
+    return may_lower && updates_at_rate_ > 1 && surplus > 2 * margin &&
            16 * updates_at_rate_ >= context_.ground.size() &&
            sampler_.lower(surplus / margin, quiet());
   }
@@ -266,13 +259,6 @@ class LiveInfluence final : public Algorithm {
     std::unique_ptr<Algorithm> next = make_inner();
     next->take_over(context_.ground.slots(), old);
     inner_ = std::move(next);
-    has_new_inner_ = true;
-  }
-
-  // As `select` does, so that both come to the same seeds.
-  void start_afresh() {
-    inner_ = make_inner();
-    inner_->adopt(context_.ground.slots());
     has_new_inner_ = true;
   }
 
@@ -316,8 +302,6 @@ class LiveInfluence final : public Algorithm {
   SlotSet seeds_;    // As they were last published,
   ExactSum scores_;  // and the sum of their scores.
   // Within one update:
-  bool is_fresh_ = false;  // It has begun with the whole graph.
-  bool finds_rate_anew_ = false;
   bool has_new_inner_ = false;
   SlotSet moved_;
   std::size_t deleted_ = 0;  // Of the seeds.

@@ -1,11 +1,13 @@
 #include "engine/algorithms/influence/sampler.h"
 
+#include <absl/cleanup/cleanup.h>
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>
 #include <numeric>
 #include <string>
+#include <utility>
 
 #include "engine/algorithms/bounds/tighten.h"
 #include "engine/algorithms/parts/chain.h"
@@ -40,17 +42,30 @@ void Sampler::take_graph() {
     context_.monitor.count();
     oracles.cascade.add_arcs(node, [](const Cascade::Change& /*change*/) {});
   }
+}
+
+void Sampler::solve_on_enough(absl::FunctionRef<std::vector<Slot>()> solve) {
+  const Monitor& monitor = context_.monitor;
+  if (oracles.cascade.size() < context_.ground.size()) take_graph();
+  absl::Cleanup restore =
+      [this, level = oracles.level(),
+       choosing = std::exchange(oracles.choosing, oracles.choosing.blank()),
+       checking = std::exchange(oracles.checking, oracles.checking.blank())]() mutable {
+        oracles.choosing = std::move(choosing);
+        oracles.checking = std::move(checking);
+        oracles.set_level(level);
+        measure_singletons();
+      };
   for (const auto& entry : context_.ground.given()) set_part(entry.second, Samples::Part::given);
-}
-
-void Sampler::begin(const Monitor& monitor) {
-  take_graph();
-  draw_first(monitor);
-}
-
-void Sampler::draw_first(const Monitor& monitor) {
-  draw_anew(first_level(), monitor);
+  draw(first_level(), monitor);
   if (!raise(surplus_for_any_seeds(), monitor)) measure_singletons();
+  while (true) {
+    const std::vector<Slot> seeds = solve();
+    for (const Slot seed : seeds) set_part(seed, Samples::Part::chosen);
+    if (!raise(surplus(seeds.size()), monitor)) break;
+    for (const Slot seed : seeds) set_part(seed, Samples::Part::none);
+  }
+  std::move(restore).Cancel();
 }
 
 void Sampler::begin_at(int level, const Monitor& monitor) {
@@ -92,12 +107,16 @@ double Sampler::surplus_for_any_seeds() const {
 double Sampler::surplus(std::size_t seeds) const {
   const auto all = static_cast<double>(std::max<std::size_t>(oracles.choosing.size(), 1));
   const auto count = static_cast<double>(seeds + context_.ground.given().size());
-  if (count == 0) return surplus_for_any_seeds();
+  // If no node seems worth its cost, that must not be for want of a sample that holds it.
+  const double enough = seeds == 0 && context_.problem.costs
+                            ? std::min(surplus_for_any_seeds(), 1 / oracles.weight())
+                            : surplus_for_any_seeds();
+  if (count == 0) return enough;
   const double reached =
       std::max(static_cast<double>(oracles.choosing.reached()), count / oracles.weight());
   const double variance = std::max(0.0, 1 - reached / all);
-  return std::min(surplus_for_any_seeds(), reached / std::max(hits_needed() * variance,
-                                                              static_cast<double>(seeds) / error_));
+  return std::min(
+      enough, reached / std::max(hits_needed() * variance, static_cast<double>(seeds) / error_));
 }
 
 bool Sampler::raise(double surplus, const Monitor& monitor) {

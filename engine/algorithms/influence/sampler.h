@@ -16,11 +16,10 @@ class Sampler {
   /// Unless it `keeps_checks`, only the samples that choose are held.
   Sampler(Context& context, bool keeps_checks, std::size_t memory_bytes = SIZE_MAX);
 
-  /// Takes in the whole graph, and draws a first few samples.
-  void begin(const Monitor& monitor);
-  /// The second part of that alone.
-  void draw_first(const Monitor& monitor);
-  /// The same as `begin`, at a level that is known.
+  /// Starts anew from a few samples, and calls `solve` on ever more, until they are enough for the
+  /// seeds that it returns. If anything throws, the samples are as they were.
+  void solve_on_enough(absl::FunctionRef<std::vector<Slot>()> solve);
+  /// Takes in the whole graph, and draws the samples of a level that is known.
   void begin_at(int level, const Monitor& monitor);
 
   /// How many times as many samples there are as the accepted error needs for these seeds, which

@@ -67,24 +67,24 @@ void Samples::clear() {
 void Samples::draw(Sample& sample, Scratch& scratch) const {
   scratch.nodes.clear();
   if (sample.root == no_slot) return;
-  cascade_.draw(sample.root, sample.key, scratch.marks, scratch.nodes,
-                [](Slot /*node*/) { return false; });
+  cascade_->draw(sample.root, sample.key, scratch.marks, scratch.nodes,
+                 [](Slot /*node*/) { return false; });
 }
 
 void Samples::raise(std::span<const Slot> roots, int level, Workers& workers) {
-  nodes_.resize(cascade_.bound());
+  nodes_.resize(cascade_->bound());
   const std::size_t first = samples_.size();
   const bool has_lower_level = size() > 0;
   if (level >= 0) samples_.reserve(first - size() + (roots.size() << static_cast<unsigned>(level)));
   for (const Slot root : roots) {
-    const std::uint64_t root_key = cascade_.key(root);
+    const std::uint64_t root_key = cascade_->key(root);
     const std::uint64_t end = stream_.count(root_key, level);
     for (std::uint64_t i = has_lower_level ? stream_.count(root_key, level - 1) : 0; i < end; ++i)
       samples_.emplace_back().begin(stream_.key(root_key, i), root);
   }
   const std::span<Sample> added = std::span(samples_).subspan(first);
   const auto draw_piece = [&](Piece piece) {
-    Scratch scratch{Cascade::Marks(cascade_.bound())};
+    Scratch scratch{Cascade::Marks(cascade_->bound())};
     for (Sample& sample : added.subspan(piece.begin, piece.size())) {
       draw(sample, scratch);
       sample.nodes.assign(scratch.nodes.begin(), scratch.nodes.end());
@@ -120,8 +120,8 @@ void Samples::raise(std::span<const Slot> roots, int level, Workers& workers) {
 }
 
 void Samples::add_root(Slot node, int level) {
-  if (nodes_.size() < cascade_.bound()) nodes_.resize(cascade_.bound());
-  const std::uint64_t root_key = cascade_.key(node);
+  if (nodes_.size() < cascade_->bound()) nodes_.resize(cascade_->bound());
+  const std::uint64_t root_key = cascade_->key(node);
   for (std::uint64_t i = stream_.count(root_key, level); i-- > 0;) {
     if (free_.empty()) {
       free_.push_back(static_cast<SampleNumber>(samples_.size()));
@@ -162,7 +162,7 @@ void Samples::note(const Cascade::Change& change) {
     if (i + ahead < numbers.size()) prefetch(&samples_[numbers[i + ahead]]);
     const SampleNumber number = numbers[i];
     const Sample& sample = samples_[number];
-    if (!sample.is_stale && cascade_.turns_a_coin(change, sample.key)) make_stale(number);
+    if (!sample.is_stale && cascade_->turns_a_coin(change, sample.key)) make_stale(number);
   }
 }
 
@@ -171,7 +171,7 @@ void Samples::make_stale(SampleNumber number) {
   if (std::exchange(sample.is_stale, true)) return;
   stale_.push_back(number);
   prefetch(sample.nodes.data());
-  if (sample.root != no_slot) cascade_.prefetch_node(sample.root);
+  if (sample.root != no_slot) cascade_->prefetch_node(sample.root);
 }
 
 void Samples::redraw_one(SampleNumber number, Scratch& scratch) {
@@ -209,8 +209,8 @@ bool Samples::redraw(std::size_t most_load, Workers& workers) {
     }
     load_so_far += added;
   };
-  if (stale_entries < worth_threads + cascade_.bound()) {
-    scratch_.marks.resize(cascade_.bound());
+  if (stale_entries < worth_threads + cascade_->bound()) {
+    scratch_.marks.resize(cascade_->bound());
     scratch_.moves.clear();
     redraw_some(stale_, scratch_);
     if (load_so_far <= most_load) take_moves(scratch_.moves);
@@ -218,7 +218,7 @@ bool Samples::redraw(std::size_t most_load, Workers& workers) {
     const std::size_t piece_size = piece_size_for(stale_.size());
     std::vector<std::vector<Move>> moves(Workers::pieces(stale_.size(), piece_size));
     workers.run(stale_.size(), piece_size, [&](Piece piece) {
-      Scratch scratch{Cascade::Marks(cascade_.bound())};
+      Scratch scratch{Cascade::Marks(cascade_->bound())};
       redraw_some(std::span(stale_).subspan(piece.begin, piece.size()), scratch);
       moves[piece.number] = std::move(scratch.moves);
     });
@@ -255,7 +255,7 @@ const Samples::Difference& Samples::settle(Slot node) {
 }
 
 void Samples::set_part(Slot node, Part part) {
-  if (nodes_.size() < cascade_.bound()) nodes_.resize(cascade_.bound());
+  if (nodes_.size() < cascade_->bound()) nodes_.resize(cascade_->bound());
   const Part old = std::exchange(nodes_[index(node)].part, part);
   if (old == part) return;
   for (const SampleNumber number : of(node)) {
@@ -275,7 +275,7 @@ void Samples::count(SampleNumber number, Part part, int step) {
 }
 
 void Samples::check_invariants(std::span<const Slot> roots, int level) const {
-  Samples fresh(cascade_, stream_);
+  Samples fresh = blank();
   Workers workers(1);
   fresh.raise(roots, level, workers);
   const auto keys_in = [](const Samples& all, Slot node) {

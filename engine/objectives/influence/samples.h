@@ -36,8 +36,10 @@ class Samples {
     std::vector<SampleNumber> come;
   };
 
-  Samples(const Cascade& cascade, SampleStream stream) : cascade_(cascade), stream_(stream) {}
+  Samples(const Cascade& cascade, SampleStream stream) : cascade_(&cascade), stream_(stream) {}
 
+  /// Of the same cascade and stream, with no samples and no parts.
+  [[nodiscard]] Samples blank() const { return {*cascade_, stream_}; }
   /// Leaves no sample. The nodes keep their parts.
   void clear();
   /// Draws those that the `roots` have at this level, which is the next one up unless it is clear.
@@ -114,7 +116,7 @@ class Samples {
   void take_moves(std::span<const Move> moves);
   void count(SampleNumber number, Part part, int step);
 
-  const Cascade& cascade_;
+  const Cascade* cascade_;
   SampleStream stream_;
   std::vector<Sample> samples_;
   std::vector<Node> nodes_;  // By slot.

@@ -129,6 +129,44 @@ TEST_CASE("samples that come to hold most of the graph are taken fewer, also aft
   CHECK(saved_and_loaded(core)->selector().solution() == core.selector().solution());
 }
 
+TEST_CASE("a solve that is stopped at any point leaves the samples and the seeds as they were") {
+  Dice dice(flag("seed", 1));
+  const Problem problem{influence(0.05, 0.1), at_most(20)};
+  Engine stopped(problem);
+  Engine straight(problem);
+  const auto both_take = [&](const std::vector<Element>& graph) {
+    for (const Element& node : graph) {
+      stopped.insert(node);
+      straight.insert(node);
+    }
+    REQUIRE(stopped.solution() == straight.solution());
+  };
+  both_take(random_digraph(dice, 300, 600));
+  const std::vector<Update> solve{Solve{.k = 1}};
+  std::size_t stops = 0;
+  for (std::size_t calls = 0; stopped.sequence() == straight.sequence(); calls = 2 * stops) {
+    try {
+      stopped.apply(solve, [&](std::size_t done) {
+        if (done == 0 && calls-- == 0) throw std::runtime_error("stop");
+      });
+    } catch (const std::runtime_error&) {
+      ++stops;
+      both_take(random_digraph(dice, 5, 8));
+    }
+  }
+  CHECK(stops > 0);
+  straight.apply(solve);
+  both_take(random_digraph(dice, 5, 8));
+}
+
+TEST_CASE("the one node that is worth its cost is found among many") {
+  std::vector<Element> graph(20'000, {.score = -1000});
+  for (std::size_t i = 0; i < graph.size(); ++i) graph[i].id = std::to_string(i);
+  graph[0] = {.id = "0", .items = {"1", "2", "3", "4"}, .score = -2};
+  const Problem problem{influence(1.0, 0.3), at_most(2), /*costs=*/true};
+  CHECK(select(problem, graph).solution.ids == std::vector<std::string>{"0"});
+}
+
 TEST_CASE("a coin falls in a range as often as it should, and alike when many are tossed at once") {
   Dice dice(flag("seed", 1));
   double hits = 0;

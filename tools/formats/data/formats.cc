@@ -63,7 +63,9 @@ std::string_view misfit_flags(const FormatEntry& entry, const DataOptions& optio
 
 Dataset read_as(Format format, Source& source) {
   const FormatEntry& entry = entry_for(format);
-  if (entry.is_graph && source.options.needs_weights) source.options.weighted = true;
+  if (entry.is_graph && source.options.needs_weights &&
+      !std::exchange(source.options.weighted, true))
+    source.note("the problem reads the edges' weights, so this is read as with --weighted");
   if (const std::string_view flags = misfit_flags(entry, source.options); !flags.empty()) {
     source.input.fail(
         fmt::format("{}, and the format here is {}; see --format", flags, name_of(format)));
