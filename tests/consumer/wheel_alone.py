@@ -2,6 +2,7 @@
 
 import ctypes
 import json
+import os
 import re
 import subprocess
 import sys
@@ -62,6 +63,9 @@ index = faiss.IndexFlatIP(16)
 index.add(X[picked.indices])
 similarities, nearest = index.search(X, 1)
 assert (nearest[:, 0] == picked.labels)[similarities[:, 0] > 0].all()
+
+jobs = [sys.executable, root / "tests/consumer/readme_jobs.py", root / "README.md"]
+subprocess.run(jobs, check=True, env=os.environ | {"PATH": str(command.parent)})
 
 # The order of imports decides whose symbols come first.
 other_order = "import dynsub, sklearn.cluster, pyarrow.parquet, faiss"

@@ -1,4 +1,7 @@
+import os
 import re
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -39,3 +42,10 @@ def test_the_python_in_the_readme_runs(tmp_path, monkeypatch):
     assert Path("picks.png").read_bytes().startswith(b"\x89PNG")
     assert (len(names["current"].ids), names["current"].elements) == (100, 5999)
     assert names["picked"].counts.sum() == 6000
+
+
+def test_each_job_of_the_readme_runs(tmp_path):
+    tool = Path(os.environ.get("DYNSUB_TOOL", "dynsub"))
+    path = {"PATH": f"{tool.parent}:{os.environ['PATH']}"}
+    jobs = [sys.executable, ROOT / "tests/consumer/readme_jobs.py", ROOT / "README.md"]
+    subprocess.run(jobs, check=True, cwd=tmp_path, env=os.environ | path)

@@ -53,6 +53,7 @@ void add_data_flags(Command& command, DataArguments& data, bool takes_store) {
   command.choice(
       "--decimal", {"point", "comma"}, [&options](std::size_t i) { options.decimal = ".,"[i]; },
       "The decimal mark");
+  command.section("The data file, if it is a graph");
   command.flag("--directed", options.directed,
                "A graph's edges point from the first node to the second");
   command.flag("--weighted", options.weighted, "A graph's third column holds weights");
@@ -63,6 +64,7 @@ void add_data_flags(Command& command, DataArguments& data, bool takes_store) {
          "A line that begins with # is a comment");
   command.text("--ends-columns", "A,B", options.ends_columns,
                "The two columns that have the ends of the edges");
+  command.section("The data file's columns, and files beside it");
   command.text("--groups", "FILE", options.groups, "Lines of an id and its group");
   command.text("--given", "FILE", options.given, "The ids that you have already, one on each line");
   command.text("--table", "FILE", options.table,

@@ -97,12 +97,20 @@ void parse_and_run(const Program& program, int argc, const char* const* argv) {
   app.require_subcommand(0, 1);
   app.footer(example + program.example + "\n\ndynsub COMMAND --help lists a command's flags.");
   for (const CommandEntry& entry : program.commands) {
-    Command command(*app.add_subcommand(entry.name, entry.job)
+    CLI::App& own = *app.add_subcommand(entry.name, entry.job)
                          ->group("Commands")
-                         ->footer(example + entry.name + ' ' + entry.example));
+                         ->footer(example + entry.name + ' ' + entry.example);
     // Declaring the flags of every command would take longer than many a command does.
-    if (std::ranges::count(std::span(argv, argc), std::string_view(entry.name)) > 0)
-      entry.declare(command);
+    if (std::ranges::count(std::span(argv, argc), std::string_view(entry.name)) == 0) continue;
+    Command command(own);
+    entry.declare(command);
+    if (entry.main_flags.empty()) continue;
+    // The groups are listed in the order of their first flags, and --help is the first of all.
+    for (CLI::Option* const option : own.get_options()) {
+      if (option->get_group() == "Options" && option != own.get_help_ptr())
+        option->group("More options");
+    }
+    for (const std::string& name : entry.main_flags) own.get_option(name)->group("Options");
   }
   try {
     app.parse(argc, argv);

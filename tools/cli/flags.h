@@ -103,6 +103,8 @@ struct CommandEntry {
   const char* job;
   const char* example;  ///< What follows the name.
   void (*declare)(Command&);
+  /// The few flags that the help lists first, if there are many.
+  std::vector<std::string> main_flags{};
 };
 
 struct Program {

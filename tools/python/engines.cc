@@ -247,14 +247,18 @@ SharedStore open_store(const Path& folder, const std::optional<Problem>& problem
           }};
 }
 
-SharedStore open_existing(const Path& folder) {
-  return {std::nullopt, {}, [&](const Problem* /*none*/, const StoreOptions& options) {
-            return Store::open_existing(folder, options);
-          }};
+SharedStore open_existing(const Path& folder, bool sync, bool strict,
+                          std::uint64_t checkpoint_every, std::size_t cache_bytes,
+                          bool keep_history, bool compress, std::size_t threads) {
+  return open_store(folder, std::nullopt, sync, strict, checkpoint_every, cache_bytes, keep_history,
+                    compress, threads, true);
 }
 
-SharedStore open_read_only(const Path& folder, const std::optional<Problem>& problem, bool lazy) {
-  return {problem, {.lazy = lazy}, [&](const Problem* own, const StoreOptions& options) {
+SharedStore open_read_only(const Path& folder, const std::optional<Problem>& problem, bool lazy,
+                           std::size_t cache_bytes, std::size_t threads) {
+  return {problem,
+          {.cache_bytes = cache_bytes, .threads = threads, .lazy = lazy},
+          [&](const Problem* own, const StoreOptions& options) {
             return own ? Store::open_read_only(folder, *own, options)
                        : Store::open_read_only(folder, options);
           }};
@@ -277,10 +281,13 @@ void bind_opening(nb::class_<SharedStore>& type) {
   };
   with_options([&](auto... arguments) { type.def(nb::new_(&open_store), arguments...); });
   with_options([&](auto... arguments) { type.def_static("open", &open_store, arguments...); });
-  type.def_static("open_existing", open_existing, "folder"_a,
+  type.def_static("open_existing", open_existing, "folder"_a, nb::kw_only(), "sync"_a = false,
+                  "strict"_a = false, "checkpoint_every"_a = 0, "cache_bytes"_a = usual.cache_bytes,
+                  "keep_history"_a = true, "compress"_a = true, "threads"_a = 0,
                   "Opens a store for writing, with the problem that it remembers.")
       .def_static("open_read_only", open_read_only, "folder"_a, "problem"_a = nb::none(),
-                  nb::kw_only(), "lazy"_a = false,
+                  nb::kw_only(), "lazy"_a = false, "cache_bytes"_a = usual.cache_bytes,
+                  "threads"_a = 0,
                   "Opens the store as it is now, also beside a live writer. See `refresh`. A lazy "
                   "one loads its elements only when a call needs them.")
       .def_static("stored_problem", &Store::stored_problem, "folder"_a,

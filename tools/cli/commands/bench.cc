@@ -194,9 +194,11 @@ void declare_bench(Command& command) {
 }  // namespace
 
 CommandEntry bench_command() {
-  return {"bench", "Run algorithms and baselines side by side on one log",
+  return {"bench",
+          "Run algorithms and baselines side by side on one log",
           "updates.jsonl --objective coverage -k 10,100 --algorithm auto,leveling,greedy",
-          declare_bench};
+          declare_bench,
+          {"--objective", "-k", "--algorithm", "--json"}};
 }
 
 }  // namespace dynsub::cli

@@ -118,8 +118,11 @@ void declare_changes(Command& command) {
 }  // namespace
 
 CommandEntry changes_command() {
-  return {"changes", "Print what entered and left a store's selections",
-          "news.db --since 0 --json --follow", declare_changes};
+  return {"changes",
+          "Print what entered and left a store's selections",
+          "news.db --since 0 --json --follow",
+          declare_changes,
+          {"--since", "--follow", "--json"}};
 }
 
 }  // namespace dynsub::cli

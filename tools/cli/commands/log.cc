@@ -163,8 +163,11 @@ void declare_log(Command& command) {
 }  // namespace
 
 CommandEntry log_command() {
-  return {"log", "Turn a data file into an update log",
-          "graph.txt.gz --order random --window 30000 > updates.jsonl", declare_log};
+  return {"log",
+          "Turn a data file into an update log",
+          "graph.txt.gz --order random --window 30000 > updates.jsonl",
+          declare_log,
+          {"--order", "--window", "--links"}};
 }
 
 }  // namespace dynsub::cli

@@ -274,8 +274,11 @@ void declare_replay(Command& command) {
 }  // namespace
 
 CommandEntry replay_command() {
-  return {"replay", "Apply an update log, in memory or to a store",
-          "updates.jsonl --objective coverage -k 10 --store news.db --resume", declare_replay};
+  return {"replay",
+          "Apply an update log, in memory or to a store",
+          "updates.jsonl --objective coverage -k 10 --store news.db --resume",
+          declare_replay,
+          {"--objective", "-k", "--store", "--resume", "--report-every", "--json"}};
 }
 
 }  // namespace dynsub::cli

@@ -120,8 +120,11 @@ void declare_rerank(Command& command) {
 }  // namespace
 
 CommandEntry rerank_command() {
-  return {"rerank", "Give relevant and varied results for a query",
-          "news.db --query question.npy -k 10", declare_rerank};
+  return {"rerank",
+          "Give relevant and varied results for a query",
+          "news.db --query question.npy -k 10",
+          declare_rerank,
+          {"-k", "--query", "--diversity", "--json"}};
 }
 
 }  // namespace dynsub::cli

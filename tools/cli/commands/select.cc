@@ -296,8 +296,11 @@ void declare_select(Command& command) {
 }  // namespace
 
 CommandEntry select_command() {
-  return {"select", "Solve once, on a data file or a store",
-          "embeddings.npy --objective facility-location -k 100", declare_select};
+  return {"select",
+          "Solve once, on a data file or a store",
+          "embeddings.npy --objective facility-location -k 100",
+          declare_select,
+          {"--objective", "-k", "--output", "--json"}};
 }
 
 }  // namespace dynsub::cli

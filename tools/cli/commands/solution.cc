@@ -82,7 +82,11 @@ void declare_solution(Command& command) {
 }  // namespace
 
 CommandEntry solution_command() {
-  return {"solution", "Print a store's selection", "news.db", declare_solution};
+  return {"solution",
+          "Print a store's selection",
+          "news.db",
+          declare_solution,
+          {"--name", "--ranked", "--json"}};
 }
 
 }  // namespace dynsub::cli

@@ -63,6 +63,10 @@ class Selected(_Unpacked):
     """For medoids: for each row of X, its distance from its exemplar, or NaN if it has none."""
     estimate: Uncertainty | None = None
     """For influence: the error of `value`, and a probable bound on the best."""
+    guarantee: float | None = None
+    """The share of the optimum that `value` is proven to reach."""
+    guarantee_is_expected: bool = False
+    """Whether that holds only on average over the seeds."""
     shortfall: str = ""
     """If fewer than k are chosen, a sentence that says why."""
     spent: float | None = None
@@ -232,7 +236,8 @@ def _selected_of(problem: Problem, found: _Found, assign: bool) -> Selected:
             )
     selected.shortfall = solution.shortfall
     selected.spent, selected.distance = solution.spent, solution.distance
-    selected.estimate = solution.estimate
+    selected.estimate, selected.guarantee = solution.estimate, solution.guarantee
+    selected.guarantee_is_expected = solution.guarantee_is_expected
     selected.value_of_everything = everything
     selected.random_value = chance
     if solution.shortfall:

@@ -142,10 +142,11 @@ def select(
 ) -> Selection:
     """Chooses rows of a Ray Dataset, or of Parquet files: a path, a folder, or a list of those.
 
-    The arguments are those of `dynsub.select`, with columns given by name. `ids` is by default the
-    column "id", or an index that pandas has saved. Without one, the rows of Parquet files are
-    numbered from 0, and a Dataset is refused, since its rows have no fixed order. A folder such
-    as `year=2024` gives its files a column, which is read only if you name it.
+    The arguments from `columns` to `seed` are as in `dynsub.select`, with columns given by name; it
+    has none of the others. `ids` is by default the column "id", or an index that pandas has saved.
+    Without one, the rows of Parquet files are numbered from 0, and a Dataset is refused, since its
+    rows have no fixed order. A folder such as `year=2024` gives its files a column, which is read
+    only if you name it.
 
     Choose `shards` so that a worker can hold two. If their selections together have more than
     `most_merged` rows, they are merged in a tree. The answer depends on these two, the seed and the
