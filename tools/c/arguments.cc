@@ -30,11 +30,6 @@ std::vector<std::string> strings_of(dynsub_texts texts, const char* name) {
   return strings;
 }
 
-std::optional<std::vector<std::string>> among_of(dynsub_texts among) {
-  if (among.texts == nullptr && among.count == 0) return std::nullopt;
-  return strings_of(among, "among");
-}
-
 Element element_of(const dynsub_element* element) {
   const dynsub_element& given = sized(element, "the element");
   const std::span<const float> vector = span_of(given.vector, given.dimensions, "the vector");

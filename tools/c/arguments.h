@@ -29,7 +29,8 @@ Value& present(Value* pointer, const char* name) {
   return *pointer;
 }
 
-/// No structure has grown yet. When one does, this must take its earlier sizes too.
+/// No structure has grown yet. When one does, this must take its earlier sizes too, and the new
+/// fields must begin past the old size, since a caller's padding may hold anything.
 template <class Structure>
 const Structure& sized(const Structure* pointer, const char* name) {
   if (present(pointer, name).struct_size != sizeof(Structure))
@@ -64,7 +65,6 @@ inline std::string string_of(dynsub_text text, const char* name) {
 }
 [[nodiscard]] std::optional<std::string> optional_of(dynsub_text text, const char* name);
 [[nodiscard]] std::vector<std::string> strings_of(dynsub_texts texts, const char* name);
-[[nodiscard]] std::optional<std::vector<std::string>> among_of(dynsub_texts among);
 
 [[nodiscard]] Element element_of(const dynsub_element* element);
 [[nodiscard]] StageProgress progress_of(const dynsub_progress* progress);

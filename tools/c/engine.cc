@@ -93,6 +93,14 @@ const dynsub_error* dynsub_engine_ranking(const dynsub_engine* engine, dynsub_te
   });
 }
 
+const dynsub_error* dynsub_engine_assignments(const dynsub_engine* engine, dynsub_text name,
+                                              dynsub_text group, const dynsub_progress* progress,
+                                              const dynsub_assignments** assignments) {
+  return attempt_into(assignments, [&] {
+    return to_c(selection_of(engine, name, group).assignments(progress_of(progress)));
+  });
+}
+
 const dynsub_error* dynsub_engine_explain(const dynsub_engine* engine, dynsub_text name,
                                           dynsub_text id, const dynsub_texts** reason) {
   return attempt_into(reason, [&] {

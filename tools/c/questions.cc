@@ -8,6 +8,13 @@ using namespace dynsub::c;
 
 namespace {
 
+template <class Options>
+std::optional<std::vector<std::string>> among_in(const Options& options) {
+  if (options.has_among) return strings_of(options.among, "among");
+  if (options.among.count > 0) refuse_argument("among", "has ids, and has_among is not set");
+  return std::nullopt;
+}
+
 SelectOptions select_options_of(const dynsub_select_options* options) {
   const dynsub_select_options given = or_defaults(options);
   SelectOptions own{.progress = progress_of(&given.progress),
@@ -17,7 +24,7 @@ SelectOptions select_options_of(const dynsub_select_options* options) {
                     .certify = given.certify,
                     .try_random = given.try_random,
                     .cheapest = given.cheapest,
-                    .among = among_of(given.among)};
+                    .among = among_in(given)};
   if (given.cache_bytes > 0) own.cache_bytes = given.cache_bytes;
   if (given.memory_bytes > 0) own.memory_bytes = given.memory_bytes;
   if (given.until != 0) own.until = given.until;
@@ -31,7 +38,7 @@ RerankOptions rerank_options_of(const dynsub_rerank_options* options) {
                     .candidates = given.candidates,
                     .where = strings_of(given.where, "where"),
                     .where_not = strings_of(given.where_not, "where_not"),
-                    .among = among_of(given.among)};
+                    .among = among_in(given)};
   if (given.has_diversity) own.diversity = given.diversity;
   return own;
 }

@@ -26,7 +26,20 @@ dynsub_texts list_in(Result& result, const Range& range, Name name = {}) {
   return {data_of(list), list.size()};
 }
 
+template <class Result>
+dynsub_assignments assignments_in(Result& result, const Assignments& own) {
+  return {own.exemplars.size(),      list_in(result, own.ids).texts, data_of(own.exemplars),
+          data_of(own.similarities), list_in(result, own.chosen),    data_of(own.counts),
+          data_of(own.weights)};
+}
+
 }  // namespace
+
+std::unique_ptr<OwnedAssignments> to_c(Assignments assignments) {
+  auto out = std::make_unique<OwnedAssignments>(std::move(assignments));
+  static_cast<dynsub_assignments&>(*out) = assignments_in(*out, out->kept);
+  return out;
+}
 
 std::unique_ptr<OwnedTexts> to_c(std::vector<std::string> strings) {
   auto out = std::make_unique<OwnedTexts>(std::move(strings));
@@ -62,8 +75,9 @@ std::unique_ptr<OwnedElement> to_c(std::optional<Element> element) {
 }
 
 std::unique_ptr<OwnedSolution> to_c(Selected selected) {
-  auto out = std::make_unique<OwnedSolution>(std::move(selected));
-  const Selected& all = out->kept;
+  auto out = std::make_unique<OwnedSolution>(SolutionParts{std::move(selected)});
+  const Selected& all = out->kept.selected;
+  out->kept.assignments = assignments_in(*out, all.assignments);
   const Solution& own = all.solution;
   const Uncertainty estimate = own.estimate.value_or(Uncertainty{absent, absent, absent});
   static_cast<dynsub_solution&>(*out) = {
@@ -87,7 +101,7 @@ std::unique_ptr<OwnedSolution> to_c(Selected selected) {
       .samples = estimate.samples,
       .indices = data_of(all.indices),
       .gains = data_of(all.gains),
-      .exemplars = data_of(all.assignments.exemplars),
+      .assignments = &out->kept.assignments,
       .value_of_everything = all.value_of_everything.value_or(absent),
       .random_value = all.random_value.value_or(absent)};
   return out;
@@ -135,5 +149,8 @@ void dynsub_solution_free(const dynsub_solution* solution) {
 }
 void dynsub_ranking_free(const dynsub_ranking* ranking) {
   delete static_cast<const OwnedRanking*>(ranking);
+}
+void dynsub_assignments_free(const dynsub_assignments* assignments) {
+  delete static_cast<const OwnedAssignments*>(assignments);
 }
 void dynsub_feed_free(const dynsub_feed* feed) { delete static_cast<const OwnedFeed*>(feed); }

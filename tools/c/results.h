@@ -36,9 +36,15 @@ struct ElementParts {
   std::vector<double> weights{};
 };
 
+struct SolutionParts {
+  Selected selected;
+  dynsub_assignments assignments{};
+};
+
+using OwnedAssignments = Owned<dynsub_assignments, Assignments>;
 using OwnedTexts = Owned<dynsub_texts, std::vector<std::string>>;
 using OwnedElement = Owned<dynsub_element, ElementParts>;
-using OwnedSolution = Owned<dynsub_solution, Selected>;
+using OwnedSolution = Owned<dynsub_solution, SolutionParts>;
 using OwnedRanking = Owned<dynsub_ranking, Reranked>;
 using OwnedFeed = Owned<dynsub_feed, FeedParts>;
 
@@ -48,6 +54,7 @@ using OwnedFeed = Owned<dynsub_feed, FeedParts>;
 [[nodiscard]] std::unique_ptr<OwnedSolution> to_c(Solution solution);
 [[nodiscard]] std::unique_ptr<OwnedRanking> to_c(Reranked reranked);
 [[nodiscard]] std::unique_ptr<OwnedRanking> to_c(RankedSelection ranking);
+[[nodiscard]] std::unique_ptr<OwnedAssignments> to_c(Assignments assignments);
 [[nodiscard]] std::unique_ptr<OwnedFeed> to_c(Feed feed);
 
 }  // namespace dynsub::c

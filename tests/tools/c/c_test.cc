@@ -228,7 +228,7 @@ TEST_CASE("select and rerank give through C what they give in C++, on rows and o
         made(dynsub_solution_free, dynsub_engine_select, engine.get(), problem.get(), &options)}) {
     CHECK(std::vector(found->indices, found->indices + 2) == expected.indices);
     CHECK(std::vector(found->gains, found->gains + 2) == expected.gains);
-    CHECK(std::vector(found->exemplars, found->exemplars + 4) ==
+    CHECK(std::vector(found->assignments->exemplars, found->assignments->exemplars + 4) ==
           std::vector<std::size_t>{0, 0, 1, 0});
   }
   CHECK(made(dynsub_ranking_free, dynsub_engine_ranking, engine.get(), no_text, no_text, nullptr)
@@ -239,6 +239,13 @@ TEST_CASE("select and rerank give through C what they give in C++, on rows and o
                 ->texts[0]
                 .data,
             "is chosen"));
+  const auto served = made(dynsub_assignments_free, dynsub_engine_assignments, engine.get(),
+                           no_text, no_text, nullptr);
+  REQUIRE(strings_in({served->ids, served->count}) == std::vector<std::string>{"0", "1", "2", "3"});
+  CHECK(served->counts[served->exemplars[0]] == 3);
+  options.has_among = true;
+  CHECK(made(dynsub_solution_free, dynsub_engine_select, engine.get(), problem.get(), &options)
+            ->elements == 0);
 
   dynsub_rerank_options query{};
   query.struct_size = sizeof query;

@@ -240,6 +240,8 @@ TEST_CASE("an edge's attributes give only their own weight, and follow just two 
 TEST_CASE("a header that numbers the places in a basket is no basket") {
   const DataOptions sets{.format = Format::sets};
   CHECK(items_in("b.csv", "Item 1,Item 2,Item 3\ntea,jam,\n", sets).sets() == "0: jam tea");
+  CHECK(items_in("b.csv", "sep=;\nV1;V2;V3;\ntea;jam;;\n", sets).sets() == "0: jam tea");
+  CHECK(items_in("b.csv", "```\ntea jam\n```\n", sets).sets() == "0: jam tea");
   CHECK(items_in("b.csv", ",0,1\n7,tea,jam\n3,rye,\n", sets).sets() == "7: jam tea | 3: rye");
   CHECK(items_in("b.csv", "item1,item2,item3\nitem2\n", sets).elements.size() == 2);
   CHECK(

@@ -132,7 +132,10 @@ bool is_binary(Source& source) {
 Dataset detect_and_read(Source& source) {
   std::optional<Format>& format = source.options.format;
   if (format) {
-    if (entry_for(*format).evidence == Evidence::shape) translate_dialect(source);
+    if (entry_for(*format).evidence == Evidence::shape) {
+      drop_fences(source.text());
+      translate_dialect(source);
+    }
     return read_as(format.value(), source);
   }
   if (source.input.is_converted() && source.options.delimiter)

@@ -21,7 +21,15 @@ class SetReader {
   explicit SetReader(Source& source)
       : source_(source), file_(source.text()), options_(source.options) {
     file_.settle_hashtags(options_.hashtags);
-    delimiter_ = options_.delimiter.value_or(list_delimiter(file_.sample_content()));
+    // Excel's way of saying it.
+    const std::string first = file_.sample().empty() ? "" : lower(file_.sample().front());
+    const bool is_stated = first.size() == 5 && first.starts_with("sep=");
+    if (is_stated)
+      file_.rewrite([](std::string_view line, std::uint64_t number) {
+        return std::string(number == 1 ? "" : line);
+      });
+    delimiter_ = options_.delimiter.value_or(is_stated ? first.back()
+                                                       : list_delimiter(file_.sample_content()));
   }
 
   Dataset read() {
@@ -44,12 +52,12 @@ class SetReader {
   // Such as "Item 1,Item 2" or ",0,1,2", above lines that have no such names.
   bool has_numbered_header() {
     const std::vector<std::string_view> lines = file_.sample_content();
-    if (lines.size() < 2 || !cells_.split(lines[0], delimiter_) || cells_.size() < 3) return false;
+    if (lines.size() < 2 || !cells_.split(lines[0], delimiter_) || cells_.width() < 3) return false;
     const auto stem_of = [](std::string_view name) {
       return lower(name.substr(0, name.find_last_not_of("0123456789") + 1));
     };
     const std::size_t start = names_the_rows(cells_[0]) ? 1 : 0;
-    const std::size_t width = cells_.size();
+    const std::size_t width = cells_.width();
     const std::string stem = stem_of(cells_[start]);
     const std::uint64_t first = cells_[start].substr(stem.size()) == "0" ? 0 : 1;
     for (std::size_t i = start; i < width; ++i) {
@@ -58,7 +66,8 @@ class SetReader {
     const bool is_heading = stem.empty() || stem == "v" || stem.starts_with("item") ||
                             stem.starts_with("product") || stem.starts_with("col");
     return is_heading && std::all_of(lines.begin() + 1, lines.end(), [&](std::string_view line) {
-             return cells_.split(line, delimiter_) && cells_.size() <= width &&
+             if (!cells_.split(line, delimiter_)) return true;
+             return cells_.width() <= width &&
                     std::none_of(cells_.begin() + static_cast<std::ptrdiff_t>(start), cells_.end(),
                                  [&](std::string_view name) {
                                    return !name.empty() && stem_of(name) == stem;

@@ -36,7 +36,7 @@ typedef struct dynsub_text {
   size_t size;
 } dynsub_text;
 
-/// The text of a string literal.
+/// The text of a string literal, for use within a function of C.
 #define DYNSUB_TEXT(literal) ((dynsub_text){"" literal, sizeof(literal) - 1})
 
 typedef struct dynsub_texts {
@@ -117,7 +117,7 @@ typedef struct dynsub_element {
   bool given;
 } dynsub_element;
 
-/// Only for one from `dynsub_engine_get`.
+/// Only for one from `dynsub_engine_get`. If you pass on a copy of that, set its `struct_size`.
 void dynsub_element_free(const dynsub_element* element);
 
 enum { DYNSUB_FLOAT32 = 0, DYNSUB_FLOAT16 = 1, DYNSUB_INT8 = 2 };
@@ -185,6 +185,20 @@ const dynsub_error* dynsub_batch_drop(dynsub_batch* batch, dynsub_text name);
 
 // Results
 
+/// Which chosen element stands for each element.
+typedef struct dynsub_assignments {
+  size_t count;  ///< Of the elements. The next three have an entry for each, the oldest first.
+  const dynsub_text* ids;
+  const size_t* exemplars;  ///< A place in `chosen`, or SIZE_MAX if none stands for it.
+  const float* similarities;
+  dynsub_texts chosen;
+  const size_t* counts;   ///< For each of those, how many it stands for,
+  const double* weights;  ///< and the sum of their weights.
+} dynsub_assignments;
+
+/// Only for those from `dynsub_engine_assignments`.
+void dynsub_assignments_free(const dynsub_assignments* assignments);
+
 /// The fields are those of the tool's JSON. A figure that does not apply is NaN.
 typedef struct dynsub_solution {
   uint64_t sequence;
@@ -206,11 +220,11 @@ typedef struct dynsub_solution {
   double confidence;
   size_t samples;
   // Only a `select` fills in the rest.
-  const size_t* indices;  ///< For each id, its place among the elements that took part.
-  const double* gains;    ///< For each id, what it adds to those before it.
-  /// With `assign`: for each element that took part, the place in `ids` of the one that stands for
-  /// it, or SIZE_MAX.
-  const size_t* exemplars;
+  /// For each id, its row or its place in the batch. For an engine, that is its place among the
+  /// elements that took part, the oldest first.
+  const size_t* indices;
+  const double* gains;                    ///< For each id, what it adds to those before it.
+  const dynsub_assignments* assignments;  ///< With `assign`, for the elements that took part.
   double value_of_everything;
   double random_value;
 } dynsub_solution;
@@ -242,7 +256,8 @@ typedef struct dynsub_options {
   bool sync;  ///< Make each batch safe from power loss before its call returns.
   bool no_history;
   uint64_t checkpoint_every;
-  /// For any long call, such as opening. Its context must last until the store is freed.
+  /// For any long call, such as opening. Its context must last until the store is freed. A write
+  /// that it stops is applied whole or not at all, and the bookmark tells which.
   dynsub_progress pulse;
 } dynsub_options;
 
@@ -259,7 +274,8 @@ const dynsub_error* dynsub_engine_write(dynsub_engine* engine, const dynsub_batc
                                         dynsub_text bookmark, const dynsub_progress* progress,
                                         uint64_t* sequence);
 
-/// The numbers of updates and of live elements. Either pointer may be NULL.
+/// The numbers of updates and of live elements. Either pointer may be NULL. They are read one
+/// after the other, so a write by another thread may come between.
 const dynsub_error* dynsub_engine_count(const dynsub_engine* engine, uint64_t* updates,
                                         size_t* elements);
 /// Gives NULL if no live element has the id.
@@ -269,7 +285,7 @@ const dynsub_error* dynsub_engine_get(const dynsub_engine* engine, dynsub_text i
 const dynsub_error* dynsub_engine_selections(const dynsub_engine* engine,
                                              const dynsub_texts** names);
 
-// In these four, `name` is optional and "main" by default, and so is `group`, for `each-group`.
+// In these five, `name` is optional and "main" by default, and so is `group`, for `each-group`.
 
 const dynsub_error* dynsub_engine_solution(const dynsub_engine* engine, dynsub_text name,
                                            dynsub_text group, const dynsub_solution** solution);
@@ -281,6 +297,9 @@ const dynsub_error* dynsub_engine_certify(const dynsub_engine* engine, dynsub_te
 const dynsub_error* dynsub_engine_ranking(const dynsub_engine* engine, dynsub_text name,
                                           dynsub_text group, const dynsub_progress* progress,
                                           const dynsub_ranking** ranking);
+const dynsub_error* dynsub_engine_assignments(const dynsub_engine* engine, dynsub_text name,
+                                              dynsub_text group, const dynsub_progress* progress,
+                                              const dynsub_assignments** assignments);
 /// One text, which says why the element is or is not chosen.
 const dynsub_error* dynsub_engine_explain(const dynsub_engine* engine, dynsub_text name,
                                           dynsub_text id, const dynsub_texts** reason);
@@ -293,8 +312,9 @@ typedef struct dynsub_select_options {
   size_t cache_bytes;
   size_t memory_bytes;  ///< Work that needs more is refused at the start. 0 is no limit.
   double until;         ///< Stop at this share of the value of all the elements, unless it is 0.
-  dynsub_texts among;   ///< Only these ids take part, unless its `texts` are NULL.
+  dynsub_texts among;   ///< If `has_among`, only these ids take part.
   dynsub_progress progress;
+  bool has_among;
   bool assign;
   bool exact;
   bool certify;
@@ -328,6 +348,7 @@ typedef struct dynsub_rerank_options {
   dynsub_texts where;
   dynsub_texts where_not;
   dynsub_texts among;
+  bool has_among;
 } dynsub_rerank_options;
 
 const dynsub_error* dynsub_rerank_rows(const dynsub_rows* rows, size_t k,

@@ -5,6 +5,7 @@ standard output goes a `Preface`, and then CSV, JSON Lines or .npy. If that fail
 the last line of standard error. Nothing is ever unpickled.
 """
 
+import os
 import sys
 from importlib import import_module
 
@@ -25,7 +26,7 @@ _FORMATS = {
 }
 
 
-def main() -> None:
+def _convert() -> None:
     kind, *arguments = sys.argv[1:]
     module, name = _FORMATS[kind]
     try:
@@ -38,3 +39,13 @@ def main() -> None:
     except Exception as error:  # Each library has its own, and lets others through on a bad file.
         cause = " ".join(str(error).split()) or type(error).__name__
         sys.exit(f"it cannot be read as {name}: {cause}")
+
+
+def main() -> None:
+    """It ends without Python's shutdown, in which a thread of pyarrow may abort the process."""
+    try:
+        _convert()
+    except SystemExit as failure:
+        print(failure.code, file=sys.stderr, flush=True)
+        os._exit(1)
+    os._exit(0)
