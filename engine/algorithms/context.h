@@ -94,7 +94,8 @@ class Context {
   Slot returning = no_slot;
   /// Work that is no query, such as an element joining a set. It is not saved, and decides nothing.
   std::uint64_t steps = 0;
-  std::uint64_t solves = 0;  ///< Those from scratch that were begun. The same goes for it.
+  std::uint64_t solves = 0;   ///< Those from scratch that were begun. The same goes for it,
+  std::uint64_t sampled = 0;  ///< and for the nodes of the samples that were drawn.
   const std::unique_ptr<Oracles> oracles;  ///< Null unless the problem has a fixed function.
 
  private:

@@ -52,6 +52,10 @@ class Core final : private Listener {
   [[nodiscard]] const Resources& resources() const { return resources_; }
   /// Those that this Core has spent on updates, for all the selections. It is no part of the state.
   [[nodiscard]] std::uint64_t queries() const { return queries_; }
+  /// The nodes that the samples of influence have drawn, as far as a journal has heard.
+  [[nodiscard]] std::uint64_t sampled() const {
+    return journal_ == nullptr ? 0 : journal_->sampled;
+  }
 
   /// Throws `damaged`.
   void check_invariants() const;

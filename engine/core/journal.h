@@ -55,6 +55,7 @@ class Journal {
   std::vector<Move> moves;
   std::uint64_t changes = 0;  ///< The ids in all the moves so far.
   std::uint64_t solves = 0;
+  std::uint64_t sampled = 0;
 
  private:
   void settle();

@@ -66,6 +66,8 @@ void validate_threshold(const Problem& problem, const Kernel& kernel) {
 }
 
 void validate_parts(const Problem& problem) {
+  require(!problem.constraint.forest || !is_sampled(problem.objective),
+          "influence chooses nodes, and a forest is made of edges");
   const ObjectiveEntry& objective = entry_of(problem.objective);
   validate_settings(problem.objective);
   if (objective.has_terms)

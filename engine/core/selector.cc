@@ -130,6 +130,7 @@ void Selector::track(std::optional<std::string> group) {
 
 void Selector::write(Journal& journal, const std::string& name) {
   journal.solves += std::exchange(context_.solves, 0);
+  journal.sampled += std::exchange(context_.sampled, 0);
   if (tracker_) tracker_->write(journal, name, *algorithm_);
 }
 

@@ -82,6 +82,7 @@ void Checkpoints::prepare(const engine::Core& core, const Marks& marks, FeedReco
   const engine::Saved saved = core.save();
   prepare_sections(saved.sections, changes);
   queries_ = core.queries();
+  sampled_ = core.sampled();
   is_outdated_ = false;
   head_.log = core.log();
   head_.counters = saved.counters;
@@ -129,10 +130,13 @@ bool Checkpoints::is_due(const engine::Core& core) const {
   // In units of one query on sparse data, which is about 0.1 µs.
   constexpr std::uint64_t per_update = 32;
   constexpr std::uint64_t per_saved_word = 16;
+  constexpr std::uint64_t sampled_in_unit = 4;
   constexpr std::uint64_t negligible = std::uint64_t{1} << 22U;
   const std::uint64_t per_query = core.has_user_code() ? 256 : 1 + core.log().dimensions / 4;
-  const std::uint64_t work = per_query * (core.queries() - queries_) +
-                             per_update * (core.log().sequence - head_.log.sequence);
+  const std::uint64_t work =
+      per_query * (core.queries() - queries_) +
+      (core.sampled() - std::min(sampled_, core.sampled())) / sampled_in_unit +
+      per_update * (core.log().sequence - head_.log.sequence);
   std::uint64_t words = words_;
   for (const engine::NamedSelection* selection : core.selections().about_all())
     words += selection->selector().passing_words();

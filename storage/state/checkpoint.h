@@ -69,6 +69,7 @@ class Checkpoints {
   DefinitionRecords definitions_;
   std::uint64_t words_ = 0;
   std::uint64_t queries_ = 0;  // The Core's, at the checkpoint.
+  std::uint64_t sampled_ = 0;
   bool is_outdated_ = false;
   Codec codec_;
 };

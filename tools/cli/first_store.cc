@@ -100,6 +100,10 @@ void adopt_counters(Solution& selected, Solution stored) {
     stored.upper_bound = selected.upper_bound;
     stored.guarantee = selected.guarantee;
   }
+  if (stored.estimate) {
+    stored.value = selected.value;
+    stored.estimate = selected.estimate;
+  }
   selected = std::move(stored);
 }
 

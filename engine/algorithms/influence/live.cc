@@ -211,6 +211,7 @@ class LiveInfluence final : public Algorithm {
   bool redraw() {
     Samples& checking = oracles_.checking;
     const std::size_t most = sampler_.most_load();
+    context_.sampled += choosing_.stale_entries() + checking.stale_entries();
     if (!choosing_.redraw(most, workers_) || !checking.redraw(most, workers_)) {
       sampler_.restart(quiet());
       updates_at_rate_ = 0;

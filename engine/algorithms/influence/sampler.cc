@@ -80,6 +80,7 @@ void Sampler::draw(int level, const Monitor& monitor) {
   oracles.set_level(level);
   oracles.choosing.raise(roots, level, workers);
   if (keeps_checks_) oracles.checking.raise(roots, level, workers);
+  context_.sampled += oracles.choosing.load();
 }
 
 void Sampler::draw_anew(int level, const Monitor& monitor) {

@@ -191,12 +191,17 @@ void Samples::redraw_one(SampleNumber number, Scratch& scratch) {
   sample.is_stale = false;
 }
 
+std::size_t Samples::stale_entries() const {
+  std::size_t entries = 0;
+  for (const SampleNumber number : stale_) entries += samples_[number].nodes.size();
+  return entries;
+}
+
 bool Samples::redraw(std::size_t most_load, Workers& workers) {
   has_new_roots_ = false;
   std::ranges::sort(stale_);
-  std::size_t stale_entries = 0;
-  for (const SampleNumber number : stale_) stale_entries += samples_[number].nodes.size();
-  entries_ -= stale_entries;
+  const std::size_t to_redraw = stale_entries();
+  entries_ -= to_redraw;
   // This only grows, so whether it passes the limit does not depend on the order of the work.
   std::atomic<std::size_t> load_so_far = load();
   const auto redraw_some = [&](std::span<const SampleNumber> numbers, Scratch& scratch) {
@@ -209,7 +214,7 @@ bool Samples::redraw(std::size_t most_load, Workers& workers) {
     }
     load_so_far += added;
   };
-  if (stale_entries < worth_threads + cascade_->bound()) {
+  if (to_redraw < worth_threads + cascade_->bound()) {
     scratch_.marks.resize(cascade_->bound());
     scratch_.moves.clear();
     redraw_some(stale_, scratch_);

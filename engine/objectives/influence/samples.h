@@ -52,6 +52,8 @@ class Samples {
 
   /// Returns false, and must be cleared, if the samples have outgrown that `load`.
   [[nodiscard]] bool redraw(std::size_t most_load, Workers& workers);
+  /// The nodes of the samples that `redraw` has to draw again.
+  [[nodiscard]] std::size_t stale_entries() const;
   /// The nodes that are not settled, in no fixed order.
   [[nodiscard]] std::span<const Slot> unsettled() const { return unsettled_.slots(); }
   /// Returns what that has changed, which lasts until the next call.

@@ -195,6 +195,7 @@ TEST_CASE("what influence cannot do is refused with the reason") {
     return std::string(error_of([&] { static_cast<void>(select(problem, pair, options)); }).what());
   };
   CHECK(has(refusal({influence("given"), at_most(1)}), R"(from "a" to "b" has the chance 1.5)"));
+  CHECK(has(refusal({influence(), forest()}), "made of edges"));
   CHECK(has(refusal({influence("often"), at_most(1)}), "a chance from 0 to 1"));
   CHECK(has(refusal({influence(), at_most(1)}, {.memory_bytes = 1000}), "sampling the cascades"));
   CHECK(has(refusal({influence(), at_most(1)}, {.until = 0.5}), "estimates"));
