@@ -45,6 +45,8 @@ Relation relation_of(const State& state, const Recovered& later) {
   });
   if (!leads_on(*later.database, from, to, state.core.resources().monitor)) return Relation::undone;
 
+  // A power loss may undo a checkpoint and none of the updates, and with it the feed's records.
+  if (head.log.sequence < old.log.sequence) return Relation::to_be_loaded;
   const bool is_same_epoch = head.feed ? head.feed->epoch == state.feed.head().epoch : head == old;
   // Loading an element takes less than most updates do.
   constexpr std::size_t few_updates = 4096;
