@@ -1,4 +1,5 @@
-"""Fails if a C++ file includes a header that its folder may not use.
+"""Fails if a C++ file includes a header that its folder may not use, or if two files define
+types of one name, which a linker would take for the same.
 
 docs/developing.md shows the rooms. The arguments are the files to check, from the project's root.
 """
@@ -87,5 +88,28 @@ def complaints(path: str) -> Iterator[str]:
             yield f"{path}:{number}: cannot include {include[1]}: {cause}"
 
 
+def types_in(path: str) -> Iterator[str]:
+    """The full names of those that other files can see."""
+    namespaces: list[str] = []
+    for line in Path(path).read_text().splitlines():
+        if opened := re.fullmatch(r"namespace ?([\w:]*) \{", line):
+            namespaces.append(opened[1])
+        elif line.startswith("}  // namespace"):
+            namespaces = namespaces[:-1]
+        elif defined := re.match(r"(?:struct|class|enum class) (\w+)\b(?!::|<)[^;]*\{", line):
+            if "" not in namespaces:
+                yield "::".join([*namespaces, defined[1]])
+
+
+def clashes(paths: list[str]) -> Iterator[str]:
+    homes: dict[str, str] = {}
+    for path in paths:
+        for name in types_in(path):
+            if homes.setdefault(name, path) != path:
+                yield f"{path}: {name} is defined in {homes[name]} too"
+
+
 if __name__ == "__main__":
-    sys.exit("\n".join(line for path in sys.argv[1:] for line in complaints(path)) or 0)
+    files = sys.argv[1:]
+    found = [line for path in files for line in complaints(path)] + list(clashes(files))
+    sys.exit("\n".join(found) or 0)

@@ -309,7 +309,7 @@ class LiveExemplars final : public Algorithm {
   // Returns whether it won.
   bool give_trial(Slot slot, bool in_haste = false) {
     if (!clusters_.is_candidate(slot)) return false;
-    const std::optional<Move> move =
+    const std::optional<Admission> move =
         trials_.best_move(slot, in_haste ? credit_.what_matters() : credit_.noise(), in_haste);
     credit_.spend(static_cast<double>(trials_.take_readings()));
     if (!move) return false;

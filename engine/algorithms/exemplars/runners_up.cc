@@ -57,7 +57,7 @@ std::optional<RunnersUp::Exchange> RunnersUp::way_in(const Ranked& entry,
                                                      double least) const {
   const ExchangeSet& allowed = clusters_.allowed();
   if (!clusters_.is_candidate(entry.slot)) return std::nullopt;
-  if (const std::optional<Move> move = best_move(allowed, entry.slot, entry.gain, {}, least)) {
+  if (const std::optional<Admission> move = best_move(allowed, entry.slot, entry.gain, {}, least)) {
     if (move->out == no_slot) return Exchange{entry.slot, {}};
     return Exchange{entry.slot, {allowed.members().at(move->out)}};
   }

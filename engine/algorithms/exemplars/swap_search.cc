@@ -40,7 +40,7 @@ class SwapSearch {
       if (i % 1024 == 0) catalogue_.workers.monitor.report_again();
       const std::uint32_t candidate = numbers_[index(order[i])];
       if (is_chosen_[candidate] != 0) continue;
-      const std::optional<Move> move = trial(candidate, least());
+      const std::optional<Admission> move = trial(candidate, least());
       if (!move) continue;
       add(candidate);
       if (move->out != no_slot) remove(numbers_[index(move->out)]);
@@ -125,7 +125,7 @@ class SwapSearch {
     return weight_ * std::max(0.0, losses_[exemplar] - relief) + catalogue_.score(slot(exemplar));
   }
 
-  std::optional<Move> trial(std::uint32_t candidate, double least) {
+  std::optional<Admission> trial(std::uint32_t candidate, double least) {
     ++catalogue_.context.counters.queries;
     const auto matches = graph_.of_candidate(candidate);
     if (reached_.size() < matches.size()) {

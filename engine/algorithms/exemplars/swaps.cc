@@ -2,10 +2,10 @@
 
 namespace dynsub::engine {
 
-std::optional<Move> best_move(const ExchangeSet& exemplars, Slot candidate, double gain,
-                              std::span<const Departure> nearby, double least) {
+std::optional<Admission> best_move(const ExchangeSet& exemplars, Slot candidate, double gain,
+                                   std::span<const Departure> nearby, double least) {
   const RankedSet& members = exemplars.members();
-  std::optional<Move> best;
+  std::optional<Admission> best;
   const auto would_win = [&](double loss) { return gain - loss > (best ? best->gain : least); };
   if (would_win(0) && exemplars.allows(candidate)) best = {no_slot, gain};
   if (members.size() > 0 && would_win(members.last().gain)) {

@@ -18,7 +18,7 @@ struct Departure {
 };
 
 /// A candidate comes in, and `out` leaves unless it is `no_slot`.
-struct Move {
+struct Admission {
   Slot out = no_slot;
   double gain = 0;
 };
@@ -30,9 +30,9 @@ inline Ranked ranked_exemplar(Slot slot, std::uint64_t number, double loss) {
 
 /// The best allowed way in for a candidate that adds `gain`, if it wins more than `least`. Those in
 /// `nearby` lose less than their ranks say, because the candidate would take over some points.
-[[nodiscard]] std::optional<Move> best_move(const ExchangeSet& exemplars, Slot candidate,
-                                            double gain, std::span<const Departure> nearby,
-                                            double least);
+[[nodiscard]] std::optional<Admission> best_move(const ExchangeSet& exemplars, Slot candidate,
+                                                 double gain, std::span<const Departure> nearby,
+                                                 double least);
 
 /// The weakest exemplar, if it may leave and the value would rise without it; or else `no_slot`.
 [[nodiscard]] Slot harmful_exemplar(const ExchangeSet& exemplars);

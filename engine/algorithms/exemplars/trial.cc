@@ -15,7 +15,7 @@ constexpr std::size_t first_sample = 24;
 
 }  // namespace
 
-std::optional<Move> Trials::best_move(Slot candidate, double least, bool in_haste) {
+std::optional<Admission> Trials::best_move(Slot candidate, double least, bool in_haste) {
   context_.count_queries();
   find_neighbours(candidate);
   const auto move_within = [&](double doubt) {

@@ -17,7 +17,7 @@ class Trials {
   /// The candidate's best move, if it wins more than `least`. Most candidates fail on a small
   /// sample of each cluster. The others go on to larger ones, and last to true similarities.
   /// `in_haste`, none has the benefit of the doubt.
-  [[nodiscard]] std::optional<Move> best_move(Slot candidate, double least, bool in_haste);
+  [[nodiscard]] std::optional<Admission> best_move(Slot candidate, double least, bool in_haste);
 
   /// What the candidate would add, estimated from samples.
   [[nodiscard]] double estimate_gain(Slot candidate);
