@@ -11,6 +11,7 @@
 
 #include "engine/algorithms/bounds/proof.h"
 #include "engine/algorithms/context.h"
+#include "engine/algorithms/parts/work.h"
 #include "engine/base/ranked.h"
 #include "engine/base/sparse_array.h"
 #include "engine/ground/archive.h"
@@ -72,6 +73,8 @@ class ItemPrices {
   /// The number of items that they list, and the sum of their sizes.
   [[nodiscard]] std::size_t size() const { return names_.size() - free_.size(); }
   [[nodiscard]] std::size_t entries() const { return entries_; }
+  /// The same, where each contender itself counts as several.
+  [[nodiscard]] std::size_t load() const { return entries_ + items_per_step * contenders_.size(); }
 
   /// Calls `visit(place, weight)` for each item of a contender, with the weight in ticks.
   template <class Visit>

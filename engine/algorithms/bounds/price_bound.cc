@@ -6,6 +6,7 @@
 
 #include "engine/algorithms/parts/improvement.h"
 #include "engine/algorithms/parts/work.h"
+#include "engine/base/hash.h"
 #include "engine/base/invariant.h"
 
 namespace dynsub::engine {
@@ -94,6 +95,15 @@ void PriceBound::drop_prices() {
   items_.clear();
   courses_ = {};
   elements_.reset({});
+}
+
+// The limit takes a pass over the selection, so it is worked out for one load in 64. A hash picks
+// those, since updates may raise the load in steps of any one size.
+void PriceBound::limit_contenders(absl::FunctionRef<std::vector<Slot>()> selection) {
+  const std::size_t load = items_.load();
+  if (load > entries_always_allowed && hash_words(load, 0, 0) % 64 == 0 &&
+      load > most_entries_for(context_.ground, selection()))
+    drop_prices();
 }
 
 double PriceBound::bound(double other) const {

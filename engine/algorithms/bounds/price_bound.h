@@ -1,5 +1,7 @@
 #pragma once
 
+#include <absl/functional/function_ref.h>
+
 #include <cmath>
 #include <cstdint>
 #include <span>
@@ -36,6 +38,8 @@ class PriceBound {
   double renew(const Ranking& ranking, std::span<const Slot> selection, double value, Start start,
                SearchLimits limits, const Monitor& monitor = {});
   void drop_prices();
+  /// Updates enlist contenders too. This drops the prices if those have outgrown a search's limit.
+  void limit_contenders(absl::FunctionRef<std::vector<Slot>()> selection);
   /// Takes the prices of one that has been told of the same elements. `renew` must follow.
   void start_from(const PriceBound& other);
 

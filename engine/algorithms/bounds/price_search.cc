@@ -9,7 +9,7 @@
 namespace dynsub::engine {
 
 std::size_t most_entries_for(const View& ground, std::span<const Slot> selection) {
-  std::size_t entries = std::size_t{1} << 23U;
+  std::size_t entries = entries_always_allowed;
   for (const Slot slot : selection) entries += 8 * (items_per_step + ground.items(slot).size());
   return entries;
 }
@@ -104,9 +104,8 @@ bool PriceSearch::lower_toll(Toll toll) {
     if (prices_.is_contender(slot) || context_.is_too_large(slot)) return;
     newcomers.push_back(slot);
     entries += ground.items(slot).size();
-    has_given_up_ = prices_.entries() + entries +
-                        items_per_step * (prices_.contender_count() + newcomers.size()) >
-                    limits_.most_entries;
+    has_given_up_ =
+        prices_.load() + entries + items_per_step * newcomers.size() > limits_.most_entries;
   };
   if (context_.knapsack) {
     for (Slot slot = ground.next(no_slot); slot != no_slot && !has_given_up_;

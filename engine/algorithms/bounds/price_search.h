@@ -23,6 +23,8 @@ struct SearchLimits {
   std::size_t most_entries = SIZE_MAX;
 };
 
+inline constexpr std::size_t entries_always_allowed = std::size_t{1} << 23U;
+
 /// A limit that keeps a search's memory and pause in proportion to the selection, in a collection
 /// so large and so even that most of it would contend.
 [[nodiscard]] std::size_t most_entries_for(const View& ground, std::span<const Slot> selection);

@@ -158,6 +158,7 @@ class CertifiedRepair final : public Algorithm {
 
   Moved publish() override {
     selection_.complete();
+    if (prices_) prices_->limit_contenders([&] { return selection_.members(); });
     schedule_.note_update(selection_.size(), context_.ground.size());
     if (!greedy_ && steps_due_ == 0 && schedule_.is_due(share()) && !solve_by_prices())
       begin_solve();

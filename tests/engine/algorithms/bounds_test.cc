@@ -99,6 +99,26 @@ TEST_CASE("the live bound of coverage holds after every update, and is close") {
   CHECK(shares / reports >= 0.98);
 }
 
+TEST_CASE(
+    "prices are dropped once insertions have brought more contenders than a search may have") {
+  Workbench bench({coverage(), at_most(1)});
+  PriceBound prices(bench.context);
+  std::vector<engine::Slot> selection{bench.add({.id = "first", .items = {"0", "1"}})};
+  prices.insert(selection.front());
+  prices.renew(engine::Ranking::of_all(bench.context), selection, 2, PriceBound::Start::selection,
+               {});
+  Element large;
+  for (int item = 0; item < 4096; ++item) large.items.emplace_back(std::to_string(item));
+  // The manual's limit is about 8 million items, which is 2,048 of these.
+  for (int count = 1; count <= 2500; ++count) {
+    large.id = std::to_string(count);
+    prices.insert(bench.add(large));
+    prices.limit_contenders([&] { return selection; });
+    if (count == 2000) CHECK(prices.has_prices());
+  }
+  CHECK(!prices.has_prices());
+}
+
 // An engine would soon move the prices, and so hide a fault in keeping them true.
 TEST_CASE("prices that stand still keep the bound true, however poor they are") {
   Dice dice(flag("seed", 1));
