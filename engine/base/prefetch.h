@@ -12,6 +12,13 @@ inline void prefetch(const void* address) {
   asm volatile("");  // Or GCC takes a loop of nothing but hints for one with no effect.
 }
 
+/// The same for each line of the cache that these bytes touch.
+inline void prefetch_bytes(const void* start, std::size_t size) {
+  const auto* const bytes = static_cast<const std::byte*>(start);
+  for (std::size_t at = 0; at < size; at += 64) prefetch(bytes + at);
+  if (size > 0) prefetch(bytes + size - 1);
+}
+
 /// The same for a list, or for as much of its start as the processor needs to go on by itself.
 template <class Value>
 void prefetch_list(std::span<const Value> list) {

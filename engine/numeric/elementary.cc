@@ -1,8 +1,10 @@
 #include "engine/numeric/elementary.h"
 
 #include <array>
+#include <bit>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <numbers>
 
 namespace dynsub::engine {
@@ -47,7 +49,10 @@ double portable_exp(double x) {
   if (!(x > -746)) return 0;
   const int halvings = static_cast<int>(0.5 - x * std::numbers::log2e);
   const double rest = x + halvings * ln2_high + halvings * ln2_low;
-  return std::ldexp(polynomial(series, rest), -halvings);
+  const double mantissa = polynomial(series, rest);
+  if (std::abs(halvings) > 1000) return std::ldexp(mantissa, -halvings);
+  // The same without a call, since a product with a power of two is exact.
+  return mantissa * std::bit_cast<double>(static_cast<std::uint64_t>(1023 - halvings) << 52U);
 }
 
 double portable_log(double x) {

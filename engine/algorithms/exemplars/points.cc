@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "engine/base/hash.h"
+#include "engine/base/prefetch.h"
 #include "engine/numeric/byte_products.h"
 
 namespace dynsub::engine {
@@ -98,20 +99,21 @@ void Points::measure(Slot one, std::span<const Slot> others, float* out) const {
     for (const Slot other : others) *out++ = rounded(without_coordinates(one, other));
     return;
   }
-  constexpr std::size_t ahead = 2;
   const Record& left = record(one);
   const bool is_exact = has_sketches() && left.sketch.error == 0;
-  const std::size_t row_bytes = std::min<std::size_t>(dimensions_ * size_of(type_), 2048);
+  const std::size_t row_bytes =
+      std::min<std::size_t>(dimensions_ * (is_exact ? 1 : size_of(type_)), 2048);
+  // A short row is soon compared, so more must be on their way.
+  const std::size_t ahead = std::clamp<std::size_t>(1024 / (row_bytes + 1), 2, 8);
   Aligned<float> left_scratch;
   Aligned<float> right_scratch;
   std::span<const float> entries;
   for (std::size_t i = 0; i < others.size(); ++i) {
-    if (i + 2 * ahead < others.size()) __builtin_prefetch(&record(others[i + 2 * ahead]));
+    if (i + 2 * ahead < others.size())
+      prefetch_bytes(&record(others[i + 2 * ahead]), sizeof(Record));
     if (i + ahead < others.size()) {
-      const char* coming = is_exact ? reinterpret_cast<const char*>(bytes(others[i + ahead]))
-                                    : static_cast<const char*>(record(others[i + ahead]).vector);
-      const std::size_t size = is_exact ? std::min(dimensions_, row_bytes) : row_bytes;
-      for (std::size_t at = 0; at < size; at += 64) __builtin_prefetch(coming + at);
+      const Slot coming = others[i + ahead];
+      prefetch_bytes(is_exact ? bytes(coming) : record(coming).vector, row_bytes);
     }
     const Record& right = record(others[i]);
     const double factors = left.factor * right.factor;
