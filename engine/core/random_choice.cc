@@ -4,6 +4,7 @@
 #include <utility>
 #include <vector>
 
+#include "engine/algorithms/parts/chain.h"
 #include "engine/algorithms/parts/independent_set.h"
 
 namespace dynsub::engine {
@@ -30,6 +31,13 @@ double value_of_random_choice(Context& context, std::size_t size,
   }
   context.counters = before;
   return sum / static_cast<double>(draws);
+}
+
+double value_of_random_choice(Context& context, std::size_t size, Chain& chain) {
+  return value_of_random_choice(context, size, [&](auto chosen, Random& /*random*/) {
+    chain.assign(chosen);
+    return chain.value();
+  });
 }
 
 }  // namespace dynsub::engine

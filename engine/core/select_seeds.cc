@@ -56,13 +56,8 @@ Selected select_seeds(Context& context, const SelectOptions& options) {
                               .upper_bound = std::max(bound, chain.value()),
                               .guarantee = {},
                               .estimate = estimate});
-  if (options.try_random) {
-    selected.random_value =
-        value_of_random_choice(context, solve.chosen.size(), [&](auto chosen, Random& /*random*/) {
-          chain.assign(chosen);
-          return chain.value();
-        });
-  }
+  if (options.try_random)
+    selected.random_value = value_of_random_choice(context, solve.chosen.size(), chain);
   return selected;
 }
 

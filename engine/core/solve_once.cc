@@ -66,13 +66,8 @@ Selected select_by_oracles(Context& context, const SelectOptions& options) {
     claims.certify(bound);
   selected.solution = report(context, solve.chosen, claims);
   if (options.assign) selected.assignments = assign(context, solve.chosen, context.monitor);
-  if (options.try_random) {
-    selected.random_value =
-        value_of_random_choice(context, solve.chosen.size(), [&](auto chosen, Random& /*random*/) {
-          chain.assign(chosen);
-          return chain.value();
-        });
-  }
+  if (options.try_random)
+    selected.random_value = value_of_random_choice(context, solve.chosen.size(), chain);
   return selected;
 }
 

@@ -70,7 +70,7 @@ void Sampler::solve_on_enough(absl::FunctionRef<std::vector<Slot>()> solve) {
 
 void Sampler::begin_at(int level, const Monitor& monitor) {
   take_graph();
-  draw_anew(level, monitor);
+  draw(level, monitor);
   measure_singletons();
 }
 
@@ -169,7 +169,7 @@ std::vector<double> Sampler::check(std::span<const Slot> seeds, int more, Estima
   const std::uint32_t first_place = context_.ground.given().empty() ? 1 : 0;
 
   const std::vector<Slot> roots = context_.ground.slots();
-  const std::size_t piece_size = roots.size() / 64 + 1;
+  const std::size_t piece_size = Cascade::piece_size_for(roots.size());
   std::vector<std::vector<std::size_t>> counts(Workers::pieces(roots.size(), piece_size),
                                                std::vector<std::size_t>(seeds.size() + 2));
   const auto count_piece = [&](Piece piece) {

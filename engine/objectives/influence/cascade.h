@@ -39,6 +39,8 @@ class Cascade {
 
   /// A byte for each slot, which is 0 between uses.
   using Marks = std::vector<std::uint8_t>;
+  /// Each piece of work for a thread needs marks of its own, so there are only so many.
+  static std::size_t piece_size_for(std::size_t count) { return count / 64 + 1; }
 
   Cascade(const View& ground, Chances chances, std::uint64_t seed)
       : ground_(ground), chances_(chances), seed_(seed) {}

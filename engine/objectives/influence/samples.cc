@@ -16,9 +16,6 @@ using Numbers = std::vector<SampleNumber>;
 
 constexpr std::size_t worth_threads = 1U << 14U;  // Nodes of samples.
 
-// Each piece needs marks for the whole graph, so there are only so many.
-std::size_t piece_size_for(std::size_t count) { return count / 64 + 1; }
-
 // These two move each part of a sorted list once, however many numbers go or come.
 
 void erase_sorted(Numbers& list, const Numbers& gone) {
@@ -93,8 +90,8 @@ void Samples::raise(std::span<const Slot> roots, int level, Workers& workers) {
   };
   // The new ones will be about as large as the old, and a little work is not worth threads.
   const bool is_little = load() + added.size() < worth_threads;
-  workers.run(added.size(), is_little ? added.size() + 1 : piece_size_for(added.size()), draw_piece,
-              "sampling");
+  workers.run(added.size(), is_little ? added.size() + 1 : Cascade::piece_size_for(added.size()),
+              draw_piece, "sampling");
 
   // By counting first, each list grows once.
   std::vector<std::uint32_t> counts(nodes_.size());
@@ -220,7 +217,7 @@ bool Samples::redraw(std::size_t most_load, Workers& workers) {
     redraw_some(stale_, scratch_);
     if (load_so_far <= most_load) take_moves(scratch_.moves);
   } else {
-    const std::size_t piece_size = piece_size_for(stale_.size());
+    const std::size_t piece_size = Cascade::piece_size_for(stale_.size());
     std::vector<std::vector<Move>> moves(Workers::pieces(stale_.size(), piece_size));
     workers.run(stale_.size(), piece_size, [&](Piece piece) {
       Scratch scratch{Cascade::Marks(cascade_->bound())};
