@@ -21,7 +21,10 @@ ObjectiveDescription describe(const Objective& objective) {
           .needs_reference = takes_reference && !entry.follows_live_elements,
           .stands_for_live_elements =
               entry.follows_live_elements && (!takes_reference || objective.reference.empty()),
-          .similarity = engine::similarity_of(objective)};
+          .similarity = engine::similarity_of(objective),
+          .can_certify = entry.priced != engine::Priced::nothing || entry.follows_live_elements ||
+                         entry.is_sampled,
+          .needs_chances = entry.needs_chances != nullptr && entry.needs_chances(objective)};
 }
 
 AlgorithmDescription describe_algorithm(std::string_view name) {

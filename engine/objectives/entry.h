@@ -50,6 +50,7 @@ struct ObjectiveEntry {
   std::uint32_t greedy_revision = 0;
   /// For one that compares vectors by something other than `Objective::similarity`.
   Similarity (*similarity)(const Objective&) = nullptr;
+  bool (*needs_chances)(const Objective&) = nullptr;  ///< Here, leaving it out says no.
 };
 
 }  // namespace dynsub::engine

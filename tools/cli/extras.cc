@@ -7,20 +7,27 @@
 #include <unordered_map>
 
 #include "dynsub/describe.h"
+#include "engine/base/text.h"
 #include "tools/cli/console.h"
 #include "tools/cli/output_file.h"
 #include "tools/cli/problem_flags.h"
 #include "tools/cli/report.h"
 
 namespace dynsub::cli {
+namespace {
+
+std::string objectives_that_certify() {
+  std::vector<ObjectiveDescription> all = objectives();
+  std::erase_if(all, [](const ObjectiveDescription& one) { return !one.can_certify; });
+  return engine::list_names(all);
+}
+
+}  // namespace
+
 void Extras::check(const Problem& problem,
                    const std::vector<std::optional<std::string>>& inputs) const {
-  if (certify && problem.objective.name != "coverage" && problem.objective.name != "influence" &&
-      problem.objective.name != "facility-location" && problem.objective.name != "medoids") {
-    tell(
-        "--certify has no effect here: it is for coverage, influence, facility-location and "
-        "medoids");
-  }
+  if (certify && !describe(problem.objective).can_certify)
+    tell("--certify has no effect here: it is for " + objectives_that_certify());
   if (!assignments) return;
   if (describe(problem.objective).payload != Payload::vector) {
     throw UsageError("--assignments needs an objective with a similarity, and " +
@@ -59,8 +66,7 @@ void Extras::write(const Problem& problem, const Assignments& found) const {
 
 void add_extra_flags(Command& command, Extras& extras) {
   command.flag("--certify", extras.certify,
-               "coverage, influence, facility-location, medoids: work longer, to prove a tighter "
-               "upper bound");
+               objectives_that_certify() + ": work longer, to prove a tighter upper bound");
   command.text("--assignments", "FILE", extras.assignments,
                "Write each element's exemplar and each exemplar's count, as CSV");
 }

@@ -50,6 +50,8 @@ void bind_descriptions(nb::module_& module) {
       .def_ro("needs_reference", &ObjectiveDescription::needs_reference)
       .def_ro("stands_for_live_elements", &ObjectiveDescription::stands_for_live_elements)
       .def_ro("similarity", &ObjectiveDescription::similarity)
+      .def_ro("can_certify", &ObjectiveDescription::can_certify)
+      .def_ro("needs_chances", &ObjectiveDescription::needs_chances)
       .def_ro("settings", &ObjectiveDescription::settings);
   described<AlgorithmDescription>(module, "AlgorithmDescription",
                                   "What an algorithm says of itself.")

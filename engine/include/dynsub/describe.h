@@ -59,6 +59,8 @@ struct ObjectiveDescription {
   bool stands_for_live_elements = false;
   /// How it compares vectors, if it does. For medoids the name is the metric's.
   Similarity similarity{};
+  bool can_certify = false;    ///< `SelectOptions::certify` tightens its bound.
+  bool needs_chances = false;  ///< The weights of its arcs are chances, so a graph must give them.
 };
 
 struct AlgorithmDescription {

@@ -119,12 +119,16 @@ class SampleSet final : public SetOracle {
   std::size_t covered_ = 0;
 };
 
+bool has_given_chances(const Objective& objective) {
+  return cascade_setting().of(objective) == "given";
+}
+
 void check_chances(const Objective& objective, const Element& element) {
   const auto is_too_large = [&](const Item& item) {
     return item.weight > 1 && item.name != element.id;
   };
   const auto arc = std::ranges::find_if(element.items, is_too_large);
-  if (arc == element.items.end() || chances_of(objective).kind != Chances::Kind::given) return;
+  if (arc == element.items.end() || !has_given_chances(objective)) return;
   refuse("the arc {}to {} has the chance {}, which is not from 0 to 1",
          element.id.empty() ? "" : "from " + quote(element.id) + " ", quote(arc->name),
          arc->weight);
@@ -160,7 +164,8 @@ ObjectiveEntry influence_entry() {
           .make = make_oracles<SampleOracles>,
           .check = [](const Objective& objective) { static_cast<void>(chances_of(objective)); },
           .check_element = check_chances,
-          .is_sampled = true};
+          .is_sampled = true,
+          .needs_chances = has_given_chances};
 }
 
 }  // namespace dynsub::engine

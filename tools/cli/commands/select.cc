@@ -204,18 +204,18 @@ std::vector<std::string> read_among(const std::string& path, const formats::Data
 
 void select_from_file(const SelectArguments& arguments, Problem problem) {
   if (arguments.store) require_new_store(*arguments.store);
+  const ObjectiveDescription objective = describe(problem.objective);
   const bool fixes_reference =
-      arguments.store && (describe_algorithm(problem.algorithm).needs_reference ||
-                          describe(problem.objective).needs_reference);
+      arguments.store &&
+      (describe_algorithm(problem.algorithm).needs_reference || objective.needs_reference);
   formats::DataOptions options = arguments.data.options;
   options.forest = arguments.problem.has("forest");
   options.keeps_array = !fixes_reference;
   options.keeps_texts = arguments.output.has_value();
   options.needs_vectors = arguments.problem.query.has_value();
-  const auto cascade = problem.objective.settings.find("cascade");
-  options.needs_weights = cascade != problem.objective.settings.end() && cascade->second == "given";
+  options.needs_weights = objective.needs_chances;
   options.memory_bytes = container_memory();
-  DataFile file(arguments.data.path, options, describe(problem.objective).payload);
+  DataFile file(arguments.data.path, options, objective.payload);
   formats::Dataset& dataset = file.dataset;
 
   ProgressBar bar;
