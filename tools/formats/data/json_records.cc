@@ -252,9 +252,10 @@ class RecordReader {
     if (const auto items = need(items_field_)) read_items(*items, element.items);
     // Searching for each of many would take the square of their number.
     absl::flat_hash_map<std::string, Json> by_name;
-    for (const auto field : record) {
-      if (vector_fields_.size() >= wide_vector && !field.value.is_null())
-        by_name.emplace(field.key, field.value);
+    if (vector_fields_.size() >= wide_vector) {
+      for (const auto field : record) {
+        if (!field.value.is_null()) by_name.emplace(field.key, field.value);
+      }
     }
     for (const std::string& name : vector_fields_) {
       const auto known = by_name.find(name);

@@ -21,15 +21,14 @@ class SetReader {
   explicit SetReader(Source& source)
       : source_(source), file_(source.text()), options_(source.options) {
     file_.settle_hashtags(options_.hashtags);
-    // Excel's way of saying it.
-    const std::string first = file_.sample().empty() ? "" : lower(file_.sample().front());
-    const bool is_stated = first.size() == 5 && first.starts_with("sep=");
-    if (is_stated)
+    const std::optional<char> stated = file_.stated_delimiter();
+    if (stated) {
       file_.rewrite([](std::string_view line, std::uint64_t number) {
         return std::string(number == 1 ? "" : line);
       });
-    delimiter_ = options_.delimiter.value_or(is_stated ? first.back()
-                                                       : list_delimiter(file_.sample_content()));
+    }
+    delimiter_ =
+        options_.delimiter.value_or(stated ? *stated : list_delimiter(file_.sample_content()));
   }
 
   Dataset read() {

@@ -97,14 +97,12 @@ class LayoutDetector {
   }
 
   void choose_delimiter() {
-    const std::vector<std::string>& sample = file_.sample();
-    // Excel's way of saying it.
-    if (!sample.empty() && sample[0].size() == 5 && lower(sample[0]).starts_with("sep=")) {
-      layout_.delimiter = options_.delimiter.value_or(sample[0][4]);
+    if (const std::optional<char> stated = file_.stated_delimiter()) {
+      layout_.delimiter = options_.delimiter.value_or(*stated);
       layout_.lines_before_rows = 1;
       return;
     }
-    const std::vector<std::string> rows = whole_rows(sample);
+    const std::vector<std::string> rows = whole_rows(file_.sample());
     const std::vector<std::string_view> lines(rows.begin(), rows.end());
     layout_.delimiter = options_.delimiter.value_or(detect_delimiter(lines));
     // Without a delimiter, spaces separate numbers, but not the words of a single column.

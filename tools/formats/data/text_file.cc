@@ -119,6 +119,12 @@ void TextFile::doubt_a_comment(std::uint64_t line) {
                    line));
 }
 
+std::optional<char> TextFile::stated_delimiter() const {
+  if (sample_.empty() || sample_[0].size() != 5 || !lower(sample_[0]).starts_with("sep="))
+    return std::nullopt;
+  return sample_[0].back();
+}
+
 std::vector<std::string_view> TextFile::sample_content() const {
   std::vector<std::string_view> content;
   for (const std::string& line : sample_) {

@@ -22,6 +22,8 @@ class TextFile {
   [[nodiscard]] const std::vector<std::string>& sample() const { return sample_; }
   /// The sample's lines that are neither blank nor comments, trimmed.
   [[nodiscard]] std::vector<std::string_view> sample_content() const;
+  /// What a first line like Excel's "sep=;" says.
+  [[nodiscard]] std::optional<char> stated_delimiter() const;
 
   /// Line i + 1, for a test that may need the whole file. It must be in the sample or still to
   /// come, and lasts until the next call of `next`.
