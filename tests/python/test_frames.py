@@ -89,6 +89,17 @@ def test_ids_and_text_stay_out_of_the_vector_with_a_warning(caplog):
     assert same(dynsub.select(frame, 5, columns=["c", "b"]), dynsub.select(X[:, [2, 1]], 5))
 
 
+def test_a_column_whose_values_are_given_a_role_stays_in_the_vector_with_a_warning(caplog):
+    frame = pd.DataFrame(X, columns=list("abcd")).assign(w=1 + np.arange(len(X)) % 3)
+    assert list(dynsub.select(frame, 5, weights="w").columns) == list("abcd")
+    dynsub.select(frame, 5, weights=frame.w**2)
+    assert not caplog.text
+    assert list(dynsub.select(frame, 5, weights=frame.w).columns) == list("abcdw")
+    assert "give weights='w' to leave it out" in caplog.text
+    dynsub.rerank(frame, 5, scores=frame.w)
+    assert "give scores='w' to leave it out" in caplog.text
+
+
 def test_every_form_of_the_same_sets():
     numbered = [[ord(tag) for tag in tags] for tags in TAGS]
     forms = [

@@ -77,10 +77,27 @@ def columns_to_read(
         if not frame or len(frame[0]) == 0:
             return []
         taken = named_columns(roles)
-        return _frames.choose([column for column in frame if column.name not in taken], needs)
+        chosen = _frames.choose([column for column in frame if column.name not in taken], needs)
+        _note_columns_with_a_role(chosen, roles)
+        return chosen
     is_one = isinstance(names, str | numbers.Integral)
     is_one = is_one or (isinstance(names, tuple) and any(c.name == names for c in frame))
     return [_frames.find(frame, name) for name in ([names] if is_one else names)]
+
+
+def _note_columns_with_a_role(chosen: Sequence[Column], roles: dict[str, Any]) -> None:
+    """`weights=frame.w` gives values, which leaves the column among those to choose by."""
+    numbers = {c.name: c for c in chosen if len(chosen) > 1 and c.kind == Kind.NUMBER}
+    for role, values in roles.items():
+        name = getattr(values, "name", None)
+        if not isinstance(name, str) or name not in numbers:
+            continue
+        # What is computed from a column keeps its name.
+        if np.array_equal(Column(name, values).cells, numbers[name].cells):
+            warn(
+                f"the column {name!r} is also one of those to choose by; "
+                f"give {role}={name!r} to leave it out"
+            )
 
 
 def read_points(X: Any, like: Sequence[Any] = ()) -> Any:

@@ -16,7 +16,8 @@ def read_candidates(X: Any, columns: Any, query: Any, scores: Any) -> tuple[Tabl
     """With the query read by the same columns, and the scores from one if they name it."""
     if isinstance(X, list | tuple) and not X:  # A search that found nothing.
         X = np.empty((0, 0), np.float32)
-    named = {"scores": scores} if isinstance(scores, str) else {}
+    is_column = isinstance(getattr(scores, "name", scores), str)
+    named = {"scores": scores} if is_column else {}
     table = _inputs.read(X, Needs(vector=True, items=False), columns, **named)
     if columns_of(query):
         query = _inputs.read_points(query, table.columns)
