@@ -102,7 +102,7 @@ def test_a_batch_that_always_kills_its_actor_is_given_up(tmp_path, monkeypatch):
             os._exit(1)
         return len(elements)
 
-    monkeypatch.setattr("dynsub.ray._store._ATTEMPTS", 2)
+    monkeypatch.setattr("dynsub.ray._actors._ATTEMPTS", 2)
     problem = Problem(dynsub.custom_objective(value, name="size", monotone=True), at_most(5))
     with ShardedStore(tmp_path / "s", problem, shards=1) as store:
         with pytest.raises(dynsub.ShardDownError, match="died 2 times"):

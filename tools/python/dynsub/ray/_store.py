@@ -4,76 +4,47 @@ import operator
 import os
 import threading
 import uuid
-from collections.abc import Callable, Iterable, Iterator, Sized
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
 import ray
 from numpy.typing import NDArray
 from ray.exceptions import (
     GetTimeoutError,
-    ObjectLostError,
-    OutOfMemoryError,
     RayActorError,
-    RayError,
 )
 
 from .._batch_reader import BatchReader
 from .._columns import label
 from .._core import (
     Amend,
-    Define,
-    Drop,
     Element,
     Engine,
     Erase,
     Expire,
     Insert,
-    Link,
     Problem,
     Solution,
     Solve,
-    Unlink,
     Verification,
 )
-from .._frames import Needs
 from .._judging import follows_the_rows
-from .._table import Table
 from ..errors import DamagedError, InvalidUpdateError, ShardDownError, UnusableError
 from . import _greedy_merge, _judged_merge
+from ._actors import Actors, LiveShard
 from ._folder import shard_folders
-from ._keeper import Keeper, Opening
 from ._mark import Mark
 from ._merging import Selection, fan_in_for, require_mergeable
-from ._shards import Ref, hashes_of_ids, homes_by, homes_of, plain_errors
+from ._routing import Routed, refusal, route_rows, route_updates
+from ._shards import homes_by, homes_of, plain_errors
 
-# An actor that took a core for good would leave none for merging, on a small machine.
-_ACTOR = {"num_cpus": 0, "scheduling_strategy": "SPREAD", "max_restarts": -1}
-_ATTEMPTS = 9  # They are limited, since a call may be what kills its actor.
 _STORE_OPTIONS = (
     "sync strict checkpoint_every cache_bytes keep_history compress threads spool".split()
 )
-
-Result = TypeVar("Result")
-
-
-class _LiveShard:
-    def __init__(self, actor: Any, folder: Path, name: str, settings: Ref) -> None:
-        self.actor, self.folder, self.name, self._settings = actor, folder, name, settings
-        self.acknowledged: int | None = None
-
-    def call(self, method: str, *arguments: Any) -> Ref:
-        opening = Opening(self.folder, self._settings, self.acknowledged)
-        return self.actor.call.remote(opening, method, *arguments)
-
-    def on_rows(self, function: Callable[..., Any], *arguments: Any) -> Ref:
-        return self.call("on_rows", function, *arguments)
-
-    def await_return(self) -> Ref:
-        return self.actor.answer.options(max_task_retries=-1).remote()
 
 
 class _Part(NamedTuple):
@@ -81,15 +52,6 @@ class _Part(NamedTuple):
 
     mark: Mark
     positions: NDArray[np.intp]
-
-
-class _Routed(NamedTuple):
-    """Each has an entry for each update of a batch."""
-
-    hashes: NDArray[np.uint64]
-    is_for_all: NDArray[np.bool_]
-    lengths: NDArray[Any]
-    """Of its vector, or 0."""
 
 
 class ShardedStore:
@@ -121,17 +83,13 @@ class ShardedStore:
         if problem is not None:
             Engine(problem)  # It refuses a bad setting before anything is created.
             require_mergeable(problem)
-        self.timeout = timeout
         self._most_merged = most_merged
         self._lock = threading.RLock()
         self._reader = BatchReader()
         self._mark = Mark(writer=uuid.uuid4().hex)
-        keeper: Any = ray.remote(Keeper).options(**{**_ACTOR, **(actor_options or {})})
         folders = shard_folders(Path(folder).absolute(), problem, shards)
         settings = ray.put((problem, {"sync": True, "threads": 1, **store_options}))
-        self._shards = [
-            _LiveShard(keeper.remote(), path, name, settings) for path, name in folders.items()
-        ]
+        self._actors = Actors(folders, settings, actor_options or {}, timeout)
         try:
             standings = self._ask_all("standing")
             for shard, (sequence, mark) in zip(self._shards, standings, strict=True):
@@ -142,11 +100,23 @@ class ShardedStore:
                 shard.acknowledged = sequence
             self._problem: Problem = self._ask_all("ask", "problem")[0]
         except BaseException:
-            self._let_go()
+            self._actors.let_go()
             raise
         self._dimensions: int = max(mark.dimensions for _, mark in standings)
         batches = [mark.batch for _, mark in standings if mark.batch is not None]
         self._in_doubt: int | None = max(batches, default=None)  # Some shard may lack this batch.
+
+    @property
+    def timeout(self) -> float | None:
+        return self._actors.timeout
+
+    @timeout.setter
+    def timeout(self, seconds: float | None) -> None:
+        self._actors.timeout = seconds
+
+    @property
+    def _shards(self) -> list[LiveShard]:
+        return self._actors.shards
 
     def apply(
         self,
@@ -161,12 +131,8 @@ class ShardedStore:
         """
         updates = list(updates)
         with self._numbering(batch) as number:
-            names = [_id_in(update, at) for at, update in enumerate(updates)]
-            hashes = hashes_of_ids([name or "" for name in names], self._problem.seed)
-            is_for_all = np.array([name is None for name in names], bool)
-            lengths = [len(_vector_in(update)) for update in updates]
+            rows = route_updates(updates, self._problem)
             plain = [u.id if isinstance(u, Erase) else u for u in updates]  # Text travels faster.
-            rows = _Routed(hashes, is_for_all, np.array(lengths, int))
             self._send(rows, lambda own: [plain[at] for at in own], number)
 
     def insert_many(
@@ -188,11 +154,7 @@ class ShardedStore:
         roles |= {"weights": weights, "data": data}
         with self._numbering(batch) as number:
             table = self._reader.read(X, self._problem, columns, lambda: self._dimensions, **roles)
-            _require_whole(table)
-            is_vector = table.matrix is not None and Needs.of(self._problem).vector
-            lengths = np.full(len(table), table.matrix.shape[1] if is_vector else 0)
-            hashes = hashes_of_ids(table.ids, self._problem.seed)
-            self._send(_Routed(hashes, np.zeros(len(table), bool), lengths), table.take, number)
+            self._send(route_rows(table, self._problem), table.take, number)
 
     def insert(self, element: Element | str | int, **fields: Any) -> None:
         """Takes an element, or an id and the fields of one."""
@@ -217,7 +179,7 @@ class ShardedStore:
     def solution(self) -> Selection:
         """Merges the selections of all the shards, which takes a while."""
         with self._using():
-            return self._outlast_failures(self._merge, self._shards)
+            return self._actors.outlast_failures(self._merge, self._shards)
 
     def last_batch(self) -> int | None:
         """The highest number of a batch that every shard has."""
@@ -227,7 +189,7 @@ class ShardedStore:
     def get(self, id: str | int) -> Element | None:
         with self._using():
             (home,) = homes_of([label(id)], self._problem.seed, len(self._shards))
-            found: Element | None = self._ask([self._shards[home]], "ask", "get", id)[0]
+            found: Element | None = self._actors.ask([self._shards[home]], "ask", "get", id)[0]
         return found
 
     def __contains__(self, id: str | int) -> bool:
@@ -258,9 +220,9 @@ class ShardedStore:
             try:
                 if self._shards:
                     with self._using():
-                        self._outlast_failures(self._close_shards, self._shards)
+                        self._actors.close_stores()
             finally:
-                self._let_go()
+                self._actors.let_go()
 
     def __enter__(self) -> "ShardedStore":
         return self
@@ -305,58 +267,21 @@ class ShardedStore:
             yield number
             self._in_doubt = earlier if earlier is not None and earlier > number else None
 
-    def _wait(self, calls: dict[Ref, _LiveShard]) -> list[Ref]:
-        """Until all have ended, so that none is still at work when one is found to have failed."""
-        refs = list(calls)
-        if late := ray.wait(refs, num_returns=len(refs), timeout=self.timeout, fetch_local=False)[
-            1
-        ]:
-            raise ShardDownError(
-                f"{', '.join(sorted(calls[call].folder.name for call in late))} did not answer in "
-                f"{self.timeout} seconds; updates that were sent may still be applied"
-            )
-        return refs
-
-    def _outlast_failures(self, work: Callable[[], Result], needed: list[_LiveShard]) -> Result:
-        """After a failure, waits until the shards answer, and does the work again.
-
-        Ray's own retries would be used up on a lost node, before Ray has given that node up.
-        """
-        for _ in range(_ATTEMPTS):
-            try:
-                return work()
-            except RayError as error:
-                if not _is_from_a_death(failure := error):
-                    raise
-            ray.get(self._wait({shard.await_return(): shard for shard in needed}))
-        raise ShardDownError(
-            f"a shard's actor died {_ATTEMPTS} times in this call, which may be what kills it"
-        ) from failure
-
-    def _ask(self, shards: list[_LiveShard], method: str, *arguments: Any) -> list[Any]:
-        def ask() -> list[Any]:
-            return list(ray.get(self._wait({s.call(method, *arguments): s for s in shards})))
-
-        return self._outlast_failures(ask, shards)
-
     def _ask_all(self, method: str, *arguments: Any) -> list[Any]:
         with self._using():
-            return self._ask(self._shards, method, *arguments)
+            return self._actors.ask(self._shards, method, *arguments)
 
     def _merge(self) -> Selection:
         problem, fan_in = self._problem, fan_in_for(self._problem, self._most_merged)
         are_exemplars = follows_the_rows(problem.objective)
         calls = {s.call("exemplars" if are_exemplars else "choice"): s for s in self._shards}
-        chosen = self._wait(calls)
+        chosen = self._actors.wait(calls)
         if are_exemplars:
             merged = _judged_merge.merge(problem, list(self._shards), chosen, fan_in)
         else:
             merged = _greedy_merge.merge(problem, chosen, fan_in)
         selection: Selection = ray.get(merged, timeout=self.timeout)
         return selection
-
-    def _close_shards(self) -> None:
-        ray.get(self._wait({shard.actor.close.remote(): shard for shard in self._shards}))
 
     def _require_one_length(self, lengths: NDArray[Any]) -> None:
         """Each shard would take the length of its own first vector."""
@@ -367,9 +292,9 @@ class ShardedStore:
         wanted = self._dimensions or lengths[lengths > 0][0]
         if (is_wrong := (lengths > 0) & (lengths != wanted)).any():
             at = int(is_wrong.argmax())
-            raise _refusal(f"a vector has {lengths[at]} numbers, and the others {wanted}", at)
+            raise refusal(f"a vector has {lengths[at]} numbers, and the others {wanted}", at)
 
-    def _send(self, rows: _Routed, part_for: Callable[[Any], Any], batch: int | None) -> None:
+    def _send(self, rows: Routed, part_for: Callable[[Any], Any], batch: int | None) -> None:
         self._require_one_length(rows.lengths)
         self._mark = self._mark._replace(call=self._mark.call + 1, batch=batch)
         homes, parts = homes_by(rows.hashes, len(self._shards)), {}
@@ -379,13 +304,13 @@ class ShardedStore:
                 ids, length = int(rows.hashes[own].sum()), int(rows.lengths[own].max(initial=0))
                 mark = self._mark._replace(shard=shard.name, ids=ids, dimensions=length)
                 parts[shard] = _Part(mark, own)
-        self._outlast_failures(lambda: self._deliver(parts, part_for), list(parts))
+        self._actors.outlast_failures(lambda: self._deliver(parts, part_for), list(parts))
 
-    def _deliver(self, parts: dict[_LiveShard, _Part], part_for: Callable[[Any], Any]) -> None:
+    def _deliver(self, parts: dict[LiveShard, _Part], part_for: Callable[[Any], Any]) -> None:
         """It may be repeated, since a shard knows by the mark if it has its part."""
         sent = {s.call("apply", mark, part_for(own)): s for s, (mark, own) in parts.items()}
         failures: list[tuple[int, Exception]] = []
-        for call in self._wait(sent):
+        for call in self._actors.wait(sent):
             try:
                 with plain_errors():
                     sent[call].acknowledged = ray.get(call)
@@ -398,65 +323,3 @@ class ShardedStore:
                 )
         if failures:
             raise min(failures, key=operator.itemgetter(0))[1]
-
-    def _let_go(self) -> None:
-        shards, self._shards = self._shards, []
-        for shard in shards:
-            ray.kill(shard.actor)
-
-
-def _is_from_a_death(error: BaseException) -> bool:
-    """A task of the merge passes on, as its cause, the failure of a call that it depends on."""
-    if isinstance(cause := getattr(error, "cause", None), BaseException):
-        return _is_from_a_death(cause)
-    return isinstance(error, RayActorError | ObjectLostError | OutOfMemoryError)
-
-
-def _refusal(reason: str, position: int) -> InvalidUpdateError:
-    error = InvalidUpdateError(reason)
-    error.position = position
-    return error
-
-
-def _vector_in(update: object) -> Any:
-    if isinstance(update, Amend):
-        return update.fields.get("vector", ())
-    return update.element.vector if isinstance(update, Insert) else ()
-
-
-def _id_in(update: object, position: int) -> str | None:
-    if isinstance(update, Link | Unlink) or (isinstance(update, Erase) and update.detach):
-        raise _refusal(
-            "the ends of an edge may be on two shards, which cannot change together; "
-            "amend each end's items",
-            position,
-        )
-    if isinstance(update, Define | Drop):
-        raise _refusal(
-            "a sharded store has one selection, since each needs a merge of its own; "
-            "for named selections, use dynsub.Store",
-            position,
-        )
-    if isinstance(update, Erase):
-        return update.id
-    if isinstance(update, Insert | Amend):
-        if update.fields.get("given") if isinstance(update, Amend) else update.element.given:
-            raise _refusal("a given element would be known to its own shard alone", position)
-        return update.id if isinstance(update, Amend) else update.element.id
-    if isinstance(update, Solve) and update.k is not None:
-        raise _refusal("a sharded store keeps the k that it was created with", position)
-    if not isinstance(update, Solve | Expire):
-        raise TypeError(f"an update is an Insert, Erase, Amend, Expire or Solve, not {update!r}")
-    return None
-
-
-def _require_whole(table: Table) -> None:
-    if table.ids is None:
-        raise ValueError("a sharded store needs the ids, to find their shards")
-    if table.items is None and table.matrix.ndim != 2:
-        raise ValueError("X must have 2 dimensions")
-    for name, values in table.parts().items():
-        if name != "matrix" and not isinstance(values, Sized):
-            raise TypeError(f"{name} must have an entry for each row")
-        if name != "matrix" and len(values) != len(table):
-            raise ValueError(f"there are {len(table):,} rows, and {name} has {len(values):,}")
