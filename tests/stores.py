@@ -3,7 +3,7 @@
     stores.py write TOOL ARCHIVE    makes stores of every algorithm and objective, closed and killed
     stores.py check TOOL ARCHIVE    opens each of them, and carries on with it
 
-Each archive tests/storage/fixtures/by-COMMIT.tar.xz was written by that released commit. ee3d0e6
+Each archive tests/storage/fixtures/by-RELEASE.tar.xz was written by that commit or version. ee3d0e6
 leaves updates in SPOOL only on ext4, XFS or tmpfs, so TMPDIR must be on one of those for it.
 """
 
@@ -40,6 +40,15 @@ LATER_PROBLEMS = [
     "--objective coverage -k 4 --at-least g1=2",
     "--objective facility-location --budget 5",
     "--objective facility-location -k 3",
+]
+# These get amendments, links, tags, weights and definitions, and so format 4.
+CHANGING_PROBLEMS = [
+    {"objective": "coverage", "k": 3},
+    {"objective": "cut"},
+    {"objective": "influence", "k": 2, "error": 0.2},
+    {"objective": "medoids", "k": 3},
+    {"objective": "facility-location", "within": 0.95},
+    {"objective": "facility-location", "k": 2, "each-group": True},
 ]
 FIRST_LIFE, LAST_LIFE = 15, 14
 
@@ -84,6 +93,39 @@ def make_later_log(flags):
     return [*log[:20], {"op": "solve", "k": 5}, *log[20:]] if "-k" in flags else log
 
 
+def flags_for(problem):
+    words = [] if problem.keys() & {"k", "within"} else ["--unconstrained"]
+    for name, value in problem.items():
+        words += ["-k" if name == "k" else f"--{name}"] + ([] if value is True else [str(value)])
+    return words
+
+
+def make_changing_log(problem):
+    """`odd` lasts, and `brief` comes and goes. Both have the algorithm and revision of `main`."""
+    odd = problem | {"where": ["odd"]}
+    log = [{"op": "define", "name": "odd", "problem": odd}]
+    has_nodes = problem["objective"] in ("coverage", "cut", "influence")
+    for number, update in enumerate(make_log("auto")):
+        if update["op"] == "delete":
+            log.append(update)
+            continue
+        name = update["id"]
+        log.append(
+            update | {"weight": 1 + number % 3} | ({"tags": ["odd"]} if number % 4 < 2 else {})
+        )
+        if number % 4 == 0:
+            log.append({"op": "amend", "id": name, "add": ["e7"], "score": 2})
+        if number % 6 == 0 and has_nodes:
+            log.append({"op": "link", "ends": [name, f"n{number % 5}"], "expires": number})
+        if number % 12 == 0 and has_nodes:
+            log.append({"op": "unlink", "ends": [name, f"n{number % 5}"]})
+        if number % 10 == 0:
+            log.append({"op": "define", "name": "brief", "problem": odd | {"seed": number + 1}})
+        if number % 20 == 0:
+            log.append({"op": "drop", "name": "brief"})
+    return log
+
+
 def problems(tool, work):
     """Each objective with each algorithm that takes it, and `auto` with every constraint."""
     for algorithm in ALGORITHMS:
@@ -101,6 +143,8 @@ def problems(tool, work):
         assert found > 0, algorithm
     for flags in map(str.split, LATER_PROBLEMS):
         yield flags, make_later_log(flags)
+    for problem in CHANGING_PROBLEMS:
+        yield flags_for(problem), make_changing_log(problem)
     yield ["--objective", "coverage", "-k", "3"], make_log("auto", length=700)
 
 
@@ -134,11 +178,16 @@ def write(tool, archive, work):
             (status,) = run(tool, "status", work / name, "--json")
             cases.append(
                 {"name": name, "flags": flags, "revision": status["revision"], "log": log}
+                | {"selections": sizes_of_selections(status)}
                 | {"stored": truth[-LAST_LIFE - 1], "last": truth[-1]}
             )
     (work / "cases.json").write_text(json.dumps(cases))
     with tarfile.open(archive, "w:xz") as out:
         out.add(work, ".", filter=anonymous)
+
+
+def sizes_of_selections(status):
+    return {one["name"]: one["elements"] for one in status["selections"]}
 
 
 def anonymous(entry):
@@ -157,7 +206,9 @@ def count_only_in_spool(tool, folder, stored):
 def check_case(tool, work, case):
     folder, log = work / case["name"], case["log"]
     spooled = count_only_in_spool(tool, folder, case["stored"]["sequence"])
-    form = run(tool, "status", folder, "--json")[0]["format"]
+    (status,) = run(tool, "status", folder, "--json")
+    only_main = {"main": case["stored"]["elements"]}
+    assert sizes_of_selections(status) == case.get("selections", only_main)
     (stored,) = run(tool, "solution", folder, "--json")
     assert (stored["replayed"] > 0) == case["name"].endswith("killed")
     assert run(tool, "export", folder) == log[:-LAST_LIFE]
@@ -172,7 +223,7 @@ def check_case(tool, work, case):
     fields = ["sequence", "elements"] + (["solution", "value", "digest"] if is_same else [])
     for found, expected in [(stored, case["stored"]), (last, case["last"])]:
         assert [found[field] for field in fields] == [expected[field] for field in fields], case
-    return form, spooled
+    return status["format"], spooled
 
 
 def check(tool, archive, work):
