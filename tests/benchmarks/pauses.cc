@@ -34,9 +34,8 @@ void print_row(const std::string& name, std::vector<double> microseconds) {
   const double mean = std::accumulate(microseconds.begin(), microseconds.end(), 0.0) /
                       static_cast<double>(microseconds.size());
   std::ranges::sort(microseconds);
-  std::printf("| %s | %.1f µs | %.0f µs | %.1f ms | %.0f |\n", name.c_str(), mean,
-              microseconds[microseconds.size() * 999 / 1000], microseconds.back() / 1000,
-              microseconds.back() / mean);
+  std::printf("| %s | %.1f µs | %.0f µs | %.1f ms |\n", name.c_str(), mean,
+              microseconds[microseconds.size() * 999 / 1000], microseconds.back() / 1000);
 }
 
 void measure(const Stream& stream, std::size_t live) {
@@ -83,8 +82,7 @@ int main(int argc, char** argv) {
       {"skewed", heavy_tailed, 0},
       {"overlapping", [](Random& /*random*/) -> std::size_t { return 10; }, 1000},
       {"ties", [](Random& /*random*/) -> std::size_t { return 1; }, 20}};
-  std::puts(
-      "| Stream | Mean | 99.9th percentile | Longest | Longest ÷ mean |\n|---|---|---|---|---|");
+  std::puts("| Stream | Mean | 99.9th percentile | Longest |\n|---|---|---|---|");
   for (const Stream& stream : streams) {
     if (arguments.size() > 1 && arguments[1] != stream.name) continue;
     measure(stream, arguments.empty() ? 1'000'000 : std::stoul(arguments[0]));

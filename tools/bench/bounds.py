@@ -110,7 +110,7 @@ def once(title: str, sets: Sets, k: int, log: Path, seconds: float) -> None:
         start = time.perf_counter()
         (report,) = records("select", log, "--objective", "coverage", "-k", str(k), *flags)
         took = time.perf_counter() - start
-        cells.append(f"{report['upper_bound']:,.0f}, {took:.1f} s")
+        cells.append(f"{report['upper_bound']:,.0f}, {took:.2f} s")
     share = f"{report['value'] / report['upper_bound']:.4f}"
     print_row(
         title, f"{k:,}", f"{report['value']:,.0f}", *cells, share, integer_program(sets, k, seconds)
