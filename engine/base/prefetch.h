@@ -23,10 +23,7 @@ inline void prefetch_bytes(const void* start, std::size_t size) {
 template <class Value>
 void prefetch_list(std::span<const Value> list) {
   constexpr std::size_t most_bytes = 1024;
-  constexpr std::size_t line_bytes = 64;
-  const std::span<const std::byte> bytes = std::as_bytes(list);
-  for (std::size_t at = 0; at < std::min(bytes.size(), most_bytes); at += line_bytes)
-    prefetch(&bytes[at]);
+  prefetch_bytes(list.data(), std::min(list.size_bytes(), most_bytes));
 }
 
 }  // namespace dynsub::engine

@@ -50,14 +50,8 @@ std::vector<std::pair<Slot, float>> Clusters::reached_by(Slot one, Bar bar) cons
     const auto passes = [&](Slot slot, float value) {
       return value >= bar(slot) && value > points_.bottom();
     };
-    points_.read(one, slots, Reading::ceiling, values);
-    std::vector<Slot> likely;
-    for (std::size_t i = 0; i < slots.size(); ++i) {
-      if (passes(slots[i], values[i])) likely.push_back(slots[i]);
-    }
-    points_.measure(one, likely, values.data());
-    for (std::size_t i = 0; i < likely.size(); ++i) {
-      if (passes(likely[i], values[i])) found[piece.number].emplace_back(likely[i], values[i]);
+    for (const std::size_t i : points_.measure_where(one, slots, passes, values)) {
+      if (passes(slots[i], values[i])) found[piece.number].emplace_back(slots[i], values[i]);
     }
   });
   std::vector<std::pair<Slot, float>> reached;

@@ -46,6 +46,23 @@ class Points {
   void measure(Slot one, std::span<const Slot> others, float* out) const;
   /// The same from the sketches. `out` is resized, and may end up longer than `others`.
   void read(Slot one, std::span<const Slot> others, Reading reading, Aligned<float>& out) const;
+  /// Reads ceilings, and then measures where `matters(other, ceiling)`. Returns those places.
+  template <class Matters>
+  std::vector<std::size_t> measure_where(Slot one, std::span<const Slot> others, Matters matters,
+                                         Aligned<float>& out) const {
+    read(one, others, Reading::ceiling, out);
+    std::vector<std::size_t> places;
+    std::vector<Slot> slots;
+    for (std::size_t i = 0; i < others.size(); ++i) {
+      if (!matters(others[i], out[i])) continue;
+      places.push_back(i);
+      slots.push_back(others[i]);
+    }
+    std::vector<float> similarities(slots.size());
+    measure(one, slots, similarities.data());
+    for (std::size_t i = 0; i < places.size(); ++i) out[places[i]] = similarities[i];
+    return places;
+  }
 
   /// Whether the two have the same vector.
   [[nodiscard]] bool are_copies(Slot one, Slot other) const;

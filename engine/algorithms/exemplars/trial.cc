@@ -92,20 +92,6 @@ void Trials::find_neighbours(Slot candidate) {
   }
 }
 
-// A point whose ceiling is under its second best gains nothing, whatever the true similarity.
-void Trials::measure_where_it_matters(Slot candidate) {
-  std::vector<std::size_t> places;
-  std::vector<Slot> slots;
-  for (std::size_t i = 0; i < sample_.size(); ++i) {
-    if (!(values_[i] > clusters_.standing(sample_[i]).second)) continue;
-    places.push_back(i);
-    slots.push_back(sample_[i]);
-  }
-  std::vector<float> similarities(slots.size());
-  clusters_.points().measure(candidate, slots, similarities.data());
-  for (std::size_t i = 0; i < places.size(); ++i) values_[places[i]] = similarities[i];
-}
-
 bool Trials::weigh(Slot candidate, std::size_t clusters, std::size_t most, bool is_exact) {
   const auto owners = std::span(neighbours_).first(std::min(neighbours_.size(), clusters + 1));
   std::array<std::size_t, most_neighbours + 2> starts{};
@@ -124,9 +110,16 @@ bool Trials::weigh(Slot candidate, std::size_t clusters, std::size_t most, bool 
   }
   starts[owners.size()] = sample_.size();
   const Points& points = clusters_.points();
-  points.read(candidate, sample_, is_exact ? Reading::ceiling : Reading::estimate, values_);
+  if (is_exact) {
+    // A point whose ceiling is under its second best gains nothing, whatever the true similarity.
+    const auto may_gain = [&](Slot point, float ceiling) {
+      return ceiling > clusters_.standing(point).second;
+    };
+    points.measure_where(candidate, sample_, may_gain, values_);
+  } else {
+    points.read(candidate, sample_, Reading::estimate, values_);
+  }
   count_readings(sample_.size());
-  if (is_exact) measure_where_it_matters(candidate);
 
   // With the candidate in, a point gains `up`, and would then lose `down` if its exemplar left.
   const auto effect_on = [&](std::size_t i) {

@@ -31,7 +31,6 @@ class Trials {
  private:
   void count_readings(std::size_t count);
   void find_neighbours(Slot candidate);
-  void measure_where_it_matters(Slot candidate);
   /// Sets `gain_` and `nearby_` from up to `most` members of each cluster, and returns whether
   /// those were all.
   bool weigh(Slot candidate, std::size_t clusters, std::size_t most, bool is_exact);
