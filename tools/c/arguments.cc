@@ -52,9 +52,9 @@ Element element_of(const dynsub_element* element) {
     const std::vector<std::string> ends = strings_of(given.ends, "the list of ends");
     made.ends = {ends[0], ends[1]};
   }
-  if (given.has_expires) made.expires = given.expires;
-  if (given.has_size) made.size = given.size;
-  if (given.has_weight) made.weight = given.weight;
+  made.expires = flagged(given.has_expires, given.expires, "expires");
+  made.size = flagged(given.has_size, given.size, "size");
+  made.weight = flagged(given.has_weight, given.weight, "weight", 1.0);
   return made;
 }
 
@@ -71,6 +71,9 @@ HeldRows::HeldRows(const dynsub_rows* given) {
   const dynsub_rows& from = sized(given, "the set of rows");
   const std::size_t count = from.count;
   span_of(&from, count, "the set of rows");
+  // No array would then hold the count to what the caller has.
+  if (count > 0 && from.dimensions == 0 && from.ids == nullptr && from.scores == nullptr)
+    refuse_argument("the set of rows", "has no dimensions, ids or scores");
   rows = {from.numbers, count, from.dimensions};
   if (from.starts != nullptr) {
     rows.starts = column_of(from.starts, count + 1);

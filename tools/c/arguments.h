@@ -43,6 +43,15 @@ Options or_defaults(const Options* options) {
   return options == nullptr ? Options{} : sized(options, "the set of options");
 }
 
+/// A field that counts only with its `has_` flag. Without that, a value other than 0 or the one
+/// that applies anyway is a slip, which must not pass in silence.
+template <class Value>
+std::optional<Value> flagged(bool has_value, Value value, const char* name, Value usual = 0) {
+  if (has_value) return value;
+  if (value != 0 && value != usual) refuse_argument(name, "is given, and its has_ flag is not set");
+  return std::nullopt;
+}
+
 /// Of `count` rows of `width` values.
 template <class Value>
 std::span<const Value> span_of(const Value* data, std::size_t count, const char* name,

@@ -39,7 +39,8 @@ RerankOptions rerank_options_of(const dynsub_rerank_options* options) {
                     .where = strings_of(given.where, "where"),
                     .where_not = strings_of(given.where_not, "where_not"),
                     .among = among_in(given)};
-  if (given.has_diversity) own.diversity = given.diversity;
+  own.diversity = flagged(given.has_diversity, given.diversity, "diversity", own.diversity)
+                      .value_or(own.diversity);
   return own;
 }
 

@@ -35,7 +35,7 @@ FeedOptions feed_options_of(const dynsub_feed_options* options) {
   const dynsub_feed_options given = or_defaults(options);
   FeedOptions own{
       .name = optional_of(given.name, "the name"), .synced = given.synced, .limit = given.limit};
-  if (given.has_epoch) own.epoch = given.epoch;
+  own.epoch = flagged(given.has_epoch, given.epoch, "epoch");
   return own;
 }
 

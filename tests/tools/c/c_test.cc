@@ -243,6 +243,7 @@ TEST_CASE("select and rerank give through C what they give in C++, on rows and o
                            no_text, no_text, nullptr);
   REQUIRE(strings_in({served->ids, served->count}) == std::vector<std::string>{"0", "1", "2", "3"});
   CHECK(served->counts[served->exemplars[0]] == 3);
+  CHECK(solution_in(engine.get())->assignments->count == 0);
   options.has_among = true;
   CHECK(made(dynsub_solution_free, dynsub_engine_select, engine.get(), problem.get(), &options)
             ->elements == 0);
@@ -251,8 +252,10 @@ TEST_CASE("select and rerank give through C what they give in C++, on rows and o
   query.struct_size = sizeof query;
   query.query = four_points.data();
   query.dimensions = 2;
-  query.has_diversity = true;
   query.diversity = 1;
+  const dynsub_ranking* none = nullptr;
+  CHECK(has(outcome_of(dynsub_rerank_rows(&rows, 2, &query, &none)), "diversity is given"));
+  query.has_diversity = true;
   CHECK(made(dynsub_ranking_free, dynsub_rerank_rows, &rows, 2U, &query)->indices[1] == 2);
   query.diversity = 0;
   CHECK(strings_in({made(dynsub_ranking_free, dynsub_engine_rerank, engine.get(), 2U, &query)->ids,
@@ -301,6 +304,10 @@ TEST_CASE("a store keeps its bookmark through C, and a follower reads its feed")
   must(dynsub_store_purge(store.get()));
   const dynsub_feed* none = nullptr;
   CHECK(fails_with(DYNSUB_NO_HISTORY, dynsub_store_changes(store.get(), 0, nullptr, &none)));
+  dynsub_feed_options unflagged{};
+  unflagged.struct_size = sizeof unflagged;
+  unflagged.epoch = 7;
+  CHECK(fails_with(DYNSUB_INVALID_ARGUMENT, dynsub_store_snapshot(store.get(), &unflagged, &none)));
   dynsub_engine* second = nullptr;
   CHECK(fails_with(DYNSUB_STORE_IN_USE,
                    dynsub_store_open(c_text(folder), nullptr, nullptr, &second)));
@@ -325,18 +332,28 @@ TEST_CASE("a null or a bad length is an error with a message, and changes nothin
   CHECK(is_refused(dynsub_batch_insert(batch.get(), &element)));
   element.struct_size = sizeof element;
   CHECK(is_refused(dynsub_batch_amend(batch.get(), &element, 1024, {})));
+  for (double dynsub_element::*const field : {&dynsub_element::size, &dynsub_element::weight}) {
+    dynsub_element unflagged = element;
+    unflagged.*field = 5;
+    CHECK(is_refused(dynsub_batch_insert(batch.get(), &unflagged)));
+  }
+  element.expires = 100;
+  CHECK(outcome_of(dynsub_batch_amend(batch.get(), &element, DYNSUB_EXPIRES, {})) ==
+        "12 expires is given, and its has_ flag is not set");
+  element.expires = 0;
   element.items.count = 1;
   CHECK(is_refused(dynsub_batch_insert(batch.get(), &element)));
 
   const std::vector<std::size_t> starts{0, 3, 1, 1, 1};
   const std::uint32_t column = 0;
-  for (int fault = 0; fault < 5; ++fault) {
+  for (int fault = 0; fault < 6; ++fault) {
     dynsub_rows rows = rows_of_four();
     if (fault == 0) rows.numbers = nullptr;
     if (fault == 1) rows.count = SIZE_MAX;
     if (fault == 2) rows.type = 7;
-    if (fault >= 3) rows.starts = starts.data();
-    if (fault == 4) rows.columns = &column;
+    if (fault == 3) rows.dimensions = 0;
+    if (fault >= 4) rows.starts = starts.data();
+    if (fault == 5) rows.columns = &column;
     CHECK(outcome_of(dynsub_batch_insert_rows(batch.get(), &rows)) != "");
   }
   CWriter{batch.get()}(Insert{{.id = "fine", .items = {"x"}}});

@@ -14,10 +14,12 @@
 // Threads. Any threads may share a store, except to close or free it. An engine in memory takes one
 // thread at a time, or any number in `dynsub_engine_select` and `dynsub_engine_rerank` alone.
 // Threads may share a problem, a batch or a result while none changes it. A callback runs on the
-// thread of the call, must not call that engine, and must return rather than jump or unwind.
+// thread of the call, must not call that engine or fork, and must return rather than jump or
+// unwind.
 //
 // Growth. Structures may gain fields at their ends. One that you fill in starts with `struct_size`:
-// set that to its `sizeof`, and the rest to zero, which always means the default.
+// set that to its `sizeof`, and the rest to zero, which always means the default. A field that has
+// a `has_` flag counts only with that, and a value that is given without it is refused.
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -60,7 +62,7 @@ enum {
   DYNSUB_UNUSABLE = 9,     ///< It is closed, read-only, no store, or stopped by an earlier failure.
   DYNSUB_NO_HISTORY = 10,  ///< The feed does not reach back so far. Take a snapshot.
   DYNSUB_OUT_OF_MEMORY = 11,
-  DYNSUB_INVALID_ARGUMENT = 12,  ///< A null pointer, or an impossible length.
+  DYNSUB_INVALID_ARGUMENT = 12,  ///< A null, an impossible length, or a missing `has_` flag.
   DYNSUB_STOPPED = 13,           ///< By your callback.
   DYNSUB_INTERNAL = 14
 };
@@ -129,7 +131,8 @@ typedef struct dynsub_rows {
   size_t count;
   size_t dimensions;
   int type;
-  // Each of these is NULL, or has an entry for each row. Without ids, row i has the id "i".
+  // Each of these is NULL, or has an entry for each row. Without ids, row i has the id "i" in every
+  // call, so a second insertion of such rows replaces the first.
   const dynsub_text* ids;
   const dynsub_text* groups;
   const dynsub_texts* tags;
@@ -168,7 +171,7 @@ enum {
 };
 
 /// In the live element of that id, takes out the items in `remove`, puts in those of `changes`, and
-/// overwrites the `fields`, which are the bits above.
+/// overwrites the `fields`, which are the bits above. One that `changes` lacks is cleared.
 const dynsub_error* dynsub_batch_amend(dynsub_batch* batch, const dynsub_element* changes,
                                        unsigned fields, dynsub_texts remove);
 /// `expires` may be NULL.
@@ -223,8 +226,9 @@ typedef struct dynsub_solution {
   /// For each id, its row or its place in the batch. For an engine, that is its place among the
   /// elements that took part, the oldest first.
   const size_t* indices;
-  const double* gains;                    ///< For each id, what it adds to those before it.
-  const dynsub_assignments* assignments;  ///< With `assign`, for the elements that took part.
+  const double* gains;  ///< For each id, what it adds to those before it.
+  /// Never NULL. With `assign` it has the elements that took part, and otherwise its counts are 0.
+  const dynsub_assignments* assignments;
   double value_of_everything;
   double random_value;
 } dynsub_solution;
@@ -364,7 +368,8 @@ const dynsub_error* dynsub_engine_rerank(const dynsub_engine* engine, size_t k,
 /// the same problem. With NULL, the store must exist.
 const dynsub_error* dynsub_store_open(dynsub_text folder, const dynsub_problem* problem,
                                       const dynsub_options* options, dynsub_engine** store);
-/// Checkpoints, syncs and lets go of the folder. You still free the handle.
+/// Checkpoints, syncs and lets go of the folder. You still free the handle. If `pulse` stops the
+/// checkpoint, the updates are safe and the store is closed all the same.
 const dynsub_error* dynsub_store_close(dynsub_engine* store);
 /// One text, which is empty if no batch has had a bookmark.
 const dynsub_error* dynsub_store_bookmark(const dynsub_engine* store,
