@@ -18,7 +18,7 @@ dynsub_configure(dynsub_test_support)
 dynsub_compile_together(dynsub_test_support)
 target_link_libraries(dynsub_test_support PUBLIC dynsub_engine doctest::doctest)
 
-# A test that only counts work is many times slower under the sanitizers, and takes a sample there.
+# Tests are many times slower under the sanitizers, so the longest take a sample of their cases there.
 if(DYNSUB_SANITIZE)
   set(sample --one-in=5)
 endif()

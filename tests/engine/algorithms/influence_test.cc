@@ -87,8 +87,9 @@ TEST_CASE("the value is within its error of the expectation, and the best is und
 TEST_CASE("the same graph gives the same samples, however it came and on any number of threads") {
   Dice dice(flag("seed", 1));
   const std::vector<Element> graph = random_digraph(dice, 400, 1500);
+  const double error = 0.05 * static_cast<double>(flag("one-in", 1));  // For fewer samples.
   for (std::uint64_t turn = 0; turn < 3; ++turn) {
-    const Problem problem{some_cascade(turn, 0.05), at_most(5)};
+    const Problem problem{some_cascade(turn, error), at_most(5)};
     const Selected once = select(problem, graph, {.threads = 1});
     CHECK(select(problem, graph, {.threads = 3}).solution == once.solution);
     CHECK(std::reduce(once.gains.begin(), once.gains.end()) ==

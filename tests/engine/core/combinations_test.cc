@@ -93,11 +93,12 @@ TEST_CASE("every combination is solved once within its proven ratio") {
 TEST_CASE("every combination goes on from its saved state as if it had never stopped") {
   std::uint64_t seed = flag("seed", 1) * 1000;
   for (const Combination& combination : every_combination()) {
-    INFO(combination.describe(), " seed ", seed + 1);
+    if (++seed % flag("one-in", 1) != 0) continue;
+    INFO(combination.describe(), " seed ", seed);
     Core straight(combination.problem);
     Judge judge(combination.problem);
     auto reloaded = std::make_unique<Core>(combination.problem);
-    for (const Update& update : combination.stream(++seed, {.updates = 200, .most_live = 70})) {
+    for (const Update& update : combination.stream(seed, {.updates = 200, .most_live = 70})) {
       apply_checked(straight, update);
       apply_checked(*reloaded, update);
       judge.apply(update);
