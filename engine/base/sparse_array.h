@@ -29,7 +29,7 @@ class SparseArray {
     if (index(name) < array_.size()) {
       array_[index(name)] = value;
     } else if (value == usual_) {
-      map_.erase(name);
+      if (map_.erase(name) > 0 && map_.empty()) map_ = {};  // Gives its memory back.
     } else {
       map_[name] = value;
     }

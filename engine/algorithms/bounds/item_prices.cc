@@ -100,12 +100,6 @@ double ItemPrices::amended_worth(Slot slot) {
   return terms->second.value() + contender.score;
 }
 
-void ItemPrices::clear() {
-  auto given = std::move(given_);
-  *this = ItemPrices(*context_);
-  given_ = std::move(given);
-}
-
 ItemPrices::Ticks ItemPrices::floor_of(Name item) const {
   if (given_.empty()) return 0;
   const auto largest = given_.lower_bound({item, -HUGE_VAL});

@@ -37,7 +37,6 @@ class ItemPrices {
   void enlist(Slot slot);
   /// Does nothing unless it is a contender.
   void discharge(Slot slot);
-  void clear();
 
   /// For any element. A contender's worth changes by one term.
   void amend(Slot slot, const ItemChange& change);

@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -19,7 +20,7 @@ namespace dynsub::engine {
 class PriceBound {
  public:
   /// It has no prices at first, and its bound is infinite.
-  explicit PriceBound(Context& context) : context_(context), items_(context), elements_(context) {}
+  explicit PriceBound(Context& context) : context_(context) {}
 
   /// It must be told of every element, given or not.
   void insert(Slot slot);
@@ -37,13 +38,13 @@ class PriceBound {
   /// Searches for better prices, with the help of a good selection. Returns the work.
   double renew(const Ranking& ranking, std::span<const Slot> selection, double value, Start start,
                SearchLimits limits, const Monitor& monitor = {});
-  void drop_prices();
+  void drop_prices() { prices_.reset(); }
   /// Updates enlist contenders too. This drops the prices if those have outgrown a search's limit.
   void limit_contenders(absl::FunctionRef<std::vector<Slot>()> selection);
   /// Takes the prices of one that has been told of the same elements. `renew` must follow.
   void start_from(const PriceBound& other);
 
-  [[nodiscard]] bool has_prices() const { return has_prices_; }
+  [[nodiscard]] bool has_prices() const { return prices_ != nullptr; }
   /// The lower of its own bound and another. If every value is whole, that is rounded down.
   [[nodiscard]] double bound(double other = HUGE_VAL) const;
   /// The worthiest elements that come near the toll, each with its worth, the best first.
@@ -53,14 +54,22 @@ class PriceBound {
   void check_invariants() const;
 
  private:
+  struct Prices {
+    /// With no contenders yet.
+    explicit Prices(Context& context);
+
+    [[nodiscard]] double bound() const { return items.total() + elements.bound(); }
+
+    ItemPrices items;
+    ElementPrices elements;
+    PriceCourses courses;
+  };
+
   [[nodiscard]] std::size_t fractions_of(Slot slot) const;
 
   Context& context_;
-  bool has_prices_ = false;
-  ItemPrices items_;
-  ElementPrices elements_;
-  PriceCourses courses_;
-  std::size_t fractions_ = 0;  // The weights and the scores that are not whole.
+  std::unique_ptr<Prices> prices_;  // Most small selections never need any.
+  std::size_t fractions_ = 0;       // The weights and the scores that are not whole.
 };
 
 }  // namespace dynsub::engine

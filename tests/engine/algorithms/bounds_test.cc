@@ -119,6 +119,27 @@ TEST_CASE(
   CHECK(!prices.has_prices());
 }
 
+TEST_CASE("a search that is stopped leaves no prices, and so proves nothing false") {
+  Workbench bench({coverage(), at_most(1)});
+  PriceBound prices(bench.context);
+  const std::vector<engine::Slot> selection{bench.add({.id = "small", .items = {"0"}})};
+  prices.insert(selection.front());
+  prices.insert(bench.add({.id = "large", .items = {"1", "2", "3"}}));
+  const auto renew = [&](const engine::Monitor& monitor) {
+    prices.renew(engine::Ranking::of_all(bench.context), selection, 1, PriceBound::Start::selection,
+                 {.steps = 10}, monitor);
+  };
+  const auto stop = engine::Monitor::of_checks([] { throw std::runtime_error("stop"); });
+  CHECK_THROWS_AS(renew(stop), std::runtime_error);
+  CHECK(!prices.has_prices());
+  renew({});
+  CHECK(prices.bound() == 3);
+  CHECK_THROWS_AS(renew(stop), std::runtime_error);
+  CHECK(!prices.has_prices());
+  CHECK(prices.worthiest(2).empty());
+  prices.check_invariants();
+}
+
 // An engine would soon move the prices, and so hide a fault in keeping them true.
 TEST_CASE("prices that stand still keep the bound true, however poor they are") {
   Dice dice(flag("seed", 1));
