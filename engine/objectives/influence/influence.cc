@@ -123,7 +123,7 @@ bool has_given_chances(const Objective& objective) {
   return cascade_setting().of(objective) == "given";
 }
 
-void check_chances(const Objective& objective, const Element& element) {
+void check_arc_chances(const Objective& objective, const Element& element) {
   const auto is_too_large = [&](const Item& item) {
     return item.weight > 1 && item.name != element.id;
   };
@@ -163,7 +163,7 @@ ObjectiveEntry influence_entry() {
           .settings = {cascade_setting().entry(), error_setting().entry()},
           .make = make_oracles<SampleOracles>,
           .check = [](const Objective& objective) { static_cast<void>(chances_of(objective)); },
-          .check_element = check_chances,
+          .check_element = check_arc_chances,
           .is_sampled = true,
           .needs_chances = has_given_chances};
 }

@@ -12,13 +12,13 @@
 namespace dynsub::engine {
 namespace {
 
-using Numbers = std::vector<SampleNumber>;
+using SampleNumbers = std::vector<SampleNumber>;
 
 constexpr std::size_t worth_threads = 1U << 14U;  // Nodes of samples.
 
 // These two move each part of a sorted list once, however many numbers go or come.
 
-void erase_sorted(Numbers& list, const Numbers& gone) {
+void erase_sorted(SampleNumbers& list, const SampleNumbers& gone) {
   if (gone.empty()) return;
   auto from = std::ranges::lower_bound(list, gone.front());
   auto to = from;
@@ -30,7 +30,7 @@ void erase_sorted(Numbers& list, const Numbers& gone) {
   list.erase(to, from);
 }
 
-void insert_sorted(Numbers& list, const Numbers& come) {
+void insert_sorted(SampleNumbers& list, const SampleNumbers& come) {
   list.resize(list.size() + come.size());
   auto to = list.end();
   auto from = to - std::ssize(come);
@@ -56,7 +56,7 @@ std::uint64_t SampleStream::key(std::uint64_t root_key, std::uint64_t position) 
 void Samples::clear() {
   samples_ = std::vector<Sample>();
   for (Node& node : nodes_) node = {{}, {}, node.part};
-  for (Numbers* const list : {&stale_, &ending_, &free_}) list->clear();
+  for (SampleNumbers* const list : {&stale_, &ending_, &free_}) list->clear();
   unsettled_.clear();
   entries_ = reached_ = reached_by_given_ = 0;
 }
@@ -102,7 +102,7 @@ void Samples::raise(std::span<const Slot> roots, int level, Workers& workers) {
   std::vector<SampleNumber*> ends(nodes_.size());
   for (std::size_t i = 0; i < nodes_.size(); ++i) {
     if (counts[i] == 0) continue;
-    Numbers& list = nodes_[i].samples;
+    SampleNumbers& list = nodes_[i].samples;
     list.resize(list.size() + counts[i]);
     ends[i] = &list[list.size() - counts[i]];
   }
