@@ -4,11 +4,14 @@ find_package(hwy REQUIRED)
 find_package(RocksDB REQUIRED)
 find_package(ZLIB REQUIRED)
 
-# Optimizing the tests' own code would cost more time than it saves.
+# Optimizing the tests' own code would cost more time than it saves, except under the address
+# sanitizer. There little is inlined, so the engine would run the tests' copies of its templates.
 function(dynsub_configure_test target)
   dynsub_configure(${target})
   dynsub_compile_together(${target})
-  target_compile_options(${target} PRIVATE -O0)
+  if(NOT DYNSUB_SANITIZE MATCHES address)
+    target_compile_options(${target} PRIVATE -O0)
+  endif()
   target_compile_definitions(${target} PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
 endfunction()
 

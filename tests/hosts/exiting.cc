@@ -9,7 +9,7 @@
 namespace {
 
 std::optional<dynsub::Store> global;
-dynsub::Store* never_destroyed = nullptr;
+dynsub::Store* volatile never_destroyed = nullptr;  // Kept, so that it is not taken for a leak.
 
 }  // namespace
 
