@@ -45,7 +45,7 @@ class Stopper {
 TEST_CASE("whatever is stopped, the store goes on as one that was not") {
   std::uint64_t seed = flag("seed", 1) * 1000;
   for (const Problem& problem : every_kind_of_state()) {
-    if (++seed % (5 * flag("one-in", 1)) != 0) continue;
+    if (++seed % (5 * one_in()) != 0) continue;
     INFO(describe(problem));
     const auto stream = random_stream(problem, seed, {.updates = 100, .most_live = 40});
     const std::vector<Solution> truth = uninterrupted(problem, stream);

@@ -9,7 +9,7 @@ namespace {
 template <class Check>
 void for_each_seed(std::uint64_t usual_count, Check check) {
   const std::uint64_t first = flag("first-seed", 1);
-  const std::uint64_t count = flag("schedules", usual_count / flag("one-in", 1));
+  const std::uint64_t count = flag("schedules", usual_count / one_in());
   for (std::uint64_t seed = first; seed < first + count; ++seed) {
     INFO("to repeat it: --first-seed=", seed, " --schedules=1");
     CHECK_NOTHROW(check(seed));

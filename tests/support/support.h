@@ -36,6 +36,11 @@ class Dice {
 /// The number that --NAME=N gave on the test program's command line.
 std::uint64_t flag(const std::string& name, std::uint64_t otherwise);
 
+/// The longest tests run one in so many of their cases. It is 1 unless --one-in gives another.
+inline std::uint64_t one_in() { return flag("one-in", 1); }
+/// Whether the case with this number is among those.
+inline bool is_in_sample(std::uint64_t number) { return number % one_in() == 0; }
+
 /// Reports that the test cannot do its work here. CTest then shows its file as skipped, unless
 /// something in it fails.
 void skip(const char* why);

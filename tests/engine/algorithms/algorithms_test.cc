@@ -90,7 +90,7 @@ TEST_CASE("every algorithm keeps its invariants, reports truly and meets its rat
 TEST_CASE("every algorithm goes on from its saved state as if it had never stopped") {
   std::uint64_t count = 0;
   for (Problem problem : every_kind_of_state()) {
-    if (++count % flag("one-in", 1) != 0) continue;
+    if (!is_in_sample(++count)) continue;
     // Enough elements for several levels, and for samples that leave some out.
     if (problem.constraint.k == 3) problem.constraint.k = 5;
     problem.epsilon = 0.9;

@@ -141,7 +141,7 @@ TEST_CASE("live exemplars keep up with a fresh solve, for the same work in a lar
   for (const Feature& feature : every_feature()) {
     for (std::size_t i = 0; i < (flag("all", 0) == 0 ? 2 : every_habit.size()); ++i) {
       const Habit habit = every_habit.at(++turn % every_habit.size());
-      if (++count % (flag("one-in", 1) == 1 ? 1 : 2 * flag("one-in", 1) + 1) != 0) continue;
+      if (++count % (one_in() == 1 ? 1 : 2 * one_in() + 1) != 0) continue;
       INFO(describe(feature.problem), "scores ", feature.scores, ", spread ", feature.shape.spread);
       CAPTURE(habit);
       const ExemplarStream small(feature, habit, size);

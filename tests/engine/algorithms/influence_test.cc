@@ -44,7 +44,7 @@ TEST_CASE("the tests' own expectation is that of a hand calculation") {
 
 TEST_CASE("the value is within its error of the expectation, and the best is under the bound") {
   const std::uint64_t first = flag("seed", 1) * 1000;
-  const std::uint64_t trials = 300 / flag("one-in", 1);
+  const std::uint64_t trials = 300 / one_in();
   std::uint64_t misses = 0;
   double deviations = 0;
   double shares = 0;
@@ -87,7 +87,7 @@ TEST_CASE("the value is within its error of the expectation, and the best is und
 TEST_CASE("the same graph gives the same samples, however it came and on any number of threads") {
   Dice dice(flag("seed", 1));
   const std::vector<Element> graph = random_digraph(dice, 400, 1500);
-  const double error = 0.05 * static_cast<double>(flag("one-in", 1));  // For fewer samples.
+  const double error = 0.05 * static_cast<double>(one_in());  // For fewer samples.
   for (std::uint64_t turn = 0; turn < 3; ++turn) {
     const Problem problem{some_cascade(turn, error), at_most(5)};
     const Selected once = select(problem, graph, {.threads = 1});

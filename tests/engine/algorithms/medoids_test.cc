@@ -115,7 +115,7 @@ TEST_CASE("medoids that become given are replaced by those that select would add
 TEST_CASE("values, assignments, gains and bounds follow their definitions after every update") {
   std::uint64_t seed = flag("seed", 0);
   for (const Problem& problem : weighted_problems()) {
-    if (++seed % flag("one-in", 1) != 0) continue;
+    if (!is_in_sample(++seed)) continue;
     Dice dice(seed);
     std::vector<Update> stream = random_stream({problem.objective, at_most(1), problem.costs}, seed,
                                                {.updates = 50, .most_live = 6, .decades = 0});

@@ -115,7 +115,7 @@ TEST_CASE("an update costs no more in a larger collection, or with no constraint
   std::size_t turn = flag("seed", 1);
   std::size_t count = 0;
   for (const Problem& problem : problems_to_hunt_in()) {
-    if (++count % flag("one-in", 1) != 0) continue;
+    if (!is_in_sample(++count)) continue;
     INFO(describe(problem));
     const bool is_constrained = engine::is_constrained(problem.constraint);
     const double growth = is_constrained ? 1 : std::sqrt(factor);

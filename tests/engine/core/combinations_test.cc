@@ -93,7 +93,7 @@ TEST_CASE("every combination is solved once within its proven ratio") {
 TEST_CASE("every combination goes on from its saved state as if it had never stopped") {
   std::uint64_t seed = flag("seed", 1) * 1000;
   for (const Combination& combination : every_combination()) {
-    if (++seed % flag("one-in", 1) != 0) continue;
+    if (!is_in_sample(++seed)) continue;
     INFO(combination.describe(), " seed ", seed);
     Core straight(combination.problem);
     Judge judge(combination.problem);

@@ -96,7 +96,7 @@ TEST_CASE("every algorithm and objective follows edits") {
   std::uint64_t seed = flag("seed", 1) * 1000;
   std::set<std::size_t> kinds;
   for (Problem problem : every_kind_of_state()) {
-    if (++seed % flag("one-in", 1) != 0) continue;
+    if (!is_in_sample(++seed)) continue;
     problem.epsilon = 0.8;
     INFO(describe(problem), " seed ", seed);
     const auto plain = random_stream(problem, seed, {.updates = 30, .most_live = 6, .decades = 2});
@@ -111,7 +111,7 @@ TEST_CASE("every algorithm and objective follows edits") {
 TEST_CASE("every combination follows edits") {
   std::uint64_t seed = flag("seed", 1) * 1000;
   for (const Combination& combination : every_combination()) {
-    if (++seed % flag("one-in", 1) != 0) continue;
+    if (!is_in_sample(++seed)) continue;
     INFO(combination.describe(), " seed ", seed);
     const Problem& problem = combination.problem;
     const auto few = combination.stream(seed, {.updates = 30, .most_live = 6, .decades = 1});

@@ -111,13 +111,13 @@ TEST_CASE("selections that come and go at random are each true to their own elem
   std::uint64_t seed = flag("seed", 1) * 1000;
   Shares shares;
   for (const Problem& problem : every_kind_of_state()) {
-    if (++seed % flag("one-in", 1) != 0) continue;
+    if (!is_in_sample(++seed)) continue;
     INFO(describe(problem), " seed ", seed);
     const auto plain = random_stream(problem, seed, {.updates = 30, .decades = 1});
     follow(problem, with_selections(problem, with_edits(problem, plain, seed), seed), shares);
   }
   for (const Combination& combination : every_combination()) {
-    if (++seed % flag("one-in", 1) != 0) continue;
+    if (!is_in_sample(++seed)) continue;
     INFO(combination.describe(), " seed ", seed);
     const auto plain = widened(combination.stream(seed, {.updates = 40, .decades = 1}));
     follow(combination.problem, with_selections(combination.problem, plain, seed), shares);

@@ -10,7 +10,7 @@ TEST_CASE("an engine whose solve was stopped goes on as if it had not been asked
   std::uint64_t seed = flag("seed", 1) * 1000;
   int stops = 0;
   for (const Combination& combination : every_combination()) {
-    if (++seed % (3 * flag("one-in", 1)) != 0) continue;
+    if (++seed % (3 * one_in()) != 0) continue;
     INFO(combination.describe());
     const auto stream = combination.stream(seed, {.updates = 80, .most_live = 40});
     Engine engine(combination.problem);
