@@ -124,8 +124,8 @@ std::vector<Ranked> PriceBound::worthiest(std::size_t count) const {
 void PriceBound::transfer(const Archive& archive) {
   bool is_priced = has_prices();
   archive.section(Family::levels, "priced", is_priced);
-  if (!is_priced) return;
-  if (archive.loading()) prices_ = std::make_unique<Prices>(context_);
+  if (archive.loading()) prices_ = is_priced ? std::make_unique<Prices>(context_) : nullptr;
+  if (!prices_) return;
   prices_->items.transfer(archive);
   prices_->elements.transfer(archive);
 }
