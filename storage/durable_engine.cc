@@ -1,6 +1,6 @@
 #include "storage/durable_engine.h"
 
-#include <algorithm>
+#include <memory>
 #include <utility>
 
 #include "dynsub/settings.h"
@@ -229,17 +229,17 @@ bool DurableEngine::is_checkpoint_due(const State& state) const {
 }
 
 void DurableEngine::write_checkpoint(bool purges) {
-  // The elements to write came through the log, and room that is never touched costs nothing.
-  constexpr std::size_t most_room = std::size_t{64} << 20U;
-  Database::Changes changes(*database_,
-                            std::min(std::exchange(bytes_since_checkpoint_, 0), most_room));
+  const std::size_t logged = std::exchange(bytes_since_checkpoint_, 0);
+  std::unique_ptr<Database::Changes> changes;
   with_state([&](State& state) {
     try {
+      Checkpoints& checkpoints = state.checkpoints;
+      changes = std::make_unique<Database::Changes>(*database_, checkpoints.room_for_next(logged));
       if (purges || !options_.keep_history) {
-        state.checkpoints.drop_history(state.core, changes);
+        checkpoints.drop_history(state.core, *changes);
         state.feed.restart(state.core);
       }
-      state.checkpoints.prepare(state.core, state.marks, state.feed, changes, /*folds_all=*/purges);
+      checkpoints.prepare(state.core, state.marks, state.feed, *changes, /*folds_all=*/purges);
       publish();
     } catch (...) {
       // Nothing has been written, but the state believes that some of it has.
@@ -248,7 +248,7 @@ void DurableEngine::write_checkpoint(bool purges) {
       throw;
     }
   });
-  database_->write(changes);
+  database_->write(*changes);
 }
 
 void DurableEngine::sync_log() {

@@ -72,6 +72,13 @@ void Checkpoints::check_tally(Column column, const Tally& found) {
                                 name, found.count, expected.count));
 }
 
+// New elements came through the log, though their records are longer and bring moves to the
+// feed. Any chunk of the sections may have changed.
+std::size_t Checkpoints::room_for_next(std::size_t logged) const {
+  constexpr std::size_t most_room = std::size_t{64} << 20U;
+  return std::min(2 * logged + sizeof(std::uint64_t) * words_, most_room);
+}
+
 void Checkpoints::prepare(const engine::Core& core, const Marks& marks, FeedRecords& feed,
                           Database::Changes& changes, bool folds_all) {
   elements.prepare(changes, head_.tally(Column::elements), folds_all);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cstddef>
 #include <cstdint>
 #include <map>
 #include <string>
@@ -35,6 +36,10 @@ class Checkpoints {
   /// Loads into a new Core, checking each family's tally. Returns the queries that took. A
   /// selector whose sections are of another revision is rebuilt from its elements instead.
   std::uint64_t load(const Database& database, engine::Core& core);
+
+  /// How many bytes to set aside for the next checkpoint, after `logged` bytes of updates. This is
+  /// a generous guess with a cap: untouched room takes no memory, and outgrowing it costs a copy.
+  [[nodiscard]] std::size_t room_for_next(std::size_t logged) const;
 
   /// Adds to `changes` all that brings the checkpoint up to the Core's state, and from then on
   /// takes them for written. See `ElementRecords` for `folds_all`.
